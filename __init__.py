@@ -1,0 +1,1 @@
+"""The svdash dashboard. The mathematics is in `sv_core`."""

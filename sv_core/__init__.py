@@ -1,0 +1,82 @@
+"""Delpini and Bormetti's two-factor stochastic volatility model: curves, simulation, fits and forecasts.
+
+Names load on first use, so that the page starts without waiting for SciPy and Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import DataError, ParameterError, SVError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .data.reader import read_series
+    from .data.samples import load_sample
+    from .data.series import SeriesData
+    from .estimation.fitting import fit
+    from .estimation.result import FitResult
+    from .estimation.sample_curves import sample_curves
+    from .export.saved_fit import load_fit, save_fit
+    from .forecasting.comparison import compare_models
+    from .forecasting.filtering import filter_volatility
+    from .forecasting.forecast import forecast_volatility, value_at_risk
+    from .model.curves import leverage, volatility_acf
+    from .model.moments import factor_moment, return_moment
+    from .model.params import Params
+    from .model.simulation import simulate
+
+_HOME = {
+    "FitResult": "estimation.result",
+    "Params": "model.params",
+    "SeriesData": "data.series",
+    "compare_models": "forecasting.comparison",
+    "factor_moment": "model.moments",
+    "filter_volatility": "forecasting.filtering",
+    "fit": "estimation.fitting",
+    "forecast_volatility": "forecasting.forecast",
+    "leverage": "model.curves",
+    "load_fit": "export.saved_fit",
+    "load_sample": "data.samples",
+    "read_series": "data.reader",
+    "return_moment": "model.moments",
+    "sample_curves": "estimation.sample_curves",
+    "save_fit": "export.saved_fit",
+    "simulate": "model.simulation",
+    "value_at_risk": "forecasting.forecast",
+    "volatility_acf": "model.curves",
+}
+
+__all__ = [
+    "DataError",
+    "FitResult",
+    "ParameterError",
+    "Params",
+    "SVError",
+    "SeriesData",
+    "__version__",
+    "compare_models",
+    "factor_moment",
+    "filter_volatility",
+    "fit",
+    "forecast_volatility",
+    "leverage",
+    "load_fit",
+    "load_sample",
+    "read_series",
+    "return_moment",
+    "sample_curves",
+    "save_fit",
+    "simulate",
+    "value_at_risk",
+    "volatility_acf",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOME[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,45 @@
+"""Checks on single values, shared by everything that takes input."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+from .errors import ParameterError
+
+
+def shown(value: object) -> str:
+    """The value as an error message quotes it, cut to a readable length."""
+    text = str(value) if isinstance(value, Real) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    """`value` as a finite float within [low, high]."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e300:
+        raise ParameterError(f"{name} must be a finite number; got {shown(value)}.")
+    if not low <= float(value) <= high:
+        span = f"at least {low:,.10g}" if high == math.inf else f"between {low:,.10g} and {high:,.10g}"
+        raise ParameterError(f"{name} must be {span}; got {shown(value)}.")
+    return float(value)
+
+
+def whole_number(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
+    """`value` as an int within [low, high]."""
+    if not number(name, value, low, high).is_integer():
+        raise ParameterError(f"{name} must be a whole number; got {shown(value)}.")
+    return int(value)
+
+
+def one_of(name: str, value: Any, allowed: Collection[str]) -> str:
+    """`value`, if it is one of the allowed words."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ParameterError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {shown(value)}.")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    """`value`, if it is True or False."""
+    if not isinstance(value, bool):
+        raise ParameterError(f"{name} must be true or false; got {shown(value)}.")
+    return value

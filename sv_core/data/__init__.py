@@ -1,0 +1,1 @@
+"""From a file, or a built-in sample, to log returns."""

@@ -1,0 +1,51 @@
+"""The built-in series."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..checks import one_of
+from .series import SeriesData
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    column: str
+    credit: str
+
+
+SAMPLES = {
+    "sp500": Sample("S&P 500", "close", "S&P 500 daily closes, from the great-tables package (MIT licence)."),
+    "nasdaq": Sample(
+        "NASDAQ Composite", "Adj Close", "NASDAQ Composite daily closes, from the arch package."
+    ),
+    "wti": Sample(
+        "WTI crude oil", "DCOILWTICO", "WTI spot prices (FRED series DCOILWTICO), from the arch package."
+    ),
+}
+
+
+def load_sample(name: str = "sp500") -> SeriesData:
+    """A built-in daily series: "sp500" (1950–2015), "nasdaq" (1999–2018) or "wti" (1986–2019)."""
+    sample = SAMPLES[one_of("The sample", name, SAMPLES)]
+    if name == "sp500":
+        table = pd.read_csv(Path(__file__).with_name("sp500.csv"), index_col="date", parse_dates=True)
+    else:
+        table = import_module(f"arch.data.{name}").load()
+    prices = table[sample.column].dropna()
+    missing = len(table) - len(prices)
+    dates = pd.DatetimeIndex(prices.index, name="date")
+    return SeriesData(
+        returns=pd.Series(np.diff(np.log(prices.to_numpy())), index=dates[1:], name="return"),
+        name=sample.title,
+        column=sample.column,
+        first_date=f"{dates[0]:%Y-%m-%d}",
+        last_date=f"{dates[-1]:%Y-%m-%d}",
+        rows_used=len(prices),
+        dropped={"missing value": missing} if missing else {},
+        notes=[sample.credit],
+    )

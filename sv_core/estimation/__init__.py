@@ -1,0 +1,1 @@
+"""From returns to parameters, with their uncertainty."""

@@ -1,0 +1,1 @@
+"""The volatility filter and what follows from it: forecasts, risk and model comparison."""

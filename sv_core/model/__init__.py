@@ -1,0 +1,1 @@
+"""The model: its parameters, curves, moments and paths."""

@@ -1,0 +1,107 @@
+"""The model's parameters and the constraints on them."""
+
+import math
+from dataclasses import asdict, dataclass, fields
+from typing import Any, Self
+
+from ..checks import number, shown
+from ..errors import ParameterError
+
+DAYS_PER_YEAR = 250
+"""Trading days in a year, as in the paper."""
+
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Params:
+    """Parameters of the Itô equations, with time in years:
+
+        dX = (Y + Z) dW^X
+        dY = −(Y − y_inf)/tau_y dt + σ_Y Y dW^Y      σ_Y² = 2 / (tau_y (nu − 1))
+        dZ = −(Z − z_inf)/tau_z dt + σ_Z Z dW^Z      σ_Z² = 2 / (tau_z (nu_z − 1))
+
+    The log price is `mu t + X`. `nu_z=None` means the same as `nu`; `z_inf=0` is the one-factor model.
+
+    `shock_dof` is an addition to the paper's model, for one-day jumps: each period's return is multiplied
+    by an independent factor that makes its shock a unit-variance Student-t. The simulator, the filter and
+    the forecasts use it. The analytic curves and moments are those of the equations above, without it.
+    """
+
+    y_inf: float
+    z_inf: float
+    tau_y: float
+    tau_z: float
+    rho_xy: float
+    nu: float
+    mu: float = 0.0
+    nu_z: float | None = None
+    rho_xz: float = 0.0
+    rho_yz: float = 0.0
+    shock_dof: float | None = None
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if value is not None or field.default is not None:
+                object.__setattr__(self, field.name, number(field.name, value))
+        for name, floor in (
+            ("y_inf", 0),
+            ("tau_y", 0),
+            ("tau_z", 0),
+            ("nu", 1),
+            ("nu_z", 1),
+            ("shock_dof", 2),
+        ):
+            value = getattr(self, name)
+            if value is not None and value <= floor:
+                raise ParameterError(f"The model needs {name} > {floor}; got {value:g}.")
+        if self.z_inf < 0:
+            raise ParameterError(f"The model needs z_inf ≥ 0; got {self.z_inf:g}. Use 0 for one factor.")
+        for name in ("rho_xy", "rho_xz", "rho_yz"):
+            number(f"The correlation {name}", getattr(self, name), -1, 1)
+        self._check_correlations_agree()
+
+    def _check_correlations_agree(self) -> None:
+        centre = self.rho_xy * self.rho_xz
+        reach = math.sqrt((1 - self.rho_xy**2) * (1 - self.rho_xz**2))
+        if abs(self.rho_yz - centre) > reach + _ROUNDING:
+            raise ParameterError(
+                "No three shocks can have these correlations: the correlation matrix must be positive "
+                f"semi-definite. With rho_xy = {self.rho_xy:g} and rho_xz = {self.rho_xz:g}, rho_yz must lie "
+                f"between {centre - reach:.3f} and {centre + reach:.3f}; got {self.rho_yz:g}."
+            )
+
+    @property
+    def shape_z(self) -> float:
+        """The tail exponent in force for Z."""
+        return self.nu if self.nu_z is None else self.nu_z
+
+    @property
+    def sigma_y(self) -> float:
+        """Volatility of Y, per square root of a year."""
+        return math.sqrt(2 / (self.tau_y * (self.nu - 1)))
+
+    @property
+    def sigma_z(self) -> float:
+        """Volatility of Z, per square root of a year."""
+        return math.sqrt(2 / (self.tau_z * (self.shape_z - 1)))
+
+    @property
+    def tail_exponent(self) -> float:
+        """Stationary moments of the volatility exist below this order, and only there."""
+        return min(self.nu, self.shape_z) if self.z_inf > 0 else self.nu
+
+    def as_dict(self) -> dict[str, float | None]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, values: Any) -> Self:
+        """Parameters from untrusted JSON."""
+        try:
+            return cls(**values)
+        except TypeError:
+            names = ", ".join(field.name for field in fields(cls))
+            raise ParameterError(
+                f"Parameters are named {names}, and the first six are required; got {shown(values)}."
+            ) from None

@@ -1,0 +1,127 @@
+"""Sample paths of the model."""
+
+import math
+
+import numba
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..checks import number, whole_number
+from .params import DAYS_PER_YEAR, Params
+from .start import Start, checked_start
+
+MAX_DAYS = 100_000_000
+_STEP_SIZE = 0.02
+"""Largest σ²h and h/τ in one step. The scheme's error in the moments is of second order in these."""
+_STEPS_PER_PERIOD = (2, 256)
+_BURN_IN_TIME_SCALES = 12
+_BURN_IN_STEPS = 200_000
+
+
+def simulate(
+    p: Params, days: int, seed: int = 0, *, periods_per_year: float = DAYS_PER_YEAR, start: Start = None
+) -> pd.DataFrame:
+    """One path: each period's log `return`, and the factors `y` and `z` at that period's start.
+
+    The path starts from the stationary law, or from `start=(y0, z0)`. Returns include the drift `mu`.
+    """
+    rng = np.random.default_rng(whole_number("seed", seed))
+    dt = 1 / number("periods_per_year", periods_per_year, 1, 1e6)
+    path = simulate_path(p, whole_number("days", days, 1, MAX_DAYS), dt, rng, checked_start(start))
+    return pd.DataFrame(dict(zip(("return", "y", "z"), path, strict=True)))
+
+
+def simulate_path(
+    p: Params, periods: int, dt: float, rng: np.random.Generator, start: Start = None
+) -> Floats:
+    """Rows of returns, Y and Z, shape (3, periods), for arguments that are already checked."""
+    y, z = start or _stationary_draw(p, rng)
+    path = _advance(p, y, z, periods, dt, steps_per_period(p, dt), rng)
+    if p.shock_dof is not None:
+        path[0] *= np.sqrt((p.shock_dof - 2) / rng.chisquare(p.shock_dof, periods))
+    path[0] += p.mu * dt
+    return path
+
+
+def steps_per_period(p: Params, dt: float) -> int:
+    fewest, most = _STEPS_PER_PERIOD
+    return max(fewest, math.ceil(min(dt * _fastest_rate(p) / _STEP_SIZE, most)))
+
+
+def _fastest_rate(p: Params) -> float:
+    return max(p.sigma_y**2, p.sigma_z**2, 1 / p.tau_y, 1 / p.tau_z)
+
+
+def _stationary_draw(p: Params, rng: np.random.Generator) -> tuple[float, float]:
+    y = (p.nu - 1) * p.y_inf / rng.gamma(p.nu)
+    z = (p.shape_z - 1) * p.z_inf / rng.gamma(p.shape_z)
+    if p.rho_yz == 0:
+        return y, z
+    # The margins are exact already; the factors' dependence has no closed form and must build up.
+    span = _BURN_IN_TIME_SCALES * max(p.tau_y, p.tau_z)
+    steps = math.ceil(min(span * _fastest_rate(p) / _STEP_SIZE, _BURN_IN_STEPS))
+    path = _advance(p, y, z, 2, min(span, steps * _STEP_SIZE / _fastest_rate(p)), steps, rng)
+    return path[1, 1], path[2, 1]
+
+
+def _advance(
+    p: Params, y: float, z: float, periods: int, dt: float, steps: int, rng: np.random.Generator
+) -> Floats:
+    z_own = math.sqrt(1 - p.rho_yz**2)
+    x_on_z = (p.rho_xz - p.rho_xy * p.rho_yz) / z_own if z_own > 1e-8 else 0.0
+    x_own = math.sqrt(max(0.0, 1 - p.rho_xy**2 - x_on_z**2))
+    fast = (p.y_inf, p.tau_y, p.sigma_y)
+    slow = (p.z_inf, p.tau_z, p.sigma_z)
+    loadings = (p.rho_yz, z_own, p.rho_xy, x_on_z, x_own)
+    return _kernel(y, z, fast, slow, loadings, (p.rho_xy, p.rho_xz), periods, dt, steps, rng)
+
+
+@numba.njit(cache=True, nogil=True)
+def _kernel(
+    y: float,
+    z: float,
+    fast: tuple[float, float, float],
+    slow: tuple[float, float, float],
+    loadings: tuple[float, float, float, float, float],
+    leverages: tuple[float, float],
+    periods: int,
+    dt: float,
+    steps: int,
+    rng: np.random.Generator,
+) -> Floats:
+    """Strang splitting: half a step of exact mean reversion, an exact lognormal shock, half a step more.
+
+    Each part keeps a factor positive. The return takes the Milstein term of the part of its shock that it
+    shares with the factors, which gives it the skewness that builds up inside one step.
+    """
+    (y_inf, tau_y, sigma_y), (z_inf, tau_z, sigma_z) = fast, slow
+    z_on_y, z_own, x_on_y, x_on_z, x_own = loadings
+    h = dt / steps
+    root_h = math.sqrt(h)
+    keep_y, keep_z = math.exp(-0.5 * h / tau_y), math.exp(-0.5 * h / tau_z)
+    kick_y, kick_z = sigma_y * root_h, sigma_z * root_h
+    path = np.empty((3, periods))
+    for t in range(periods):
+        path[1, t], path[2, t] = y, z
+        x = 0.0
+        own_variance = 0.0
+        for _ in range(steps):
+            shock_y, other = rng.standard_normal(), rng.standard_normal()
+            shock_z = z_on_y * shock_y + z_own * other
+            shared = x_on_y * shock_y + x_on_z * other
+            before = y + z
+            y = y_inf + (y - y_inf) * keep_y
+            z = z_inf + (z - z_inf) * keep_z
+            x += (y + z) * shared + 0.5 * (
+                kick_y * y * (shock_y * shared - leverages[0])
+                + kick_z * z * (shock_z * shared - leverages[1])
+            )
+            y *= math.exp(kick_y * (shock_y - 0.5 * kick_y))
+            z *= math.exp(kick_z * (shock_z - 0.5 * kick_z))
+            y = y_inf + (y - y_inf) * keep_y
+            z = z_inf + (z - z_inf) * keep_z
+            own_variance += 0.5 * (before**2 + (y + z) ** 2)
+        # Given the factors, the rest of the return is Gaussian, so one draw serves the whole period.
+        path[0, t] = root_h * (x + x_own * math.sqrt(own_variance) * rng.standard_normal())
+    return path
