@@ -7,10 +7,10 @@ from typing import Any, Self
 
 from ..checks import flag, number, one_of, shown, whole_number
 from ..errors import ParameterError
+from ..model.curves import FORMULAS
 from ..model.params import DAYS_PER_YEAR, Params
 
 METHODS = ("gmm", "paper", "likelihood")
-FORMULAS = ("exact", "published")
 SHOCKS = ("auto", "normal", "student")
 FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
 """The seven estimated parameters, in the order of every vector and matrix."""

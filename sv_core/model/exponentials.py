@@ -1,0 +1,93 @@
+"""The stationary curves as sums of exponentials, one for each eigenfunction of the generator.
+
+With u = y − y∞ and v = z − z∞, σ² splits into u, v, and three quadratics that lead with u², uv and v².
+Each decays at its own rate, so each adds one exponential to each curve.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from .generator import growth_rate, stationary_moments
+from .params import Params
+
+_LEADING_POWERS = {"Y": (1, 0), "Z": (0, 1), "Y²": (2, 0), "YZ": (1, 1), "Z²": (0, 2)}
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """amplitude · exp(−rate · τ), carried by the factors that `name` spells."""
+
+    name: str
+    amplitude: float
+    rate: float
+
+    def __call__(self, lags: Floats) -> Floats:
+        return self.amplitude * np.exp(-self.rate * lags)
+
+
+def _variance_split(p: Params) -> dict[str, dict[tuple[int, int], float]]:
+    """σ², less its mean, as eigenfunctions: {name: {(m, n): coefficient of y^m z^n}}, up to constants."""
+    total = p.y_inf + p.z_inf
+    y_in_square = -4 * p.y_inf / (p.nu - 3)
+    y_square = {(2, 0): 1.0, (1, 0): y_in_square - 2 * p.y_inf}
+    if p.z_inf == 0:
+        return {"Y": {(1, 0): 2 * total - y_in_square}, "Y²": y_square}
+    z_in_square = -4 * p.z_inf / (p.shape_z - 3)
+    coupling = p.rho_yz * p.sigma_y * p.sigma_z
+    if any(math.isclose(coupling * tau, 1, rel_tol=1e-6) for tau in (p.tau_y, p.tau_z)):
+        raise ParameterError(
+            "Two time scales coincide at this rho_yz, so their parts merge. Change it a little."
+        )
+    y_in_cross = coupling * p.z_inf / (coupling - 1 / p.tau_z)
+    z_in_cross = coupling * p.y_inf / (coupling - 1 / p.tau_y)
+    return {
+        "Y": {(1, 0): 2 * total - y_in_square - 2 * y_in_cross},
+        "Z": {(0, 1): 2 * total - z_in_square - 2 * z_in_cross},
+        "Y²": y_square,
+        "YZ": {(1, 1): 2.0, (1, 0): 2 * (y_in_cross - p.z_inf), (0, 1): 2 * (z_in_cross - p.y_inf)},
+        "Z²": {(0, 2): 1.0, (0, 1): z_in_square - 2 * p.z_inf},
+    }
+
+
+def _with_sigma(moments: Floats, order: int, m: int, n: int) -> float:
+    """E[σ^order Y^m Z^n]."""
+    return float(sum(math.comb(order, i) * moments[m + i, n + order - i] for i in range(order + 1)))
+
+
+def _parts(p: Params, weights: dict[tuple[int, int], float], slowing: float = 0.0) -> list[Exponential]:
+    parts = [
+        Exponential(
+            name,
+            sum(coefficient * weights[powers] for powers, coefficient in polynomial.items()),
+            -growth_rate(p, *_LEADING_POWERS[name]) - slowing,
+        )
+        for name, polynomial in _variance_split(p).items()
+    ]
+    return [part for part in parts if part.amplitude]
+
+
+def leverage_parts(p: Params, formula: str = "exact") -> list[Exponential]:
+    """The published formula omits the Itô term of Y's response, which slows every rate by σ_Y²/2."""
+    moments = stationary_moments(p, 3, 3)
+    variance = _with_sigma(moments, 2, 0, 0)
+    y_loading, z_loading = p.rho_xy * p.sigma_y, p.rho_xz * p.sigma_z
+    weights = {
+        (m, n): (m * y_loading + n * z_loading) * _with_sigma(moments, 1, m, n) / variance**2
+        for m, n in _LEADING_POWERS.values()
+    }
+    return _parts(p, weights, p.sigma_y**2 / 2 if formula == "published" else 0.0)
+
+
+def acf_parts(p: Params) -> list[Exponential]:
+    moments = stationary_moments(p, 4, 4)
+    variance = _with_sigma(moments, 2, 0, 0)
+    normaliser = 3 * _with_sigma(moments, 4, 0, 0) - variance**2
+    weights = {
+        (m, n): (_with_sigma(moments, 2, m, n) - variance * float(moments[m, n])) / normaliser
+        for m, n in _LEADING_POWERS.values()
+    }
+    return _parts(p, weights)
