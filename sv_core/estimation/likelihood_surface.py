@@ -1,0 +1,112 @@
+"""The filter's log likelihood as a function of the search coordinates, with its derivatives.
+
+Time counts periods and the returns have unit variance, so that no result depends on units. A point is
+
+    (mu, y_inf, z_inf, log tau_y, log tau_z, rho_xy, 1/(nu − 1), 1/shock_dof)
+
+in which the surface is close to quadratic. A last coordinate of 0 is the normal shock.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ..arrays import Floats
+from ..forecasting import kernel
+from ..forecasting.discrete import discretise
+from ..forecasting.filtering import NO_TRACE
+from ..forecasting.lanes import WIDTH
+from .options import FITTED
+
+MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU, TAIL = range(8)
+TIME_SCALES = [TAU_Y, TAU_Z]
+
+_SLOPE_STEP = 1e-7
+_CURVATURE_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class Units:
+    """Converts between the seven parameters, in `FITTED` order, and their coordinates."""
+
+    scale: float
+    """The standard deviation of the returns."""
+    dt: float
+
+    @property
+    def _sizes(self) -> Floats:
+        level = self.scale / np.sqrt(self.dt)
+        return np.array([self.scale / self.dt, level, level, self.dt, self.dt, 1.0, 1.0])
+
+    def coordinates(self, parameters: Floats) -> Floats:
+        point = parameters / self._sizes
+        point[TIME_SCALES] = np.log(point[TIME_SCALES])
+        point[NU] = 1 / (point[NU] - 1)
+        return point
+
+    def parameters(self, points: Floats) -> Floats:
+        values = points[..., :TAIL].copy()
+        values[..., TIME_SCALES] = np.exp(values[..., TIME_SCALES])
+        values[..., NU] = 1 + 1 / values[..., NU]
+        return values * self._sizes
+
+    def slopes(self, point: Floats) -> Floats:
+        """The derivative of each parameter by its own coordinate."""
+        slopes = self._sizes
+        slopes[TIME_SCALES] *= np.exp(point[TIME_SCALES])
+        slopes[NU] = -1 / point[NU] ** 2
+        return slopes
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The log likelihood of standardised returns, within a box. A held coordinate has equal bounds."""
+
+    returns: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def free(self) -> np.ndarray:
+        return np.flatnonzero(self.lower < self.upper)
+
+    def clipped(self, points: Floats) -> Floats:
+        return np.clip(points, self.lower, self.upper)
+
+    def values(self, points: Floats) -> Floats:
+        """The log likelihood at each row of `points`."""
+        return np.concatenate([self._log_densities(batch).sum(axis=0) for batch in _batches(points)])
+
+    def scores(self, point: Floats) -> tuple[float, Floats]:
+        """The log likelihood, and each period's derivatives by the free coordinates."""
+        sizes, moves = self._inward_moves(point, _SLOPE_STEP)
+        points = np.vstack([point, point + moves])
+        densities = np.hstack([self._log_densities(batch) for batch in _batches(points)])
+        return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
+
+    def curvature(self, point: Floats) -> Floats:
+        """Minus the second derivatives by the free coordinates."""
+        sizes, moves = self._inward_moves(point, _CURVATURE_STEP)
+        first, second = np.array(list(combinations_with_replacement(range(len(sizes)), 2))).T
+        values = self.values(np.vstack([point, point + moves, point + moves[first] + moves[second]]))
+        singles, pairs = np.split(values[1:] - values[0], [len(sizes)])
+        matrix = np.empty((len(sizes), len(sizes)))
+        matrix[first, second] = matrix[second, first] = singles[first] + singles[second] - pairs
+        return matrix / np.outer(sizes, sizes)
+
+    def _inward_moves(self, point: Floats, size: float) -> tuple[Floats, Floats]:
+        sizes = np.where(point + 2 * size > self.upper, -size, size)
+        return sizes[self.free], np.diag(sizes)[self.free]
+
+    def _log_densities(self, batch: Floats) -> Floats:
+        points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
+        parameters = dict(zip(FITTED, Units(1.0, 1.0).parameters(points).T, strict=True))
+        model = discretise(1.0, **parameters, shock_dof=1 / points[:, TAIL] if self.upper[TAIL] else None)
+        return kernel.run(self.returns, model.rows, model.stationary, model.student, NO_TRACE)[
+            :, : len(batch)
+        ]
+
+
+def _batches(points: Floats) -> list[Floats]:
+    return [points[start : start + WIDTH] for start in range(0, len(points), WIDTH)]

@@ -1,0 +1,83 @@
+"""The model over one period, in the rows that the filter's kernel reads."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import digamma, poch, zeta
+
+from ..arrays import Floats
+from .lanes import WIDTH
+
+ABSENT_FACTOR = 1e-12
+"""The filter works with log Z, so z_inf = 0 becomes this share of y_inf."""
+_NORMAL_DOF = 1e7
+"""A Student-t beyond this is the normal to within rounding."""
+
+
+@dataclass(frozen=True)
+class DiscreteModel:
+    """Arguments of `kernel.run`, one column a parameter set."""
+
+    rows: Floats
+    stationary: Floats
+    """The belief before any return."""
+    student: bool
+
+
+def discretise(
+    dt: float,
+    *,
+    mu: Any,
+    y_inf: Any,
+    z_inf: Any,
+    tau_y: Any,
+    tau_z: Any,
+    rho_xy: Any,
+    nu: Any,
+    nu_z: Any = None,
+    rho_xz: Any = 0.0,
+    rho_yz: Any = 0.0,
+    shock_dof: Any = None,
+) -> DiscreteModel:
+    """Each parameter is as in `Params`: one number, or `WIDTH` of them."""
+    nu_z = nu if nu_z is None else nu_z
+    fast, kick_y, mean_y, variance_y = _factor(y_inf, tau_y, nu, rho_xy, dt)
+    slow, kick_z, mean_z, variance_z = _factor(
+        np.maximum(z_inf, ABSENT_FACTOR * y_inf), tau_z, nu_z, rho_xz, dt
+    )
+    shared_noise = kick_y * kick_z * (rho_yz - rho_xy * rho_xz)
+    # The factors' stationary correlation has no closed form. That of two linear factors serves as a start.
+    overlap = 2 * np.sqrt(tau_y) * np.sqrt(tau_z) / (tau_y + tau_z)
+    covariance = rho_yz * overlap * np.sqrt(variance_y * variance_z)
+    return DiscreteModel(
+        rows=_stacked(*fast, *slow, *_shock_law(shock_dof), mu * dt, shared_noise),
+        stationary=_stacked(mean_y, mean_z, variance_y, covariance, variance_z),
+        student=shock_dof is not None,
+    )
+
+
+def _factor(level: Any, tau: Any, nu: Any, rho: Any, dt: float) -> tuple[tuple[Any, ...], Any, Any, Any]:
+    """The kernel's `Factor`, σ√Δt, and the stationary mean and variance of the log factor."""
+    level = level * np.sqrt(dt)
+    decay = dt / np.maximum(tau, dt / 100)  # any quicker and the factor is constant over a period anyway
+    kick = np.sqrt(2 * decay / (nu - 1))
+    rows = (level, np.exp(-decay), rho * kick, (1 - rho**2) * kick**2)
+    return rows, kick, np.log(level) + np.log(nu - 1) - digamma(nu), zeta(2, nu)
+
+
+def _shock_law(dof: Any) -> tuple[Any, ...]:
+    """The kernel's `ShockLaw`. Given a Student-t shock, its Gaussian part is proportional to χ(dof + 1)."""
+    if dof is None:
+        return 0.0, -0.5 * np.log(2 * np.pi), 1.0, 0.0
+    dof = np.minimum(dof, _NORMAL_DOF)
+    chi_mean = np.sqrt(2) * poch((dof + 1) / 2, 0.5)
+    log_constant = np.log(poch(dof / 2, 0.5) / np.sqrt(np.pi * (dof - 2)))
+    return 1 / (dof - 2), log_constant, chi_mean / np.sqrt(dof - 2), (dof + 1) / chi_mean**2 - 1
+
+
+def _stacked(*values: Any) -> Floats:
+    rows = np.empty((len(values), WIDTH))
+    for row, value in zip(rows, values, strict=True):
+        row[:] = value
+    return rows

@@ -1,0 +1,124 @@
+"""What the volatility was, and what each return was expected to be, from earlier returns alone."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, stdtr
+
+from ..arrays import Floats, return_values
+from ..checks import number, shown
+from ..errors import DataError, ParameterError
+from ..model.params import DAYS_PER_YEAR, Params
+from . import kernel
+from .discrete import DiscreteModel, discretise
+
+COLUMNS = ("variance", "log_density", "y", "z", "volatility", "lower", "upper", "residual")
+BAND = 0.90
+NO_TRACE = np.empty((0, kernel.WORK_ROWS))
+
+_CHUNK = 2048
+"""Periods traced at a time, which keeps the working memory constant."""
+_SCALE_RANGE = (1e-20, 1e20)
+"""Of volatilities and returns per period. Within it no square in the filter overflows."""
+
+
+def filter_volatility(p: Params, returns: Any, *, periods_per_year: float = DAYS_PER_YEAR) -> pd.DataFrame:
+    """Run the model along a series of log returns. No row uses a later return.
+
+    Given only earlier returns, per period and in the returns' own units:
+        `variance`, `log_density`: the return's predictive variance and log density.
+        `residual`: its predictive probability as a normal score; independent N(0, 1) if the model is right.
+    Given the period's own return too, annualised and averaged over the period:
+        `y`, `z`: the factors' expected values, and `volatility`, their sum.
+        `lower`, `upper`: a 90% band for the volatility.
+    """
+    values, dt = checked_inputs(p, returns, periods_per_year)
+    model = discretise(dt, **p.as_dict())
+    state = model.stationary.copy()
+    table = np.empty((len(values), len(COLUMNS)))
+    for start in range(0, len(values), _CHUNK):
+        chunk = values[start : start + _CHUNK]
+        trace = np.empty((len(chunk), kernel.WORK_ROWS))
+        log_density = kernel.run(chunk, model.rows, state, model.student, trace)[:, 0]
+        levels = [level / math.sqrt(dt) for level in _levels(p, model, trace)]
+        columns = (_variance(model, trace), log_density, *levels, _residual(p, trace))
+        table[start : start + _CHUNK] = np.column_stack(columns)
+    index = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else None
+    return pd.DataFrame(table, index=index, columns=list(COLUMNS))
+
+
+def final_belief(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
+    """Mean and covariance of the log factors, per period, for the period after the last return."""
+    state = model.stationary.copy()
+    for start in range(0, len(values), _CHUNK):
+        kernel.run(values[start : start + _CHUNK], model.rows, state, model.student, NO_TRACE)
+    a, b, aa, ab, bb = state[:, 0]
+    return np.array([a, b]), np.array([[aa, ab], [ab, bb]])
+
+
+def checked_inputs(p: Params, returns: Any, periods_per_year: float) -> tuple[Floats, float]:
+    """The returns as an array and the length of a period in years, once the filter can take them."""
+    if not isinstance(p, Params):
+        raise ParameterError(f"The parameters must be a Params, such as a fit's `.params`; got {shown(p)}.")
+    dt = 1 / number("periods_per_year", periods_per_year, 1, 1e6)
+    values = return_values(returns)
+    least, most = _SCALE_RANGE
+    if np.abs(values).max() > most:
+        raise DataError(f"A return of {np.abs(values).max():g} is too large to filter. Pass log returns.")
+    if p.y_inf * math.sqrt(dt) < least or max(p.y_inf, p.z_inf, abs(p.mu)) > most:
+        raise ParameterError(
+            f"The filter cannot work with y_inf = {p.y_inf:g}, z_inf = {p.z_inf:g} and mu = {p.mu:g}. "
+            "Give them per year in decimal units, as in 0.1 for 10%."
+        )
+    return values, dt
+
+
+def _nodes(trace: Floats, quantity: int) -> Floats:
+    return trace[:, quantity : quantity + kernel.NODE_COUNT]
+
+
+def _leverages(model: DiscreteModel) -> tuple[float, float]:
+    return kernel.Factor(*model.rows[:4, 0]).leverage, kernel.Factor(*model.rows[4:8, 0]).leverage
+
+
+def _variance(model: DiscreteModel, trace: Floats) -> Floats:
+    """E[(Y + Z)²] under the belief, with the variance that leverage adds inside the period."""
+    a, b, aa, ab, bb = trace[:, kernel.BELIEF :].T
+    push_y, push_z = np.clip(_leverages(model), -2 * kernel.MAX_SKEW, 2 * kernel.MAX_SKEW)
+    return (
+        np.exp(2 * (a + aa)) * (1 + push_y**2 / 2)
+        + np.exp(a + b + ab + (aa + bb) / 2) * (2 + push_y * push_z)
+        + np.exp(2 * (b + bb)) * (1 + push_z**2 / 2)
+    )
+
+
+def _levels(p: Params, model: DiscreteModel, trace: Floats) -> tuple[Floats, ...]:
+    """Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
+    weights, shocks = _nodes(trace, kernel.WEIGHT), _nodes(trace, kernel.GAUSSIAN)
+    pushes = np.clip(_leverages(model), -2 * kernel.MAX_SKEW, 2 * kernel.MAX_SKEW)
+    fast, slow = (
+        _nodes(trace, factor) * np.exp(np.clip(push * shocks / 2, -3, 3) - push**2 / 8)
+        for factor, push in zip((kernel.Y, kernel.Z), pushes, strict=True)
+    )
+    y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1) * (p.z_inf > 0)
+    logs = np.log(fast + slow)
+    centre = (weights * logs).sum(axis=1)
+    reach = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre[:, None]) ** 2).sum(axis=1))
+    total = y + z
+    return y, z, total, np.minimum(np.exp(centre - reach), total), np.maximum(np.exp(centre + reach), total)
+
+
+def _residual(p: Params, trace: Floats) -> Floats:
+    """From the log probability of the nearer tail, which keeps its precision far out."""
+    shocks = _nodes(trace, kernel.SHOCK)
+    side = np.where(shocks[:, kernel.NODE_COUNT // 2] > 0, 1.0, -1.0)
+    beyond = -side[:, None] * shocks
+    if p.shock_dof is None:
+        tails = log_ndtr(beyond)
+    else:
+        unit = math.sqrt(p.shock_dof / (p.shock_dof - 2))
+        tails = np.log(np.maximum(stdtr(p.shock_dof, unit * beyond), np.finfo(float).tiny))
+    log_tail = logsumexp(tails + _nodes(trace, kernel.LOG_PRIOR), axis=1)
+    return -side * ndtri_exp(np.minimum(log_tail, math.log(0.99)))

@@ -1,0 +1,67 @@
+"""A plain particle filter for the model's equations, which shares no code with the library's filter."""
+
+import math
+
+import numba
+import numpy as np
+import pandas as pd
+
+
+def particle_filter(p, returns, particles=20_000, steps=4, seed=0, periods_per_year=250):
+    """Each period's predictive `variance` and `log_density`, and the filtered mean `y` and `z` over it.
+
+    Particles follow the factors through `steps` steps a period. Given their path, and the Student-t's scale
+    if there is one, the return is Gaussian. Needs |rho_yz| < 1 and a return shock with a part of its own.
+    """
+    rng = np.random.default_rng(seed)
+    dt = 1 / periods_per_year
+    correlation = [[1, p.rho_yz, p.rho_xy], [p.rho_yz, 1, p.rho_xz], [p.rho_xy, p.rho_xz, 1]]
+    y = (p.nu - 1) * p.y_inf / rng.gamma(p.nu, size=particles)
+    z = (p.shape_z - 1) * p.z_inf / rng.gamma(p.shape_z, size=particles)
+    fast, slow = (p.y_inf, p.tau_y, p.sigma_y, p.rho_xy), (p.z_inf, p.tau_z, p.sigma_z, p.rho_xz)
+    centred = np.asarray(returns, dtype=float) - p.mu * dt
+    root = np.linalg.cholesky(correlation)
+    rows = _run(centred, y, z, fast, slow, root, p.shock_dof or 0.0, dt, steps, rng)
+    return pd.DataFrame(rows, columns=["variance", "log_density", "y", "z"])
+
+
+@numba.njit
+def _run(returns, ys, zs, fast, slow, root, dof, dt, steps, rng):
+    (y_inf, tau_y, sigma_y, rho_y), (z_inf, tau_z, sigma_z, rho_z) = fast, slow
+    count, h = len(ys), dt / steps
+    keep_y, keep_z = math.exp(-h / 2 / tau_y), math.exp(-h / 2 / tau_z)
+    rows = np.zeros((len(returns), 4))
+    weights = np.empty(count)
+    for t, observed in enumerate(returns):
+        for i in range(count):
+            y, z = ys[i], zs[i]
+            mean = variance = mean_y = mean_z = 0.0
+            for _ in range(steps):
+                first, second = math.sqrt(h) * rng.standard_normal(), math.sqrt(h) * rng.standard_normal()
+                dw_y, dw_z = first, root[1, 0] * first + root[1, 1] * second
+                dw_x = root[2, 0] * first + root[2, 1] * second
+                y0, z0 = y_inf + (y - y_inf) * keep_y, z_inf + (z - z_inf) * keep_z
+                y1 = y0 * math.exp(sigma_y * dw_y - sigma_y**2 * h / 2)
+                z1 = z0 * math.exp(sigma_z * dw_z - sigma_z**2 * h / 2)
+                # The trapezoid gives Stratonovich's integral; the last term turns it into Itô's.
+                level_y, level_z = (y0 + y1) / 2, (z0 + z1) / 2
+                mean += (level_y + level_z) * dw_x
+                mean -= h / 2 * (rho_y * sigma_y * level_y + rho_z * sigma_z * level_z)
+                variance += h * ((y0 + z0) ** 2 + (y1 + z1) ** 2) / 2
+                mean_y += level_y / steps
+                mean_z += level_z / steps
+                y, z = y_inf + (y1 - y_inf) * keep_y, z_inf + (z1 - z_inf) * keep_z
+            ys[i], zs[i] = y, z
+            scale = math.sqrt((dof - 2) / rng.chisquare(dof)) if dof else 1.0
+            width = scale * root[2, 2] * math.sqrt(variance)
+            weights[i] = math.exp(-0.5 * ((observed - scale * mean) / width) ** 2) / width
+            rows[t, 0] += variance / count
+            rows[t, 2] += weights[i] * mean_y
+            rows[t, 3] += weights[i] * mean_z
+        total = weights.sum()
+        rows[t, 1] = math.log(total / count / math.sqrt(2 * math.pi))
+        rows[t, 2:] /= total
+        chosen = np.searchsorted(np.cumsum(weights) / total, (rng.random() + np.arange(count)) / count)
+        chosen = np.minimum(chosen, count - 1)
+        ys, zs = ys[chosen], zs[chosen]
+    return rows
