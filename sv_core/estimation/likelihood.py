@@ -5,85 +5,162 @@ from itertools import product
 
 import numpy as np
 from scipy.linalg import eigh
+from scipy.ndimage import minimum_filter1d
 
 from ..arrays import Floats
 from ..model.params import Params
 from .estimate import Estimate, SearchSpace, as_params, search_space
 from .likelihood_search import Summit, climb
-from .likelihood_surface import MU, NU, RHO, TAIL, TIME_SCALES, Y_INF, Z_INF, Surface, Units
+from .likelihood_surface import MU, RHO, TAIL, TAU_Y, TAU_Z, Z_INF, Surface, Units
 from .options import FitOptions
 
 DOF_RANGE = (2.5, 200.0)
-STUDENT_EVIDENCE = 2.71
-"""The gain in log likelihood at which "auto" takes the Student-t shock: a test at the 1% level."""
+STUDENT_EVIDENCE = 1.92
+"""The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
 
-_TOLERANCE = 1e-4
-_ROUGH_TOLERANCE = 0.02
+_FINE, _REFIT, _ROUGH = 1e-3, 0.02, 0.1
+"""Gains in log likelihood at which a climb stops. Its last step then takes most of what is left."""
+_OBVIOUS_T_RATIO = 4.0
+_FLATTEST = 0.25
+_TICK_WINDOW = 21
+_MANY_ZEROS = 0.1
+_LONG_STANDSTILL = 10
 
 
 def estimate(returns: Floats, options: FitOptions) -> Estimate:
+    """The maximum of the filter's likelihood within `search_space`, with sandwich errors."""
     units = Units(float(np.std(returns)), options.dt)
     space = search_space(returns, options)
-    surface = _surface(returns, units, space, student=options.shock == "student")
-    summit = _search(surface)
+    surface = _surface(_without_zeros(returns) / units.scale, units, space, options.shock != "normal")
+    summit = climb(surface, _best_basin(surface), _FINE)
     if options.shock == "auto":
-        wider = _surface(returns, units, space, student=True)
-        starts = np.tile(summit.point, (8, 1))
-        starts[:, TAIL] = 1 / np.array([4, 6, 8, 11, 15, 22, 35, 60])
-        values = wider.values(starts)
-        if values.max() > summit.value:
-            rival = climb(wider, starts[values.argmax()], _ROUGH_TOLERANCE)
-            if rival.value > summit.value + STUDENT_EVIDENCE:
-                surface, summit = wider, rival
-    summit = climb(surface, summit.point, _TOLERANCE)
+        surface, summit = _simplest_adequate(surface, summit)
+    point = summit.point
 
-    def params(point: Floats) -> Params:
-        dof = 1 / point[TAIL] if point[TAIL] else None
-        return as_params(np.clip(units.parameters(point), space.lower, space.upper), dof)
+    def params(at: Floats) -> Params:
+        values = np.clip(units.parameters(at), space.lower, space.upper)
+        return as_params(values, 1 / at[TAIL] if at[TAIL] else None)
 
     def refit(other: Floats) -> Params:
         return params(
-            climb(replace(surface, returns=other / units.scale), summit.point, _ROUGH_TOLERANCE).point
+            climb(replace(surface, returns=_without_zeros(other) / units.scale), point, _REFIT).point
         )
 
-    covariance = _covariance(surface, summit.point)
-    slopes = units.slopes(summit.point)
-    log_likelihood = summit.value - len(returns) * float(np.log(units.scale))
+    covariance, slopes = _covariance(surface, summit), units.slopes(point)
+    value = replace(surface, returns=returns / units.scale).values(point[None])[0]
+    log_likelihood = float(value - len(returns) * np.log(units.scale))
     details = {"log_likelihood": log_likelihood}
-    if summit.point[TAIL]:
-        details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / summit.point[TAIL] ** 2)
+    if point[TAIL]:
+        details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / point[TAIL] ** 2)
     return Estimate(
-        params=params(summit.point),
+        params=params(point),
         covariance=covariance[:TAIL, :TAIL] * np.outer(slopes, slopes),
         converged=summit.converged,
         criterion=-log_likelihood,
         refit=refit,
         details=details,
+        warnings=(*_shock_warnings(params(point), options), *_zero_warnings(returns)),
     )
 
 
 def _surface(returns: Floats, units: Units, space: SearchSpace, student: bool) -> Surface:
     ends = np.sort([units.coordinates(space.lower), units.coordinates(space.upper)], axis=0)
     tail = 1 / np.array(DOF_RANGE[::-1]) if student else np.zeros(2)
-    return Surface(returns / units.scale, *np.column_stack([ends, tail]))
+    return Surface(returns, *np.column_stack([ends, tail]))
 
 
-def _search(surface: Surface) -> Summit:
-    starts = np.zeros((8, 8))
-    starts[:, [MU, NU, TAIL]] = surface.returns.mean(), 0.28, 0.1
-    for start, (share, scales, rho) in zip(starts, product((0.4, 0.7), ((8, 150), (30, 600)), (-0.6, -0.1))):
-        start[[Y_INF, Z_INF, RHO]] = 0.88 * share, 0.88 * (1 - share), rho
-        start[TIME_SCALES] = np.log(scales)
-    starts = surface.clipped(starts)
-    return climb(surface, starts[surface.values(starts).argmax()], _ROUGH_TOLERANCE)
+def _without_zeros(returns: Floats) -> Floats:
+    """Exact zeros make the likelihood unbounded, so each becomes a move too small for the price to show.
+
+    The smallest move nearby stands for one tick. A move between two prices that round alike has a root mean
+    square of 1/√6 ticks.
+    """
+    zeros, moves = np.flatnonzero(returns == 0), np.flatnonzero(returns)
+    ticks = minimum_filter1d(np.abs(returns[moves]), _TICK_WINDOW)
+    filled = returns.copy()
+    filled[zeros] = np.interp(zeros, moves, ticks) / np.sqrt(6) * (-1.0) ** np.arange(len(zeros))
+    return filled
 
 
-def _covariance(surface: Surface, point: Floats) -> Floats:
-    covariance, free = np.zeros((len(point), len(point))), surface.free
+def _best_basin(surface: Surface) -> Floats:
+    """A point near the better of two summits: from a usual start, and from the likeliest of eight others.
+
+    Both starts have Y as the quicker factor, and a summit that keeps that order wins. The drift is held, as
+    it hardly bears on the choice, so that each gradient takes one pass of the filter.
+    """
+    drift = float(np.clip(surface.returns.mean(), surface.lower[MU], surface.upper[MU]))
+    level = np.abs(surface.returns - drift).mean() * np.sqrt(np.pi / 2)
+    held = surface.holding(MU, drift)
+
+    def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
+        fast = share if surface.upper[Z_INF] else 1.0
+        levels = fast * level, (1 - fast) * level
+        return held.clipped(np.array([drift, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
+
+    first = climb(held, start(0.5, 25, 400, -0.5), _ROUGH)
+    scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
+    rho = first.point[RHO]
+    others = np.array([start(share, *taus, rho) for share, taus in product((0.3, 0.7), scales)])
+    second = climb(held, others[held.values(others).argmax()], _ROUGH, known=first)
+    return max(first, second, key=lambda summit: (_in_order(summit.point), summit.value)).point
+
+
+def _in_order(point: Floats) -> bool:
+    return bool(point[TAU_Y] <= point[TAU_Z] or point[Z_INF] == 0)
+
+
+def _simplest_adequate(surface: Surface, student: Summit) -> tuple[Surface, Summit]:
+    """The paper's normal shock, unless a likelihood-ratio test prefers the Student-t."""
+    variance = np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[-1, -1]
+    if student.point[TAIL] > _OBVIOUS_T_RATIO * np.sqrt(variance) + surface.lower[TAIL]:
+        return surface, student
+    plain = surface.holding(TAIL, 0.0)
+    normal = climb(plain, student.point, _FINE)
+    return (surface, student) if student.value > normal.value + STUDENT_EVIDENCE else (plain, normal)
+
+
+def _covariance(surface: Surface, summit: Summit) -> Floats:
+    """The sandwich H⁻¹ J H⁻¹, which holds when the model's density is not quite the data's.
+
+    At a bound the surface need not be concave, so the curvature H is kept above a share of the scores'
+    outer product J. The ridge gives a huge variance to a direction that the data do not see.
+    """
+    covariance, free = np.zeros((len(summit.point),) * 2), surface.free
     if free.size:
-        scores = surface.scores(point)[1]
-        ridge = 1e-6 * np.eye(len(free))
-        ratios, directions = eigh(surface.curvature(point) + ridge, scores.T @ scores + ridge)
-        spread = directions / np.maximum(ratios, 0.25)
+        outer = summit.scores.T @ summit.scores
+        ridge = np.diag(1e-6 + 1e-12 * np.diag(outer))
+        ratios, directions = eigh(surface.curvature(summit.point) + ridge, outer + ridge)
+        spread = directions / np.clip(ratios, _FLATTEST, 1 / _FLATTEST)
         covariance[np.ix_(free, free)] = spread @ spread.T
     return covariance
+
+
+def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
+    warnings = []
+    if p.shock_dof is not None:
+        why = (
+            "The returns have more one-day jumps than the model allows, so this"
+            if options.shock == "auto"
+            else "This"
+        )
+        warnings.append(
+            f"{why} fit uses a Student-t return shock with {p.shock_dof:.1f} degrees of freedom. That is an "
+            "addition to the paper's model; choose the normal shock to fit the model as published."
+        )
+        if p.shock_dof < 1.01 * DOF_RANGE[0]:
+            warnings.append(
+                "The shock's degrees of freedom are at their lower bound, so the fitted variance is "
+                "unreliable. Look for stale prices, unadjusted splits or other errors in the data."
+            )
+    return warnings
+
+
+def _zero_warnings(returns: Floats) -> list[str]:
+    share = np.mean(returns == 0)
+    longest = int(np.diff(np.flatnonzero(np.r_[1, returns, 1])).max()) - 1
+    if share < _MANY_ZEROS and longest < _LONG_STANDSTILL:
+        return []
+    return [
+        f"{share:.1%} of the returns are exactly zero, up to {longest:,} in a row. The model has no stale "
+        "prices and reads them as very low volatility. Remove days without trading, or fit a later period."
+    ]

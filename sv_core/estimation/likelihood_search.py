@@ -14,6 +14,7 @@ from ..arrays import Floats
 from .likelihood_surface import Surface
 
 _MAX_STEPS = 100
+_SAME_SUMMIT = 0.2
 _NEAR_TOP = 2.0
 """The expected gain in log likelihood below which the BFGS updates take over."""
 _REACH = np.array([0.5, 0.5, 0.5, 1.0, 1.0, 0.4, 0.2, 0.1])
@@ -26,22 +27,29 @@ class Summit:
     point: Floats
     value: float
     converged: bool
+    scores: Floats
+    """Each period's derivatives by the free coordinates, one small step before `point`."""
 
 
-def climb(surface: Surface, start: Floats, tolerance: float) -> Summit:
-    """Stops when a Newton step is expected to gain less than `tolerance` in log likelihood."""
+def climb(surface: Surface, start: Floats, tolerance: float, known: Summit | None = None) -> Summit:
+    """Stops when a Newton step is expected to gain less than `tolerance` in log likelihood.
+
+    A climb that is clearly bound for the `known` summit ends there at once.
+    """
     point, free = surface.clipped(start), surface.free
     value, scores = surface.scores(point)
     if not free.size:
-        return Summit(point, value, True)
+        return Summit(point, value, True, scores)
     curvature, fresh = _outer_product(scores, free), True
     for _ in range(_MAX_STEPS):
         slope = scores.sum(axis=0)
         step = _newton_step(surface, point, slope, curvature)
         gain = slope @ step[free] - 0.5 * step[free] @ curvature @ step[free]
         if gain < tolerance:
-            return Summit(surface.clipped(point + step), value + gain, True)
+            return Summit(surface.clipped(point + step), value + gain, True, scores)
         trial = surface.clipped(point + step)
+        if known and value < known.value and np.all(np.abs(trial - known.point) < _SAME_SUMMIT * _REACH):
+            return known
         trial_value, trial_scores = surface.scores(trial)
         if not trial_value > value:
             shorter = surface.clipped(point + np.outer(_BACKTRACKS, step))
@@ -59,7 +67,7 @@ def climb(surface: Surface, start: Floats, tolerance: float) -> Summit:
         else:
             curvature = _updated(curvature, (trial - point)[free], slope - trial_scores.sum(axis=0))
         point, value, scores = trial, trial_value, trial_scores
-    return Summit(point, value, False)
+    return Summit(point, value, False, scores)
 
 
 def _outer_product(scores: Floats, free: np.ndarray) -> Floats:

@@ -71,6 +71,11 @@ class Surface:
     def free(self) -> np.ndarray:
         return np.flatnonzero(self.lower < self.upper)
 
+    def holding(self, coordinate: int, value: float) -> "Surface":
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[coordinate] = upper[coordinate] = value
+        return Surface(self.returns, lower, upper)
+
     def clipped(self, points: Floats) -> Floats:
         return np.clip(points, self.lower, self.upper)
 
