@@ -14,3 +14,6 @@ MAX_SHEET_CELLS = 4_000_000
 MAX_LINE_BYTES = 200_000
 MAX_PARTS = 1_000
 """Files in an archive, or sheets in a workbook."""
+MAX_WORKBOOK_MEMORY = 768 * MEGABYTE
+"""Address space of the process that opens a workbook, where the system can cap it."""
+MAX_WORKBOOK_SECONDS = 30

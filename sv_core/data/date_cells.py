@@ -1,0 +1,263 @@
+"""A column of dates, read in the one way that suits all of it."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import DataError
+from .cells import Cells, Ints, Mask, by_shape, text_of, whole_numbers
+from .date_shapes import Clock, Field, clock_shape, date_shape
+from .number_cells import is_number, parse_numbers
+from .series import DATE_ORDERS
+from .wording import listed, quoted
+
+DAY = 86_400
+_FIRST_YEAR, _LAST_YEAR = 1600, 2300
+_BUDDHIST_ERA = 543
+_MONTH_STARTS = (
+    np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
+    .astype("M8[D]")
+    .astype(np.int64)
+)
+_EXCEL_EPOCH, _MATLAB_EPOCH = -25_569, -719_529
+_OTHER_EPOCHS = {"1960": -3_653, "1970": 0, "1904": -24_107}
+
+
+@dataclass(frozen=True)
+class Dates:
+    seconds: Floats
+    """Since 1970 on the file's own clock, and NaN where the cell is not a date."""
+    order: str | None = None
+    zoned: bool = False
+    """The cells are instants, which may have been moved out of the market's own time zone."""
+    numeric: bool = False
+    """The cells could as well be plain numbers."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def valid(self) -> Mask:
+        return np.isfinite(self.seconds)
+
+
+def iso(day: float) -> str:
+    """The date that lies this many days after 1970-01-01."""
+    return str(np.datetime64(int(day), "D"))
+
+
+def on_weekend(days: np.ndarray) -> Mask:
+    return (days + 3) % 7 >= 5
+
+
+def disorder(seconds: Floats) -> float:
+    """The share of steps that run against the usual direction."""
+    steps = np.diff(seconds[np.isfinite(seconds)])
+    forward, backward = int((steps > 0).sum()), int((steps < 0).sum())
+    return min(forward, backward) / max(forward + backward, 1)
+
+
+def parse_dates(cells: Cells, order: str | None = None) -> Dates:
+    """Read a column. The order that reads most rows wins, and then the one with the steadiest steps."""
+    readings, numeric = _calendar_readings(cells)
+    plainly_yyyymmdd = cells.itemsize >= 8 and any(r.valid.mean() > 0.9 for r in readings.values())
+    if numeric and not (plainly_yyyymmdd and np.median(np.strings.str_len(cells)) == 8):
+        readings |= _numeric_readings(cells)
+    counts = {name: int(reading.valid.sum()) for name, reading in readings.items()}
+    fits = [name for name in readings if counts[name] >= 0.98 * max(counts.values())]
+    costs = {name: _irregularity(readings[name].seconds) for name in fits} if len(fits) > 1 else {fits[0]: 0}
+    best = min(fits, key=lambda name: costs[name] - 50 * counts[name] / max(len(cells), 1))
+    if order and readings[best].order and order != best:
+        if order not in fits:
+            example = cells[readings[best].valid & ~readings[order].valid][0]
+            raise DataError(
+                f"The dates cannot be read {_spoken(order)}: {quoted(text_of(example))} does not fit. "
+                f"Choose {' or '.join(_spoken(name) for name in fits if name in DATE_ORDERS)}."
+            )
+        best = order
+    chosen = replace(readings[best], numeric=numeric)
+    if fits == ["year_first"]:
+        chosen = replace(chosen, order=None)
+    if order and chosen.order:
+        return chosen
+    rivals = [
+        name
+        for name in fits
+        if name in DATE_ORDERS
+        and counts[name] >= counts[best]
+        and ({name, best} == {"day_first", "month_first"} or costs[name] < costs[best] + 0.1)
+        and not np.array_equal(readings[name].seconds, chosen.seconds, equal_nan=True)
+    ]
+    if rivals and chosen.order:
+        note = (
+            f"The file cannot tell whether its dates are {_spoken(best)} or {_spoken(rivals[0])}. They were "
+            f"read {_spoken(best)}; if that is wrong, set the date order."
+        )
+        return replace(chosen, notes=[*chosen.notes, note])
+    return _with_swaps_undone(chosen, readings)
+
+
+def parse_times(cells: Cells) -> Floats:
+    """Seconds since midnight, from 16:00, 4:00 PM or 160000; zero where the cell is none of them."""
+    seconds = np.zeros(len(cells))
+    for shape, rows, characters in by_shape(cells):
+        if clock := clock_shape(shape):
+            seconds[rows] = _seconds(characters, clock)
+        elif shape.isdigit() and len(shape) <= 6:
+            packed = whole_numbers(characters, (0, len(shape)))
+            seconds[rows] = packed // 10_000 * 3600 + packed // 100 % 100 * 60 + packed % 100
+    return np.minimum(seconds, DAY - 1)
+
+
+def _spoken(order: str) -> str:
+    return order.replace("_", " ")
+
+
+def _digits(characters: np.ndarray, place: Field) -> Ints:
+    return np.full(len(characters), place) if isinstance(place, int) else whole_numbers(characters, place)
+
+
+def _seconds(characters: np.ndarray, clock: Clock) -> Ints:
+    hour = _digits(characters, clock.hour)
+    if clock.afternoon is not None:
+        hour = hour % 12 + 12 * clock.afternoon
+    seconds = hour * 3600 + _digits(characters, clock.minute) * 60 + _digits(characters, clock.second)
+    return np.minimum(seconds, DAY - 1)
+
+
+def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
+    """The column under each date order (or under "fixed", if none is open), and whether it is numeric."""
+    groups = [(shape, date_shape(shape), rows, characters) for shape, rows, characters in by_shape(cells)]
+    numbers = sum(len(rows) for shape, _, rows, _ in groups if is_number(shape))
+    numeric = numbers > sum(len(rows) for shape, layout, rows, _ in groups if layout and not is_number(shape))
+    dated = [(layout, rows, chars) for shape, layout, rows, chars in groups if layout]
+    if not numeric:  # among real dates, a number is a stray
+        dated = [(lay, rows, chars) for shape, lay, rows, chars in groups if lay and not is_number(shape)]
+    is_open = any(len({*map(layout.readings.get, DATE_ORDERS)}) > 1 for layout, _, _ in dated)
+    clock = np.zeros(len(cells))
+    for layout, rows, characters in dated:
+        if layout.clock:
+            clock[rows] = _seconds(characters, layout.clock)
+    zoned = any(layout.clock and layout.clock.utc for layout, _, _ in dated)
+    # Where the file cannot tell, slashes suggest the American order and other marks the European one.
+    slashed = bool(groups) and b"/" in groups[0][0]
+    orders = ("month_first", "day_first", "year_first") if slashed else DATE_ORDERS
+    readings = {}
+    for order in orders if is_open else ("year_first",):
+        year, month, day = np.zeros((3, len(cells)), np.int64)
+        short = np.zeros(len(cells), bool)
+        for layout, rows, characters in dated:
+            if places := layout.readings.get(order):
+                year[rows] = _digits(characters, places[0]) + layout.era
+                month[rows] = (_digits(characters, places[1]) - 1) * layout.months_per_step + 1
+                day[rows] = _digits(characters, places[2])
+                short[rows] = not layout.era and np.ptp(places[0]) <= 2
+        short &= (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+        notes = []
+        if short.any():
+            year[short] = _centuries(year[short], month[short], day[short])
+            notes = [f"Two-digit years were read as {year[short].min()} to {year[short].max()}."]
+        if not numeric:
+            year[year > 2400] -= _BUDDHIST_ERA
+        seconds = _days(year, month, day) * DAY + clock
+        readings[order if is_open else "fixed"] = Dates(
+            seconds, order if is_open else None, zoned, notes=notes
+        )
+    return readings, numeric
+
+
+def _days(year: Ints, month: Ints, day: Ints | int) -> Floats:
+    valid = (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+    index = ((year - _FIRST_YEAR) * 12 + month - 1) * valid
+    days = _MONTH_STARTS[index] + day - 1
+    return np.where(valid & (days < _MONTH_STARTS[index + 1]), days, np.nan)
+
+
+def _centuries(year: Ints, month: Ints, day: Ints) -> Ints:
+    """Full years that follow on from row to row, and end no later than next year."""
+    latest = date.today().year + 1
+    steps = (np.diff(year) + 50) % 100 - 50
+    if np.abs(steps).max(initial=0) > 10:
+        return latest - (latest - year) % 100
+    running = year[0] + np.r_[0, np.cumsum(steps)]
+    full = running + (latest - running.max()) // 100 * 100
+    # A century moves the weekdays, so a series that shuns weekends shows its own.
+    weekends = {shift: on_weekend(_days(full + shift, month, day)).mean() for shift in (0, 100, -100)}
+    if weekends[0] > 0.15 and len(year) >= 100 and np.ptp(day) > 20:
+        return full + next((shift for shift, share in weekends.items() if share == 0), 0)
+    return full
+
+
+def _numeric_readings(cells: Cells) -> dict[str, Dates]:
+    signed = parse_numbers(cells).values
+    values = np.where(np.abs(signed) < 9e18, np.abs(signed), np.nan)
+    if np.isnan(values).all():
+        return {}
+    size = float(np.nanmedian(values))
+    whole = np.nan_to_num(values).astype(np.int64)
+    if size < 2200:  # 1871.1 is October
+        hundredths = np.nan_to_num(values % 1 * 100)
+        months = np.where(np.abs(hundredths - hundredths.round()) < 1e-6, hundredths.round(), 0)
+        month = months.astype(np.int64) if hundredths.any() else np.ones_like(whole)
+        return {"years": Dates(_days(whole, month, 1) * DAY)}
+    if size < 80_000:
+        return {"serial": _serial_dates(np.where((values > size / 5) & (values < 110_000), values, np.nan))}
+    if size < 230_000:
+        return {"months": Dates(np.where(values == whole, _days(whole // 100, whole % 100, 1), np.nan) * DAY)}
+    if 690_000 < size < 770_000:
+        days = np.where(np.abs(values - size) < 50_000, values + _MATLAB_EPOCH, np.nan)
+        return {"serial": Dates(np.round(days * DAY))}
+    if size < 1e8:
+        return {}
+    seconds = signed / 1000.0 ** int(np.log10(size / 5e6) // 3)  # from seconds down to nanoseconds
+    return {"unix": Dates(np.where(np.abs(seconds) < 5e9, seconds, np.nan), zoned=True)}
+
+
+def _serial_dates(serials: Floats) -> Dates:
+    """Day counts from Excel's origin, unless only another program's origin keeps them off weekends."""
+    days = np.floor(serials[np.isfinite(serials)])
+    if len(days) >= 100 and on_weekend(days + _EXCEL_EPOCH).mean() > 0.15:
+        today = (date.today() - date(1970, 1, 1)).days
+        for name, epoch in _OTHER_EPOCHS.items():
+            if days.max() + epoch <= today and not on_weekend(days + epoch).any():
+                note = f"The dates were read as days since the start of {name}, which keeps them on weekdays."
+                return Dates(np.round((serials + epoch) * DAY), notes=[note])
+    note = "The dates were read as Excel serial numbers."
+    return Dates(np.round((serials + _EXCEL_EPOCH) * DAY), notes=[note])
+
+
+def _irregularity(seconds: Floats) -> float:
+    """Near zero for evenly spaced dates in order. Of two even readings, the denser is the likelier."""
+    steps = np.abs(np.diff(np.floor(seconds[np.isfinite(seconds)] / DAY)))
+    sizes = np.log(steps[steps > 0])
+    if not len(sizes):
+        return 0.0
+    usual = np.median(sizes)
+    return float(np.abs(sizes - usual).mean() + 0.03 * usual + 3 * disorder(seconds))
+
+
+def _with_swaps_undone(dates: Dates, readings: dict[str, Dates]) -> Dates:
+    """A spreadsheet set to another country swaps day and month wherever it can, and leaves the rest."""
+    seconds, valid = dates.seconds.copy(), dates.valid
+    opposite = {"day_first": "month_first", "month_first": "day_first"}.get(dates.order or "")
+    strays = ~valid & readings[opposite].valid if opposite else np.zeros_like(valid)
+    if opposite and strays.sum() > max(0.02 * len(valid), 1) and not dates.numeric:
+        note = (
+            f"The dates mix day-first and month-first spellings. Those that cannot be read "
+            f"{_spoken(dates.order or '')} were dropped, and others may be wrong: write them all one way."
+        )
+        return replace(dates, notes=[*dates.notes, note])
+    before = disorder(seconds)
+    if before < 0.01 or dates.numeric:
+        return dates
+    days = np.floor(seconds[valid] / DAY).astype(np.int64)
+    index = np.clip(np.searchsorted(_MONTH_STARTS, days, side="right") - 1, 0, None)
+    swapped = _days(index // 12 + _FIRST_YEAR, days - _MONTH_STARTS[index] + 1, index % 12 + 1)
+    seconds[valid] += np.nan_to_num(swapped - days) * DAY
+    if disorder(seconds) > before / 20 or len(days) < 20:
+        return dates
+    note = (
+        "Day and month were swapped in the dates up to the 12th of each month, as happens in a spreadsheet "
+        "set to another country. They were swapped back, which puts the rows in order."
+    )
+    return replace(dates, seconds=seconds, notes=[*dates.notes, note])

@@ -1,0 +1,220 @@
+"""From text to a grid: finding the delimiter, and splitting by it."""
+
+import csv
+import re
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from ..errors import DataError
+from .cells import shape_of, spread
+from .date_shapes import clock_shape, date_shape
+from .grid import SEPARATOR, Grid, check_size
+from .limits import MAX_LINE_BYTES
+from .number_cells import is_number
+from .vocabulary import month_number, says
+
+_DELIMITERS = ("\t", ";", "|", ",", "，", " ")
+_NO_DELIMITER = SEPARATOR
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_WIDE_GAPS = "  "
+
+
+def text_grid(text: str) -> Grid:
+    """Split text into rows and cells."""
+    for mark, replacement in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), (SEPARATOR, " ")):
+        if mark[0] in text:
+            text = text.replace(mark, replacement)
+    text = text.strip("\x00\x1a\n").replace("\x00", "\ufffd")
+    check_size(lines=text.count("\n"))
+    _check_line_lengths(text)
+    sample = _sample_lines(text)
+    delimiter = _delimiter(sample)
+    if delimiter == _NO_DELIMITER and sum(line.startswith('"') for line in sample) > len(sample) / 2:
+        # A spreadsheet that took each line for one cell has quoted it whole.
+        text = _joined(_quoted_rows(text, _NO_DELIMITER))
+        sample = _sample_lines(text)
+        delimiter = _delimiter(sample)
+    if delimiter in (" ", _WIDE_GAPS):
+        return Grid(_joined(map(_aligned_splitter(sample, delimiter), _lines(text))), " ")
+    check_size(cells=text.count(delimiter))
+    if '"' in text:
+        return Grid(_joined(_quoted_rows(text, delimiter)), delimiter)
+    return Grid(text.replace(delimiter, SEPARATOR), delimiter)
+
+
+def _check_line_lengths(text: str) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE_BYTES:
+        end = text.rfind("\n", start, start + MAX_LINE_BYTES + 1)
+        if end < 0:
+            raise DataError(
+                f"A line of the file is longer than {MAX_LINE_BYTES:,} characters, which is the limit. "
+                "Export the series as a table with one row a day."
+            )
+        start = end + 1
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines, without holding them all at once."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 100_000)
+        end = len(text) if end < 0 else end
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def _sample_lines(text: str) -> list[str]:
+    if len(text) < 20_000:
+        lines = [line for line in text.split("\n") if line.strip()]
+        return [lines[at] for at in spread(np.arange(len(lines)), 8, 12)]
+    starts = [0, *(text.find("\n", len(text) * part // 12) + 1 for part in range(1, 12))]
+    pieces = [text[start : start + 3_000].split("\n") for start in starts]
+    return [line for piece in pieces for line in (piece[:-1] or piece)[:8] if line.strip()]
+
+
+def _joined(rows: Iterable[list[str]]) -> str:
+    lines, pieces, cells = map(SEPARATOR.join, rows), [], 0
+    while batch := list(islice(lines, 500)):
+        pieces.append("\n".join(batch))
+        cells += pieces[-1].count(SEPARATOR)
+        check_size(cells=cells)
+    return "\n".join(pieces)
+
+
+def _quoted_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    try:
+        yield from csv.reader(_balanced(_lines(text)), delimiter=delimiter, skipinitialspace=True)
+    except csv.Error:
+        raise DataError(
+            "A quotation mark in the file is never closed, or a cell is far too long. Export the file again."
+        ) from None
+
+
+def _balanced(lines: Iterator[str]) -> Iterator[str]:
+    """Join the lines of a quoted cell, and drop a stray quote before it swallows the rows below."""
+    waiting: list[str] = []
+    for line in lines:
+        odd = line.count('"') % 2
+        if not (odd or waiting):
+            yield line
+        elif waiting and (len(waiting) > 30 or _looks_like_data(line, odd)):
+            yield from (waiting[0].replace('"', ""), *waiting[1:])
+            waiting = [line] if odd else []
+            yield from () if odd else (line,)
+        elif waiting and odd:
+            yield " ".join([*waiting, line])
+            waiting = []
+        else:
+            waiting.append(line)
+    yield from (line.replace('"', "") for line in waiting)
+
+
+def _looks_like_data(line: str, odd: int) -> bool:
+    return bool(re.match(r'"?-?\d+[-/.,;\t]\d', line)) and not (
+        odd and line.rstrip().endswith('"') and line[0] != '"'
+    )
+
+
+def _is_value(cell: str) -> bool:
+    shape = shape_of(cell.strip().encode(errors="replace"))
+    return is_number(shape) or bool(date_shape(shape) or clock_shape(shape))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter in (" ", _WIDE_GAPS):
+        return [cell for cell, _, _ in _tokens(line, delimiter)]
+    return next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True))
+
+
+def _delimiter(sample: list[str]) -> str:
+    """The delimiter that leaves the most digits in cells that read as numbers or dates."""
+    shapes = [shape_of(line.encode(errors="replace")).decode()[:3_000] for line in sample]
+    shapes = [shape for shape in shapes if "0" in shape]
+    scores = {}
+    for delimiter in (*_DELIMITERS[:-1], _WIDE_GAPS, " ", _NO_DELIMITER):
+        rows = [_split(shape, delimiter) for shape in dict.fromkeys(shapes) if delimiter in shape + SEPARATOR]
+        if delimiter == _NO_DELIMITER or sum(len(row) > 1 for row in rows) > len(set(shapes)) / 3:
+            scores[delimiter] = sum(cell.count("0") for row in rows for cell in row if _is_value(cell))
+    best = next(delimiter for delimiter, score in scores.items() if score >= 0.9 * max(scores.values()))
+    if best in (",", " ") and scores[_NO_DELIMITER] >= 0.9 * scores[best] and _is_one_column(sample, best):
+        return _NO_DELIMITER
+    return best
+
+
+def _is_one_column(sample: list[str], delimiter: str) -> bool:
+    """Whether lines such as 1234,56 hold one number each, and not a date or a row number and a value."""
+    rows = [_split(line, delimiter) for line in sample if _is_value(line)]
+    firsts = [int(row[0]) for row in rows if row[0].isdecimal()]
+    steps = np.sign(np.diff(np.array(firsts, float)))
+    if len(firsts) == len(rows) > 8 and abs(steps.sum()) == len(steps):
+        return False
+    if any(re.match(r"0\d", cell) for row in rows for cell in row[1:]):
+        return True
+    headers = [line for line in sample[:8] if not _is_value(line)]
+    return not (delimiter == "," and headers and {len(_split(headers[-1], ","))} == set(map(len, rows)))
+
+
+def _tokens(line: str, delimiter: str) -> list[tuple[str, int, int]]:
+    """The cells of a space-aligned line, each with its start and end."""
+    pattern = _WORD if delimiter == " " else _PHRASE
+    tokens = [(found[0].strip('"'), *found.span()) for found in pattern.finditer(line)]
+    for at in range(min(len(tokens) - 2, 3) if delimiter == " " else 0):  # 3 Jan 2000 is one cell
+        start, end = tokens[at][1], tokens[at + 2][2]
+        named = any(
+            token[0][:1].isalpha() and month_number(token[0].strip(".,")) for token in tokens[at : at + 2]
+        )
+        if named and date_shape(shape_of(line[start:end].encode(errors="replace"))):
+            return [*tokens[:at], (line[start:end], start, end), *tokens[at + 3 :]]
+    return tokens
+
+
+def _aligned_splitter(sample: list[str], delimiter: str) -> Callable[[str], list[str]]:
+    """Split at spaces. In aligned text, a line with blanks or two-word names is split by position."""
+    rows = [_tokens(line, delimiter) for line in sample]
+    rows = [row for row in rows if sum(_is_value(cell) for cell, _, _ in row) > len(row) / 2] or rows
+    lengths = np.bincount([len(row) for row in rows])
+    width = int(np.flatnonzero(lengths >= lengths.max() / 8)[-1])
+    spans = np.array([[token[1:] for token in row] for row in rows if len(row) == width])
+    starts, ends = spans[:, :, 0].min(axis=0), spans[:, :, 1].max(axis=0)
+    padded = any(_WIDE_GAPS in line for line in sample[len(sample) // 2 :])
+    aligned = padded and bool((starts[1:] > ends[:-1]).all())
+    borders = ((starts[1:] + ends[:-1]) / 2).tolist()
+
+    def split(line: str) -> list[str]:
+        cells = line.split()
+        if len(cells) == width and '"' not in line:
+            return cells
+        tokens = _tokens(line, delimiter)
+        cells = [cell for cell, _, _ in tokens]
+        if len(cells) > width and not any(map(_is_value, cells)):
+            cells = _header_names(line, width)
+        if len(cells) == width or not aligned:
+            return cells
+        cells = [""] * width
+        for cell, start, end in tokens:
+            column = bisect(borders, (start + end) / 2)
+            cells[column] = f"{cells[column]} {cell}".lstrip()
+        return cells
+
+    return split
+
+
+def _header_names(line: str, width: int) -> list[str]:
+    names = _PHRASE.findall(line)
+    if len(names) == width:
+        return names
+    names = []
+    for word in line.removeprefix("#").split():
+        qualifies = (
+            names and " " not in names[-1] and (says(names[-1], "adjusted") or says(names[-1], "previous"))
+        )
+        if names and (qualifies or word.casefold() in ("%", "price")):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names

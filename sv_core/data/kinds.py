@@ -1,0 +1,144 @@
+"""Prices or returns, decimal or percent: decided from the values, since headers lie."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import DataError
+from .cells import spread
+from .vocabulary import Role, says
+from .wording import quoted
+
+MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0, -99.0, -88.0, -77.0, -66.0)
+"""What research libraries write for a missing return."""
+
+# Yearly volatility, were the values decimals. Few assets pass 200%, and few stay below 2%.
+_PERCENT_ABOVE = 2.0
+_DOUBTFUL = (1.0, 4.0)
+_SPOKEN = {
+    "price": "prices",
+    "log_return": "log returns",
+    "simple_return": "simple returns",
+    "percent_return": "percent returns",
+}
+
+
+class Look(Enum):
+    """How a column's values behave."""
+
+    LEVELS = auto()
+    RETURNS = auto()
+    GROSS_RETURNS = auto()
+    """One plus the return."""
+    NOISE = auto()
+    """Positive and without memory, like volume."""
+
+
+def look_of(values: Floats) -> Look:
+    """A price is close to the one before it; a return is not."""
+    values = values[np.isfinite(values) & (values != 0) & ~np.isin(values, MISSING_CODES)]
+    if len(values) < 2:
+        return Look.RETURNS if len(values) and values[0] < 0.2 else Look.LEVELS
+    values = values[spread(np.arange(len(values)), length=200)]
+    size = np.abs(values)
+    roughness = np.median(np.abs(np.diff(size)) / (size[1:] + size[:-1])) * 2
+    negative = (values < 0).mean()
+    if negative > 0.1 and (roughness > 0.15 or size.max() < 0.2):
+        return Look.RETURNS
+    if roughness > 0.15 and len(values) < 30 and size.max() < 0.2:
+        return Look.RETURNS
+    if roughness > 0.15 and len(values) >= 10:
+        return Look.NOISE
+    centre = np.median(values)
+    if abs(centre - 1) < 0.03 and len(values) >= 50 and not negative:
+        scatter = np.abs(values - centre).mean()
+        if np.abs(np.diff(values)).mean() > 1.15 * scatter > 0:
+            return Look.GROSS_RETURNS
+    return Look.LEVELS
+
+
+def _yearly_volatility(values: Floats, periods_per_year: float) -> float:
+    size = np.abs(values[(values != 0) & ~np.isin(values, MISSING_CODES)])
+    if not len(size):
+        return 0.0
+    return float(1.25 * np.minimum(size, 10 * np.median(size)).mean() * np.sqrt(periods_per_year))
+
+
+def decide_kind(
+    values: Floats, label: str, role: Role, percent_signs: bool, periods_per_year: float, given: str | None
+) -> tuple[str, Floats, list[str]]:
+    """The kind, the values as that kind, and notes on what the file leaves open."""
+    look, name, notes = look_of(values), quoted(label), []
+    named_a_price = role in (Role.ADJUSTED, Role.CLOSE, Role.LAST)
+    if look is Look.GROSS_RETURNS and (given == "simple_return" or not (given or named_a_price)):
+        return (
+            "simple_return",
+            values - 1,
+            [f"{name} scatters about 1, so it was read as one plus the return."],
+        )
+    volatility = _yearly_volatility(values, periods_per_year)
+    below_total_loss = ((values < -1) & ~np.isin(values, MISSING_CODES)).any()
+    percent = percent_signs or volatility > (_DOUBTFUL[0] if below_total_loss else _PERCENT_ABOVE)
+    if look is not Look.RETURNS and not (percent_signs and len(values) < 10):
+        kind = "price"
+    elif percent:
+        kind = "percent_return"
+    else:
+        kind = "simple_return" if role is Role.RETURN and not says(label, "log") else "log_return"
+    if given:
+        return given, values, _doubts_about(given, kind, values, name)
+    if look is Look.NOISE:
+        notes.append(
+            f"{name} was read as prices, but jumps about as volumes do. Check the column and the kind."
+        )
+    elif kind == "price" and (percent_signs or (values < 0).mean() > 0.05):
+        notes.append(
+            f"{name} was read as prices, but may be a rate, a spread or a cumulative return, whose log "
+            "returns mean little. Check the column."
+        )
+    elif kind == "percent_return":
+        basis = "log" if says(label, "log") else "simple"
+        notes.append(f"{name} was read as {basis} returns in percent.")
+    elif kind != "price":
+        notes.append(
+            f"{name} was read as {_SPOKEN[kind]}, in decimals. The values cannot tell log returns from "
+            "simple ones; if it is the other, set the kind."
+        )
+    if kind != "price" and not percent_signs and _DOUBTFUL[0] < volatility < _DOUBTFUL[1]:
+        notes.append(
+            f"The yearly volatility is {volatility:.0%} if the returns are decimals and "
+            f"{volatility / 100:.1%} if they are in percent. Either is possible, so check the kind."
+        )
+    if kind == "percent_return" and volatility > 100 * _PERCENT_ABOVE:
+        notes.append(
+            "The returns are very large even for percent. They may be basis points or price changes."
+        )
+    return kind, values, notes
+
+
+def _doubts_about(given: str, apparent: str, values: Floats, name: str) -> list[str]:
+    """Refuse a kind that the values rule out, and question one that they speak against."""
+    if given == apparent or {given, apparent} == {"log_return", "simple_return"}:
+        return []
+    known = values[~np.isin(values, MISSING_CODES)]
+    if given == "price":
+        impossible = (known <= 0).mean() > 0.25 if len(known) else True
+    elif apparent == "price":
+        impossible = bool(len(known)) and np.median(known) > (25 if given == "percent_return" else 0.25)
+    else:
+        impossible = given == "simple_return" and (known <= -1).sum() > 0.01 * len(known)
+    if impossible:
+        raise DataError(
+            f"{name} cannot hold {_SPOKEN[given]}: its values run from {values.min():,.6g} to "
+            f"{values.max():,.6g}. Read it as {_SPOKEN[apparent]}, or choose another column."
+        )
+    return [f"{name} was read as {_SPOKEN[given]}, as asked, but its values look like {_SPOKEN[apparent]}."]
+
+
+def log_returns(values: Floats, kind: str, label: str) -> Floats:
+    """Returns of any kind as log returns. A loss of everything or more gives NaN."""
+    scaled = values / 100 if kind == "percent_return" else values
+    if kind == "log_return" or (kind == "percent_return" and says(label, "log")):
+        return scaled
+    return np.log1p(np.where(scaled > -1, scaled, np.nan))

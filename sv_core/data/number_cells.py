@@ -1,0 +1,122 @@
+"""Numbers as people write them: decimal commas, thousands marks, currency and percent signs."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..arrays import Floats
+from .cells import Cells, Mask, by_shape, text_of
+
+_MISSING = re.compile(
+    r"[-–—−_.?*/:\s'\"]*|#.*|\$\$er.*|<?(n\.?\s?/?[acdv]\.?|nan|nat|null|nil|none|missing|\\n|[-+]?inf(inity)?"
+    r"|k\.\s?a\.|s/?d|н/?д|x|no data|not available|(bank )?holiday|closed|undefined)>?",
+    re.IGNORECASE,
+)
+_CURRENCY = (
+    r"(?:[A-Z]{0,3}[$£¥]|[€₹₩₽₺₪₫฿₿¢円元원￥￦\\\ufffd]|zł|Kč|Ft|lei|kr\.?|Rs\.?|Rp\.?|Fr\.?|руб\.?|р\.|TL|GBp|GBX"
+    r"|USDT?|EUR|GBP|CHF|JPY|CNY|RMB|HKD|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|INR|BRL|MXN|KRW|ZAR|SGD"
+    r"|TWD|IDR|THB|ILS|Pkt\.?|pts)"
+)
+_NUMBER = re.compile(
+    rf"""[='"\s]*(?P<bracket>\()?(?P<sign>[-−–‐+▲▼])?\s*(?:{_CURRENCY}|%)?\s*(?P<inner>[-−–+(])?
+    (?P<digits>0+(?:[.,'’\s]0+)*\.?|[.,]0+)(?P<exponent>[eE][-+]?0{{1,3}})?
+    \s*(?P<scale>[KMB])?(?P<after>-)?\)?\s*(?:{_CURRENCY}|%|p)?\)?\s*(?:\*+|\([a-z]\))?['"]*""",
+    re.VERBOSE,
+)
+_SCALES = {"K": 1e3, "M": 1e6, "B": 1e9}
+
+
+@dataclass(frozen=True)
+class _Spelling:
+    """Where a shape keeps its digits, under each decimal mark that it can be read with."""
+
+    positions: dict[str, tuple[int, ...]]
+    factor: float
+    percent: bool
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: Floats
+    """NaN where the cell is missing or is not a number."""
+    missing: Mask
+    percent_signs: bool
+    decimal_mark: str | None
+    """Set if the column itself shows which mark is the decimal one."""
+
+
+@lru_cache(maxsize=8192)
+def is_missing(shape: bytes) -> bool:
+    return bool(_MISSING.fullmatch(text_of(shape)))
+
+
+def is_number(shape: bytes) -> bool:
+    return _spelling(shape) is not None
+
+
+@lru_cache(maxsize=8192)
+def _spelling(shape: bytes) -> _Spelling | None:
+    text = shape.decode(errors="surrogateescape")
+    match = _NUMBER.fullmatch(text) if len(text) < 60 else None
+    if not match:
+        return None
+    offsets = np.cumsum([0, *(len(character.encode(errors="surrogateescape")) for character in text)])
+    positions = {}
+    for mark, other in (".,", ",."):
+        groups = rf"0{{1,3}}(?:[{other}'’\s]000)+" + ("|00?(?:,00)+,000" if mark == "." else "")  # lakhs
+        whole = "0*" if match["exponent"] else f"0*|{groups}"
+        if re.fullmatch(rf"(?:{whole})(?:[{mark}]0*)?", match["digits"]):
+            kept = [at for at in range(*match.span("digits")) if text[at] in ("0", mark)]
+            positions[mark] = tuple(int(offsets[at]) for at in (*kept, *range(*match.span("exponent"))))
+    signs = "".join(match[name] or "" for name in ("bracket", "sign", "inner", "after"))
+    factor = _SCALES.get(match["scale"], 1.0) * (-1 if signs.strip("+▲") else 1)
+    return _Spelling(positions, factor, "%" in text) if positions else None
+
+
+def parse_numbers(cells: Cells, usual_mark: str = ".") -> Numbers:
+    """Read a column. `usual_mark` decides between 1.234 and 1,234 where the column itself does not."""
+    readings = {mark: np.full(len(cells), np.nan) for mark in ".,"}
+    missing, fractional = np.zeros(len(cells), bool), np.zeros(len(cells), bool)
+    percent_signs = 0
+    for shape, rows, characters in by_shape(cells):
+        spelling = _spelling(shape)
+        if spelling is None:
+            missing[rows] = is_missing(shape)
+            continue
+        percent_signs += spelling.percent * len(rows)
+        values = {
+            kept: _floats(characters[:, kept], spelling.factor) for kept in set(spelling.positions.values())
+        }
+        for mark, kept in spelling.positions.items():
+            has_mark = any(shape[at] == ord(mark) for at in kept)
+            fractional[rows] |= has_mark
+            # An exponent leaves no doubt about the mark, and says nothing about the other cells.
+            for reading in ".," if b"0e" in shape.lower() else mark:
+                readings[reading][rows] = values[kept]
+            if not has_mark and len(values) == 2:  # 0,123 has no thousands
+                readings[mark][rows[characters[:, kept[0]] == ord("0")]] = np.nan
+    shown = _decimal_mark(readings["."], readings[","])
+    chosen, other = (readings[m] for m in (".," if (shown or usual_mark) == "." else ",."))
+    numbers = np.where(np.isnan(chosen) & fractional, other, chosen)
+    numbers[(np.abs(numbers) > 1e60) | ((np.abs(numbers) < 1e-60) & (numbers != 0))] = np.nan
+    return Numbers(numbers, missing, bool(percent_signs > np.isfinite(numbers).sum() / 2), shown)
+
+
+def _floats(characters: np.ndarray, factor: float) -> Floats:
+    characters = np.where(characters == ord(","), ord("."), characters).astype(np.uint8, order="C")
+    with np.errstate(over="ignore"):
+        return characters.view(f"S{characters.shape[1]}").ravel().astype(np.float64) * factor
+
+
+def _decimal_mark(point: Floats, comma: Floats) -> str | None:
+    both = np.isfinite(point) & np.isfinite(comma)
+    lead = int(np.isfinite(point).sum() - np.isfinite(comma).sum())
+    doubtful, plain = both & (point != comma), both & (point == comma) & (point != 0)
+    if lead or not (doubtful.any() and plain.any()):
+        return None if not lead else "." if lead > 0 else ","
+    # 998 beside 1.002 makes the point a thousands mark; 1 beside 1.002 makes it a decimal one.
+    size = np.median(np.log(np.abs(point[plain])))
+    misses = [abs(np.median(np.log(np.abs(reading[doubtful]))) - size) for reading in (point, comma)]
+    return "." if misses[0] <= misses[1] else ","

@@ -1,0 +1,152 @@
+"""One series out of several that are stacked in a table."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..errors import DataError
+from .cells import Ints, Mask, spread, text_of
+from .tables import Table
+from .vocabulary import Role, role_of
+from .wording import listed, quoted
+
+_MOST_KEY_COLUMNS = 12
+_MOST_BLOCKS = 200
+_MOST_TICKERS = 20_000
+
+
+@dataclass(frozen=True)
+class Selection:
+    keep: Mask
+    ticker: str | None = None
+    tickers: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list)
+
+
+def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> Selection:
+    """The rows of one ticker. A table that is not stacked is kept whole, and offers no tickers."""
+    everything = np.ones(len(table.rows), bool)
+    roles = table.header.roles
+    named = [
+        column for column in (*table.survey.texts, *table.survey.numbers) if roles[column] is Role.TICKER
+    ]
+    named = [column for column in named if _holds_names(table, column)][:_MOST_KEY_COLUMNS]
+    repeats = 0 if seconds is None else _repeats(seconds)
+    key = None
+    if seconds is not None and repeats > max(0.002 * len(seconds), 1):
+        others = [column for column in table.survey.texts if column not in named][:_MOST_KEY_COLUMNS]
+        key = _separating_key(table, [*named, *others], seconds, repeats) or _blocks(table, seconds, repeats)
+    if key is None and named:
+        dated = everything if seconds is None else np.isfinite(seconds)
+        key = _key(table, named[0], dated)
+        codes, names = key
+        if len(names) > 1 and wanted is None and seconds is not None and _follow_on(codes, seconds):
+            note = (
+                f"{listed(names)} follow one another in time, so they were read as one series. "
+                "If they are different ones, choose a ticker."
+            )
+            return Selection(everything, None, tuple(names), [note])
+        if len(names) == 1 and wanted is None:
+            return Selection(everything, names[0], tuple(names))
+    if key is None or not key[1]:
+        return Selection(everything)
+    return _chosen(*key, wanted)
+
+
+def _chosen(codes: Ints, names: list[str], wanted: str | None) -> Selection:
+    notes = []
+    if wanted is None:
+        sizes = np.bincount(codes[codes >= 0], minlength=len(names))
+        full = np.flatnonzero(sizes >= sizes.max() / 2).tolist()
+        # A long table may stack the fields of one series: open, close, volume.
+        fields = {name: role_of(name) for name in names[:12]} if len(names) <= 12 else {}
+        closes = [at for at in full if fields.get(names[at]) in (Role.ADJUSTED, Role.CLOSE, Role.LAST)]
+        at = min(closes, key=lambda at: fields[names[at]].value, default=full[0])
+        others = names[:at] + names[at + 1 :]
+        notes = [
+            f"The file stacks {len(names):,} series. Used {quoted(names[at])}; it also has {listed(others)}."
+        ]
+    else:
+        matches = [at for at, name in enumerate(names) if name == wanted]
+        matches += [at for at, name in enumerate(names) if name.casefold() == wanted.strip().casefold()]
+        if not matches:
+            raise DataError(f"The file has no ticker {quoted(wanted)}. Choose from {listed(names, most=20)}.")
+        at = matches[0]
+    return Selection(codes == at, names[at], tuple(names), notes)
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    """Numbers under "Stock A" are prices; under "permno" they are codes, which are whole and repeat."""
+    cells = table.grid.column(column, spread(table.rows))
+    if column in table.survey.texts:
+        return len(set(cells.tolist())) <= max(len(cells) / 2, 1) or bool(table.survey.dates)
+    label = table.header.labels[column].casefold()
+    is_code = len(table.survey.numbers) > 1 and not any(
+        w in label for w in ("stock", "asset", "series", "name")
+    )
+    return is_code and bool(np.strings.isdigit(np.strings.strip(cells, b"'=\"")).mean() > 0.9)
+
+
+def _repeats(seconds: Floats, codes: Ints | None = None) -> int:
+    valid = np.isfinite(seconds)
+    stamps = seconds[valid]
+    if codes is not None:
+        stamps = pd.factorize(stamps)[0] * (int(codes.max()) + 2) + codes[valid] + 1
+    return int((np.diff(np.sort(stamps, kind="stable")) == 0).sum())
+
+
+def _key(table: Table, column: int, dated: Mask) -> tuple[Ints, list[str]]:
+    """A code for each row and the name of each code. Rows without a name or a date get −1."""
+    cells = table.grid.column(column, table.rows)
+    starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
+    run_codes, distinct = pd.factorize(cells[starts].astype(object))
+    codes = np.repeat(run_codes, np.diff(starts, append=len(cells)))
+    used = np.bincount(codes[dated], minlength=len(distinct)) > 0
+    if used.sum() > _MOST_TICKERS:
+        return np.full(len(cells), -1), []
+    texts = [
+        text_of(name).lstrip("'=").strip('"') if is_used else ""
+        for name, is_used in zip(distinct, used, strict=True)
+    ]
+    numbering = {name: at for at, name in enumerate(filter(None, dict.fromkeys(texts)))}
+    codes = np.array([numbering.get(text, -1) for text in texts])[codes]
+    if len(numbering) > 1 and (codes >= 0).sum() == len(numbering):  # named on each one's first row only
+        codes = np.maximum.accumulate(codes)
+    return codes, list(numbering)
+
+
+def _separating_key(
+    table: Table, columns: list[int], seconds: Floats, repeats: int
+) -> tuple[Ints, list[str]] | None:
+    """The first column within whose values the dates (almost) stop repeating."""
+    best, fewest = None, repeats / 2
+    for column in columns:
+        codes, names = _key(table, column, np.isfinite(seconds))
+        if 1 < len(names) <= len(codes) / 2 and (codes >= 0).mean() > 0.9:
+            left = _repeats(seconds, codes)
+            if left < fewest:
+                best, fewest = (codes, names), left - 0.05 * repeats
+    return best
+
+
+def _blocks(table: Table, seconds: Floats, repeats: int) -> tuple[Ints, list[str]] | None:
+    """Series stacked without names, told apart by the dates starting again."""
+    at = np.flatnonzero(np.isfinite(seconds))
+    steps = np.diff(seconds[at])
+    restarts = at[1:][steps * np.sign(np.sign(steps).sum()) < 0]
+    if repeats < 0.1 * len(at) or not 0 < len(restarts) < min(_MOST_BLOCKS, len(at) / 5):
+        return None
+    codes = np.searchsorted(restarts, np.arange(len(seconds)), side="right")
+    values = pd.factorize(table.grid.column(table.survey.numbers[-1], table.rows).astype(object))[0]
+    if _repeats(seconds, values) > repeats / 2:  # overlapping downloads of one series
+        return None
+    return codes, [f"block {number}" for number in range(1, len(restarts) + 2)]
+
+
+def _follow_on(codes: Ints, seconds: Floats) -> bool:
+    """Whether the names take turns in time, as after a renaming or in a chain of futures."""
+    valid = np.isfinite(seconds) & (codes >= 0)
+    in_time = codes[valid][np.argsort(seconds[valid], kind="stable")]
+    return np.count_nonzero(np.diff(in_time)) < 2 * (codes.max() + 1)

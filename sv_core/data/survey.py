@@ -1,0 +1,174 @@
+"""Which columns hold dates, times, numbers and text, judged from a sample of rows."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache, reduce
+
+import numpy as np
+
+from .cells import Cells, Ints, by_shape, spread, text_of
+from .date_cells import DAY, disorder, parse_dates
+from .date_shapes import clock_shape, date_shape
+from .grid import Grid
+from .number_cells import is_missing, is_number, parse_numbers
+from .vocabulary import Role, role_of
+
+DateColumns = tuple[int, ...]
+"""One column of dates, or the columns of the year, the month and perhaps the day."""
+
+_HEADER_ROWS = 40
+_CALENDAR_ROLES = (Role.YEAR, Role.MONTH, Role.DAY)
+
+
+class Content(IntEnum):
+    MISSING = 0
+    NUMBER = 1
+    DATE = 2
+    TIME = 3
+    TEXT = 4
+
+
+@dataclass(frozen=True)
+class Survey:
+    dates: list[DateColumns]
+    """The fullest comes first."""
+    numbers: list[int]
+    times: list[int]
+    texts: list[int]
+    numeric_dates: bool = False
+    """The first of the dates is written as a plain number."""
+
+
+@lru_cache(maxsize=8192)
+def _content(shape: bytes) -> Content:
+    if is_number(shape):
+        return Content.NUMBER
+    if is_missing(shape):
+        return Content.MISSING
+    if date_shape(shape):
+        return Content.DATE
+    return Content.TIME if clock_shape(shape) else Content.TEXT
+
+
+def contents(cells: Cells) -> np.ndarray:
+    """The Content of each cell."""
+    found = np.full(len(cells), Content.TEXT, np.int8)
+    for shape, rows, _ in by_shape(cells):
+        found[rows] = _content(shape)
+    return found
+
+
+def date_cells(grid: Grid, columns: DateColumns, rows: Ints) -> Cells:
+    parts = [grid.column(column, rows) for column in columns]
+    return reduce(lambda joined, part: np.strings.add(np.strings.add(joined, b"-"), part), parts)
+
+
+def survey(grid: Grid, rows: Ints) -> Survey:
+    width = int(grid.lengths[rows].max())
+    sample = spread(rows, length=25 if width < 200 else 5)
+    cells = [grid.column(column, sample) for column in range(int(grid.lengths[sample].max()))]
+    found = np.array([contents(column) for column in cells])
+    # Titles and footers must not outvote a short table.
+    body = (found == Content.NUMBER).any(axis=0)
+    date_counts = (found[:, body] == Content.DATE).sum(axis=1)
+    if date_counts.max() >= max(body.sum() / 3, 2):
+        body = found[date_counts.argmax()] == Content.DATE
+    counts = np.array([(found[:, body] == content).sum(axis=1) for content in Content])
+    filled = counts[1:].sum(axis=0)
+    usual = np.where(filled > 0, counts[1:].argmax(axis=0) + 1, Content.MISSING)
+    dates, numbers, times, texts = (
+        np.flatnonzero(usual == content).tolist()
+        for content in (Content.DATE, Content.NUMBER, Content.TIME, Content.TEXT)
+    )
+    top = rows[:_HEADER_ROWS]
+    top = top[: np.searchsorted(top, sample[body][-1] if body.any() else 0)]
+
+    def roles(column: int) -> set[Role]:
+        names = grid.column(column, top)
+        return {role_of(text_of(name)) for name in names[contents(names) == Content.TEXT]}
+
+    if not dates and len(numbers) > 1:
+        hints = {column: roles(column) for column in sorted(numbers + texts)[:30]}
+        if parts := _calendar_parts(grid, sample[body], hints):
+            return Survey([parts], [column for column in numbers if column not in parts], times, texts)
+    numeric = [
+        column
+        for column in (numbers if len(numbers) > 1 else [])
+        if _could_be_dates(cells[column][body])
+        and _are_dates(cells[column][body], roles(column), leads=column == numbers[0], spare=bool(dates))
+    ]
+    if len(numeric) == len(numbers):
+        numeric = numeric[:1]
+    fullest = max(filled[dates + numeric], default=0)
+    ranked = sorted(
+        dates + numeric,
+        key=lambda column: (
+            filled[column] < 0.9 * fullest,
+            # An expiry or a download date hardly changes.
+            len(set(cells[column][body]))
+            < 0.5 * max(len(set(cells[c][body])) for c in dates[:20] or [column]),
+            column in numeric,
+            len(dates) > 1 and Role.DATE not in roles(column),
+        ),
+    )
+    if ranked and filled[ranked[0]] < body.sum() / 3:
+        ranked = []
+    numbers = [column for column in numbers if column not in numeric]
+    return Survey(
+        [(column,) for column in ranked], numbers, times, texts, bool(set(ranked[:1]) & set(numeric))
+    )
+
+
+def _calendar_parts(grid: Grid, rows: Ints, hints: dict[int, set[Role]]) -> DateColumns | None:
+    """Separate year, month and day columns: named so, or else the first three."""
+    named = [
+        next((column for column, roles in hints.items() if role in roles), None) for role in _CALENDAR_ROLES
+    ]
+    year, month, day = named
+    options: list[DateColumns]
+    if year is not None and month is not None:
+        options = [(year, month) if day is None else (year, month, day)]
+    else:
+        first = list(hints)[:3]
+        options = [
+            tuple(first[at] for at in order) for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)) if len(hints) > 3
+        ]
+        options += [tuple(first[:2])] if len(hints) > 2 else []
+        options = [parts for parts in options if (np.strings.str_len(grid.column(parts[0], rows)) == 4).all()]
+    return next(
+        (parts for parts in options if parse_dates(date_cells(grid, parts, rows)).valid.mean() > 0.9), None
+    )
+
+
+def _could_be_dates(cells: Cells) -> bool:
+    """A quick test that spares most columns of prices the full one."""
+    unsigned = np.strings.lstrip(cells[cells != b""], b"=\"'-")
+    if not len(unsigned) or np.median(np.strings.str_len(unsigned)) < 4:
+        return False
+    values = parse_numbers(cells).values
+    values = values[np.isfinite(values)]
+    return bool(len(values)) and bool((values % 1 == 0).mean() > 0.9 or disorder(values) < 0.1)
+
+
+def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool:
+    """Whether plain numbers are dates. The less the header says, the more the values have to."""
+    dates = parse_dates(cells[cells != b""])
+    if dates.valid.mean() < 0.7:
+        return False
+    steps = np.abs(np.diff(dates.seconds[dates.valid])) / DAY
+    steps = steps[steps > 0]
+    if spare and roles & set(_CALENDAR_ROLES):
+        return False
+    if roles & {Role.DATE, Role.TIME, *_CALENDAR_ROLES}:
+        return len(steps) > 0
+    digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
+    if digits == 8 and dates.valid.mean() > 0.95 and len(steps) >= 20:
+        return True
+    if roles & {Role.ADJUSTED, Role.CLOSE, Role.LAST, Role.SIDE} or (spare and digits < 8):
+        return False
+    if not len(steps) or disorder(dates.seconds) > 0.1 or not (leads or len(steps) >= 20):
+        return False
+    if digits <= 5:  # row numbers would pass for years or serials
+        values = parse_numbers(cells).values
+        return bool(np.nanmin(values) > (1700 if digits <= 4 else 9000) and np.median(steps) < 370)
+    return bool(np.median(steps) < 370)

@@ -1,0 +1,153 @@
+"""The tables in a grid: their rows, told apart from titles, headers and footers."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .cells import Ints, Mask, shape_of
+from .grid import Grid
+from .headers import Header, read_header
+from .survey import Content, Survey, contents, date_cells, survey
+from .vocabulary import Role, role_of
+
+_PROBED_COLUMNS = 4
+_MOST_HEADINGS = 2_000
+_MOST_TABLES = 50
+_LINES_ABOVE = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    rows: Ints
+    """From the first row of data to the last, and any footer that has no header of its own."""
+    survey: Survey
+    header: Header
+
+
+@dataclass
+class _Block:
+    above: Ints
+    heading: list[str]
+    pieces: list[Ints]
+    dates: set[bytes] = field(default_factory=set)
+
+
+def find_tables(grid: Grid) -> list[Table]:
+    """Every table with a column of numbers, in the file's order."""
+    if not len(grid.filled_rows):
+        return []
+    if _runs_across(grid):
+        grid = grid.transposed()
+    whole = survey(grid, grid.filled_rows)
+    if not whole.numbers:
+        return []
+    blocks = _blocks(grid, whole)
+    tables = []
+    for block in blocks[:_MOST_TABLES]:
+        rows = np.concatenate(block.pieces)
+        own = whole if len(blocks) == 1 else survey(grid, np.r_[block.above[-3:], rows])
+        if own.numbers:
+            tables.append(Table(grid, rows, own, read_header(grid, block.above, rows, own)))
+    return tables
+
+
+def _runs_across(grid: Grid) -> bool:
+    """Whether time runs along the rows: a row of dates, or a lone row of numbers."""
+    rows = grid.filled_rows
+    for row in rows[:10][grid.lengths[rows[:10]] >= 12]:
+        found = contents(np.array([cell.encode()[:80] for cell in grid.row(row)]))
+        if (found == Content.DATE).mean() > 0.7:
+            first_columns = [contents(grid.column(column, rows[-50:])) for column in range(2)]
+            return not any((column == Content.DATE).mean() > 0.6 for column in first_columns)
+        if len(rows) == 1:
+            return bool((found == Content.NUMBER).mean() > 0.9)
+    return False
+
+
+def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
+    rows = grid.filled_rows
+    probed = found.numbers[:_PROBED_COLUMNS]
+    if found.dates:
+        dates = contents(date_cells(grid, found.dates[0], rows))
+        data = (dates == Content.DATE) | ((dates == Content.NUMBER) & found.numeric_dates)
+    else:
+        data = contents(grid.column(probed[-1], rows)) == Content.NUMBER
+    others = np.flatnonzero(~data)
+    if data.any():
+        others = np.sort(np.r_[others, data.argmax()])  # a header may carry the date of the download
+    kinds = np.array([contents(grid.column(column, rows[others])) for column in probed])
+    words, numbers = (kinds == Content.TEXT).sum(axis=0), (kinds == Content.NUMBER).sum(axis=0)
+    headings = np.zeros(len(rows), bool)
+    headings[others] = (words >= len(probed) / 2) & (words > numbers)
+    if found.dates and data.any() and headings[: data.argmax()].any():
+        headings[data.argmax()] = False
+    if not found.dates:
+        data[others] = numbers > words
+        # pandas heads unnamed columns with their numbers.
+        first = grid.row(rows[0])
+        headings[0] |= first[:1] == [""] and first[1:] == [str(n) for n in range(len(first) - 1)] != []
+    return data & ~headings, headings
+
+
+def _blocks(grid: Grid, found: Survey) -> list[_Block]:
+    rows = grid.filled_rows
+    data, headings = _data_and_headings(grid, found)
+    at = np.flatnonzero(data)
+    if not len(at):
+        return []
+    section = np.cumsum(headings)
+    starts = at[np.r_[True, np.diff(section[at]) > 0]][:_MOST_HEADINGS]
+    lasts = np.r_[at[np.searchsorted(at, starts[1:]) - 1], at[-1]]
+    ends = np.searchsorted(section, section[lasts], side="right")
+    blocks: list[_Block] = []
+    floor = 0
+    for start, last, end in zip(starts, lasts, ends, strict=True):
+        size = last - start + 1
+        if not blocks and size < 8 and len(at) > 20 * size and _is_named(grid, rows, headings, last, starts):
+            continue  # settings such as "Decimals, 2" above the real header
+        heading = grid.row(rows[np.searchsorted(section, section[start])]) if section[start] else []
+        dates = set()
+        if found.dates and len(starts) > 1:
+            dates = set(date_cells(grid, found.dates[0], rows[start : last + 1]).tolist())
+        if blocks and _continues(blocks[-1], heading, dates):
+            repeated = heading == blocks[-1].heading
+            blocks[-1].pieces[-1] = blocks[-1].pieces[-1][blocks[-1].pieces[-1] < rows[floor]]
+            blocks[-1].pieces.append(rows[start if repeated else floor : end])
+            blocks[-1].dates |= dates
+        else:
+            blocks.append(
+                _Block(rows[max(floor, start - _LINES_ABOVE) : start], heading, [rows[start:end]], dates)
+            )
+        floor = last + 1
+    return blocks
+
+
+def _is_named(grid: Grid, rows: Ints, headings: Mask, last: int, starts: Ints) -> bool:
+    """Whether the rows after `last` come under a heading that can be a header, not under a remark."""
+    if last >= starts[-1]:
+        return False
+    above = [grid.row(row) for row in rows[:last][headings[:last]][-3:]]
+    below = grid.row(rows[last + 1 + headings[last + 1 :].argmax()])
+    return below not in above and (_has_known_name(below) or not any(map(_has_known_name, above)))
+
+
+def _has_known_name(heading: list[str]) -> bool:
+    return any(
+        role_of(cell) is not Role.UNKNOWN
+        for cell in heading[:50]
+        if len(cell) < 30 and cell.lower() != "closed"
+    )
+
+
+def _continues(block: _Block, heading: list[str], dates: set[bytes]) -> bool:
+    """Whether rows under a further heading carry on the block: after a page break, or after a remark."""
+    if heading != block.heading and _has_known_name(heading):
+        return False
+    if not dates:
+        return True
+    if len(dates & block.dates) > max(min(len(dates), len(block.dates)) / 2, 2):
+        return False
+    # Years below months are another table.
+    years = {shape_of(date) for date in dates} == {b"0000"}
+    return not years or any(len(date) == 4 for date in block.dates)

@@ -1,0 +1,172 @@
+"""What column names and month names mean, in the main market languages."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import cache, lru_cache
+
+
+class Role(Enum):
+    """What a column's name says that it holds. The first six can be a series, best first."""
+
+    ADJUSTED = auto()
+    CLOSE = auto()
+    LAST = auto()
+    PRICE = auto()
+    UNKNOWN = auto()
+    RETURN = auto()
+    SIDE = auto()
+    """A number that is not the series: open, high, volume, the previous close."""
+    DATE = auto()
+    TIME = auto()
+    YEAR = auto()
+    MONTH = auto()
+    DAY = auto()
+    TICKER = auto()
+
+
+# A word matches whole, with or without its accents. A star stands for any letters, an underscore for an
+# optional space. Scripts that are written without spaces match anywhere.
+_WORDS = {
+    "adjusted": """adj* *adj ajust* *bereinigt* angepasst* aggiust* rettificat* skorygowan* düzeltilmiş
+        скорр* justerad aangepast* hfq qfq 复权 復權 调整 調整 修正 수정""",
+    "unadjusted": "unadj* non_adj* not_adj* unbereinigt* 不复权 未复权",
+    "close": """clos* *close clse cls clsprc clspric clsindex prccd schluss* *schlusskurs clôture fermeture
+        cierre fechamento fecho chiusura slot slotkoers zamknięci* kapanış закрыт* закритт* stäng* slutkurs
+        sluttkurs luk lukke* päätös* záró* závěr* închidere κλείσιμο penutupan đóng_cửa إغلاق סגירה נעילה
+        ปิด 收盘 收盤 收市 終値 终值 引値 종가""",
+    "last": """last lastprice ltp letzte* zuletzt dernier último última últ laatste ostatni* şimdi son
+        послед* senaste siste sidste viimeisin utolsó poslední τελευτ* terakhir lần_cuối اخر_سعر ล่าสุด 最新
+        現在値 현재가""",
+    "price": """price* prc px value* index level nav settle* rate mid spot kurs* *kurs preis stand cours
+        prix valeur precio valor preço cotação cota prezzo valore koers cena wartość fiyat* değer цена
+        значение курс стоимость pris árfolyam harga giá τιμή indeks indice 价格 價格 価格 価額 净值
+        淨值 指数 指數 株価 结算 가격 지수 기준가""",
+    "return": """ret rets retx rtn* return* *return *returns *retd *retx *rtrn logret* change* chg* pct*
+        percent* var variation variación variação variazione rendite* *änderung rendement* rendimiento*
+        rentabilidad* retorno* rendimento* zmiana zwrot* getiri fark değişim изм* доходн* 涨跌 漲跌 收益
+        涨幅 報酬 騰落 前日比 変化 変動 収益 リターン 등락 변동 대비 수익""",
+    "total_return": "total_return* net_return* gross_return* price_return* tot_return* return_index",
+    "log": "log* ln lret* continuous* stetig* лог* 对数 對數 対数 로그",
+    "previous": """prev* pre preclose* precls* prior lclose yesterday* lag* vortag* veille précédent*
+        anterior precedente vorige poprzedni* önceki пред* 前收 昨收 前日終 전일종 전일_종""",
+    "side": """open* *open high* low* hi lo max min bid ask offer vol volume* *volume *vol volatility
+        turnover amount qty quantity trades tradecount transactions count shares shrout dividend* div
+        split* factor cfac* cap marketcap mktcap interest openint oi vwap wap waprice avg average spread
+        yield rf pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffnung* erster hoch *hoch
+        höchst* tief* *tief umsatz stück* geld brief ouverture ouv premier haut bas apertura máximo
+        mínimo máxima mínima abertura massimo minimo volumi hoog* laag* otwarci* najwyższ* najniższ*
+        maks* wolumen obrót açılış yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем*
+        оборот* капитализация öppning* högsta lägsta volym omsättning pembukaan tertinggi terendah 开盘
+        開盤 开市 最高 最低 成交 换手 市值 市盈 振幅 交易量 因子 始値 高値 安値 出来高 売買 時価総額 시가 고가
+        저가 거래량 거래대금""",
+    "date": """date* *date dt caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
+        timestamp unix epoch tradingday trddt ημερομηνία تاريخ תאריך วันที่ 日期 日付 年月 交易日 基準日
+        날짜 일자""",
+    "time": "time zeit uhrzeit heure hora ora czas godzina saat время tijd 时间 時間 時刻 시간",
+    "year": "year yr yyyy jahr année año ano anno jaar rok yıl год år 年 年份 년 연도",
+    "month": "month mon mo mm monat mois mes mese maand miesiąc ay месяц månad 月 月份 월",
+    "day": "day dd tag jour día giorno dag dzień gün день 日 일",
+    "ticker": """ticker* tic symbol* *code permno permco gvkey isin cusip sedol ric secid id stkcd name
+        security instrument asset stock company series wkn símbolo simbolo kod* код тикер nazwa sembol 代码
+        代碼 代號 名称 名稱 銘柄 コード 종목""",
+}
+_UNSPACED = re.compile("[\u0590-\u0e7f\u3000-\ud7ff]")
+
+_MONTHS = """
+january february march april may june july august september october november december
+januar/jänner februar märz/mrz/maerz april mai juni juli august september oktober november dezember
+janvier février mars avril mai juin juillet août septembre octobre novembre décembre
+enero febrero marzo abril mayo junio julio agosto septiembre/setiembre octubre noviembre diciembre
+janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
+gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
+januari februari maart/mrt/maret april mei/maj juni juli augustus/augusti/agustus - - - desember
+styczeń/stycznia luty/lutego marzec/marca kwiecień/kwietnia maja czerwiec/czerwca lipiec/lipca - - - - -
+- - - - - - - sierpień/sierpnia wrzesień/września października listopada grudzień/grudnia
+ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık
+январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь
+января февраля марта апреля мая июня июля августа сентября октября ноября декабря
+січня лютого березня квітня травня червня липня серпня вересня жовтня листопада грудня
+ledna února března dubna května června/čvn července/čvc srpna září října listopadu prosince
+január február március április május június július augusztus szeptember október november december
+ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie
+tammikuuta helmikuuta maaliskuuta huhtikuuta toukokuuta kesäkuuta heinäkuuta elokuuta - - - -
+- - - - - - - - syyskuuta lokakuuta marraskuuta joulukuuta
+ιανουαρίου φεβρουαρίου μαρτίου απριλίου μαΐου ιουνίου ιουλίου αυγούστου - - - -
+- - - - - - - - σεπτεμβρίου οκτωβρίου νοεμβρίου δεκεμβρίου
+"""
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, so that spellings of one word compare equal."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not "\u0300" <= c <= "\u036f")
+    return unicodedata.normalize("NFC", bare).replace("ı", "i").replace("ł", "l").replace("đ", "d")
+
+
+@cache
+def _pattern(subject: str, exact: bool = False) -> re.Pattern[str]:
+    words = (_WORDS[subject].casefold() if exact else fold(_WORDS[subject])).split()
+    words = [word.replace("_", " ?").replace("*", r"\w*") for word in words]
+    whole = [word for word in words if subject in ("year", "month", "day") or not _UNSPACED.search(word)]
+    return re.compile("|".join([rf"\b(?:{'|'.join(whole)})\b", *(w for w in words if w not in whole)]))
+
+
+@lru_cache(maxsize=4096)
+def _spaced(label: str) -> str:
+    return re.sub(r"[\s!-@\[-`{-¿]+", " ", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:120]))).strip()
+
+
+def says(label: str, subject: str) -> bool:
+    """Whether the label holds a word for the subject, which is a key of `_WORDS`."""
+    return bool(_pattern(subject).search(_spaced(label)))
+
+
+@lru_cache(maxsize=4096)
+def role_of(label: str) -> Role:
+    """The role that a column's name gives it."""
+    for subject, role in (("year", Role.YEAR), ("month", Role.MONTH), ("day", Role.DAY)):
+        if _pattern(subject).fullmatch(_spaced(label)):
+            return role
+    if says(label, "previous"):
+        return Role.SIDE
+    if says(label, "return") or "%" in label:
+        if says(label, "side"):
+            return Role.SIDE
+        return Role.PRICE if says(label, "total_return") else Role.RETURN
+    adjusted = says(label, "adjusted") and not says(label, "unadjusted")
+    # "Close (bid)" and "Last traded price" are closes; "Last volume" and "Close time" are not.
+    for subject, role in (("close", Role.CLOSE), ("last", Role.LAST)):
+        if says(label, subject) and not re.search(r"\b(vol|size|qty|time|date|update)", _spaced(label)):
+            return Role.ADJUSTED if adjusted else role
+    if says(label, "side"):
+        return Role.SIDE
+    if adjusted and (says(label, "price") or len(_spaced(label).split()) < 3):
+        return Role.ADJUSTED
+    named = (("date", Role.DATE), ("time", Role.TIME), ("ticker", Role.TICKER), ("price", Role.PRICE))
+    role = next((role for subject, role in named if says(label, subject)), Role.UNKNOWN)
+    names_a_price = says(label, "price") and not re.search(r"(code|name|id|symbol)$", _spaced(label))
+    return Role.PRICE if role is Role.TICKER and names_a_price else role
+
+
+@cache
+def _months(exact: bool = False) -> dict[str, int]:
+    """Every month name and its abbreviations. Where two languages clash, the earlier one wins."""
+    months: dict[str, int] = {}
+    for line in (_MONTHS if exact else fold(_MONTHS)).strip().splitlines():
+        for number, names in enumerate(line.split(), start=1):
+            for name in names.split("/"):
+                for length in range(3, len(name) + 1):
+                    months.setdefault(name[:length], number)
+    del months["jui"], months["ιου"]  # June or July
+    return months
+
+
+def month_number(word: str) -> int | None:
+    """1 to 12, if the word is the name of a month."""
+    return _months().get(fold(word))
+
+
+def is_known_spelling(word: str) -> bool:
+    """Whether the word, accents included, is a known one. The wrong code page seldom gives such a word."""
+    word = word.replace("İ", "i").casefold()
+    return word in _months(exact=True) or any(_pattern(s, exact=True).search(word) for s in _WORDS)
