@@ -65,6 +65,8 @@ class Estimate:
     """Figures of this method alone, such as the J statistic or the log likelihood."""
     warnings: tuple[str, ...] = ()
     """Doubts of this method alone."""
+    floored: tuple[str, ...] = ()
+    """Parameters that rest on a lower bound which the method adds to the search space."""
 
 
 def as_vector(p: Params) -> Floats:

@@ -15,6 +15,7 @@ SHOCKS = ("auto", "normal", "student")
 FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
 """The seven estimated parameters, in the order of every vector and matrix."""
 
+MIN_RETURNS = 500
 MAX_LAG = 1000
 MAX_BOOTSTRAP = 2000
 MIN_BOOTSTRAP = 20

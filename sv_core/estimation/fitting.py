@@ -1,0 +1,119 @@
+"""`fit`: check the returns, estimate, measure the uncertainty, and judge the result."""
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+
+from ..arrays import fingerprint, return_values
+from ..data.frequency import infer_periods_per_year
+from ..model.catalogue import QUANTITIES
+from ..model.params import DAYS_PER_YEAR
+from .estimate import search_space
+from .options import MIN_BOOTSTRAP, FitOptions
+from .result import DataStamp, FitResult
+from .series_checks import require_fittable
+from .uncertainty import Uncertainty, asymptotic, bootstrapped, refits, reported_range
+from .verdict import FIXED, LOOSE, UNIDENTIFIED, Evidence, judge
+
+_FOLLOWS = {"sigma_y2": "tau_y", "sigma_z2": "tau_z", "tau_leverage": "tau_y"}
+
+
+def fit(
+    returns: Any,
+    method: str = "gmm",
+    formula: str = "exact",
+    fixed: Mapping[str, float] | None = None,
+    periods_per_year: float | None = None,
+    bootstrap: int = 200,
+    seed: int = 0,
+    *,
+    progress: Callable[[float, str], None] | None = None,
+    on_estimate: Callable[[FitResult], None] | None = None,
+    **more_options: Any,
+) -> FitResult:
+    """Fit the model to log returns, oldest first.
+
+    `method` is "gmm", "likelihood" or "paper". `fixed` holds parameters, as in {"nu": 4.15}.
+    `periods_per_year` is read from the returns' dates where they have any, and is 250 otherwise.
+    `bootstrap` refits replace the asymptotic errors, except for "paper", which reports its own.
+    `more_options` are the other fields of `FitOptions`.
+
+    `progress(fraction, message)` hears of each step, and `on_estimate` gets the result with asymptotic
+    errors before the bootstrap starts.
+    """
+    values = return_values(returns)
+    require_fittable(values)
+    labels = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    if isinstance(labels, pd.PeriodIndex):
+        labels = labels.to_timestamp()
+    if periods_per_year is None:
+        periods_per_year = (
+            infer_periods_per_year(labels) if isinstance(labels, pd.DatetimeIndex) else DAYS_PER_YEAR
+        )
+    named = {"method": method, "formula": formula, "fixed": fixed or {}, "bootstrap": bootstrap, "seed": seed}
+    options = FitOptions.from_dict(named | more_options | {"periods_per_year": periods_per_year})
+    tell = progress or (lambda fraction, message: None)
+
+    tell(0.0, "Estimating the parameters")
+    estimate = import_module(f".{options.method}", __package__).estimate(values, options)
+    evidence = Evidence(values, labels, options, search_space(values, options), estimate)
+    first = asymptotic(estimate, evidence.space, options)
+    if not options.bootstrap or options.method == "paper":
+        return _result(evidence, first)
+    if on_estimate:
+        on_estimate(_result(evidence, first))
+
+    draws = []
+    for done, draw in enumerate(refits(estimate, len(values), options), start=1):
+        tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
+        if draw is not None:
+            draws.append(draw)
+    failures = options.bootstrap - len(draws)
+    doubts = (
+        [f"{failures} of the {options.bootstrap} bootstrap refits failed, and are left out."]
+        if failures
+        else []
+    )
+    if len(draws) < MIN_BOOTSTRAP:
+        return _result(evidence, first, doubts)
+    return _result(evidence, bootstrapped(first, draws, options), doubts, {"refits": len(draws)})
+
+
+def _result(
+    evidence: Evidence,
+    uncertainty: Uncertainty,
+    doubts: list[str] | None = None,
+    details: dict[str, float] | None = None,
+) -> FitResult:
+    estimate, labels = evidence.estimate, evidence.labels
+    verdict = judge(evidence, uncertainty.table)
+    marks = verdict.marks | {
+        name: verdict.marks[source]
+        for name, source in _FOLLOWS.items()
+        if verdict.marks.get(source) in (UNIDENTIFIED, LOOSE)
+    }
+    table = uncertainty.table.assign(
+        unit=[QUANTITIES[name].unit for name in uncertainty.table.index],
+        note=[marks.get(name, "") for name in uncertainty.table.index],
+    )
+    if unidentified := [name for name, mark in marks.items() if mark == UNIDENTIFIED]:
+        # Where the data say nothing, only the search space limits a parameter.
+        limits = reported_range(evidence.space, evidence.options.formula)
+        table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]
+    table.loc[(table["std_error"] == 0) & (table["note"] == ""), "note"] = FIXED
+    dates = [f"{labels[end]:%Y-%m-%d}" for end in (0, -1)] if isinstance(labels, pd.DatetimeIndex) else []
+    return FitResult(
+        params=estimate.params,
+        table=table,
+        correlation=uncertainty.correlation,
+        warnings=verdict.warnings + (doubts or []),
+        grade="caution" if doubts and verdict.grade == "sound" else verdict.grade,
+        converged=bool(estimate.converged),
+        uncertainty=uncertainty.kind,
+        criterion=float(estimate.criterion),
+        details={name: float(value) for name, value in (estimate.details | (details or {})).items()},
+        options=evidence.options,
+        data=DataStamp(fingerprint(evidence.returns), len(labels), *dates),
+    )

@@ -1,0 +1,137 @@
+"""What the two moment estimators share: the lags, the solver's coordinates, the starts and the K' rule."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ParameterError
+from ..model.params import Params
+from .estimate import as_params, as_vector
+from .options import FitOptions
+
+TAU_Y, TAU_Z = 2, 3
+"""Positions in a point."""
+
+_FEWEST_LAGS = 5
+_STARTING_TIME_SCALES = ((0.04, 0.4), (0.12, 1.6), (0.24, 0.6))
+"""Spread over what a year of lags can show, in years."""
+
+
+@dataclass(frozen=True)
+class Lags:
+    """The lag ranges in periods. `acf_first` is None while K' waits for its rule."""
+
+    leverage_first: int
+    leverage_last: int
+    acf_first: int | None
+    acf_last: int
+
+    @classmethod
+    def chosen(cls, count: int, options: FitOptions) -> "Lags":
+        """By default a year of lags, but no more than a quarter of the sample."""
+        usual = min(max(round(options.periods_per_year), 24), 365, count // 4)
+        (leverage_first, leverage_last), (acf_first, acf_last) = options.leverage_lags, options.acf_lags
+        lags = cls(leverage_first, leverage_last or usual, acf_first, acf_last or usual)
+        if lags.longest > count // 2:
+            raise ParameterError(
+                f"Lags up to {lags.longest} need at least {2 * lags.longest:,} returns, and there are "
+                f"{count:,}. Lower the last lag."
+            )
+        for curve, first, last in (
+            ("leverage", lags.leverage_first, lags.leverage_last),
+            ("autocorrelation", acf_first or 1, lags.acf_last),
+        ):
+            if last - first + 1 < _FEWEST_LAGS:
+                raise ParameterError(
+                    f"The {curve} needs at least {_FEWEST_LAGS} lags, and {first} to {last} has fewer. "
+                    "Widen the range."
+                )
+        return lags
+
+    @property
+    def longest(self) -> int:
+        return max(self.leverage_last, self.acf_last)
+
+    def mask(self, first: int, last: int) -> Floats:
+        lag = np.arange(1, self.longest + 1)
+        return ((lag >= first) & (lag <= last)).astype(np.float64)
+
+    def k_prime(self, first_stage: Floats, published: bool) -> int:
+        """Twice the leverage time, unless set by hand; the rule leaves at least half of the lags."""
+        if self.acf_first is not None:
+            return self.acf_first
+        nu = 1 / first_stage[5]
+        leverage_time = math.exp(first_stage[TAU_Y]) * ((nu - 1) / (nu - 2) if published else 1)
+        return max(1, min(math.floor(2 * leverage_time), self.acf_last // 2))
+
+    def details(self, k_prime: int) -> dict[str, float]:
+        return {
+            "leverage_first_lag": self.leverage_first,
+            "leverage_last_lag": self.leverage_last,
+            "acf_first_lag": k_prime,
+            "acf_last_lag": self.acf_last,
+        }
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    """Between parameters and the solver's points, in which the returns have variance 1 and time counts periods."""
+
+    scale: float
+    dt: float
+
+    @property
+    def _level(self) -> float:
+        return self.scale / math.sqrt(self.dt)
+
+    def point(self, vector: Floats) -> Floats:
+        _, y, z, tau_y, tau_z, rho, nu = vector
+        times = np.log([tau_y / self.dt, tau_z / self.dt])
+        return np.array([y / self._level, z / self._level, *times, rho, 1 / nu])
+
+    def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        corners = self.point(lower), self.point(upper)
+        return np.minimum(*corners), np.maximum(*corners)
+
+    def params(self, point: Floats, mu: float, lower: Floats, upper: Floats) -> Params:
+        """Clipped to the bounds, so that a held value comes back to the last digit."""
+        y, z, log_tau_y, log_tau_z, rho, inverse_nu = point
+        times = np.exp([log_tau_y, log_tau_z]) * self.dt
+        vector = np.array([mu, y * self._level, z * self._level, *times, rho, 1 / inverse_nu])
+        return as_params(np.clip(vector, lower, upper))
+
+    def covariance(self, p: Params, covariance: Floats) -> Floats:
+        """From (standardised mean, point) to the seven parameters."""
+        tau_y, tau_z, _, nu = as_vector(p)[3:]
+        slopes = np.array([self.scale / self.dt, self._level, self._level, tau_y, tau_z, 1, -(nu**2)])
+        return covariance * np.outer(slopes, slopes)
+
+    def starts(self) -> list[Floats]:
+        return [
+            np.array([0.55, 0.35, math.log(fast / self.dt), math.log(slow / self.dt), -0.5, 1 / 5])
+            for fast, slow in _STARTING_TIME_SCALES
+        ]
+
+
+def slopes_at(function: Callable[[Floats], Floats], point: Floats, free: np.ndarray) -> Floats:
+    """The Jacobian, one column per coordinate, and zero where a coordinate is held."""
+    step = 1e-7
+    here = function(point)
+    return np.column_stack(
+        [(here - function(point - nudge)) / step for nudge in step * np.diag(free.astype(np.float64))]
+    )
+
+
+def steadied_inverse(curvature: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """The inverse curvature, and the covariance owed to directions in which the criterion is flat.
+
+    A flat direction gets the variance of its whole range, where a plain inverse would fail and a
+    pseudo-inverse would report no error at all.
+    """
+    free = widths > 0
+    precision = np.diag(np.divide(12, widths**2, out=np.ones_like(widths), where=free))
+    inverse = np.linalg.inv(curvature + precision) * np.outer(free, free)
+    return inverse, inverse @ precision @ inverse

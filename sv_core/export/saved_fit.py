@@ -1,0 +1,132 @@
+"""A fit as versioned JSON, and back. Whatever is read is checked, since it may come from anywhere."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..checks import flag, number, one_of, shown, whole_number
+from ..errors import DataError, SVError
+from ..estimation.options import FITTED, FitOptions
+from ..estimation.result import DataStamp, FitResult
+from ..estimation.verdict import HEADLINES
+from ..model.catalogue import QUANTITIES
+from ..model.params import Params
+
+FORMAT = "svdash-fit"
+FORMAT_VERSION = 1
+MAX_SAVED_BYTES = 1_000_000
+_NUMBERS = ("estimate", "std_error", "lower", "upper")
+_REMEDY = "Open a file that svdash saved, or fit again."
+
+
+def fit_to_dict(result: FitResult) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "version": result.version,
+        "data": asdict(result.data),
+        "options": result.options.as_dict(),
+        "params": result.params.as_dict(),
+        "table": result.table.to_dict("index"),
+        "correlation": result.correlation.to_dict("index"),
+        "uncertainty": result.uncertainty,
+        "converged": result.converged,
+        "grade": result.grade,
+        "warnings": result.warnings,
+        "criterion": result.criterion,
+        "details": result.details,
+    }
+
+
+def fit_to_json(result: FitResult) -> str:
+    return json.dumps(fit_to_dict(result), indent=1, allow_nan=False) + "\n"
+
+
+def fit_from_dict(saved: Any) -> FitResult:
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise DataError(f"This is not a saved svdash fit. {_REMEDY}")
+    if saved.get("format_version") != FORMAT_VERSION:
+        raise DataError(
+            f"This fit has format version {shown(saved.get('format_version'))}, and this release reads "
+            f"version {FORMAT_VERSION}. Upgrade svdash."
+        )
+    try:
+        result = _checked(saved)
+        result.summary()  # fails now, not on the page, if a figure that the text needs is missing
+    except SVError as error:
+        raise DataError(f"This saved fit is damaged: {error} {_REMEDY}") from None
+    except (KeyError, TypeError, AttributeError) as error:
+        lacking = (
+            f"it lacks {shown(error.args[0])}"
+            if isinstance(error, KeyError)
+            else "a field has the wrong form"
+        )
+        raise DataError(f"This saved fit is damaged: {lacking}. {_REMEDY}") from None
+    return result
+
+
+def fit_from_json(content: str | bytes) -> FitResult:
+    if len(content) > MAX_SAVED_BYTES:
+        raise DataError(f"This file is far too large to be a saved fit. {_REMEDY}")
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError):
+        raise DataError(f"This is not JSON, so it is not a saved fit. {_REMEDY}") from None
+    return fit_from_dict(saved)
+
+
+def save_fit(result: FitResult, path: str | os.PathLike[str]) -> None:
+    """Write the fit as JSON, which `load_fit` and the page open."""
+    try:
+        Path(path).write_text(fit_to_json(result), encoding="utf-8")
+    except OSError as error:
+        raise DataError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+
+
+def load_fit(path: str | os.PathLike[str]) -> FitResult:
+    """Open a fit that `save_fit`, `svdash fit --json` or the page saved."""
+    try:
+        with Path(path).open("rb") as file:
+            return fit_from_json(file.read(MAX_SAVED_BYTES + 1))
+    except OSError as error:
+        raise DataError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str) or len(value) > 2000:
+        raise DataError(f"{shown(value)} stands where a short text belongs.")
+    return value
+
+
+def _checked(saved: dict[str, Any]) -> FitResult:
+    rows, data = saved["table"], saved["data"]
+    table = {
+        name: {column: number(f"{name}'s {column}", rows[name][column]) for column in _NUMBERS}
+        | {column: _text(rows[name][column]) for column in ("unit", "note")}
+        for name in QUANTITIES
+        if name in rows or name in FITTED
+    }
+    correlation = [
+        [number("A correlation", saved["correlation"][a][b], -1, 1) for b in FITTED] for a in FITTED
+    ]
+    first, last = (None if data[end] is None else _text(data[end]) for end in ("first_date", "last_date"))
+    return FitResult(
+        params=Params.from_dict(saved["params"]),
+        table=pd.DataFrame.from_dict(table, orient="index"),
+        correlation=pd.DataFrame(correlation, FITTED, FITTED),
+        warnings=[_text(warning) for warning in saved["warnings"][:100]],
+        grade=one_of("grade", saved["grade"], HEADLINES),
+        converged=flag("converged", saved["converged"]),
+        uncertainty=one_of("uncertainty", saved["uncertainty"], ("asymptotic", "bootstrap")),
+        criterion=number("criterion", saved["criterion"]),
+        details={_text(name): number(name, value) for name, value in saved["details"].items()},
+        options=FitOptions.from_dict(saved["options"]),
+        data=DataStamp(
+            _text(data["fingerprint"]), whole_number("count", data["count"]), first, last, _text(data["name"])
+        ),
+        version=_text(saved["version"]),
+    )
