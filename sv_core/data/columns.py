@@ -72,8 +72,9 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
     if wanted is not None and len(pool) == 1:
         return Pick(pool[0], labels, mark, [])
     eligible = [column for column in pool if column.role is not Role.SIDE or wanted is not None]
-    # "High yield bond index" and "Low volatility ETF" are names of series.
-    eligible = eligible or [c for c in pool if c.look is not Look.NOISE and _is_a_title(c.label)]
+    if not eligible and len(pool) == 1 and pool[0].look is not Look.NOISE and _is_a_title(pool[0].label):
+        note = f"Used {quoted(pool[0].label)}, the only numeric column. Check that it holds closing values."
+        return Pick(pool[0], labels, mark, [note])
     if not eligible:
         raise DataError(
             f"The file has no closing price or return, only {listed(labels)}. Export the closing prices, "
@@ -114,7 +115,8 @@ def _is_an_interest_rate(column: Candidate) -> bool:
 
 
 def _is_a_title(label: str) -> bool:
-    return len(label.split()) > 2 and not says(label, "previous") and not says(label, "price")
+    """As "US High Yield Index" is, although "high" and "yield" alone would not be the series."""
+    return len(label.split()) > 2 and not says(label, "previous")
 
 
 def _named(table: Table, pool: list[Candidate], name: str) -> list[Candidate]:

@@ -60,8 +60,8 @@ def disorder(seconds: Floats) -> float:
 def parse_dates(cells: Cells, order: str | None = None) -> Dates:
     """Read a column. The order that reads most rows wins, and then the one with the steadiest steps."""
     readings, numeric = _calendar_readings(cells)
-    plainly_yyyymmdd = cells.itemsize >= 8 and any(r.valid.mean() > 0.9 for r in readings.values())
-    if numeric and not (plainly_yyyymmdd and np.median(np.strings.str_len(cells)) == 8):
+    on_calendar = any(reading.valid.mean() > 0.9 for reading in readings.values())
+    if numeric and not (on_calendar and np.median(np.strings.str_len(cells)) >= len("yyyymmdd")):
         readings |= _numeric_readings(cells)
     counts = {name: int(reading.valid.sum()) for name, reading in readings.items()}
     fits = [name for name in readings if counts[name] >= 0.98 * max(counts.values())]
@@ -94,7 +94,8 @@ def parse_dates(cells: Cells, order: str | None = None) -> Dates:
             f"read {_spoken(best)}; if that is wrong, set the date order."
         )
         return replace(chosen, notes=[*chosen.notes, note])
-    return _with_swaps_undone(chosen, readings)
+    _refuse_mixed_orders(cells, chosen, readings)
+    return _with_swaps_undone(chosen)
 
 
 def parse_times(cells: Cells) -> Floats:
@@ -207,7 +208,7 @@ def _numeric_readings(cells: Cells) -> dict[str, Dates]:
     if 690_000 < size < 770_000:
         days = np.where(np.abs(values - size) < 50_000, values + _MATLAB_EPOCH, np.nan)
         return {"serial": Dates(np.round(days * DAY))}
-    if size < 1e8:
+    if size < 5e6 or (size < 1e8 and np.nanmax(values % 60) > 0):
         return {}
     seconds = signed / 1000.0 ** int(np.log10(size / 5e6) // 3)  # from seconds down to nanoseconds
     return {"unix": Dates(np.where(np.abs(seconds) < 5e9, seconds, np.nan), zoned=True)}
@@ -236,17 +237,21 @@ def _irregularity(seconds: Floats) -> float:
     return float(np.abs(sizes - usual).mean() + 0.03 * usual + 3 * disorder(seconds))
 
 
-def _with_swaps_undone(dates: Dates, readings: dict[str, Dates]) -> Dates:
+def _refuse_mixed_orders(cells: Cells, dates: Dates, readings: dict[str, Dates]) -> None:
+    if dates.numeric or dates.order not in ("day_first", "month_first"):
+        return
+    other = readings["month_first" if dates.order == "day_first" else "day_first"]
+    own, strays = cells[dates.valid & ~other.valid], cells[other.valid & ~dates.valid]
+    if len(own) and len(strays) > max(0.02 * len(own), 1):
+        raise DataError(
+            f"The dates mix day first and month first, as in {quoted(text_of(own[0]))} and "
+            f"{quoted(text_of(strays[0]))}, so many of them could be either. Write them all one way."
+        )
+
+
+def _with_swaps_undone(dates: Dates) -> Dates:
     """A spreadsheet set to another country swaps day and month wherever it can, and leaves the rest."""
     seconds, valid = dates.seconds.copy(), dates.valid
-    opposite = {"day_first": "month_first", "month_first": "day_first"}.get(dates.order or "")
-    strays = ~valid & readings[opposite].valid if opposite else np.zeros_like(valid)
-    if opposite and strays.sum() > max(0.02 * len(valid), 1) and not dates.numeric:
-        note = (
-            f"The dates mix day-first and month-first spellings. Those that cannot be read "
-            f"{_spoken(dates.order or '')} were dropped, and others may be wrong: write them all one way."
-        )
-        return replace(dates, notes=[*dates.notes, note])
     before = disorder(seconds)
     if before < 0.01 or dates.numeric:
         return dates

@@ -22,7 +22,7 @@ _CLOCK = re.compile(
 _PACKED_CLOCK = re.compile(
     rb"(?<=0{8})[T\s_-]*(?P<hour>00)(?P<minute>00)(?P<second>00)?(?:(?<=\s0{6})\s?000)?(?P<zone>Z)?$"
 )
-_TRAILING_ZONE = re.compile(rb"(?<=0000-00-00)(?:Z|[-+]00:00)$")
+_TRAILING = re.compile(rb"(?<=0000-00-00)(?:Z|[-+]00:00)$|(?<=^0{8})[.,]0+$")
 _ERAS = {"s": 1925, "h": 1988, "r": 2018, "昭和": 1925, "平成": 1988, "令和": 2018}
 _MINGUO = 1911
 _QUARTER_WORDS = {"q", "t", "k"}
@@ -71,9 +71,9 @@ def clock_shape(shape: bytes) -> Clock | None:
 @lru_cache(maxsize=16384)
 def date_shape(shape: bytes) -> DateShape | None:
     """The layout of a cell that holds a date, or None if no date looks like it."""
-    if b"00" not in shape or len(shape) > 75:
+    if shape.count(b"0") < 2 or len(shape) > 75:
         return None
-    shape = _TRAILING_ZONE.sub(b"", shape)
+    shape = _TRAILING.sub(b"", shape)
     match = _CLOCK.search(shape) or _PACKED_CLOCK.search(shape)
     clock = _clock(match) if match else None
     if match:

@@ -34,7 +34,7 @@ def _days_per_year(days: np.ndarray) -> float:
     if mean_step < 2:
         # Six-day weeks count as trading days, as do weeks that run from Sunday to Thursday.
         by_weekday = np.bincount(days % 7, minlength=7)
-        return CALENDAR_DAYS if by_weekday.min() > 0.5 * by_weekday.max() else TRADING_DAYS
+        return CALENDAR_DAYS if by_weekday.min() >= 0.5 * by_weekday.max() else TRADING_DAYS
     if usual <= 4 and len(days) < 8:
         return TRADING_DAYS
     measured = _YEAR / mean_step

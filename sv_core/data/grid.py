@@ -12,9 +12,10 @@ _LONGEST_CELL = 80
 _HEADER_ALLOWANCE = 1_000
 
 
-def check_size(lines: int = 0, columns: int = 0, cells: int = 0) -> None:
+def check_size(rows: int = 0, lines: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuse a table past the limits. Titles and footers may take a few lines beyond the limit on rows."""
     for count, allowance, limit, noun in (
+        (rows, 0, MAX_ROWS, "rows"),
         (lines, _HEADER_ALLOWANCE, MAX_ROWS, "rows"),
         (columns, 0, MAX_COLUMNS, "columns"),
         (cells, 0, MAX_CELLS, "cells"),

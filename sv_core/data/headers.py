@@ -27,7 +27,7 @@ class Header:
 
 
 def read_header(grid: Grid, above: Ints, rows: Ints, found: Survey) -> Header:
-    width = int(grid.lengths[rows].max())
+    width = int(grid.lengths.max())
     usual_width = int(np.bincount(grid.lengths[spread(rows)]).argmax())
     lines = [[" ".join(cell.split())[:_LONGEST_LABEL] for cell in grid.row(row)] for row in above]
     lines = [_lined_up(line, usual_width, found, grid.delimiter) for line in lines]
@@ -92,8 +92,10 @@ def _main_row(lines: list[list[str]], found: Survey) -> int | None:
             role_of(corner) in (Role.DATE, Role.TIME) and bool(words) and "updat" not in corner.casefold(),
             bool(known & {Role.ADJUSTED, Role.CLOSE, Role.LAST}),
             len(set(words)),
-            not corner or role_of(corner) is Role.TICKER,
-            at,
+            # Of rows such as name, code and currency, the first names the series.
+            len(lines) * 2 - at
+            if date is not None and (not corner or role_of(corner) is Role.TICKER)
+            else at,
         )
 
     named = [at for at, line in enumerate(lines) if any(line[column] for column in probed)]

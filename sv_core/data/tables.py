@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .cells import Ints, Mask, shape_of
-from .grid import Grid
+from .grid import Grid, check_size
 from .headers import Header, read_header
 from .survey import Content, Survey, contents, date_cells, survey
 from .vocabulary import Role, role_of
@@ -96,6 +96,7 @@ def _blocks(grid: Grid, found: Survey) -> list[_Block]:
     at = np.flatnonzero(data)
     if not len(at):
         return []
+    check_size(rows=len(at))
     section = np.cumsum(headings)
     starts = at[np.r_[True, np.diff(section[at]) > 0]][:_MOST_HEADINGS]
     lasts = np.r_[at[np.searchsorted(at, starts[1:]) - 1], at[-1]]
@@ -103,9 +104,9 @@ def _blocks(grid: Grid, found: Survey) -> list[_Block]:
     blocks: list[_Block] = []
     floor = 0
     for start, last, end in zip(starts, lasts, ends, strict=True):
-        size = last - start + 1
-        if not blocks and size < 8 and len(at) > 20 * size and _is_named(grid, rows, headings, last, starts):
-            continue  # settings such as "Decimals, 2" above the real header
+        following = at[np.searchsorted(at, last, side="right") :][:20]
+        if not blocks and _is_preamble(grid, rows[start : last + 1], rows[following]):
+            continue
         heading = grid.row(rows[np.searchsorted(section, section[start])]) if section[start] else []
         dates = set()
         if found.dates and len(starts) > 1:
@@ -123,13 +124,14 @@ def _blocks(grid: Grid, found: Survey) -> list[_Block]:
     return blocks
 
 
-def _is_named(grid: Grid, rows: Ints, headings: Mask, last: int, starts: Ints) -> bool:
-    """Whether the rows after `last` come under a heading that can be a header, not under a remark."""
-    if last >= starts[-1]:
+def _is_preamble(grid: Grid, rows: Ints, following: Ints) -> bool:
+    """Whether a few rows are settings, such as "Decimals, 2", and not the start of what follows."""
+    if len(rows) >= min(8, len(following)):
         return False
-    above = [grid.row(row) for row in rows[:last][headings[:last]][-3:]]
-    below = grid.row(rows[last + 1 + headings[last + 1 :].argmax()])
-    return below not in above and (_has_known_name(below) or not any(map(_has_known_name, above)))
+    columns = range(min(int(grid.lengths[following[0]]), 2 * _PROBED_COLUMNS))
+    own, later = (np.array([contents(grid.column(c, part)) for c in columns]) for part in (rows, following))
+    alike = (own[:, :, None] == later[:, None, :]).all(axis=0)
+    return not alike.any()
 
 
 def _has_known_name(heading: list[str]) -> bool:

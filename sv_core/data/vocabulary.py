@@ -53,7 +53,7 @@ _WORDS = {
     "side": """open* *open high* low* hi lo max min bid ask offer vol volume* *volume *vol volatility
         turnover amount qty quantity trades tradecount transactions count shares shrout dividend* div
         split* factor cfac* cap marketcap mktcap interest openint oi vwap wap waprice avg average spread
-        yield rf pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffnung* erster hoch *hoch
+        yield pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffnung* erster hoch *hoch
         höchst* tief* *tief umsatz stück* geld brief ouverture ouv premier haut bas apertura máximo
         mínimo máxima mínima abertura massimo minimo volumi hoog* laag* otwarci* najwyższ* najniższ*
         maks* wolumen obrót açılış yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем*

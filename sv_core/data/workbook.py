@@ -1,6 +1,7 @@
 """From a workbook to one grid a sheet."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -44,6 +45,7 @@ def _converted(data: bytes) -> list[list[str]] | str:
     except OSError as error:
         raise DataError(f"The workbook reader could not start ({error}). Save the series as CSV.") from None
     if done.returncode:
-        out_of_memory = b"memory allocation" in done.stderr or b"MemoryError" in done.stderr
-        return "large" if out_of_memory else "damaged"
+        return (
+            "large" if re.search(b"memory allocation|MemoryError|limit exceeded", done.stderr) else "damaged"
+        )
     return json.loads(done.stdout)
