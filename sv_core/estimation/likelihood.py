@@ -122,15 +122,16 @@ def _simplest_adequate(surface: Surface, student: Summit) -> tuple[Surface, Summ
 def _covariance(surface: Surface, summit: Summit) -> Floats:
     """The sandwich H⁻¹ J H⁻¹, which holds when the model's density is not quite the data's.
 
-    At a bound the surface need not be concave, so the curvature H is kept above a share of the scores'
-    outer product J. The ridge gives a huge variance to a direction that the data do not see.
+    The curvature H is kept below the scores' outer product J, so that no error is smaller than a correct
+    model would give, and above a share of it, since the surface need not be concave at a bound. The ridge
+    gives a huge variance to a direction that the data do not see.
     """
     covariance, free = np.zeros((len(summit.point),) * 2), surface.free
     if free.size:
         outer = summit.scores.T @ summit.scores
         ridge = np.diag(1e-6 + 1e-12 * np.diag(outer))
         ratios, directions = eigh(surface.curvature(summit.point) + ridge, outer + ridge)
-        spread = directions / np.clip(ratios, _FLATTEST, 1 / _FLATTEST)
+        spread = directions / np.clip(ratios, _FLATTEST, 1)
         covariance[np.ix_(free, free)] = spread @ spread.T
     return covariance
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import digamma, poch, zeta
 
 from ..arrays import Floats
+from .kernel import MAX_SKEW, Factor
 from .lanes import WIDTH
 
 ABSENT_FACTOR = 1e-12
@@ -23,6 +24,26 @@ class DiscreteModel:
     stationary: Floats
     """The belief before any return."""
     student: bool
+
+    @property
+    def factors(self) -> tuple[Factor, Factor]:
+        """The fast and the slow factor of the first parameter set."""
+        return Factor(*self.rows[:4, 0]), Factor(*self.rows[4:8, 0])
+
+    @property
+    def shared_noise(self) -> float:
+        """The covariance of the factors' moves, given the return's shock."""
+        return float(self.rows[13, 0])
+
+    @property
+    def inner_leverages(self) -> Floats:
+        """The factors' leverages as they act inside a period, where the kernel limits them."""
+        return np.clip([factor.leverage for factor in self.factors], -2 * MAX_SKEW, 2 * MAX_SKEW)
+
+    def period_variance(self, yy: Floats, yz: Floats, zz: Floats) -> Floats:
+        """A return's variance from the factors' second moments, with what leverage adds inside the period."""
+        y, z = self.inner_leverages
+        return yy * (1 + y * y / 2) + yz * (2 + y * z) + zz * (1 + z * z / 2)
 
 
 def discretise(

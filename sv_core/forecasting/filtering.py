@@ -79,28 +79,19 @@ def _nodes(trace: Floats, quantity: int) -> Floats:
     return trace[:, quantity : quantity + kernel.NODE_COUNT]
 
 
-def _leverages(model: DiscreteModel) -> tuple[float, float]:
-    return kernel.Factor(*model.rows[:4, 0]).leverage, kernel.Factor(*model.rows[4:8, 0]).leverage
-
-
 def _variance(model: DiscreteModel, trace: Floats) -> Floats:
-    """E[(Y + Z)²] under the belief, with the variance that leverage adds inside the period."""
     a, b, aa, ab, bb = trace[:, kernel.BELIEF :].T
-    push_y, push_z = np.clip(_leverages(model), -2 * kernel.MAX_SKEW, 2 * kernel.MAX_SKEW)
-    return (
-        np.exp(2 * (a + aa)) * (1 + push_y**2 / 2)
-        + np.exp(a + b + ab + (aa + bb) / 2) * (2 + push_y * push_z)
-        + np.exp(2 * (b + bb)) * (1 + push_z**2 / 2)
+    return model.period_variance(
+        np.exp(2 * (a + aa)), np.exp(a + b + ab + (aa + bb) / 2), np.exp(2 * (b + bb))
     )
 
 
 def _levels(p: Params, model: DiscreteModel, trace: Floats) -> tuple[Floats, ...]:
     """Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
     weights, shocks = _nodes(trace, kernel.WEIGHT), _nodes(trace, kernel.GAUSSIAN)
-    pushes = np.clip(_leverages(model), -2 * kernel.MAX_SKEW, 2 * kernel.MAX_SKEW)
     fast, slow = (
         _nodes(trace, factor) * np.exp(np.clip(push * shocks / 2, -3, 3) - push**2 / 8)
-        for factor, push in zip((kernel.Y, kernel.Z), pushes, strict=True)
+        for factor, push in zip((kernel.Y, kernel.Z), model.inner_leverages, strict=True)
     )
     y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1) * (p.z_inf > 0)
     logs = np.log(fast + slow)

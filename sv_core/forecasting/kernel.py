@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Floats
 from .lanes import WIDTH, Lanes, exp, load, log, maximum, minimum, sqrt, store
 
-_inlined = numba.njit(forceinline=True, no_cpython_wrapper=True)
+_inlined = numba.njit(forceinline=True)
 
 MAX_SKEW = 0.25
 """Beyond this the expansion within a period means nothing, and `_shock` would stop being monotone."""
@@ -165,7 +165,7 @@ def _weigh_nodes(work: Floats, x: Lanes, fast: Factor, slow: Factor, law: ShockL
         inverse = 1.0 / (y + z)
         skew = _clip(0.5 * (fast.leverage * y + slow.leverage * z) * inverse, -MAX_SKEW, MAX_SKEW)
         inverse = inverse * (1.0 + 2.0 * skew * skew)  # keeps the variance that of the equations
-        shock, slope = _shock(x * inverse, skew, law.tail)
+        shock, slope = _shock(x * inverse, _clip(law.gain * skew, -MAX_SKEW, MAX_SKEW), law.tail)
         store(work, SHOCK + i, shock)
         store(work, WEIGHT + i, slope * inverse)
     top = 0.0 * x - 1e300

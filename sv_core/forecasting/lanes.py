@@ -1,9 +1,9 @@
 """A Numba type for eight doubles that move through the processor's vector units together.
 
 A filter is sequential in time, so its only parallelism is across parameter sets. Compiled code uses a
-`Lanes` value like a float: + − * / with other lanes or numbers, and NumPy's `sqrt`, `exp`, `log`, `minimum`
-and `maximum` under the names below. Outside compiled code those names are NumPy's own functions, so the same
-source also runs on plain arrays. LLVM splits the vector to fit any processor.
+`Lanes` value like a float: + − * / with other lanes or numbers, and the functions below. Outside compiled
+code those functions are NumPy's own, so the same source also runs on plain arrays.
+LLVM splits the vector to fit any processor.
 
 Numba's cache does not notice edits here: touch `kernel.py` after one.
 """
@@ -14,7 +14,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable

@@ -1,0 +1,75 @@
+"""The filter's approximation error: against a particle filter, and as bias in the estimates."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import sv_core as sv
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from support.particle_filter import particle_filter
+
+TABLE_1 = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+SETTINGS = {
+    "Table 1": TABLE_1,
+    "Student-t, 8": replace(TABLE_1, shock_dof=8),
+    "general": replace(TABLE_1, nu=6, nu_z=9, rho_xy=-0.6, rho_xz=-0.4, rho_yz=0.3),
+}
+BURN_IN = 100
+
+
+def errors(path: pd.DataFrame, reference: pd.DataFrame) -> str:
+    path, reference = (frame.iloc[BURN_IN:].reset_index(drop=True) for frame in (path, reference))
+    density = path["log_density"] - reference["log_density"]
+    ratios = (
+        np.sqrt(path["variance"] / reference["variance"]),
+        (path["y"] + path["z"]) / (reference["y"] + reference["z"]),
+        path["y"] / reference["y"],
+        path["z"] / reference["z"],
+    )
+    relative = "".join(f"{np.sqrt(np.mean((ratio - 1) ** 2)):10.1%}" for ratio in ratios)
+    return f"{density.mean():10.5f}{np.sqrt(np.mean(density**2)):10.3f}{relative}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--particles", type=int, default=50_000)
+    parser.add_argument("--days", type=int, default=2000)
+    parser.add_argument("--long-days", type=int, default=1_000_000, help="length of the fit that shows bias")
+    args = parser.parse_args()
+
+    cases = {name: (p, sv.simulate(p, args.days, seed=1)["return"]) for name, p in SETTINGS.items()}
+    sp500 = sv.load_sample("sp500").returns["1970":"2010"]
+    cases["S&P 500 to 2010"] = (
+        sv.fit(sp500, method="likelihood", bootstrap=0).params,
+        sp500.iloc[-args.days :],
+    )
+    print(
+        f"Against {args.particles:,} particles on {args.days:,} days: log density, then rms relative errors"
+    )
+    print(f"{'':18}" + "".join(f"{title:>10}" for title in ("mean", "rms", "forecast", "y + z", "y", "z")))
+    for name, (p, returns) in cases.items():
+        reference = particle_filter(p, returns, args.particles)
+        print(f"{name:18}{errors(sv.filter_volatility(p, returns), reference)}", flush=True)
+        if p is TABLE_1:
+            rerun = particle_filter(p, returns, args.particles, seed=1)
+            print(f"{'  particle noise':18}{errors(rerun, reference)}")
+
+    print(f"\nOne fit to {args.long_days:,} simulated days: relative error ± standard error")
+    for name, p in {"Table 1": TABLE_1, "nu = 8": replace(TABLE_1, nu=8)}.items():
+        returns = sv.simulate(p, args.long_days, seed=2)["return"]
+        table = sv.fit(returns, method="likelihood", shock="normal", free_nu=True, bootstrap=0).table
+        cells = [
+            f"{row} {table['estimate'][row] / truth - 1:+.1%} ± {table['std_error'][row] / abs(truth):.1%}"
+            for row in ("y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
+            for truth in [getattr(p, row)]
+        ]
+        print(f"{name:9}" + "  ".join(cells), flush=True)
+
+
+if __name__ == "__main__":
+    main()

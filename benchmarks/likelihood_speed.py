@@ -1,0 +1,70 @@
+"""Time of a likelihood fit as a multiple of arch's GJR-t fit, and growth with the length of the series."""
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from arch import arch_model
+
+import sv_core as sv
+
+TABLE_1 = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+DAYS = 10_348
+REPEATS = 7
+
+
+def best_times(*tasks: Callable[[], object], repeats: int = REPEATS) -> np.ndarray:
+    """Processor time of each task, interleaved so that a busy machine slows them all alike."""
+    times = np.empty((repeats, len(tasks)))
+    for repeat, column in np.ndindex(times.shape):
+        start = time.process_time()
+        tasks[column]()
+        times[repeat, column] = time.process_time() - start
+    return times.min(axis=0)
+
+
+def fit(returns: np.ndarray) -> None:
+    sv.fit(returns, method="likelihood", bootstrap=0)
+
+
+def fit_gjr(returns: np.ndarray) -> None:
+    arch_model(100 * returns, o=1, dist="t").fit(disp="off")
+
+
+def simulated(days: int, seed: int = 0) -> np.ndarray:
+    return sv.simulate(TABLE_1, days, seed)["return"].to_numpy()
+
+
+def main() -> None:
+    sp500 = sv.load_sample("sp500").returns["1970":"2010"].to_numpy()
+    series = {"S&P 500 1970–2010": sp500} | {
+        f"Table 1, seed {seed}": simulated(DAYS, seed) for seed in range(3)
+    }
+    print(f"{'series':20}{'fit, ms':>9}{'GJR-t, ms':>11}{'ratio':>7}")
+    for name, returns in series.items():
+        ours, theirs = best_times(partial(fit, returns), partial(fit_gjr, returns))
+        print(f"{name:20}{1e3 * ours:9.0f}{1e3 * theirs:11.0f}{ours / theirs:7.1f}")
+
+    print(f"\n{'days':>8}{'fit, µs a day':>15}{'peak bytes a day':>18}")
+    for days in (DAYS, 4 * DAYS, 16 * DAYS):
+        returns = simulated(days)
+        (seconds,) = best_times(partial(fit, returns), repeats=2)
+        tracemalloc.start()
+        fit(returns)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"{days:8,}{1e6 * seconds / days:15.1f}{peak / days:18.0f}")
+
+    calls = (sv.filter_volatility, sv.forecast_volatility, sv.value_at_risk)
+    params = sv.fit(sp500, method="likelihood", bootstrap=0).params
+    print("\nOn the S&P 500 1970–2010, at its estimate:")
+    for call, seconds in zip(
+        calls, best_times(*(partial(call, params, sp500) for call in calls)), strict=True
+    ):
+        print(f"{call.__name__:20}{1e3 * seconds:6.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

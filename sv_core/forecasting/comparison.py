@@ -1,0 +1,224 @@
+"""This model against the usual GARCH models, out of sample, on one series."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from ..arrays import Floats, return_values
+from ..checks import number
+from ..errors import DataError
+from ..estimation.likelihood import estimate
+from ..estimation.options import MIN_RETURNS, FitOptions
+from ..estimation.series_checks import require_fittable
+from ..model.params import DAYS_PER_YEAR, Params
+from .diagnostics import shown_p
+from .filtering import filter_volatility
+from .rivals import RIVALS, rival_forecasts
+from .scoring import Forecasts, christoffersen, diebold_mariano, kupiec, qlike
+
+THIS_MODEL = "Two-factor"
+ONE_FACTOR = "One-factor"
+LEVELS = (95, 99)
+MIN_TEST = 100
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    table: pd.DataFrame
+    """One row a model, this one first. A higher `log_score` and a lower `qlike` are better; `_p` columns test
+    each against this model. Missing where that does not apply, or where a rival gave no usable forecast."""
+    verdict: list[str]
+    train_size: int
+    test_size: int
+    cumulative_log_score: pd.DataFrame
+    """This model's running lead over each rival, on the test period."""
+    params: Params
+    """This model, as fitted to the training period."""
+
+    def summary(self) -> str:
+        def block(columns: dict[str, tuple[str, str]]) -> str:
+            cells = {
+                title: [("–" if pd.isna(value) else format(value, style)) for value in self.table[column]]
+                for column, (title, style) in columns.items()
+            }
+            return pd.DataFrame(cells, index=list(self.table.index)).to_string()
+
+        scores = {
+            "log_score": ("log score", ".4f"),
+            "log_score_p": ("p (log score)", ".3f"),
+            "qlike": ("QLIKE", ".4f"),
+            "qlike_p": ("p (QLIKE)", ".3f"),
+        }
+        parts = [
+            f"Fitted on {self.train_size:,} returns and scored on the next {self.test_size:,}. "
+            "A higher log score and a lower QLIKE are better.",
+            block(scores),
+        ]
+        for level in LEVELS:
+            risk = {
+                f"exceedances_{level}": (f"beyond {level}% VaR", ".0f"),
+                f"expected_{level}": ("expected", ".1f"),
+                f"kupiec_p_{level}": ("p (Kupiec)", ".3f"),
+                f"christoffersen_p_{level}": ("p (Christoffersen)", ".3f"),
+            }
+            parts.append(block(risk))
+        return "\n\n".join([*parts, "\n".join(self.verdict)])
+
+    def as_dict(self) -> dict[str, Any]:
+        """Strict JSON: None stands for what does not apply."""
+        leads = self.cumulative_log_score
+        return {
+            "train_size": self.train_size,
+            "test_size": self.test_size,
+            "params": self.params.as_dict(),
+            "table": self.table.astype(object).where(self.table.notna(), None).to_dict("index"),
+            "verdict": list(self.verdict),
+            "cumulative_log_score": {
+                "index": leads.index.tolist()
+                if leads.index.dtype.kind in "iu"
+                else list(leads.index.astype(str)),
+                "leads": leads.to_dict("list"),
+            },
+        }
+
+
+def compare_models(
+    returns: Any,
+    *,
+    train_fraction: float = 0.7,
+    periods_per_year: float = DAYS_PER_YEAR,
+    progress: Callable[[float, str], object] | None = None,
+) -> Comparison:
+    """Fit each model once on the first part of the returns, and score one-period forecasts on the rest."""
+    values = return_values(returns)
+    size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
+    report = progress or (lambda fraction, message: None)
+    steps = 2 + len(RIVALS)
+
+    report(0.0, "Fitting the two-factor model")
+    options = FitOptions(method="likelihood", periods_per_year=periods_per_year)
+    own, params, doubts = _own_forecasts(values, size, options)
+    forecasts = {THIS_MODEL: own}
+    report(1 / steps, "Fitting the one-factor model")
+    options = FitOptions(method="likelihood", periods_per_year=periods_per_year, fixed={"z_inf": 0})
+    forecasts[ONE_FACTOR] = _own_forecasts(values, size, options)[0]
+    for done, name in enumerate(RIVALS, start=2):
+        report(done / steps, f"Fitting {name}")
+        forecasts[name] = rival_forecasts(name, values, size)
+
+    # One proxy for all, so that a model's estimate of the mean has no bearing on its QLIKE.
+    squares = (values[size:] - values[:size].mean()) ** 2
+    usable = {name: forecast for name, forecast in forecasts.items() if forecast.usable}
+    rows = {name: _row(forecast, own, squares) for name, forecast in usable.items()}
+    table = pd.DataFrame.from_dict(rows, orient="index").reindex(pd.Index(list(forecasts), name="model"))
+    index = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    leads = {name: np.cumsum(own.log_density - f.log_density) for name, f in usable.items() if f is not own}
+    verdict = [
+        _score_sentence(table, "log_score", "log score, which judges the whole distribution", sign=1),
+        _score_sentence(table, "qlike", "QLIKE, which judges the variance", sign=-1),
+        *(_risk_sentence(table.iloc[0], level) for level in LEVELS),
+        *_failure_sentences(forecasts),
+        *doubts,
+    ]
+    report(1.0, "Done")
+    return Comparison(table, verdict, size, len(squares), pd.DataFrame(leads, index=index[size:]), params)
+
+
+def _train_size(values: Floats, fraction: float) -> int:
+    size = round(fraction * len(values))
+    if size < MIN_RETURNS or len(values) - size < MIN_TEST:
+        needed = math.ceil(max(MIN_RETURNS / fraction, MIN_TEST / (1 - fraction)))
+        raise DataError(
+            f"A comparison needs {MIN_RETURNS} returns to fit and {MIN_TEST} to score, so about {needed:,} "
+            f"with {fraction:.0%} for fitting; this series has {len(values):,}. "
+            "Use a longer series or another split."
+        )
+    require_fittable(values[:size])
+    if np.ptp(values[size:]) == 0:
+        raise DataError(
+            "The returns to score on are all the same. End the series where its prices stop moving."
+        )
+    return size
+
+
+def _own_forecasts(
+    values: Floats, size: int, options: FitOptions
+) -> tuple[Forecasts, Params, tuple[str, ...]]:
+    fitted = estimate(values[:size], options)
+    path = filter_volatility(fitted.params, values, periods_per_year=options.periods_per_year).iloc[size:]
+    variance, log_density, residual = (
+        path[name].to_numpy() for name in ("variance", "log_density", "residual")
+    )
+    return Forecasts(variance, log_density, ndtr(residual), fitted.converged), fitted.params, fitted.warnings
+
+
+def _row(forecast: Forecasts, own: Forecasts, squares: Floats) -> dict[str, float]:
+    def p_value(differences: Floats) -> float:
+        return math.nan if forecast is own else diebold_mariano(differences)
+
+    losses = qlike(forecast.variance, squares)
+    row = {
+        "log_score": forecast.log_density.mean(),
+        "log_score_p": p_value(forecast.log_density - own.log_density),
+        "qlike": losses.mean(),
+        "qlike_p": p_value(losses - qlike(own.variance, squares)),
+    }
+    for level in LEVELS:
+        chance = (100 - level) / 100
+        exceeded = forecast.probability < chance
+        row[f"exceedances_{level}"] = int(exceeded.sum())
+        row[f"expected_{level}"] = chance * len(exceeded)
+        row[f"kupiec_p_{level}"] = kupiec(exceeded, chance)
+        row[f"christoffersen_p_{level}"] = christoffersen(exceeded)
+    return row
+
+
+def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> str:
+    leads = (sign * (table[column].iloc[0] - table[column].iloc[1:])).dropna().sort_values()
+    best, lead = leads.index[0], leads.iloc[0]
+    p_value = table[f"{column}_p"][best]
+    weight = "more than chance would explain" if p_value < SIGNIFICANCE else "which could be chance"
+    margin = f"by {abs(lead):.2g} a period, {weight} ({shown_p(p_value)})"
+    if lead >= 0:
+        return f"On {title}, the two-factor model comes first. It leads {_named(best)} {margin}."
+    winners = [_named(name) for name in leads.index[leads < 0]]
+    if len(winners) == 1:
+        return f"On {title}, the two-factor model loses to {winners[0]} {margin}."
+    listed = f"{', '.join(winners[:-1])} and {winners[-1]}"
+    return f"On {title}, the two-factor model loses to {listed}. It trails {winners[0]} {margin}."
+
+
+def _risk_sentence(row: pd.Series, level: int) -> str:
+    seen, expected = row[f"exceedances_{level}"], row[f"expected_{level}"]
+    rate_p, cluster_p = row[f"kupiec_p_{level}"], row[f"christoffersen_p_{level}"]
+    finding = "within chance"
+    if rate_p < SIGNIFICANCE:
+        finding = f"it {'understates' if seen > expected else 'overstates'} the risk"
+    times = "once" if seen == 1 else f"{seen:,.0f} times"
+    sentence = f"Its {level}% value at risk was exceeded {times}, against {expected:,.1f} expected: {finding}"
+    sentence += f" ({shown_p(rate_p)})."
+    if cluster_p < SIGNIFICANCE:
+        sentence += (
+            f" The exceedances are not independent from one period to the next ({shown_p(cluster_p)})."
+        )
+    return sentence
+
+
+def _failure_sentences(forecasts: dict[str, Forecasts]) -> list[str]:
+    sentences = []
+    for name, forecast in forecasts.items():
+        if not forecast.usable:
+            sentences.append(f"The fit of {_named(name)} gave no usable forecasts, so it is not scored.")
+        elif not forecast.converged:
+            sentences.append(f"The fit of {_named(name)} did not converge, so its scores may understate it.")
+    return sentences
+
+
+def _named(model: Hashable) -> str:
+    return str(model) if model in RIVALS else f"the {str(model).lower()} model"
