@@ -12,7 +12,7 @@ from .date_cells import disorder
 from .kinds import Look, look_of
 from .number_cells import parse_numbers
 from .tables import Table
-from .vocabulary import Role, says
+from .vocabulary import Role, says, says_percent
 from .wording import listed, quoted
 
 _CLOSES = (Role.ADJUSTED, Role.CLOSE, Role.LAST)
@@ -37,10 +37,8 @@ class Candidate:
             return _LAST_RESORT
         if self.look is not Look.LEVELS:
             # "Change" alone is often in points.
-            in_points = not any(
-                mark in self.label.casefold() for mark in ("%", "pct", "percent", "幅", "率", "률")
-            )
-            return Role.RETURN.value + 0.2 * (in_points and self.label.casefold().startswith(("ch", "涨跌")))
+            in_points = self.label.casefold().startswith(("ch", "涨跌")) and not says_percent(self.label)
+            return Role.RETURN.value + 0.2 * in_points
         return Role.PRICE.value if self.role is Role.PRICE else Role.UNKNOWN.value
 
     @property
@@ -84,26 +82,46 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
     full = [column for column in eligible if column.coverage >= fullest / 2]
     if any(column.look is Look.RETURNS for column in full):
         full = [column for column in full if not _is_an_interest_rate(column)]
-    best = min(full, key=lambda column: (column.rank, says(column.label, "side")))
+    best = min((column for column in full if not _only_sounds_adjusted(column, full)), key=_preference)
     reason = ""
     if best.rank == Role.UNKNOWN.value and (close := _close_of_bars(pool)):
         best, reason = close, ", which behaves as the close among open, high and low"
-    rivals = [
-        column.label
-        for column in eligible
-        if column is not best
-        and (
-            column.role in _CLOSES
-            if best.role in _CLOSES
-            else best.role is not Role.PRICE or column.look is Look.LEVELS
-        )
-    ]
+    rivals = _rivals(best, eligible, among_bars=len(pool) <= 3 * (len(pool) - len(eligible)))
     notes = (
         [f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}."]
         if rivals
         else []
     )
     return Pick(best, labels, mark, notes)
+
+
+def _preference(column: Candidate) -> tuple[float, bool, bool]:
+    """Within a rank, "Adj Close" beats "Close, adjusted for splits", and "Close" beats "Close bid"."""
+    return column.rank, not says(column.label[:4], "adjusted"), says(column.label, "side")
+
+
+def _only_sounds_adjusted(column: Candidate, pool: list[Candidate]) -> bool:
+    """An adjusted price rises and falls with the close. An adjustment factor does not."""
+    if column.role is not Role.ADJUSTED or any(
+        says(column.label, word) for word in ("close", "last", "price")
+    ):
+        return False
+    closes = [other for other in pool if other.role in (Role.CLOSE, Role.LAST)]
+    moves = np.sign(np.diff(column.sample))
+    return bool(closes) and not any(
+        (moves * np.diff(close.sample) > 0).sum() >= 0.7 * (np.abs(np.diff(close.sample)) > 0).sum()
+        for close in closes
+    )
+
+
+def _rivals(best: Candidate, eligible: list[Candidate], among_bars: bool) -> list[str]:
+    """The columns that someone might have meant instead. Beside open, high and low, those are closes."""
+    others = [column for column in eligible if column is not best]
+    if best.role in _CLOSES and among_bars:
+        others = [column for column in others if column.role in _CLOSES]
+    elif best.role in (*_CLOSES, Role.PRICE):
+        others = [column for column in others if column.look is Look.LEVELS]
+    return [column.label for column in others]
 
 
 def _is_an_interest_rate(column: Candidate) -> bool:
@@ -163,7 +181,7 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
             _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
         )
         dull = (len(known) > 1 and np.ptp(known) == 0) or counts_rows
-        (counters if dull and role not in _CLOSES else columns).append(column)
+        (counters if dull and not says(column.label, "close") else columns).append(column)
     if not columns and not counters:
         raise DataError(
             "These rows of the file have no numbers. Choose another ticker or sheet, or export it again."

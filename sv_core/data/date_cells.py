@@ -11,7 +11,7 @@ from .cells import Cells, Ints, Mask, by_shape, text_of, whole_numbers
 from .date_shapes import Clock, Field, clock_shape, date_shape
 from .number_cells import is_number, parse_numbers
 from .series import DATE_ORDERS
-from .wording import listed, quoted
+from .wording import quoted
 
 DAY = 86_400
 _FIRST_YEAR, _LAST_YEAR = 1600, 2300
@@ -154,6 +154,8 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
                 day[rows] = _digits(characters, places[2])
                 short[rows] = not layout.era and np.ptp(places[0]) <= 2
         short &= (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+        if (day <= 1).all() and _are_days_of_the_month(year[short], month[short]):
+            year[short], short[:] = 0, False
         notes = []
         if short.any():
             year[short] = _centuries(year[short], month[short], day[short])
@@ -172,6 +174,13 @@ def _days(year: Ints, month: Ints, day: Ints | int) -> Floats:
     index = ((year - _FIRST_YEAR) * 12 + month - 1) * valid
     days = _MONTH_STARTS[index] + day - 1
     return np.where(valid & (days < _MONTH_STARTS[index + 1]), days, np.nan)
+
+
+def _are_days_of_the_month(year: Ints, month: Ints) -> bool:
+    """Whether "Nov 04, Nov 05, ..., Dec 02" lacks its years, and not its days."""
+    if not len(year) or year.min() < 1 or year.max() > 31 or np.ptp(month) == 0:
+        return False
+    return bool(((np.diff(year) != 0) & (np.diff(month) == 0)).mean() > 0.5)
 
 
 def _centuries(year: Ints, month: Ints, day: Ints) -> Ints:
@@ -208,6 +217,8 @@ def _numeric_readings(cells: Cells) -> dict[str, Dates]:
     if 690_000 < size < 770_000:
         days = np.where(np.abs(values - size) < 50_000, values + _MATLAB_EPOCH, np.nan)
         return {"serial": Dates(np.round(days * DAY))}
+    if 1.6e7 < size < 2.3e7 and (values % 60 > 0).any():  # 20,200,102 or 2.0200102e7
+        return {"packed": Dates(_days(whole // 10_000, whole // 100 % 100, whole % 100) * DAY)}
     if size < 5e6 or (size < 1e8 and np.nanmax(values % 60) > 0):
         return {}
     seconds = signed / 1000.0 ** int(np.log10(size / 5e6) // 3)  # from seconds down to nanoseconds

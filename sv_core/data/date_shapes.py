@@ -86,6 +86,8 @@ def date_shape(shape: bytes) -> DateShape | None:
     others = [word for word in words if not month_number(word)]
     if sum(word.isascii() and len(word) > 2 for word in others) > 2 or re.search(rb"[;|\t%$]", shape):
         return None
+    if sizes[:3] == sizes[3:] in ([4, 2, 2], [2, 2, 4]) and not re.search(rb"0 0|,", shape):
+        return _three_numbers(shape, numbers[3:], sizes[3:], clock)  # a period is dated by its end
     if len(numbers) == 3 and not is_number(shape.strip()):
         return _three_numbers(shape, numbers, sizes, clock)
     if len(numbers) == 2 and month:
@@ -109,6 +111,8 @@ def date_shape(shape: bytes) -> DateShape | None:
 def _three_numbers(shape: bytes, at: list[Span], sizes: list[int], clock: Clock | None) -> DateShape | None:
     first, second, third = at
     between = [shape[a[1] : b[0]].strip() for a, b in ((first, second), (second, third))]
+    if between != [b"M", b"D"] and re.search(b"[A-Za-z]", b"".join(between)):
+        return None
     if sizes[1] > 2 or b"," in between or (b"" in between and between[0] != between[1]):
         return None
     if sizes[2] == 4 and sizes[0] <= 2:

@@ -50,7 +50,7 @@ def tidy(text: str) -> str:
     for code, replacement in plain.items():
         if chr(code) in text:
             text = text.replace(chr(code), replacement)
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text.removeprefix("ï»¿"))
 
 
 def _marked_encoding(data: bytes) -> str | None:

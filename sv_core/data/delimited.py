@@ -20,6 +20,8 @@ _DELIMITERS = ("\t", ";", "|", ",", "，", " ")
 _NO_DELIMITER = SEPARATOR
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_LETTER = re.compile(r"[^\W\d]")
+_SINGLE_SPACE = re.compile(r"\S \S")
 _WIDE_GAPS = "  "
 
 
@@ -32,6 +34,10 @@ def text_grid(text: str) -> Grid:
     check_size(lines=text.count("\n"))
     _check_line_lengths(text)
     sample = _sample_lines(text)
+    if sum(line.endswith(";") and ";" not in line.rstrip(";") for line in sample) > 0.8 * len(sample):
+        # A spreadsheet that took each line for one cell has added empty ones.
+        text = _joined([line.rstrip(";")] for line in _lines(text))
+        sample = _sample_lines(text)
     delimiter = _delimiter(sample)
     if delimiter == _NO_DELIMITER and sum(line.startswith('"') for line in sample) > len(sample) / 2:
         # A spreadsheet that took each line for one cell has quoted it whole.
@@ -138,6 +144,8 @@ def _delimiter(sample: list[str]) -> str:
     scores = {}
     for delimiter in (*_DELIMITERS[:-1], _WIDE_GAPS, " ", _NO_DELIMITER):
         rows = [_split(shape, delimiter) for shape in dict.fromkeys(shapes) if delimiter in shape + SEPARATOR]
+        if delimiter in (" ", _WIDE_GAPS):  # prose has spaces too
+            rows = [row for row in rows if sum(map(_is_value, row)) >= 0.3 * len(row)]
         if delimiter == _NO_DELIMITER or sum(len(row) > 1 for row in rows) > len(set(shapes)) / 3:
             scores[delimiter] = sum(cell.count("0") for row in rows for cell in row if _is_value(cell))
     best = next(delimiter for delimiter, score in scores.items() if score >= 0.9 * max(scores.values()))
@@ -175,6 +183,7 @@ def _tokens(line: str, delimiter: str) -> list[tuple[str, int, int]]:
 
 def _aligned_splitter(sample: list[str], delimiter: str) -> Callable[[str], list[str]]:
     """Split at spaces. In aligned text, a line with blanks or two-word names is split by position."""
+    check_size(columns=len(sample[-1].split()))
     rows = [_tokens(line, delimiter) for line in sample]
     rows = [row for row in rows if sum(_is_value(cell) for cell, _, _ in row) > len(row) / 2] or rows
     lengths = np.bincount([len(row) for row in rows])
@@ -186,8 +195,10 @@ def _aligned_splitter(sample: list[str], delimiter: str) -> Callable[[str], list
     borders = ((starts[1:] + ends[:-1]) / 2).tolist()
 
     def split(line: str) -> list[str]:
-        cells = line.split()
-        if len(cells) == width and '"' not in line:
+        cells = _WORD.findall(line) if "\xa0" in line else line.split()
+        if len(cells) == width and '"' not in line and (delimiter == " " or not _SINGLE_SPACE.search(line)):
+            return cells
+        if delimiter == " " and not aligned and '"' not in line and not _LETTER.search(line):
             return cells
         tokens = _tokens(line, delimiter)
         cells = [cell for cell, _, _ in tokens]

@@ -33,7 +33,7 @@ class Grid:
     def __init__(self, text: str, delimiter: str | None = None) -> None:
         """`text` has a line a row and SEPARATOR between cells. `delimiter` is what the file had there."""
         self.delimiter = delimiter
-        self._bytes = f"{text}\n".encode(errors="replace") + bytes(_LONGEST_CELL)
+        self._bytes = text.encode(errors="replace") + b"\n".ljust(_LONGEST_CELL + 1, b"\0")
         check_size(lines=self._bytes.count(b"\n"), cells=self._bytes.count(SEPARATOR.encode()))
         self._buffer = np.frombuffer(self._bytes, np.uint8)
         is_end = self._buffer == ord("\n")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .cells import Ints, shape_of, spread
+from .date_shapes import date_shape
 from .grid import Grid
-from .number_cells import is_number
+from .number_cells import is_missing, is_number
 from .survey import Survey
 from .vocabulary import Role, role_of
 
@@ -83,7 +84,7 @@ def _main_row(lines: list[list[str]], found: Survey) -> int | None:
 
     def merit(at: int) -> tuple[float, ...]:
         cells = [lines[at][column] for column in probed]
-        words = [cell for cell in cells if cell and not is_number(shape_of(cell.encode()))]
+        words = [cell for cell in cells if not _is_value(cell)]
         corner = "" if date is None else lines[at][date]
         known = {role_of(word) for word in words if len(word) < 60} & set(_SERIES_ROLES)
         return (
@@ -98,8 +99,13 @@ def _main_row(lines: list[list[str]], found: Survey) -> int | None:
             else at,
         )
 
-    named = [at for at, line in enumerate(lines) if any(line[column] for column in probed)]
+    named = [at for at, line in enumerate(lines) if not all(is_missing(line[c].encode()) for c in probed)]
     return max(named, key=merit, default=None)
+
+
+def _is_value(cell: str) -> bool:
+    shape = shape_of(cell.encode())
+    return is_number(shape) or is_missing(shape) or bool(date_shape(shape))
 
 
 def _filled_rightwards(cells: list[str]) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import DataError
 from .cells import spread
-from .vocabulary import Role, says
+from .vocabulary import Role, says, says_percent
 from .wording import quoted
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0, -99.0, -88.0, -77.0, -66.0)
@@ -79,7 +79,8 @@ def decide_kind(
         )
     volatility = _yearly_volatility(values, periods_per_year)
     below_total_loss = ((values < -1) & ~np.isin(values, MISSING_CODES)).any()
-    percent = percent_signs or volatility > (_DOUBTFUL[0] if below_total_loss else _PERCENT_ABOVE)
+    hinted = below_total_loss or says_percent(label)
+    percent = percent_signs or volatility > (_DOUBTFUL[0] if hinted else _PERCENT_ABOVE)
     if look is not Look.RETURNS and not (percent_signs and len(values) < 10):
         kind = "price"
     elif percent:
@@ -92,10 +93,10 @@ def decide_kind(
         notes.append(
             f"{name} was read as prices, but jumps about as volumes do. Check the column and the kind."
         )
-    elif kind == "price" and (percent_signs or (values < 0).mean() > 0.05):
+    elif kind == "price" and (percent_signs or says(label, "log") or (values < 0).mean() > 0.05):
         notes.append(
-            f"{name} was read as prices, but may be a rate, a spread or a cumulative return, whose log "
-            "returns mean little. Check the column."
+            f"{name} was read as prices, but may be a rate, a spread, a log price or a cumulative return, "
+            "whose log returns mean little. Check the column."
         )
     elif kind == "percent_return":
         basis = "log" if says(label, "log") else "simple"

@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from .cells import Cells, Mask, by_shape, text_of
+from .cells import Cells, Mask, by_shape, shape_of, text_of, whole_numbers
 
 _MISSING = re.compile(
     r"[-–—−_.?*/:\s'\"]*|#.*|\$\$er.*|<?(n\.?\s?/?[acdv]\.?|nan|nat|null|nil|none|missing|\\n|[-+]?inf(inity)?"
-    r"|k\.\s?a\.|s/?d|н/?д|x|no data|not available|(bank )?holiday|closed|undefined)>?",
+    r"|k\.\s?a\.|s/?d|н/?д|no data|not available|(bank )?holiday|closed|undefined)>?",
     re.IGNORECASE,
 )
 _CURRENCY = (
@@ -20,7 +20,7 @@ _CURRENCY = (
     r"|TWD|IDR|THB|ILS|Pkt\.?|pts)"
 )
 _NUMBER = re.compile(
-    rf"""[='"\s]*(?P<bracket>\()?(?P<sign>[-−–‐+▲▼])?\s*(?:{_CURRENCY}|%)?\s*(?P<inner>[-−–+(])?
+    rf"""[='"\s]*(?P<bracket>\()?(?P<sign>[-−–‐+])?\s*(?:{_CURRENCY}|%)?\s*(?P<inner>[-−–+(])?
     (?P<digits>0+(?:[.,'’\s]0+)*\.?|[.,]0+)(?P<exponent>[eE][-+]?0{{1,3}})?
     \s*(?P<scale>[KMB])?(?P<after>-)?\)?\s*(?:{_CURRENCY}|%|p)?\)?\s*(?:\*+|\([a-z]\))?['"]*""",
     re.VERBOSE,
@@ -71,7 +71,7 @@ def _spelling(shape: bytes) -> _Spelling | None:
             kept = [at for at in range(*match.span("digits")) if text[at] in ("0", mark)]
             positions[mark] = tuple(int(offsets[at]) for at in (*kept, *range(*match.span("exponent"))))
     signs = "".join(match[name] or "" for name in ("bracket", "sign", "inner", "after"))
-    factor = _SCALES.get(match["scale"], 1.0) * (-1 if signs.strip("+▲") else 1)
+    factor = _SCALES.get(match["scale"], 1.0) * (-1 if signs.strip("+") else 1)
     return _Spelling(positions, factor, "%" in text) if positions else None
 
 
@@ -105,6 +105,12 @@ def parse_numbers(cells: Cells, usual_mark: str = ".") -> Numbers:
 
 
 def _floats(characters: np.ndarray, factor: float) -> Floats:
+    shape = shape_of(characters[0].tobytes()).replace(b",", b".")
+    if len(shape) <= 15 and b"e" not in shape.lower():
+        # Both sides of the division are exact, so it rounds as `float` would, in a fraction of the time.
+        digits = characters[:, [at for at, character in enumerate(shape) if character == ord("0")]]
+        decimals = len(shape.partition(b".")[2])
+        return whole_numbers(digits, (0, digits.shape[1])) / 10.0**decimals * factor
     characters = np.where(characters == ord(","), ord("."), characters).astype(np.uint8, order="C")
     with np.errstate(over="ignore"):
         return characters.view(f"S{characters.shape[1]}").ravel().astype(np.float64) * factor

@@ -1,5 +1,6 @@
 """One series out of several that are stacked in a table."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..arrays import Floats
 from ..errors import DataError
 from .cells import Ints, Mask, spread, text_of
 from .tables import Table
-from .vocabulary import Role, role_of
+from .vocabulary import Role, is_code_name, role_of
 from .wording import listed, quoted
 
 _MOST_KEY_COLUMNS = 12
@@ -35,21 +36,25 @@ def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> S
     named = [column for column in named if _holds_names(table, column)][:_MOST_KEY_COLUMNS]
     repeats = 0 if seconds is None else _repeats(seconds)
     key = None
-    if seconds is not None and repeats > max(0.002 * len(seconds), 1):
-        others = [column for column in table.survey.texts if column not in named][:_MOST_KEY_COLUMNS]
-        key = _separating_key(table, [*named, *others], seconds, repeats) or _blocks(table, seconds, repeats)
+    if seconds is not None and repeats:
+        # An unnamed column can separate a few repeated dates by chance.
+        others = [*table.survey.texts, *(dates[0] for dates in table.survey.dates[1:])]
+        others = [column for column in others if column not in named and repeats > 0.05 * len(seconds)]
+        key = _separating_key(table, [*named, *others[:_MOST_KEY_COLUMNS]], seconds, repeats)
+        key = key or _blocks(table, seconds, repeats)
     if key is None and named:
-        dated = everything if seconds is None else np.isfinite(seconds)
-        key = _key(table, named[0], dated)
-        codes, names = key
-        if len(names) > 1 and wanted is None and seconds is not None and _follow_on(codes, seconds):
+        key = _key(table, named[0], everything if seconds is None else np.isfinite(seconds))
+        names = key[1]
+        if len(names) > max(len(everything) / 5, 2):  # row labels
+            return Selection(everything)
+        if len(names) == 1 and wanted is None:
+            return Selection(everything, names[0], tuple(names))
+        if names and wanted is None and seconds is not None:  # a renaming, or a chain of futures
             note = (
-                f"{listed(names)} follow one another in time, so they were read as one series. "
+                f"{listed(names)} do not overlap in time, so they were read as one series. "
                 "If they are different ones, choose a ticker."
             )
             return Selection(everything, None, tuple(names), [note])
-        if len(names) == 1 and wanted is None:
-            return Selection(everything, names[0], tuple(names))
     if key is None or not key[1]:
         return Selection(everything)
     return _chosen(*key, wanted)
@@ -82,10 +87,11 @@ def _holds_names(table: Table, column: int) -> bool:
     cells = table.grid.column(column, spread(table.rows))
     if column in table.survey.texts:
         return len(set(cells.tolist())) <= max(len(cells) / 2, 1) or bool(table.survey.dates)
-    label = table.header.labels[column].casefold()
-    is_code = len(table.survey.numbers) > 1 and not any(
-        w in label for w in ("stock", "asset", "series", "name")
+    label = table.header.labels[column]
+    may_be_a_price = re.search("stock|asset|series|company|security", label.casefold()) and not is_code_name(
+        label
     )
+    is_code = len(table.survey.numbers) > 1 and not may_be_a_price
     return is_code and bool(np.strings.isdigit(np.strings.strip(cells, b"'=\"")).mean() > 0.9)
 
 
@@ -143,10 +149,3 @@ def _blocks(table: Table, seconds: Floats, repeats: int) -> tuple[Ints, list[str
     if _repeats(seconds, values) > repeats / 2:  # overlapping downloads of one series
         return None
     return codes, [f"block {number}" for number in range(1, len(restarts) + 2)]
-
-
-def _follow_on(codes: Ints, seconds: Floats) -> bool:
-    """Whether the names take turns in time, as after a renaming or in a chain of futures."""
-    valid = np.isfinite(seconds) & (codes >= 0)
-    in_time = codes[valid][np.argsort(seconds[valid], kind="stable")]
-    return np.count_nonzero(np.diff(in_time)) < 2 * (codes.max() + 1)

@@ -119,8 +119,14 @@ def _first_readable(
     sheets: dict[str, tuple[Part, Table]], names: list[str], options: Options
 ) -> tuple[str, SeriesData]:
     """A column or ticker that the best sheet lacks may be on another."""
+    names = names[:_MOST_ATTEMPTS]
+    if not (options.column or options.ticker):
+        # The fault of a long table must not be hidden by a scrap of another.
+        enough = len(sheets[names[0]][1].rows) / 2
+        names = [name for name in names if len(sheets[name][1].rows) >= enough]
+        names = names if options == Options() else names[:1]
     refusals = []
-    for name in names[: _MOST_ATTEMPTS if options.column or options.ticker or options == Options() else 1]:
+    for name in names:
         try:
             return name, extract(sheets[name][1], options)
         except DataError as error:

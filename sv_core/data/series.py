@@ -38,3 +38,5 @@ class SeriesData:
     notes: list[str] = field(default_factory=list)
     """What was assumed, dropped or suspicious, as sentences."""
     choices: Choices = Choices()
+    newest_first: bool = False
+    """Whether the rows of a file without dates were taken to run newest first."""

@@ -6,6 +6,7 @@ import io
 import lzma
 import os
 import re
+import sys
 import zipfile
 import zlib
 from dataclasses import dataclass, field, replace
@@ -28,7 +29,7 @@ _OTHER_FORMATS = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}": "a picture",
     rb"RIFF....WEBP|....ftyp": "a picture or video",
     rb"(<\?xml[^>]*>)?\s*<svg": "a picture",
-    rb"Rar!|7z\xbc\xaf": "a rar or 7z archive",
+    rb"Rar!|7z\xbc\xaf|.{257}ustar": "a rar, 7z or tar archive",
     rb"PAR1": "a Parquet file",
     rb"SQLite format": "a database",
     rb"\{\\rtf": "a rich-text document",
@@ -93,6 +94,9 @@ class Unpacker:
         module = next((module for mark, module in _COMPRESSED.items() if data.startswith(mark)), None)
         if not module and not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             text, notes = decode(data)
+            self._count(
+                max(sys.getsizeof(text) - 2 * len(data) - 1000, 0)
+            )  # one emoji widens every character
             return [self._part("", (markup_grid if is_markup(text) else text_grid)(tidy(text)), notes)]
         if depth > _DEEPEST_NESTING:
             raise DataError("The file is an archive within archives. Unpack it first.")

@@ -80,6 +80,8 @@ def survey(grid: Grid, rows: Ints) -> Survey:
         np.flatnonzero(usual == content).tolist()
         for content in (Content.DATE, Content.NUMBER, Content.TIME, Content.TEXT)
     )
+    if len(sample) < len(rows):
+        numbers = sorted(numbers + _sparse_numbers(grid, rows, np.flatnonzero(filled == 0).tolist()))
     top = rows[:_HEADER_ROWS]
     top = top[: np.searchsorted(top, sample[body][-1] if body.any() else 0)]
 
@@ -100,15 +102,16 @@ def survey(grid: Grid, rows: Ints) -> Survey:
     if len(numeric) == len(numbers):
         numeric = numeric[:1]
     fullest = max(filled[dates + numeric], default=0)
+    distinct = {column: len(set(cells[column][body].tolist())) for column in dates + numeric}
+    most_distinct = max(distinct.values(), default=0)
     ranked = sorted(
-        dates + numeric,
+        distinct,
         key=lambda column: (
             filled[column] < 0.9 * fullest,
-            # An expiry or a download date hardly changes.
-            len(set(cells[column][body]))
-            < 0.5 * max(len(set(cells[c][body])) for c in dates[:20] or [column]),
+            distinct[column] < 0.5 * most_distinct,  # an expiry or a download date hardly changes
             column in numeric,
-            len(dates) > 1 and Role.DATE not in roles(column),
+            len(distinct) > 1 and Role.DATE not in roles(column),
+            column in numeric and cells[column].itemsize < 8,
         ),
     )
     if ranked and filled[ranked[0]] < body.sum() / 3:
@@ -119,8 +122,19 @@ def survey(grid: Grid, rows: Ints) -> Survey:
     )
 
 
+def _sparse_numbers(grid: Grid, rows: Ints, blank: list[int]) -> list[int]:
+    """Columns that are blank in the sample, but hold a short series between its runs."""
+    rows = rows[min(_HEADER_ROWS, len(rows) // 10) :: max(len(rows) // 4_000, 1)]
+    return [column for column in blank if (contents(grid.column(column, rows)) == Content.NUMBER).any()]
+
+
 def _calendar_parts(grid: Grid, rows: Ints, hints: dict[int, set[Role]]) -> DateColumns | None:
     """Separate year, month and day columns: named so, or else the first three."""
+    for column in [column for column, roles in hints.items() if Role.DATE in roles]:
+        # Beside a year and a month, "Date" is either the whole date or the day.
+        if np.strings.str_len(grid.column(column, rows)).max(initial=0) > 2:
+            return None
+        hints = hints | {column: {Role.DAY}}
     named = [
         next((column for column, roles in hints.items() if role in roles), None) for role in _CALENDAR_ROLES
     ]
@@ -157,10 +171,11 @@ def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool
         return False
     steps = np.abs(np.diff(dates.seconds[dates.valid])) / DAY
     steps = steps[steps > 0]
-    if spare and roles & set(_CALENDAR_ROLES):
+    if (spare and roles & set(_CALENDAR_ROLES)) or roles == {Role.TICKER}:
         return False
     if roles & {Role.DATE, Role.TIME, *_CALENDAR_ROLES}:
-        return len(steps) > 0
+        counts_from_one = (np.strings.str_len(cells[cells != b""][[0, -1]]) == 1).any()
+        return len(steps) > 0 and not counts_from_one
     digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
     if digits == 8 and dates.valid.mean() > 0.95 and len(steps) >= 20:
         return True

@@ -7,6 +7,7 @@ import numpy as np
 from .cells import Ints, Mask, shape_of
 from .grid import Grid, check_size
 from .headers import Header, read_header
+from .number_cells import is_missing
 from .survey import Content, Survey, contents, date_cells, survey
 from .vocabulary import Role, role_of
 
@@ -72,7 +73,8 @@ def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
         dates = contents(date_cells(grid, found.dates[0], rows))
         data = (dates == Content.DATE) | ((dates == Content.NUMBER) & found.numeric_dates)
     else:
-        data = contents(grid.column(probed[-1], rows)) == Content.NUMBER
+        ends = [contents(grid.column(column, rows)) == Content.NUMBER for column in {probed[0], probed[-1]}]
+        data = np.logical_and.reduce(ends)
     others = np.flatnonzero(~data)
     if data.any():
         others = np.sort(np.r_[others, data.argmax()])  # a header may carry the date of the download
@@ -82,7 +84,13 @@ def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
     headings[others] = (words >= len(probed) / 2) & (words > numbers)
     if found.dates and data.any() and headings[: data.argmax()].any():
         headings[data.argmax()] = False
-    if not found.dates:
+    if found.dates:
+        # Below a header, a row of numbers whose date is blank or garbled is still a row, to be accounted for.
+        before = int(data.argmax()) - 1
+        if before > 0 and headings[:before].any() and numbers[others == before] == len(probed):
+            shape = shape_of(date_cells(grid, found.dates[0], rows[[before]])[0])
+            data[before] = is_missing(shape) or b"0000" in shape
+    else:
         data[others] = numbers > words
         # pandas heads unnamed columns with their numbers.
         first = grid.row(rows[0])
@@ -100,7 +108,8 @@ def _blocks(grid: Grid, found: Survey) -> list[_Block]:
     section = np.cumsum(headings)
     starts = at[np.r_[True, np.diff(section[at]) > 0]][:_MOST_HEADINGS]
     lasts = np.r_[at[np.searchsorted(at, starts[1:]) - 1], at[-1]]
-    ends = np.searchsorted(section, section[lasts], side="right")
+    # Without dates, nothing would tell a footer such as "Mean, 1.5" from a row.
+    ends = np.searchsorted(section, section[lasts], side="right") if found.dates else lasts + 1
     blocks: list[_Block] = []
     floor = 0
     for start, last, end in zip(starts, lasts, ends, strict=True):

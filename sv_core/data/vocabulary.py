@@ -29,42 +29,43 @@ class Role(Enum):
 # optional space. Scripts that are written without spaces match anywhere.
 _WORDS = {
     "adjusted": """adj* *adj ajust* *bereinigt* angepasst* aggiust* rettificat* skorygowan* düzeltilmiş
-        скорр* justerad aangepast* hfq qfq 复权 復權 调整 調整 修正 수정""",
+        скорр* justerad aangepast* điều_chỉnh hfq qfq 复权 復權 调整 調整 修正 수정""",
     "unadjusted": "unadj* non_adj* not_adj* unbereinigt* 不复权 未复权",
     "close": """clos* *close clse cls clsprc clspric clsindex prccd schluss* *schlusskurs clôture fermeture
         cierre fechamento fecho chiusura slot slotkoers zamknięci* kapanış закрыт* закритт* stäng* slutkurs
         sluttkurs luk lukke* päätös* záró* závěr* închidere κλείσιμο penutupan đóng_cửa إغلاق סגירה נעילה
-        ปิด 收盘 收盤 收市 終値 终值 引値 종가""",
+        ปิด 收盘 收盤 收市 今收 終値 终值 引値 종가""",
     "last": """last lastprice ltp letzte* zuletzt dernier último última últ laatste ostatni* şimdi son
-        послед* senaste siste sidste viimeisin utolsó poslední τελευτ* terakhir lần_cuối اخر_سعر ล่าสุด 最新
-        現在値 현재가""",
+        послед* посл senaste siste sidste viimeisin utolsó poslední τελευτ* terakhir lần_cuối اخر_سعر ล่าสุด
+        最新 現在値 현재가""",
     "price": """price* prc px value* index level nav settle* rate mid spot kurs* *kurs preis stand cours
-        prix valeur precio valor preço cotação cota prezzo valore koers cena wartość fiyat* değer цена
-        значение курс стоимость pris árfolyam harga giá τιμή indeks indice 价格 價格 価格 価額 净值
-        淨值 指数 指數 株価 结算 가격 지수 기준가""",
+        prix valeur precio valor preço cotação cota prezzo valore koers curs cena wartość fiyat* değer цена
+        значение курс стоимость pris árfolyam harga giá τιμή indeks indice 价格 價格 価格 価額 净值 淨值
+        指数 指數 株価 结算 가격 지수 기준가""",
     "return": """ret rets retx rtn* return* *return *returns *retd *retx *rtrn logret* change* chg* pct*
         percent* var variation variación variação variazione rendite* *änderung rendement* rendimiento*
         rentabilidad* retorno* rendimento* zmiana zwrot* getiri fark değişim изм* доходн* 涨跌 漲跌 收益
         涨幅 報酬 騰落 前日比 変化 変動 収益 リターン 등락 변동 대비 수익""",
     "total_return": "total_return* net_return* gross_return* price_return* tot_return* return_index",
-    "log": "log* ln lret* continuous* stetig* лог* 对数 對數 対数 로그",
-    "previous": """prev* pre preclose* precls* prior lclose yesterday* lag* vortag* veille précédent*
-        anterior precedente vorige poprzedni* önceki пред* 前收 昨收 前日終 전일종 전일_종""",
-    "side": """open* *open high* low* hi lo max min bid ask offer vol volume* *volume *vol volatility
-        turnover amount qty quantity trades tradecount transactions count shares shrout dividend* div
-        split* factor cfac* cap marketcap mktcap interest openint oi vwap wap waprice avg average spread
-        yield pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffnung* erster hoch *hoch
-        höchst* tief* *tief umsatz stück* geld brief ouverture ouv premier haut bas apertura máximo
-        mínimo máxima mínima abertura massimo minimo volumi hoog* laag* otwarci* najwyższ* najniższ*
-        maks* wolumen obrót açılış yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем*
-        оборот* капитализация öppning* högsta lägsta volym omsättning pembukaan tertinggi terendah 开盘
-        開盤 开市 最高 最低 成交 换手 市值 市盈 振幅 交易量 因子 始値 高値 安値 出来高 売買 時価総額 시가 고가
-        저가 거래량 거래대금""",
+    "log": "log logs logret* logp* logarithm* ln lret* continuous* stetig* лог* 对数 對數 対数 로그",
+    "previous": """prev* pre preclose* precls* prior lclose yesterday* lag* t_1 next pred predict* forecast*
+        vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨收 前日終 전일종
+        전일_종""",
+    "side": """open* *open high* *high low* *low hi lo max min maxim* minim* bid ask offer vol volume*
+        *volume *vol volatility turnover amount qty quantity trades tradecount transactions count shares
+        shrout dividend* div split* *factor *flag cfac* cap marketcap mktcap interest openint oi vwap wap
+        waprice avg average spread yield pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffn*
+        erster hoch *hoch höchst* tief* *tief umsatz stück* geld brief ouverture ouv premier haut bas
+        apertura máximo mínimo máxima mínima abertura massimo minimo volumi hoog* laag* otwarci* najwyższ*
+        najniższ* maks* wolumen obrót açılış yüksek düşük hacim hac откр* макс* мин минимум минимальн*
+        объём* объем* оборот* капитализация öppning* högsta lägsta volym omsättning pembukaan tertinggi
+        terendah 开盘 開盤 开市 最高 最低 成交 换手 市值 市盈 振幅 交易量 因子 始値 高値 安値 出来高 売買
+        時価総額 시가 고가 저가 거래량 거래대금""",
     "date": """date* *date dt caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
         timestamp unix epoch tradingday trddt ημερομηνία تاريخ תאריך วันที่ 日期 日付 年月 交易日 基準日
         날짜 일자""",
     "time": "time zeit uhrzeit heure hora ora czas godzina saat время tijd 时间 時間 時刻 시간",
-    "year": "year yr yyyy jahr année año ano anno jaar rok yıl год år 年 年份 년 연도",
+    "year": "year yr yy yyyy jahr année año ano anno jaar rok yıl год år 年 年份 년 연도",
     "month": "month mon mo mm monat mois mes mese maand miesiąc ay месяц månad 月 月份 월",
     "day": "day dd tag jour día giorno dag dzień gün день 日 일",
     "ticker": """ticker* tic symbol* *code permno permco gvkey isin cusip sedol ric secid id stkcd name
@@ -135,7 +136,7 @@ def role_of(label: str) -> Role:
         return Role.PRICE if says(label, "total_return") else Role.RETURN
     adjusted = says(label, "adjusted") and not says(label, "unadjusted")
     # "Close (bid)" and "Last traded price" are closes; "Last volume" and "Close time" are not.
-    for subject, role in (("close", Role.CLOSE), ("last", Role.LAST)):
+    for subject, role in (("last", Role.LAST), ("close", Role.CLOSE)):
         if says(label, subject) and not re.search(r"\b(vol|size|qty|time|date|update)", _spaced(label)):
             return Role.ADJUSTED if adjusted else role
     if says(label, "side"):
@@ -144,8 +145,17 @@ def role_of(label: str) -> Role:
         return Role.ADJUSTED
     named = (("date", Role.DATE), ("time", Role.TIME), ("ticker", Role.TICKER), ("price", Role.PRICE))
     role = next((role for subject, role in named if says(label, subject)), Role.UNKNOWN)
-    names_a_price = says(label, "price") and not re.search(r"(code|name|id|symbol)$", _spaced(label))
+    names_a_price = says(label, "price") and not is_code_name(label)
     return Role.PRICE if role is Role.TICKER and names_a_price else role
+
+
+def says_percent(label: str) -> bool:
+    return bool(re.search("%|pct|percent|prozent|幅|率|률", label.casefold()))
+
+
+def is_code_name(label: str) -> bool:
+    """Whether the label ends as "Index code" does, and so names an identifier."""
+    return bool(re.search(r"(code|name|\bid|symbol|代码|代碼|代號|名称|コード|코드)$", _spaced(label)))
 
 
 @cache
@@ -161,6 +171,7 @@ def _months(exact: bool = False) -> dict[str, int]:
     return months
 
 
+@lru_cache(maxsize=4096)
 def month_number(word: str) -> int | None:
     """1 to 12, if the word is the name of a month."""
     return _months().get(fold(word))

@@ -208,3 +208,18 @@ def test_paths_bytes_and_open_files_agree_whatever_the_name(tmp_path):
 def test_bad_options_are_named(option):
     with pytest.raises(SVError, match=next(iter(option))):
         read_series(closes_file(A["c"]), **option)
+
+
+def test_a_short_series_in_a_long_file_is_offered():
+    long = bars(8000, start="1980-01-01")["c"]
+    short = long[130:330] * 2
+    file = pd.DataFrame({"short": short, "long": long}).to_csv().encode()
+    assert (read_series(file).column, read_series(file).choices.columns) == ("long", ("short", "long"))
+    assert_reads_as(read_series(file, "short"), short)
+
+
+def test_contracts_are_told_apart_by_their_expiry():
+    panel = pd.concat({"2021-03-19": A["c"], "2021-06-18": B["c"]}, names=["Expiry", "Date"]).rename("Settle")
+    assert_reads_as(
+        read_series(panel.sort_index(level="Date").to_csv().encode(), ticker="2021-06-18"), B["c"]
+    )

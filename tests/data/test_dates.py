@@ -73,13 +73,26 @@ def test_spellings(spelling):
         lambda d: f"R{d.year - 2018}.{d.month}.{d.day}",
         lambda d: (d - pd.Timestamp("1960-01-01")).days,
         lambda d: d.toordinal() + 366,
+        lambda d: f"{d.year * 10_000 + d.month * 100 + d.day:,}",
         lambda d: (d - pd.Timestamp("1899-12-30")).days + 0.6667,
         lambda d: int(d.timestamp()) * 10**9,
         lambda d: int(d.tz_localize("Asia/Tokyo").timestamp()),
         lambda d: d.tz_localize("Europe/London").tz_convert("UTC").isoformat(),
         lambda d: int((d + pd.Timedelta(hours=21)).timestamp()),
     ],
-    ids=["Taiwan", "Thailand", "Japan", "Stata", "MATLAB", "Excel", "ns", "Tokyo", "London", "close in UTC"],
+    ids=[
+        "Taiwan",
+        "Thailand",
+        "Japan",
+        "Stata",
+        "MATLAB",
+        "thousands",
+        "Excel",
+        "ns",
+        "Tokyo",
+        "London",
+        "close in UTC",
+    ],
 )
 def test_other_calendars_and_clocks(spell):
     prices = bars()["c"]
@@ -211,3 +224,40 @@ def test_other_trading_weeks_with_a_long_closure(week):
 )
 def test_an_index_that_cannot_tell_gives_trading_days(index):
     assert infer_periods_per_year(index) == 250
+
+
+@pytest.mark.parametrize("date", [b"", b"n/a", b"2019-1x-04"])
+def test_a_first_row_without_a_date_is_counted(date):
+    prices = bars()["c"]
+    data = read_series(closes_file(prices).replace(b"2019-11-04", date))
+    assert_reads_as(data, prices[1:])
+    assert (data.dropped, data.column) == ({"no date": 1}, "Close")
+
+
+@pytest.mark.parametrize("spelling", ["{d:%G-W%V}", "{d:%d} x{d:%b} {d:%Y}", "13{d:%y/%m/%d}"])
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_the_years_in_unreadable_dates_give_the_order(spelling, newest_first):
+    table = bars(freq="W")
+    data = read_series(text_file(table, "Date,Close", spelling + ",{c}", newest_first=newest_first))
+    assert_reads_as(data, table["c"], dated=False)
+    note_with(
+        data, "does not read as dates", f"assumed to run {'newest' if newest_first else 'oldest'} first"
+    )
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_open_and_close_give_the_order(newest_first):
+    file = text_file(bars(), "Open,High,Low,Close,Volume", "{o},{h},{l},{c},{v}", newest_first=newest_first)
+    assert_reads_as(read_series(file), bars()["c"], dated=False)
+    assert read_series(file).newest_first == newest_first
+    assert_reads_as(read_series(file, newest_first=not newest_first), bars()["c"][::-1], dated=False)
+
+
+@pytest.mark.parametrize(("count", "template"), [(300, "{d:%b %d},{c}"), (15_000, "{n},{c}")])
+def test_days_without_years_and_row_numbers_are_not_dates(count, template):
+    table = bars(count)
+    assert_reads_as(
+        read_series(text_file(table, "Date,Close", template, "Mean,5.5" * ("n" in template))),
+        table["c"],
+        dated=False,
+    )

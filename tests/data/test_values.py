@@ -192,3 +192,14 @@ def test_unquoted_commas_within_numbers_are_refused():
     for template in ("{d:%Y-%m-%d},{c:,.2f}", "{d:%Y-%m-%d},{c:co}"):
         with pytest.raises(DataError, match="more cells than the header"):
             read_series(text_file(bars(), "Date,Close", template))
+
+
+def test_numbers_round_exactly_as_python_reads_them():
+    rng = np.random.default_rng(0)
+    cells = [f"{rng.lognormal(3, 4):.{rng.integers(0, 16)}f}" for _ in range(3000)]
+    assert parse_numbers(np.array(cells, "S")).values.tolist() == [float(cell) for cell in cells]
+
+
+def test_a_missing_first_return_is_not_a_header():
+    data = read_series(bars()["r"].shift().rename("x").to_csv(index=False, na_rep="NA").encode())
+    assert (data.column, len(data.returns)) == ("x", 299)
