@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..model.params import Params
 from .estimate import Estimate, SearchSpace, as_params, search_space
 from .likelihood_search import Summit, climb
-from .likelihood_surface import MU, RHO, TAIL, TAU_Y, TAU_Z, Z_INF, Surface, Units
+from .likelihood_surface import MU, RHO, TAIL, TAU_Y, TAU_Z, Y_INF, Z_INF, Surface, Units
 from .options import FitOptions
 
 DOF_RANGE = (2.5, 200.0)
@@ -20,7 +20,10 @@ STUDENT_EVIDENCE = 1.92
 
 _FINE, _REFIT, _ROUGH = 1e-3, 0.02, 0.1
 """Gains in log likelihood at which a climb stops. Its last step then takes most of what is left."""
-_OBVIOUS_T_RATIO = 4.0
+_ORDER_PREFERENCE = 3.0
+"""The log likelihood by which a summit with Y as the slower factor must beat one in the usual order."""
+_MIRROR_LEVERAGES = np.linspace(0.05, 0.9, 8)
+_T_RATIOS = (1.0, 4.0)
 _FLATTEST = 0.25
 _TICK_WINDOW = 21
 _MANY_ZEROS = 0.1
@@ -28,13 +31,16 @@ _LONG_STANDSTILL = 10
 
 
 def estimate(returns: Floats, options: FitOptions) -> Estimate:
-    """The maximum of the filter's likelihood within `search_space`, with sandwich errors."""
+    """The maximum of the filter's likelihood, with a weak prior on tau_z, and its sandwich errors."""
     units = Units(float(np.std(returns)), options.dt)
     space = search_space(returns, options)
     surface = _surface(_without_zeros(returns) / units.scale, units, space, options.shock != "normal")
-    summit = climb(surface, _best_basin(surface), _FINE)
-    if options.shock == "auto":
-        surface, summit = _simplest_adequate(surface, summit)
+    # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
+    driftless = surface.holding(MU, np.clip(surface.returns.mean(), surface.lower[MU], surface.upper[MU]))
+    rough = _best_basin(driftless)
+    if options.shock == "auto" and not _needs_student(driftless, rough):
+        surface = surface.holding(TAIL, 0.0)
+    summit = climb(surface, rough.point, _FINE)
     point = summit.point
 
     def params(at: Floats) -> Params:
@@ -48,25 +54,30 @@ def estimate(returns: Floats, options: FitOptions) -> Estimate:
 
     covariance, slopes = _covariance(surface, summit), units.slopes(point)
     value = replace(surface, returns=returns / units.scale).values(point[None])[0]
-    log_likelihood = float(value - len(returns) * np.log(units.scale))
-    details = {"log_likelihood": log_likelihood}
+    criterion = float(len(returns) * np.log(units.scale) - value)
+    details = {"log_likelihood": float(surface.penalty(point)) - criterion}
     if point[TAIL]:
         details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / point[TAIL] ** 2)
     return Estimate(
         params=params(point),
         covariance=covariance[:TAIL, :TAIL] * np.outer(slopes, slopes),
         converged=summit.converged,
-        criterion=-log_likelihood,
+        criterion=criterion,
         refit=refit,
         details=details,
-        warnings=(*_shock_warnings(params(point), options), *_zero_warnings(returns)),
+        warnings=(
+            *_shock_warnings(params(point), options),
+            *_order_warnings(point),
+            *_zero_warnings(returns),
+        ),
     )
 
 
 def _surface(returns: Floats, units: Units, space: SearchSpace, student: bool) -> Surface:
     ends = np.sort([units.coordinates(space.lower), units.coordinates(space.upper)], axis=0)
     tail = 1 / np.array(DOF_RANGE[::-1]) if student else np.zeros(2)
-    return Surface(returns, *np.column_stack([ends, tail]))
+    lower, upper = np.column_stack([ends, tail])
+    return Surface(returns, lower, upper, units.dt)
 
 
 def _without_zeros(returns: Floats) -> Floats:
@@ -82,41 +93,48 @@ def _without_zeros(returns: Floats) -> Floats:
     return filled
 
 
-def _best_basin(surface: Surface) -> Floats:
-    """A point near the better of two summits: from a usual start, and from the likeliest of eight others.
-
-    Both starts have Y as the quicker factor, and a summit that keeps that order wins. The drift is held, as
-    it hardly bears on the choice, so that each gradient takes one pass of the filter.
-    """
-    drift = float(np.clip(surface.returns.mean(), surface.lower[MU], surface.upper[MU]))
-    level = np.abs(surface.returns - drift).mean() * np.sqrt(np.pi / 2)
-    held = surface.holding(MU, drift)
+def _best_basin(surface: Surface) -> Summit:
+    """The best of rough climbs from a usual start, the likeliest of eight others, and the mirror image."""
+    level = np.abs(surface.returns - surface.returns.mean()).mean() * np.sqrt(np.pi / 2)
 
     def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
         fast = share if surface.upper[Z_INF] else 1.0
         levels = fast * level, (1 - fast) * level
-        return held.clipped(np.array([drift, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
+        return surface.clipped(np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
 
-    first = climb(held, start(0.5, 25, 400, -0.5), _ROUGH)
+    first = climb(surface, start(0.5, 25, 400, -0.5), _ROUGH)
     scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
-    rho = first.point[RHO]
-    others = np.array([start(share, *taus, rho) for share, taus in product((0.3, 0.7), scales)])
-    second = climb(held, others[held.values(others).argmax()], _ROUGH, known=first)
-    return max(first, second, key=lambda summit: (_in_order(summit.point), summit.value)).point
+    others = np.array([start(share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)])
+    second = climb(surface, others[surface.values(others).argmax()], _ROUGH, known=first)
+    best = max(first, second, key=_merit)
+
+    # Only the leverage tells the factors apart, so exchanging them can lead to another summit.
+    mirrors = np.tile(best.point, (len(_MIRROR_LEVERAGES), 1))
+    mirrors[:, [Y_INF, Z_INF, TAU_Y, TAU_Z]] = best.point[[Z_INF, Y_INF, TAU_Z, TAU_Y]]
+    mirrors[:, RHO] = np.copysign(_MIRROR_LEVERAGES, best.point[RHO])
+    mirrors = surface.clipped(mirrors)
+    values = surface.values(mirrors)
+    if values.max() > best.value or not _in_order(best.point):
+        return max(best, climb(surface, mirrors[values.argmax()], _ROUGH, known=best), key=_merit)
+    return best
+
+
+def _merit(summit: Summit) -> float:
+    return summit.value + _ORDER_PREFERENCE * _in_order(summit.point)
 
 
 def _in_order(point: Floats) -> bool:
     return bool(point[TAU_Y] <= point[TAU_Z] or point[Z_INF] == 0)
 
 
-def _simplest_adequate(surface: Surface, student: Summit) -> tuple[Surface, Summit]:
-    """The paper's normal shock, unless a likelihood-ratio test prefers the Student-t."""
-    variance = np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[-1, -1]
-    if student.point[TAIL] > _OBVIOUS_T_RATIO * np.sqrt(variance) + surface.lower[TAIL]:
-        return surface, student
-    plain = surface.holding(TAIL, 0.0)
-    normal = climb(plain, student.point, _FINE)
-    return (surface, student) if student.value > normal.value + STUDENT_EVIDENCE else (plain, normal)
+def _needs_student(surface: Surface, student: Summit) -> bool:
+    """A likelihood-ratio test against the paper's normal shock, unless the t ratio settles the matter."""
+    error = np.sqrt(np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[-1, -1])
+    doubtful, obvious = _T_RATIOS
+    if not doubtful * error < student.point[TAIL] < obvious * error:
+        return bool(student.point[TAIL] > max(doubtful * error, 2 * surface.lower[TAIL]))
+    normal = climb(surface.holding(TAIL, 0.0), student.point, _ROUGH)
+    return student.value > normal.value + STUDENT_EVIDENCE
 
 
 def _covariance(surface: Surface, summit: Summit) -> Floats:
@@ -154,6 +172,15 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
                 "unreliable. Look for stale prices, unadjusted splits or other errors in the data."
             )
     return warnings
+
+
+def _order_warnings(point: Floats) -> list[str]:
+    if _in_order(point):
+        return []
+    return [
+        "τ_Z is shorter than τ_Y, so the factors have swapped roles: Y, which carries the leverage, is the "
+        "slow one. Read “fast” and “slow” the other way round, or fix τ_Z."
+    ]
 
 
 def _zero_warnings(returns: Floats) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from ..arrays import Floats
-from .likelihood_surface import Surface
+from .likelihood_surface import TAU_Z, Surface
 
 _MAX_STEPS = 100
 _SAME_SUMMIT = 0.2
@@ -71,9 +71,9 @@ def climb(surface: Surface, start: Floats, tolerance: float, known: Summit | Non
 
 
 def _outer_product(scores: Floats, free: np.ndarray) -> Floats:
-    """The small ridge keeps a step defined along a direction that the data do not see."""
+    """With the prior's curvature, and a ridge for any direction that the data do not see."""
     centred = scores - scores.mean(axis=0)
-    return centred.T @ centred + np.diag(0.01 / _REACH[free] ** 2)
+    return centred.T @ centred + np.diag(0.01 / _REACH[free] ** 2 + (free == TAU_Z))
 
 
 def _newton_step(surface: Surface, point: Floats, slope: Floats, curvature: Floats) -> Floats:

@@ -7,7 +7,7 @@ Time counts periods and the returns have unit variance, so that no result depend
 in which the surface is close to quadratic. A last coordinate of 0 is the normal shock.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -21,6 +21,9 @@ from .options import FITTED
 
 MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU, TAIL = range(8)
 TIME_SCALES = [TAU_Y, TAU_Z]
+
+USUAL_TAU_Z = 1.0
+"""The centre of the prior on tau_z, in years."""
 
 _SLOPE_STEP = 1e-7
 _CURVATURE_STEP = 1e-4
@@ -61,11 +64,12 @@ class Units:
 
 @dataclass(frozen=True)
 class Surface:
-    """The log likelihood of standardised returns, within a box. A held coordinate has equal bounds."""
+    """The penalised log likelihood of standardised returns in a box. A held coordinate has equal bounds."""
 
     returns: Floats
     lower: Floats
     upper: Floats
+    dt: float
 
     @property
     def free(self) -> np.ndarray:
@@ -74,20 +78,27 @@ class Surface:
     def holding(self, coordinate: int, value: float) -> "Surface":
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[coordinate] = upper[coordinate] = value
-        return Surface(self.returns, lower, upper)
+        return replace(self, lower=lower, upper=upper)
 
     def clipped(self, points: Floats) -> Floats:
         return np.clip(points, self.lower, self.upper)
 
+    def penalty(self, points: Floats) -> Floats:
+        """A weak prior on log tau_z, which the data barely time: Student's t with 4 degrees of freedom."""
+        distance = points[..., TAU_Z] - np.log(USUAL_TAU_Z / self.dt)
+        return 2.5 * np.log1p(distance**2 / 4) * (TAU_Z in self.free)
+
     def values(self, points: Floats) -> Floats:
-        """The log likelihood at each row of `points`."""
-        return np.concatenate([self._log_densities(batch).sum(axis=0) for batch in _batches(points)])
+        """The surface at each row of `points`."""
+        totals = [self._log_densities(batch).sum(axis=0) for batch in _batches(points)]
+        return np.concatenate(totals) - self.penalty(points)
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
-        """The log likelihood, and each period's derivatives by the free coordinates."""
+        """The surface at `point`, and each period's share of its derivatives by the free coordinates."""
         sizes, moves = self._inward_moves(point, _SLOPE_STEP)
         points = np.vstack([point, point + moves])
         densities = np.hstack([self._log_densities(batch) for batch in _batches(points)])
+        densities -= self.penalty(points) / len(densities)
         return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
 
     def curvature(self, point: Floats) -> Floats:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.optimize import minimize
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
@@ -25,6 +26,11 @@ def log_densities(vector, returns=RETURNS):
     return sv.filter_volatility(as_params(vector), returns)["log_density"].to_numpy()
 
 
+def criterion(vector, returns=RETURNS):
+    prior = stats.t(4).logpdf(np.log(vector[FITTED.index("tau_z")])) - stats.t(4).logpdf(0)
+    return -log_densities(vector, returns).sum() - prior
+
+
 def errors(result):
     return np.sqrt(np.diag(result.covariance))
 
@@ -44,8 +50,9 @@ def test_recovers_the_truth_from_a_long_series():
 def test_reports_the_filters_likelihood_and_scipy_cannot_better_it(result):
     best, sizes = as_vector(result.params), errors(result)
     assert result.details["log_likelihood"] == pytest.approx(log_densities(best).sum(), abs=1e-6)
+    assert result.criterion == pytest.approx(criterion(best), abs=1e-6)
     polished = minimize(
-        lambda step: -log_densities(best + step * sizes).sum(),
+        lambda step: criterion(best + step * sizes),
         np.zeros(7),
         bounds=[(-0.5, 0.5)] * 7,
         options={"maxfun": 60},
@@ -93,17 +100,24 @@ def test_nu_goes_below_four_only_when_freed():
     assert fitted(returns, shock="normal", free_nu=True).params.nu == pytest.approx(2.8, abs=0.6)
 
 
-def test_units_change_nothing_else(result):
-    rescaled = fitted(100 * RETURNS, periods_per_year=25)
-    factors = np.array([10, 100 / np.sqrt(10), 100 / np.sqrt(10), 10, 10, 1, 1])
-    np.testing.assert_allclose(as_vector(rescaled.params), factors * as_vector(result.params), rtol=1e-4)
-    np.testing.assert_allclose(errors(rescaled), factors * errors(result), rtol=1e-2)
+@pytest.mark.parametrize("scale", [100, 1e-4])
+def test_a_change_of_units_changes_nothing_else(result, scale):
+    rescaled, factors = fitted(scale * RETURNS), np.array([scale, scale, scale, 1, 1, 1, 1])
+    np.testing.assert_allclose(as_vector(rescaled.params), factors * as_vector(result.params), rtol=1e-6)
+    np.testing.assert_allclose(errors(rescaled), factors * errors(result), rtol=0.02)
+
+
+def test_the_length_of_a_period_rescales_the_estimate():
+    daily = fitted(RETURNS, fixed={"tau_z": 0.4})
+    slower = fitted(RETURNS, fixed={"tau_z": 1.6}, periods_per_year=62.5)
+    factors = np.array([1 / 4, 1 / 2, 1 / 2, 4, 4, 1, 1])
+    np.testing.assert_allclose(as_vector(slower.params), factors * as_vector(daily.params), rtol=1e-5)
 
 
 def test_refit_reaches_what_a_fresh_fit_reaches(result):
     other = simulated(result.params, len(RETURNS), seed=9)
     fresh = fitted(other, shock="normal")
-    assert log_densities(as_vector(result.refit(other)), other).sum() > fresh.details["log_likelihood"] - 0.1
+    assert criterion(as_vector(result.refit(other)), other) < fresh.criterion + 0.1
 
 
 def test_without_a_slow_factor_its_time_scale_is_unidentified():
@@ -154,3 +168,10 @@ def test_awkward_series_give_finite_figures_within_the_bounds(returns, shock):
     result, space = fitted(returns, shock=shock), search_space(returns, FitOptions())
     assert np.all((space.lower <= as_vector(result.params)) & (as_vector(result.params) <= space.upper))
     assert np.isfinite([*result.covariance.ravel(), *result.details.values()]).all()
+
+
+def test_swapped_factors_are_found_and_named():
+    swapped = replace(PAPER, tau_y=0.5, tau_z=0.02, y_inf=0.08, z_inf=0.08)
+    result = fitted(simulated(swapped, 10_000), shock="normal")
+    assert result.params.tau_z < 0.05 < 0.2 < result.params.tau_y
+    assert "swapped roles" in result.warnings[0]
