@@ -1,0 +1,1 @@
+"""What the page does: thin glue from events to the core, the caches and the jobs."""

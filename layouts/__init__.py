@@ -1,0 +1,1 @@
+"""What the page looks like: components and figures, as pure functions."""

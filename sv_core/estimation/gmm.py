@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..model.params import Params
-from .estimate import Estimate, SearchSpace, as_vector, search_space
+from .estimate import Estimate, SearchSpace, search_space
 from .gmm_kernel import MOMENTS, criteria, minimise, model_conditions
 from .moment_fit import TAU_Y, TAU_Z, Coordinates, Lags, slopes_at, steadied_inverse
 from .options import FitOptions
@@ -63,8 +63,9 @@ class Conditions:
         model_conditions(point, self.published, values)
         return values
 
-    def criteria(self, candidates: list[Params], k_prime: int) -> Floats:
-        points = np.array([self.coordinates.point(as_vector(p)) for p in candidates])
+    def criteria(self, vectors: Floats, k_prime: int) -> Floats:
+        """The second-stage criterion at each row of seven parameters."""
+        points = np.array([self.coordinates.point(vector) for vector in vectors])
         return criteria(points, self.published, self.target, self.weights(k_prime))
 
 

@@ -39,6 +39,14 @@ class SampleMoments:
         # Returns of one size only have no variance in their squares, and so nothing to correlate.
         return self.square_covariance / max(self.square_covariance[0], 1e-12)
 
+    def curves(self) -> dict[str, Floats]:
+        """From lag 1 on, in the returns' own units."""
+        return {
+            "leverage": self.leverage[1:] / self.scale,
+            "reverse_leverage": self.reverse_leverage[1:] / self.scale,
+            "acf": self.acf[1:],
+        }
+
 
 def sample_moments(returns: Floats, max_lag: int) -> SampleMoments:
     """All lags at once by FFT. Each lag averages over the pairs that it has."""
@@ -64,10 +72,4 @@ def sample_curves(returns: Any, max_lag: int = 250) -> pd.DataFrame:
         raise DataError(f"{len(values):,} returns are too few for lags up to {max_lag:,}. Lower max_lag.")
     if is_constant(values):
         raise DataError("The returns are constant, so they have no curves. Check the column and the dates.")
-    moments = sample_moments(values, max_lag)
-    curves = {
-        "leverage": moments.leverage / moments.scale,
-        "reverse_leverage": moments.reverse_leverage / moments.scale,
-        "acf": moments.acf,
-    }
-    return pd.DataFrame(curves).rename_axis("lag").iloc[1:]
+    return pd.DataFrame(sample_moments(values, max_lag).curves(), pd.RangeIndex(1, max_lag + 1, name="lag"))

@@ -29,16 +29,14 @@ _LEVEL = "per √year"
 QUANTITIES = {
     "mu": Quantity("μ", "", r"\mu", "Drift", "per year"),
     "y_inf": Quantity(
-        "y", "∞", r"y_\infty", "Fast level", _LEVEL, "More of it deepens the leverage.", (0.005, 0.4)
+        "y", "∞", r"y_\infty", "Fast level", _LEVEL, "Adds short-lived volatility.", (0.005, 0.4)
     ),
-    "z_inf": Quantity(
-        "z", "∞", r"z_\infty", "Slow level", _LEVEL, "More of it lifts the long memory.", (0, 0.4)
-    ),
+    "z_inf": Quantity("z", "∞", r"z_\infty", "Slow level", _LEVEL, "Adds long-lived volatility.", (0, 0.4)),
     "tau_y": Quantity(
-        "τ", "Y", r"\tau_Y", "Fast time scale", "years", "How soon both curves first decay.", (0.004, 10), 0
+        "τ", "Y", r"\tau_Y", "Fast time scale", "years", "Sets the early decay.", (0.004, 10), 0
     ),
     "tau_z": Quantity(
-        "τ", "Z", r"\tau_Z", "Slow time scale", "years", "How long volatility remembers.", (0.004, 10), 0
+        "τ", "Z", r"\tau_Z", "Slow time scale", "years", "Sets the long memory.", (0.004, 10), 0
     ),
     "rho_xy": Quantity(
         "ρ", "XY", r"\rho_{XY}", "Leverage correlation", "", "Below 0, a fall raises volatility.", (-1, 1)

@@ -1,0 +1,5 @@
+"""`python -m svdash`."""
+
+from .launcher import main
+
+raise SystemExit(main())

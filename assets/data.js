@@ -1,0 +1,76 @@
+// Which series is in use, and over which range. A failed change leaves everything as it was.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  const RESENDS = 4;
+  let wanted = null; // the pick and span last asked for
+  let selecting = Promise.resolve(true);
+
+  const sourceOf = (pick) =>
+    pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample };
+  const question = (pick, span) => ({ source: sourceOf(pick), span, reading: state.datasets[pick]?.reading });
+
+  async function select(pick, span) {
+    const reply = await svdash.ask("select", question(pick, span));
+    svdash.notify(reply.error ?? "", "select");
+    if (reply.error) return false;
+    Object.assign(state, { pick, selection: reply.selection });
+    svdash.upload.showControls();
+    svdash.parameters.describeAll();
+    svdash.storage.save();
+    svdash.refresh();
+    return true;
+  }
+
+  svdash.data = {
+    choose(pick, span = svdash.settings.picks[pick]?.span ?? ["", ""]) {
+      wanted = { pick, span };
+      const own = Object.entries(state.datasets).map(([value, { reading }]) => ({ value, label: reading.name }));
+      const builtIn = Object.entries(svdash.settings.picks).map(([value, { label }]) => ({ value, label }));
+      svdash.put("data-pick", { options: [...builtIn, ...own], value: pick });
+      svdash.putValue("span-first", span[0]);
+      svdash.putValue("span-last", span[1]);
+      selecting = select(pick, span);
+      return selecting;
+    },
+
+    // The series for a job, once any change has gone through; null while the range cannot be used.
+    async forJob() {
+      // A box commits on blur, which Dash may not have passed on when the click arrives.
+      await new Promise((resolve) => setTimeout(resolve, 30));
+      const usable = (await selecting) || (await this.choose(wanted.pick, wanted.span));
+      return usable ? { source: sourceOf(state.pick), span: state.selection.span } : null;
+    },
+
+    // Whether something with this fingerprint and frequency was made from the returns in use.
+    inUse: (stamp) => ["fingerprint", "periods_per_year"].every((key) => stamp?.[key] === state.selection[key]),
+
+    // Like svdash.ask, but sends the series again if the server's cache has lost it.
+    async ask(name, request) {
+      let reply = await svdash.ask(name, request);
+      for (let resent = 0; reply.missing && resent < RESENDS; resent++) {
+        await selecting;
+        await svdash.ask("select", question(state.pick, state.selection.span));
+        reply = await svdash.ask(name, request);
+      }
+      return reply;
+    },
+  };
+
+  svdash.on.picked = (_, pick) => wanted && pick !== wanted.pick && svdash.data.choose(pick);
+
+  svdash.on.spanTyped = () => {
+    const span = ["span-first", "span-last"].map((id) => svdash.propsOf(id).value ?? "");
+    if (wanted && !svdash.same(span, wanted.span)) svdash.data.choose(wanted.pick, span);
+  };
+
+  svdash.actions.adoptPath = async () => {
+    const { error, reading, packed, truth } = await svdash.data.ask("adopt", svdash.question("simulator"));
+    if (error) return svdash.notify(error);
+    state.datasets.simulated = { reading, packed, truth };
+    await svdash.data.choose("simulated");
+    svdash.actions.view("curves");
+    svdash.notify("The simulated path is now the data. Press Fit to see the truth beside the estimate.", "fit", "sound");
+  };
+})();

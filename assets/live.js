@@ -1,0 +1,96 @@
+// The drag path. One request is in flight at a time and the next carries the latest values, so the curves
+// redraw during a drag however slow the server is, and always end where the sliders do.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  const CURVES = ["leverage", "acf"];
+  // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
+  const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const NO_CHARTS = { periods_per_year: 250, max_lag: 10, overlays: [] };
+  let view = null;
+  let flight = null;
+  let outdated = false;
+  let accepted = true;
+
+  const plotOf = (curve) => document.querySelector(`#graph-${curve} .js-plotly-plot`);
+
+  function draw(curve, { traces, note }) {
+    const plot = plotOf(curve);
+    svdash.write(`note-${curve}`, note);
+    const frame = { data: [], traces: [] };
+    plot?.data?.forEach((trace, index) => {
+      if (!trace.meta || trace.meta === "data") return;
+      const fresh = traces[trace.meta] ?? { y: [null] };
+      if (Object.keys(fresh).every((key) => svdash.same(fresh[key], trace[key]))) return;
+      frame.data.push(fresh);
+      frame.traces.push(index);
+    });
+    if (frame.data.length) window.Plotly.animate(plot, frame, INSTANT).catch(() => {}); // overtaken by a later frame
+  }
+
+  function distance(curve, model) {
+    const data = plotOf(curve)?.data?.find((trace) => trace.meta === "data")?.y.slice(-model?.length);
+    if (!data || data.length !== model?.length) return "–";
+    const squares = model.reduce((total, value, lag) => total + (value - data[lag]) ** 2, 0);
+    return Math.sqrt(squares / model.length).toPrecision(3);
+  }
+
+  function show(reply) {
+    accepted = !reply.error || Boolean(reply.unanswered);
+    svdash.write("parameter-problem", reply.error ?? "");
+    document.body.classList.toggle("refused", Boolean(reply.error));
+    if (reply.error || !view || state.view !== "curves") return;
+    for (const curve of CURVES) draw(curve, reply.charts[curve]);
+    for (const [name, text] of Object.entries(reply.readings)) svdash.write(`reading-${name}`, text);
+    svdash.write("reading-distance", CURVES.map((c) => distance(c, reply.charts[c].traces.model?.y)).join(" · "));
+  }
+
+  async function follow() {
+    do {
+      outdated = false;
+      const inView = state.view === "curves" && view;
+      // Out of view, only a set of correlations still needs the server's check.
+      if (!inView && !state.params.rho_xz && !state.params.rho_yz) {
+        accepted = true;
+        svdash.write("parameter-problem", "");
+        document.body.classList.remove("refused");
+        continue;
+      }
+      const query = JSON.stringify({ params: state.params, view: inView || NO_CHARTS });
+      const reply = await svdash.get(`api/curves?q=${encodeURIComponent(query)}`);
+      if (reply.error || (state.view === "curves" && view) === inView) show(reply);
+    } while (outdated);
+  }
+
+  // A whole new figure may hold curves from before the latest move, so each one is followed by an update.
+  function watchFigures() {
+    const plots = CURVES.map(plotOf);
+    if (!plots.every((plot) => plot?.on && plot.data?.length)) return setTimeout(watchFigures, 30);
+    for (const plot of plots) {
+      plot.removeListener("plotly_react", svdash.live.update);
+      plot.on("plotly_react", svdash.live.update);
+    }
+    svdash.live.update();
+  }
+
+  svdash.live = {
+    update() {
+      outdated = true;
+      flight ??= follow().finally(() => {
+        flight = null;
+        if (outdated) svdash.live.update();
+      });
+    },
+
+    async accepted() {
+      while (flight) await flight;
+      return accepted;
+    },
+
+    use(figuresView) {
+      view = figuresView;
+      watchFigures();
+    },
+  };
+})();

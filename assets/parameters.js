@@ -1,0 +1,125 @@
+// Keeps the sliders, their boxes and state.params in step. A typed or fitted value keeps all its digits.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  const REST_MILLISECONDS = 120;
+  const placed = {}; // the position last given to each slider, whose echo is not a move
+  const printed = {}; // likewise for each box
+  let resting = null;
+
+  const brief = (value, digits) => String(Number(value.toPrecision(digits)));
+  const symbolOf = (name) => svdash.settings.sliders[name]?.symbol ?? name;
+
+  function valueAt(name, position) {
+    const { logFrom } = svdash.settings.sliders[name];
+    return logFrom === null ? position : Number(brief(logFrom + Number(brief(10 ** position, 3)), 8));
+  }
+
+  function positionOf(name, value) {
+    const { logFrom, ends } = svdash.settings.sliders[name];
+    const position = logFrom === null ? value : Math.log10(Math.max(value - logFrom, 1e-9));
+    return Math.min(Math.max(position, ends[0]), ends[1]);
+  }
+
+  function describe(name) {
+    const { unit } = svdash.settings.sliders[name];
+    const value = state.params[name] ?? state.params.nu;
+    const { periods_per_year: frequency = 250, period = "day" } = state.selection ?? {};
+    const words = unit === "years" ? `years · ${brief(value * frequency, 3)} ${period}s` : unit;
+    svdash.write(`unit-${name}`, words);
+    const thumb = document.querySelector(`#slider-${name} [role=slider]`);
+    thumb?.setAttribute("aria-labelledby", `label-${name}`);
+    thumb?.setAttribute("aria-valuetext", `${brief(value, 4)} ${words}`.trim());
+    return thumb;
+  }
+
+  function print(name) {
+    const value = state.params[name];
+    printed[name] = value === null ? "" : brief(value, name.startsWith("nu") ? 5 : 3);
+    svdash.putValue(`value-${name}`, printed[name]);
+  }
+
+  function place(name) {
+    placed[name] = positionOf(name, state.params[name] ?? state.params.nu);
+    svdash.putValue(`slider-${name}`, placed[name]);
+    describe(name);
+  }
+
+  async function settle() {
+    resting = null;
+    const params = state.params;
+    if (params.nu_z === null && svdash.element("advanced").open) place("nu_z");
+    if ((await svdash.live.accepted()) && params === state.params) {
+      state.settled = params;
+      svdash.refresh();
+    }
+  }
+
+  // The main charts are already live, so the rest waits for a pause. Other tabs follow at their own pace.
+  function changed() {
+    svdash.live.update();
+    if (state.view === "curves") clearTimeout(resting);
+    if (state.view === "curves" || resting === null) resting = setTimeout(settle, REST_MILLISECONDS);
+  }
+
+  svdash.parameters = {
+    // Why a value cannot be used, or "" if it can.
+    objection(name, value) {
+      const [low, high] = svdash.settings.limits[name];
+      if (value >= low && value <= high) return "";
+      return `${symbolOf(name)} must be a number between ${low} and ${high}.`;
+    },
+
+    set(changes) {
+      state.params = { ...state.params, ...changes };
+      for (const name of Object.keys(changes)) {
+        print(name);
+        if (name in svdash.settings.sliders) place(name);
+      }
+      changed();
+    },
+
+    // From the paper's values, as a preset, a lesson or a link does. These are known to be valid.
+    start(changes) {
+      this.set({ ...svdash.settings.defaults, ...changes });
+      state.settled = state.params;
+    },
+
+    // Dash loads the sliders' code late, so their handles may not exist yet.
+    describeAll() {
+      if (!Object.keys(svdash.settings.sliders).map(describe).every(Boolean)) setTimeout(() => this.describeAll(), 100);
+    },
+  };
+
+  svdash.on.sliderMoved = (id, position) => {
+    const name = id.replace("slider-", "");
+    if (!state.params || position === placed[name] || !Number.isFinite(position)) return;
+    placed[name] = position;
+    state.params = { ...state.params, [name]: valueAt(name, position) };
+    changed();
+    describe(name);
+    print(name);
+  };
+
+  svdash.on.valueTyped = (id, text) => {
+    const name = id.replace("value-", "");
+    if (!state.params || text !== svdash.propsOf(id).value || text === printed[name]) return;
+    const typed = (text ?? "").trim().replace("−", "-").replace(",", ".");
+    if (typed === "" && svdash.settings.defaults[name] === null) return svdash.parameters.set({ [name]: null });
+    const value = typed === "" ? NaN : Number(typed);
+    const objection = svdash.parameters.objection(name, value);
+    if (!objection) return svdash.parameters.set({ [name]: value });
+    svdash.write("parameter-problem", `${objection} “${typed}” was not used.`);
+    print(name);
+  };
+
+  svdash.on.mapClicked = (_, click) => {
+    if (!click) return;
+    const [{ x, y }] = click.points;
+    svdash.parameters.set({ [state.controls["map-x"]]: x, [state.controls["map-y"]]: y });
+  };
+
+  svdash.actions.preset = (name) => svdash.parameters.start(svdash.settings.presets[name]);
+  document.addEventListener("toggle", (event) => event.target.id === "advanced" && place("nu_z"), true);
+})();

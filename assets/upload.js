@@ -1,0 +1,83 @@
+// Uploads, and reading the same file again in another way.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  // A new choice on the left voids the earlier choices on the right.
+  const VOIDS = { sheet: ["ticker", "column", "kind", "date_order"], column: ["kind"] };
+  const shownValues = {};
+
+  async function read(file, choices, expect) {
+    svdash.notify(`Reading ${file.name}…`, "read", "empty");
+    const reply = await svdash.ask("read", { ...file, choices, expect });
+    svdash.put("read-request", { data: null }); // frees the file's bytes
+    svdash.notify(reply.error ? `${file.name}: ${reply.error} Nothing was changed.` : "", "read");
+    if (reply.error) return svdash.upload.showControls();
+    if (reply.fit) return svdash.fits.open(reply.fit);
+    state.datasets.upload = { reading: reply.reading, packed: reply.packed, choices };
+    svdash.storage.saveFile(file);
+    await svdash.data.choose("upload");
+  }
+
+  function optionsFor(name, { reading, packed }) {
+    const named = Object.entries(svdash.settings.readingControls[name]).map(([value, label]) => ({ value, label }));
+    if (name === "date_order") return reading.date_order ? named : [];
+    if (name === "newest_first") return packed.days ? [] : named;
+    if (name === "periods_per_year") {
+      const value = String(reading.periods_per_year);
+      const known = named.some((option) => option.value === value);
+      return [...named, ...(known ? [] : [{ value, label: `${value} a year` }])].sort((a, b) => b.value - a.value);
+    }
+    return reading.choices[`${name}s`]?.map((value) => ({ value, label: value })) ?? named;
+  }
+
+  svdash.upload = {
+    showControls() {
+      const upload = state.pick === "upload" && state.datasets.upload;
+      for (const name of Object.keys(svdash.settings.readingControls)) {
+        const options = upload ? optionsFor(name, upload) : [];
+        svdash.element(`read-${name}-field`).hidden = options.length < 2;
+        if (options.length < 2) continue;
+        shownValues[name] = String(upload.reading[name] ?? upload.choices[name] ?? "no");
+        svdash.put(`read-${name}`, { options, value: shownValues[name], searchable: options.length > 12 });
+      }
+    },
+  };
+
+  svdash.on.readingChanged = async (id, value) => {
+    const name = id.replace("read-", "");
+    if (value == null || value === shownValues[name] || state.pick !== "upload") return;
+    const choices = { ...state.datasets.upload.choices, [name]: value };
+    for (const other of VOIDS[name] ?? []) delete choices[other];
+    const file = await svdash.storage.file();
+    if (file) read(file, choices);
+    else svdash.notify("The browser no longer has this file. Upload it again to read it another way.");
+  };
+
+  svdash.on.uploaded = (id, contents) => {
+    if (!contents) return;
+    const file = { contents, name: svdash.propsOf(id).filename };
+    svdash.put(id, { contents: null }); // else the same file again would be no change
+    read(file, {}, id === "open-fit" ? "fit" : "series");
+  };
+
+  // Dash would turn these down without a word, or first load all of a huge file into memory.
+  function screen(event) {
+    const files = (event.dataTransfer ?? event.target).files;
+    if (!files?.length) return;
+    const limit = svdash.settings.maxFileBytes;
+    const megabytes = (bytes) => `${Number((bytes / 2 ** 20).toFixed(1))} MB`;
+    let objection = "";
+    if (!event.target.closest("#upload, #open-fit")) objection = "Drop the file on the Upload button.";
+    else if (files.length > 1) objection = "Upload one file at a time.";
+    else if (files[0].size > limit) {
+      objection = `${files[0].name} has ${megabytes(files[0].size)}, and the limit is ${megabytes(limit)}. Keep only the date and price columns, or zip the file.`;
+    }
+    if (!objection) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    svdash.notify(`${objection} Nothing was changed.`, "read");
+    if (event.type === "change") event.target.value = "";
+  }
+  for (const type of ["change", "drop"]) window.addEventListener(type, screen, true);
+})();

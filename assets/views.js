@@ -1,0 +1,135 @@
+// Tabs, lessons and view controls, and keeping what is on show up to date. A hidden tab asks for nothing.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  const shown = new Map(); // by question: the signature of what was last asked
+  const busy = new Set();
+
+  const controls = (...ids) => Object.fromEntries(ids.map((id) => [id, state.controls[id]]));
+  const scene = () => ({ selection: state.selection, params: state.settled });
+
+  // Each gives its question, and the keys that do not change the answer.
+  const QUESTIONS = {
+    curves() {
+      const redrawn = state.controls.overlays.includes("band") || state.controls.sweep !== "none";
+      const question = { ...scene(), ...controls("overlays", "sweep", "max-lag"), ghost: state.ghost };
+      return [{ ...question, fit: svdash.fits.curves() }, redrawn ? [] : ["params"]];
+    },
+    fit: () => [svdash.fits.display()],
+    distribution: () => [scene()],
+    map: () => [{ ...scene(), ...controls("map-x", "map-y"), fit: svdash.fits.curves() }],
+    simulator: () => [{ ...scene(), ...controls("simulate-days", "simulate-seed") }],
+    volatility() {
+      const idle = state.controls["volatility-source"] === "fit" ? "params" : "fit";
+      return [{ ...scene(), ...controls("volatility-source"), fit: svdash.fits.curves() }, [idle]];
+    },
+    compare: () => [{ comparison: state.comparison?.result, stale: !svdash.data.inUse(state.comparison) }],
+    lesson: () => [{ lesson: state.lesson }],
+  };
+  svdash.question = (name) => QUESTIONS[name]()[0];
+
+  async function update(name) {
+    const [question, idle = []] = QUESTIONS[name]();
+    const signature = JSON.stringify(Object.entries(question).filter(([key]) => !idle.includes(key)));
+    if (busy.has(name) || shown.get(name) === signature) return;
+    const panel = svdash.element(`panel-${name}`);
+    busy.add(name);
+    panel?.setAttribute("aria-busy", "true");
+    const reply = await svdash.data.ask(name, question);
+    busy.delete(name);
+    panel?.setAttribute("aria-busy", "false");
+    if (panel) svdash.write(`${name}-problem`, reply.error ?? "");
+    else svdash.notify(reply.error ?? "", name);
+    if (reply.view) svdash.live.use(reply.view);
+    if (reply.unanswered || reply.missing) return shown.delete(name); // the next action asks again
+    shown.set(name, signature);
+    svdash.refresh();
+  }
+
+  svdash.refresh = () => {
+    if (!state.selection) return;
+    for (const name of [state.view, "lesson", ...(state.view === "curves" ? ["fit"] : [])]) update(name);
+    svdash.link.write();
+  };
+  shown.set("lesson", JSON.stringify([["lesson", ""]]));
+
+  svdash.views = {
+    open(view) {
+      const returning = view === "curves" && state.view !== "curves";
+      state.view = view;
+      for (const tab of svdash.settings.tabs) {
+        svdash.element(`panel-${tab}`).hidden = tab !== view;
+        svdash.element(`tab-${tab}`).setAttribute("aria-selected", String(tab === view));
+        svdash.element(`tab-${tab}`).tabIndex = tab === view ? 0 : -1;
+      }
+      if (returning) svdash.live.update();
+    },
+
+    // Controls that are not named go back to their initial values.
+    setControls(values) {
+      for (const [id, { initial }] of Object.entries(svdash.settings.controls)) {
+        state.controls[id] = values[id] ?? initial;
+        svdash.putValue(id, state.controls[id]);
+      }
+    },
+
+    pin(params) {
+      state.ghost = params;
+      svdash.element("unpin").hidden = !params;
+    },
+  };
+
+  svdash.on.controlChanged = (id, value) => {
+    state.controls[id] = value ?? svdash.settings.controls[id].initial;
+    svdash.refresh();
+  };
+
+  const actions = {
+    view: (view) => svdash.views.open(view),
+    pin: () => svdash.views.pin(state.settled),
+    unpin: () => svdash.views.pin(null),
+
+    reveal(id) {
+      svdash.views.open("curves");
+      svdash.element(id).scrollIntoView({ behavior: "smooth" });
+    },
+
+    reset() {
+      svdash.parameters.start({});
+      svdash.views.setControls({});
+      svdash.views.pin(null);
+    },
+
+    lesson(key) {
+      state.lesson = key;
+      const lesson = svdash.settings.lessons[key];
+      if (!lesson) return svdash.element("lessons").focus();
+      svdash.parameters.start(lesson.params);
+      svdash.views.setControls({ overlays: lesson.overlays });
+      svdash.views.pin(null);
+      svdash.views.open(lesson.view);
+      svdash.data.choose("paper"); // the lessons describe this sample; the user's own stays in the picker
+      window.scrollTo(0, 0);
+    },
+
+    anotherPath() {
+      const seed = Math.trunc(Number(state.controls["simulate-seed"]) || 0) + 1;
+      svdash.views.setControls({ ...state.controls, "simulate-seed": String(seed) });
+    },
+  };
+  for (const [name, action] of Object.entries(actions)) {
+    svdash.actions[name] = (value) => {
+      action(value);
+      svdash.refresh();
+    };
+  }
+
+  document.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step || event.target.role !== "tab") return;
+    const { tabs } = svdash.settings;
+    svdash.actions.view(tabs.at((tabs.indexOf(state.view) + step) % tabs.length));
+    svdash.element(`tab-${state.view}`).focus();
+  });
+})();

@@ -1,0 +1,49 @@
+"""What the handlers share: the series in use, and a memory of what is slow to compute."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from flask_caching.backends.simplecache import SimpleCache
+
+from sv_core.errors import ParameterError
+from sv_core.model.params import Params
+
+from ..service.limits import MAX_SIMULATION_STEPS
+from ..service.series import SeriesCache
+from ..service.store import LIFETIME, Store, content_key
+
+T = TypeVar("T")
+
+
+class Memo:
+    """In this process's memory, keyed by a hash of the content: `memoize` would key arrays by their repr."""
+
+    def __init__(self, size: int) -> None:
+        self._cache = SimpleCache(threshold=size, default_timeout=LIFETIME)
+
+    def __call__(self, key: Any, compute: Callable[[], T]) -> T:
+        digest = content_key(key)
+        value: T | None = self._cache.get(digest)
+        if value is None:
+            value = compute()
+            self._cache.set(digest, value)
+        return value
+
+
+class Context:
+    def __init__(self, store: Store) -> None:
+        self.cache = SeriesCache(store)
+        self.series = self.cache.series
+        self.remember = Memo(size=100)
+
+
+def affordable_paths(p: Params, periods: int, dt: float, least: int, most: int) -> int:
+    """How many paths of this length one request may simulate."""
+    from sv_core.model.simulation import steps_per_period
+
+    count = min(most, MAX_SIMULATION_STEPS // (periods * steps_per_period(p, dt)))
+    if count < least:
+        raise ParameterError(
+            "Simulating this would take too long. Use a shorter series, or longer time scales."
+        )
+    return count

@@ -1,0 +1,94 @@
+"""Reading an upload, and putting a series or a part of it into use."""
+
+import base64
+import threading
+from functools import partial
+from typing import Any
+
+from dash import Dash
+
+import sv_core as sv
+from sv_core.arrays import fingerprint
+from sv_core.data.account import account
+from sv_core.data.series import SeriesData
+from sv_core.errors import DataError
+from sv_core.model.catalogue import PAPER_SPAN
+
+from ..layouts.data_card import READING_CONTROLS, data_charts, data_line, data_summary
+from ..layouts.units import period_name
+from ..service.inputs import mapping, typed_number
+from ..service.series import pack, sample_data, series_from
+from .context import Context
+from .wiring import Answer, Request, answer, forward
+
+_READERS = threading.BoundedSemaphore(2)
+"""A large file takes hundreds of megabytes while it is read."""
+_READER_WAIT_SECONDS = 20
+
+
+def register(app: Dash, context: Context) -> None:
+    answer(app, "read", [], _read)
+    answer(
+        app,
+        "select",
+        [f"data-{part}.children" for part in ("line", "summary", "charts")],
+        partial(_select, context),
+    )
+    forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
+    forward(app, "picked", ["data-pick.value"])
+    forward(app, "spanTyped", ["span-first.value", "span-last.value"])
+    forward(app, "readingChanged", [f"read-{name}.value" for name in READING_CONTROLS])
+
+
+def dataset(data: SeriesData) -> dict[str, Any]:
+    """A series as the browser keeps it."""
+    packed = pack(data.returns, data.periods_per_year)
+    series_from({"packed": packed}, ["", ""])  # refuse now what could not be used later
+    return {"reading": account(data), "packed": packed}
+
+
+def _read(request: Request) -> Answer:
+    from sv_core.export.saved_fit import FORMAT, fit_from_json, fit_to_dict
+
+    try:
+        content = base64.b64decode(str(request.get("contents")).partition(",")[2])
+    except ValueError:
+        raise DataError("The file did not arrive whole. Upload it again.") from None
+    if request.get("expect") == "fit" or f'"{FORMAT}"'.encode() in content[:100]:
+        return Answer(reply={"fit": fit_to_dict(fit_from_json(content))})
+    chosen = mapping("choices", request.get("choices", {}))
+    choices = {name: chosen.get(name) for name in READING_CONTROLS}
+    choices["periods_per_year"] = typed_number("The frequency", choices["periods_per_year"])
+    choices["newest_first"] = None if choices["newest_first"] is None else choices["newest_first"] == "yes"
+    if not _READERS.acquire(timeout=_READER_WAIT_SECONDS):
+        raise DataError("The server is busy reading other files. Try again in a moment.")
+    try:
+        return Answer(reply=dataset(sv.read_series(content, name=str(request.get("name"))[:200], **choices)))
+    finally:
+        _READERS.release()
+
+
+def _select(context: Context, request: Request) -> Answer:
+    source, span = mapping("series", request.get("source")), request.get("span")
+    series = series_from(source, span)
+    returns, built_in = series.returns, "sample" in source
+    reading = (
+        account(sample_data(source["sample"])) if built_in else mapping("reading", request.get("reading"))
+    )
+    months = [f"{date:%Y-%m}" for date in returns.index[[0, -1]]] if built_in else []
+    selection = {
+        "source": context.cache.reference(source),
+        "span": span,
+        "name": reading["name"],
+        "notes": reading["notes"],
+        "fingerprint": fingerprint(series.values),
+        "periods_per_year": series.periods_per_year,
+        "period": period_name(series.periods_per_year),
+        "is_paper": source.get("sample") == "sp500" and months == [end[:7] for end in PAPER_SPAN],
+    }
+    shown = [
+        data_line(reading, returns, not built_in),
+        data_summary(reading, returns, series.periods_per_year),
+        data_charts(returns),
+    ]
+    return Answer(shown, {"selection": selection})

@@ -1,0 +1,23 @@
+"""Connects every part of the page."""
+
+from dash import Dash
+
+from ..layouts.page import VIEW_CONTROLS
+from ..layouts.scales import ADVANCED, MAIN
+from ..layouts.sliders import DEFAULTS
+from ..service.store import Store
+from . import curves, data, downloads, jobs, tabs
+from .context import Context
+from .wiring import forward
+
+
+def register_callbacks(app: Dash, store: Store) -> None:
+    context = Context(store)
+    for part in (curves, data, downloads, tabs):
+        part.register(app, context)
+    jobs.register(app)
+    forward(app, "loaded", ["settings.data"], at_load=True)
+    forward(app, "sliderMoved", [f"slider-{name}.value" for name in MAIN + ADVANCED])
+    forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
+    forward(app, "controlChanged", [f"{identifier}.value" for identifier in VIEW_CONTROLS])
+    forward(app, "mapClicked", ["graph-map.clickData"])

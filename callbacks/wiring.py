@@ -1,0 +1,61 @@
+"""The two ways in which the page's script and the server talk."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, no_update
+
+from sv_core.errors import SVError
+
+from ..service.failures import UNEXPECTED, log_failure
+from ..service.inputs import mapping
+from ..service.series import SeriesMissingError
+
+Request = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    shown: list[Any] = field(default_factory=list)
+    """One value for each target."""
+    reply: dict[str, Any] = field(default_factory=dict)
+
+
+def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request], Answer]) -> None:
+    """Answer the script's `svdash.ask(name, ...)`, and set the targets, each written "id.property".
+
+    Every request gets a reply. After an error the targets stay as they were.
+    """
+
+    def callback(request: Any) -> list[Any]:
+        try:
+            result = respond(mapping("request", request))
+            return [result.reply | {"id": request.get("id")}, *result.shown]
+        except SeriesMissingError:
+            failure = {
+                "missing": True,
+                "error": "The server keeps losing this series. Try again in a moment.",
+            }
+        except SVError as error:
+            failure = {"error": str(error)}
+        except Exception as error:
+            log_failure(error)
+            failure = {"error": UNEXPECTED}
+        return [
+            failure | {"id": request.get("id") if isinstance(request, dict) else None},
+            *[no_update] * len(targets),
+        ]
+
+    outputs = [Output(*target.split(".")) for target in (f"{name}-reply.data", *targets)]
+    app.callback(outputs, Input(f"{name}-request", "data"), prevent_initial_call=True)(callback)
+    forward(app, "replied", [f"{name}-reply.data"])
+
+
+def forward(app: Dash, handler: str, sources: list[str], at_load: bool = False) -> None:
+    """Tell the script's `svdash.on[handler](id, value)` whenever one of the sources changes."""
+    app.clientside_callback(
+        ClientsideFunction("svdash", handler),
+        [Input(*source.split(".")) for source in sources],
+        prevent_initial_call=not at_load,
+    )

@@ -1,0 +1,107 @@
+"""The `svdash` command: it serves the page, runs a worker, or hands over to the core's commands."""
+
+import argparse
+import io
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+
+from sv_core.cli import add_commands
+from sv_core.errors import SVError
+from sv_core.version import __version__
+
+_DEFAULT_PORT = 8050
+_WARM_UP_DELAY = 2.0
+"""Seconds, so that the first page has the cores to itself."""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("svdash", description="Without a command, serve the dashboard.")
+    parser.add_argument("--version", action="version", version=f"svdash {__version__}")
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+    parser.add_argument(
+        "--port", type=int, default=_DEFAULT_PORT, help="0 takes any free port (default: %(default)s)"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    parser.set_defaults(run=_serve)
+    commands = parser.add_subparsers(title="commands")
+    add_commands(commands)
+    commands.add_parser("worker", help="run background jobs from the Redis at REDIS_URL").set_defaults(
+        run=_work
+    )
+    return parser
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise SVError(
+            f"Cannot listen on {host}, port {port}: {reason}. Choose another with --port or --host."
+        ) from None
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    listener = _listen(arguments.host, arguments.port)
+    # The server's threads already share the cores; a linear-algebra pool in each would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import waitress
+
+    from .app import app, jobs, server
+    from .service.limits import MAX_REQUEST_BYTES
+
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"
+    print(f"svdash is at {address} (Ctrl-C stops it)", flush=True)
+    if not arguments.no_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    warm_up = threading.Timer(_WARM_UP_DELAY, jobs.warm_up)
+    warm_up.daemon = True
+    warm_up.start()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process has no default for it
+    waitress.serve(
+        server,
+        sockets=[listener],
+        threads=8,
+        # A browser opens up to six connections. Windows's select() stops at 512 sockets.
+        connection_limit=500 if os.name == "nt" else 900,
+        asyncore_use_poll=True,
+        max_request_body_size=MAX_REQUEST_BYTES,
+    )
+
+
+def _work(arguments: argparse.Namespace) -> None:
+    from .service.board import Board
+    from .service.celery_queue import CeleryQueue
+    from .service.settings import Settings
+    from .service.store import open_store
+
+    settings = Settings.from_environment()
+    if not settings.redis_url:
+        raise SVError("A worker takes its jobs from Redis. Set REDIS_URL, as in redis://localhost:6379/0.")
+    print(f"svdash worker: up to {settings.jobs} jobs at once (Ctrl-C stops it)", flush=True)
+    CeleryQueue(Board(open_store(settings), settings)).work()
+
+
+def main(argv: list[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no Greek letters
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except SVError as error:
+        print(f"svdash: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader of a pipe, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,87 @@
+"""What was read, and the controls that change the reading."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from sv_core.data.account import KIND_NAMES, facts
+
+from .figures.series import price_figure, returns_figure
+from .figures.style import DATA
+from .parts import card, chart, choice, field, sentences
+
+FREQUENCY_NAMES = {
+    "250": "Five-day week",
+    "365": "Seven-day week",
+    "52": "Weekly",
+    "12": "Monthly",
+    "4": "Quarterly",
+}
+READING_CONTROLS: dict[str, tuple[str, dict[str, str]]] = {
+    "sheet": ("Sheet", {}),
+    "ticker": ("Ticker", {}),
+    "column": ("Column", {}),
+    "kind": ("Kind", KIND_NAMES),
+    "date_order": (
+        "Date order",
+        {"day_first": "Day first", "month_first": "Month first", "year_first": "Year first"},
+    ),
+    "newest_first": ("Row order", {"no": "Oldest first", "yes": "Newest first"}),
+    "periods_per_year": ("Frequency", FREQUENCY_NAMES),
+}
+"""By argument of `read_series`. Each has a control with the id read-ARGUMENT."""
+
+
+def data_card() -> Component:
+    controls = [
+        html.Div(field(label, choice(f"read-{name}", options), "wide"), id=f"read-{name}-field", hidden=True)
+        for name, (label, options) in READING_CONTROLS.items()
+    ]
+    body = [
+        html.Div(id="data-summary"),
+        html.Div(controls, className="row"),
+        html.Div(id="data-charts", className="pair"),
+    ]
+    return card("The data", body, id="data-card")
+
+
+def span_in_words(returns: pd.Series) -> str:
+    first, last = returns.index[[0, -1]]
+    return (
+        f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
+        if isinstance(first, pd.Timestamp)
+        else f"numbers {first:,} to {last:,}"
+    )
+
+
+def data_line(reading: dict[str, Any], returns: pd.Series, uploaded: bool) -> list[Any]:
+    """The gist, for the first screen."""
+    if not uploaded:
+        return [f"{len(returns):,} returns, {span_in_words(returns)}"]
+    count = len(reading["notes"])
+    link = html.A(f"{count} note{'s' * (count != 1)}" if count else "details", href="#data-card", **_TO_DATA)
+    return [
+        f"{len(returns):,} returns from “{reading['column']}” ({KIND_NAMES[reading['kind']].lower()}) · ",
+        link,
+    ]
+
+
+_TO_DATA: dict[str, Any] = {"data-action": "reveal", "data-value": "data-card"}
+
+
+def data_summary(reading: dict[str, Any], returns: pd.Series, periods_per_year: float) -> list[Any]:
+    shown = facts(reading) | {
+        "In use": f"{len(returns):,} returns, {span_in_words(returns)}",
+        "Volatility": f"{returns.to_numpy().std() * periods_per_year**0.5:.1%} a year",
+    }
+    items = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in shown.items()]
+    return [html.Dl(items, className="facts"), sentences(map(str, reading["notes"]))]
+
+
+def data_charts(returns: pd.Series) -> list[Component]:
+    return [
+        chart("price", "Price", price_figure(returns, DATA), size="short bare"),
+        chart("returns", "Returns", returns_figure(returns, DATA), size="short bare"),
+    ]

@@ -1,0 +1,163 @@
+"""The leverage and the volatility autocorrelation: the sample, the model, and what is laid over them."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sv_core.arrays import Floats
+from sv_core.errors import ParameterError
+from sv_core.model.params import Params
+
+from ..units import period_name, signed
+from .live import PARTS, View, model_curve
+from .style import (
+    FAST,
+    FIT,
+    MODEL,
+    NEUTRAL,
+    SLOW,
+    Figure,
+    Trace,
+    axis,
+    band,
+    dots,
+    faint,
+    figure,
+    line,
+    symbol,
+)
+
+_PART_STYLES = {
+    "Y": (FAST, "solid"),
+    "Y²": (FAST, "dot"),
+    "YZ": (NEUTRAL, "dot"),
+    "Z": (SLOW, "solid"),
+    "Z²": (SLOW, "dot"),
+}
+_SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
+SWEEP_CURVES = len(_SWEEP_DASHES)
+
+
+@dataclass(frozen=True)
+class Scene:
+    view: View
+    sample: pd.DataFrame | None = None
+    live: dict[str, Any] | None = None
+    """From `live_state`; without it, the chart has no curve that follows the sliders."""
+    fit: Params | None = None
+    fit_formula: str = "exact"
+    ghost: Params | None = None
+    one_factor: Params | None = None
+    band: dict[str, Floats] | None = None
+    swept: str = ""
+    sweep: list[Params] = field(default_factory=list)
+
+
+def curve_figure(curve: str, scene: Scene) -> Figure:
+    view = scene.view
+    negative = curve == "leverage" and view.shows("negative") and not view.shows("log_lag")
+    lags = np.r_[-view.lags[::-1], view.lags] if negative else view.lags
+
+    def on_lags(columns: Any) -> Floats:
+        values = np.asarray(columns[curve])
+        if negative:
+            values = np.concatenate([np.asarray(columns["reverse_leverage"])[..., ::-1], values], axis=-1)
+        return view.drawn(curve, values)
+
+    traces: list[Trace] = []
+    if scene.band:
+        lower, upper = np.sort(on_lags(scene.band), axis=0)
+        if view.shows("log_value"):
+            lower, upper = np.maximum(lower, 1e-9), np.maximum(upper, 1e-9)
+        traces += band("90% noise band", lags, lower, upper, MODEL)
+    data = np.array([]) if scene.sample is None else on_lags(scene.sample)
+    if data.size:
+        traces.append(dots("Data", lags, data, meta="data"))
+    traces += _still_curves(curve, scene)
+    if negative:
+        traces.append(line("Model", [-view.max_lag, 0], [0, 0], MODEL, 3.5, showlegend=False))
+    if scene.live:
+        traces += _live_curves(curve, scene.live["charts"][curve]["traces"], view)
+
+    log_lag, log_value = view.shows("log_lag"), view.shows("log_value")
+    x = axis(
+        f"Lag ({period_name(view.periods_per_year)}s)",
+        log_lag,
+        (0.9 if log_lag else -1.01 * view.max_lag if negative else -0.01 * view.max_lag, 1.01 * view.max_lag),
+    )
+    title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
+    y = axis(title, log_value, _value_span(curve, data, log_value))
+    return figure(traces, x, y, uirevision=str((x, y)))
+
+
+def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
+    """From the data alone, so that the axes hold still while the sliders move."""
+    if curve == "acf":
+        top = max(0.36, 1.1 * data.max(initial=0))
+        return (top / 500, top * 1.3) if log else (min(-0.02, 1.15 * data.min(initial=0)), top)
+    size = np.abs(data).max() if data.size else 30
+    if log:
+        return size / 300, 1.6 * size
+    return min(1.12 * data.min(initial=0), -0.9 * size), max(1.12 * data.max(initial=0), 0.2 * size)
+
+
+def _still_curves(curve: str, scene: Scene) -> list[Trace]:
+    wanted = [
+        (
+            f"{symbol(scene.swept)} = {signed(getattr(p, scene.swept))}",
+            p,
+            "exact",
+            faint(MODEL, 0.75),
+            1.5,
+            dash,
+        )
+        for p, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
+    ]
+    published = curve == "leverage" and scene.fit_formula == "published"
+    named = [
+        ("Pinned", scene.ghost, "exact", faint(MODEL, 0.35), 5, "solid"),
+        ("One factor", scene.one_factor, "exact", FAST, 2.5, "dash"),
+        ("Fit (published)" if published else "Fit", scene.fit, scene.fit_formula, FIT, 5, "solid"),
+    ]
+    traces = []
+    for name, p, formula, *style in [*wanted, *named]:
+        with suppress(ParameterError):  # the page says elsewhere which curves do not exist
+            if p is not None:
+                traces.append(
+                    _curve_line(name, model_curve(curve, p, scene.view, formula), scene.view, *style)
+                )
+    return traces
+
+
+def _curve_line(name: str, values: Floats, view: View, *style: Any) -> Trace:
+    return line(name, view.lags, values, *style)
+
+
+def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> list[Trace]:
+    """Every trace that a drag may fill, so that a drag never has to add one."""
+    traces = []
+    if view.shows("parts"):
+        for part in PARTS:
+            colour, dash = _PART_STYLES[part]
+            traces.append(line(part, view.lags, [], colour, 2, dash, meta=part))
+        marks = dots("Time scale", [], [], NEUTRAL, 9, "diamond", meta="scales")
+        traces.append(marks | {"mode": "markers+text", "textposition": "top right"})
+    if curve == "leverage" and view.shows("published"):
+        traces.append(line("Published", view.lags, [], MODEL, 2.5, "dash", meta="published"))
+    traces.append(line("Model (sliders)", view.lags, [], MODEL, 3, meta="model"))
+    # Plotly drops a trace without points, and could not bring it back during a drag.
+    return [
+        trace | {"y": [None], "x": trace["x"] or [None]} | live.get(trace["meta"], {}) for trace in traces
+    ]
+
+
+def swept(p: Params, name: str, values: Floats) -> list[Params]:
+    """`p` at each of the values that the other parameters allow."""
+    fan = []
+    for value in values:
+        with suppress(ParameterError):
+            fan.append(replace(p, **{name: float(f"{value:.3g}")}))
+    return fan

@@ -1,0 +1,108 @@
+"""What follows the sliders during a drag: the model's curves, their parts, and the readings."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sv_core.arrays import Floats
+from sv_core.errors import ParameterError
+from sv_core.model.curves import leverage, volatility_acf
+from sv_core.model.exponentials import Exponential, acf_parts, leverage_parts
+from sv_core.model.moments import factor_moment
+from sv_core.model.params import Params
+from sv_core.model.start import Start
+
+from ..units import duration, signed
+from .style import plain
+
+CURVES = ("leverage", "acf")
+PARTS = ("Y", "Y²", "YZ", "Z", "Z²")
+OVERLAYS = {
+    "parts": "Exponential parts",
+    "band": "Noise band",
+    "one_factor": "One-factor model, refitted",
+    "published": "Published leverage",
+    "log_lag": "Log lag axis",
+    "log_value": "Log value axis",
+    "negative": "Negative lags",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    """How the two curves are drawn."""
+
+    periods_per_year: float
+    max_lag: int
+    overlays: frozenset[str] = frozenset()
+
+    def shows(self, overlay: str) -> bool:
+        return overlay in self.overlays
+
+    @property
+    def lags(self) -> np.ndarray:
+        return np.arange(1, self.max_lag + 1)
+
+    @property
+    def years(self) -> Floats:
+        return self.lags / self.periods_per_year
+
+    def drawn(self, curve: str, values: Floats) -> Floats:
+        """The leverage is negative, so a log axis shows it with its sign turned."""
+        return -values if curve == "leverage" and self.shows("log_value") else values
+
+
+def model_curve(
+    curve: str, p: Params, view: View, formula: str = "exact", start: Start = None, elapsed: float = 0.0
+) -> Floats:
+    if curve == "leverage":
+        return view.drawn(curve, leverage(p, view.years, formula, start=start, elapsed=elapsed))
+    return volatility_acf(p, view.years, start=start, elapsed=elapsed)
+
+
+def live_state(p: Params, start: Start, elapsed: float, view: View) -> dict[str, Any]:
+    """For each chart, the new data of its live traces by their `meta`, and why any of them is missing."""
+    charts = {}
+    for curve in CURVES:
+        traces: dict[str, dict[str, Any]] = {}
+        note = ""
+        try:
+            traces["model"] = {"y": plain(model_curve(curve, p, view, "exact", start, elapsed))}
+            if curve == "leverage" and view.shows("published"):
+                traces["published"] = {"y": plain(model_curve(curve, p, view, "published", start, elapsed))}
+            if view.shows("parts") and start is None:
+                traces |= _parts(curve, leverage_parts(p) if curve == "leverage" else acf_parts(p), view)
+            elif view.shows("parts"):
+                note = "The parts are drawn for a stationary start only."
+        except ParameterError as error:
+            note = str(error)
+        charts[curve] = {"traces": traces, "note": note}
+    return {"charts": charts, "readings": readings(p, view.periods_per_year)}
+
+
+def _parts(curve: str, parts: list[Exponential], view: View) -> dict[str, dict[str, Any]]:
+    times = [view.periods_per_year / part.rate for part in parts]
+    marks = {
+        "x": plain(times),
+        "y": plain(view.drawn(curve, np.array([part.amplitude / math.e for part in parts]))),
+        "text": [f"{time:.0f}" if time > 3 else f"{time:.1f}" for time in times],
+    }
+    return {part.name: {"y": plain(view.drawn(curve, part(view.years)))} for part in parts} | {
+        "scales": marks
+    }
+
+
+def readings(p: Params, periods_per_year: float) -> dict[str, str]:
+    def sigma_moment(order: int) -> float:
+        return sum(math.comb(order, m) * factor_moment(p, m, order - m) for m in range(order + 1))
+
+    variance = sigma_moment(2)
+    kurtosis = 3 * sigma_moment(4) / variance**2
+    return {
+        "volatility": f"{signed(100 * math.sqrt(variance))}% a year",
+        "kurtosis": signed(kurtosis) if math.isfinite(kurtosis) else "infinite",
+        "fast": duration(p.tau_y * math.log(2), periods_per_year),
+        "slow": duration(p.tau_z * math.log(2), periods_per_year) if p.z_inf else "no slow factor",
+    }

@@ -1,0 +1,148 @@
+"""A fit on the page: the verdict, the table, the correlations, and other methods beside it."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sv_core.estimation.estimate import as_vector
+from sv_core.estimation.options import FITTED
+from sv_core.estimation.result import FitResult
+from sv_core.estimation.uncertainty import reported
+from sv_core.estimation.verdict import FIXED, UNIDENTIFIED
+from sv_core.model.catalogue import QUANTITIES, TABLE_1_AS_PRINTED
+from sv_core.model.params import Params
+
+from .figures.maps import correlation_figure
+from .parts import button, card, chart, message, sentences, symbol, table
+from .toolbar import METHOD_NAMES
+from .units import duration, signed
+
+DOWNLOADS = {"csv": "Table CSV", "tex": "LaTeX", "json": "Fit JSON", "html": "Report"}
+
+EMPTY = "No fit yet. Press Fit to estimate all seven parameters from the data in use."
+_STALE = "The data have changed since this fit, so it is left off the charts. Press Fit again, or go back to"
+_WHY_THEY_DIFFER = (
+    "The methods aim at different things. GMM matches the two curves, so use it to describe the leverage and "
+    "the memory. The likelihood matches each day given the days before, so use it for forecasts, risk and the "
+    "slow time scale. The paper's GMM is there to compare with the paper. If the model were exactly true, "
+    "they would agree within their intervals."
+)
+
+
+def fit_card() -> Component:
+    saves = [
+        button(label, "download", kind, id=f"download-{kind}", className="quiet")
+        for kind, label in DOWNLOADS.items()
+    ]
+    actions = [
+        html.Div(
+            [button("Move sliders to the fit", "applyFit", id="apply-fit"), *saves],
+            id="fit-actions",
+            className="actions",
+            hidden=True,
+        ),
+        dcc.Upload(button("Open a saved fit", className="quiet"), id="open-fit"),
+    ]
+    body = [
+        html.Div(message(EMPTY, "empty"), id="fit-verdict"),
+        html.Div([html.Div(id="fit-table"), html.Div(id="fit-correlation")], className="fit-body"),
+        html.Div(id="fit-others"),
+    ]
+    return card("The fit", body, actions, id="fit-card")
+
+
+def verdict(result: FitResult, stale: bool = False) -> list[Any]:
+    tone = result.grade if result.trustworthy else "problem"
+    data = result.data
+    dates = f", {data.first_date} to {data.last_date}" if data.first_date else ""
+    origin = f"{data.name or 'the fitted series'}{dates}"
+    return [
+        *([message(f"{_STALE} {origin}.", "caution stale")] if stale else []),
+        message([html.Strong(result.verdict), sentences(result.warnings)], tone),
+    ]
+
+
+def _interval(row: Any) -> str:
+    return "–" if row["note"] == FIXED else f"{signed(row['lower'])} to {signed(row['upper'])}"
+
+
+def _name(name: str) -> list[Any]:
+    return [symbol(name), " ", html.Span(QUANTITIES[name].title, className="muted")]
+
+
+def parameter_table(result: FitResult, with_paper: bool = False, truth: Params | None = None) -> list[Any]:
+    beside: dict[str, dict[str, str]] = {}
+    if with_paper:
+        beside["Paper's Table 1"] = {
+            name: f"{signed(value)} ± {error:g}" for name, (value, error) in TABLE_1_AS_PRINTED.items()
+        }
+    if truth:
+        true_values = reported(as_vector(truth), result.options.formula)
+        beside["Truth"] = {
+            str(name): signed(value)
+            + ("" if row["lower"] - 1e-12 <= value <= row["upper"] + 1e-12 else " (outside)")
+            for (name, row), value in zip(result.table.iterrows(), true_values, strict=False)
+        }
+    rows = []
+    for name, row in result.table.to_dict("index").items():
+        estimate = [
+            html.Strong(signed(row["estimate"]), className="muted" if row["note"] == UNIDENTIFIED else "")
+        ]
+        if row["note"]:
+            estimate.append(html.Small(row["note"], className="mark"))
+        unit = row["unit"]
+        if unit == "years":
+            unit += f" ({duration(row['estimate'], result.options.periods_per_year)})"
+        error = "–" if row["note"] in (FIXED, UNIDENTIFIED) else signed(row["std_error"], ".2g")
+        others = [column.get(str(name), "") for column in beside.values()]
+        rows.append(
+            [_name(str(name)), estimate, error, _interval(row), *others, html.Span(unit, className="muted")]
+        )
+    head = ["Parameter", "Estimate", "Std. error", "95% interval", *beside, "Unit"]
+    about = [html.Strong(result.errors_in_words), " ", result.method_in_words]
+    if result.options.formula == "exact":
+        about.append(" With the exact leverage, the leverage time is the fast time scale itself.")
+    return [table("Estimates", head, rows), html.P(about, className="caption")]
+
+
+def correlation_chart(result: FitResult) -> Component:
+    held = [name for name in FITTED if result.table["std_error"][name] == 0]
+    caption = "Near ±1, the data cannot tell two parameters apart."
+    return chart(
+        "correlation",
+        "Correlation of the estimates",
+        correlation_figure(result.correlation, held),
+        caption,
+        "bare",
+    )
+
+
+def fit_label(result: FitResult) -> str:
+    return METHOD_NAMES[result.options.method] + (
+        ", published leverage" if result.options.formula == "published" else ""
+    )
+
+
+def side_by_side(results: list[FitResult]) -> list[Any]:
+    if len(results) < 2:
+        return []
+
+    def cell(row: Any) -> list[Any]:
+        return [
+            html.Strong(signed(row["estimate"])),
+            " ",
+            html.Span(
+                f"({row['note'] if row['note'] in (FIXED, UNIDENTIFIED) else _interval(row)})",
+                className="muted",
+            ),
+        ]
+
+    rows = [[_name(name), *(cell(result.table.loc[name]) for result in results)] for name in FITTED]
+    rows.append(["Errors", *(result.errors_in_words for result in results)])
+    rows.append(["Verdict", *(result.verdict for result in results)])
+    return [
+        html.H3("The methods side by side"),
+        table("Estimates by method", ["Estimate (95% interval)", *map(fit_label, results)], rows),
+        html.P(_WHY_THEY_DIFFER, className="caption"),
+    ]

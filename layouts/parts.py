@@ -1,0 +1,112 @@
+"""Small components that every part of the page shares."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sv_core.model.catalogue import QUANTITIES
+
+from .figures.style import Figure
+
+GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def symbol(name: str) -> Component:
+    quantity = QUANTITIES[name]
+    return html.Span([quantity.letter, html.Sub(quantity.subscript)], className="symbol")
+
+
+def button(label: str, action: str | None = None, value: str = "", **more: Any) -> Component:
+    """With an `action`, a click runs that function of `svdash.actions` in the browser."""
+    handled: dict[str, Any] = {"data-action": action, "data-value": value} if action else {}
+    return html.Button(label, type="button", **handled, **more)
+
+
+def field(label: Any, control: Component, className: str = "") -> Component:
+    return html.Div(
+        [html.Label(label, htmlFor=getattr(control, "id")), control], className=f"field {className}"
+    )  # noqa: B009
+
+
+def box(identifier: str, value: str = "", placeholder: str = "", debounce: bool = True) -> Component:
+    """Text, not a number input: that one sends nothing for a typing slip, which leaves nothing to explain."""
+    return dcc.Input(
+        id=identifier, type="text", value=value, placeholder=placeholder, debounce=debounce, maxLength=24
+    )
+
+
+def choice(identifier: str, options: Mapping[str, str], value: str | None = None) -> Component:
+    return dcc.Dropdown(
+        id=identifier,
+        options=[{"label": label, "value": key} for key, label in options.items()],
+        value=next(iter(options), None) if value is None else value,
+        clearable=False,
+        searchable=False,
+        maxHeight=320,
+    )
+
+
+def switches(identifier: str, options: Mapping[str, str]) -> Component:
+    return dcc.Checklist(
+        id=identifier,
+        options=[{"label": label, "value": key} for key, label in options.items()],
+        value=[],
+        inline=True,
+        className="switches",
+    )
+
+
+def fold(title: str, children: list[Any], **more: Any) -> Component:
+    return html.Details([html.Summary(title), html.Div(children, className="fold-body")], **more)
+
+
+def card(title: str, children: list[Any], actions: Sequence[Component] = (), **more: Any) -> Component:
+    head = html.Div([html.H2(title), html.Div(list(actions), className="actions")], className="card-head")
+    return html.Section([head, *children], **({"className": "card"} | more))
+
+
+def chart(
+    name: str, title: str, figure: Figure | None = None, caption: Any = None, size: str = ""
+) -> Component:
+    """A titled graph with the id graph-`name`, which can be saved as a picture."""
+    saves = [
+        button(
+            kind.upper(),
+            "saveChart",
+            f"{name}.{kind}",
+            className="quiet",
+            **aria(label=f"{kind.upper()}: {title}"),
+        )
+        for kind in ("svg", "png")
+    ]
+    blank = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | _CLEAR}
+    graph = dcc.Graph(id=f"graph-{name}", figure=figure or blank, config=GRAPH_CONFIG, className="graph")
+    frame = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
+    return card(title, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
+
+
+_CLEAR = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}
+
+
+def table(label: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Component:
+    """Each row's first cell names it. On a narrow screen the table scrolls, by keyboard too."""
+    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    element = html.Table(
+        [html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])), html.Tbody(body)]
+    )
+    return html.Div(element, className="scroller", tabIndex=0, role="group", **aria(label=label))
+
+
+def sentences(items: Iterable[str]) -> Component:
+    return html.Ul([html.Li(item) for item in items], className="sentences")
+
+
+def message(text: Any, tone: str = "problem") -> Component:
+    """`tone` is "problem", "caution", "sound" or "empty"."""
+    return html.Div(text, className=f"message {tone}")

@@ -1,0 +1,62 @@
+"""One self-contained HTML file with a fit's verdict, table and charts."""
+
+import json
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from plotly.offline import get_plotlyjs
+
+from sv_core.estimation.result import FitResult
+
+from .parts import GRAPH_CONFIG, card, sentences
+
+_ASSETS = Path(__file__).parents[1] / "assets"
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def _markup(node: Any, figures: dict[str, Any]) -> str:
+    """Components as HTML, with all text escaped. Graphs go into `figures`, and buttons are left out."""
+    if isinstance(node, list | tuple):
+        return "".join(_markup(child, figures) for child in node)
+    if not isinstance(node, Component):
+        return "" if node is None else escape(str(node))
+    props = node.to_plotly_json()["props"]
+    if isinstance(node, dcc.Graph):
+        figures[props["id"]] = props["figure"]
+        return f'<div id="{props["id"]}" class="graph"></div>'
+    if isinstance(node, html.Button):
+        return ""
+    tag = type(node).__name__.lower()
+    return f'<{tag} class="{escape(props.get("className", ""))}">{_markup(props.get("children"), figures)}</{tag}>'
+
+
+def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
+    data = result.data
+    title = f"Two-factor stochastic volatility: {data.name or 'a fit'}"
+    dates = f", {data.first_date} to {data.last_date}" if data.first_date else ""
+    origin = [f"{data.count:,} returns{dates}.", *notes, f"SHA-256 of the returns: {data.fingerprint}."]
+    credit = (
+        f"Made with svdash {result.version}. The model is from Danilo Delpini and Giacomo Bormetti, "
+        "“Stochastic volatility with heterogeneous time scales”."
+    )
+    figures: dict[str, Any] = {}
+    body = _markup(
+        [html.H1(title), *sections, card("The data", [sentences(origin)]), html.Footer(credit)], figures
+    )
+    charts = json.dumps([figures, GRAPH_CONFIG]).replace("<", "\\u003c")
+    style = "".join((_ASSETS / name).read_text(encoding="utf-8") for name in ("1-theme.css", "3-content.css"))
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title><style>{style}</style></head>
+<body><main class="report stack">{body}</main>
+<script>{get_plotlyjs()}</script>
+<script>
+const [figures, config] = {charts};
+for (const [id, figure] of Object.entries(figures)) Plotly.newPlot(id, figure.data, figure.layout, config);
+</script></body></html>
+"""

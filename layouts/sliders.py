@@ -1,0 +1,100 @@
+"""The parameter panel."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from sv_core.model.catalogue import QUANTITIES, TABLE_1
+
+from .parts import aria, box, button, field, fold, symbol
+from .scales import ADVANCED, MAIN, Scale
+
+DEFAULTS: dict[str, float | None] = {
+    **{name: getattr(TABLE_1, name) for name in MAIN + ADVANCED},
+    **dict.fromkeys(("y0", "z0", "elapsed")),
+}
+
+PRESETS: dict[str, tuple[str, dict[str, float]]] = {
+    "one_factor": ("One factor", {"y_inf": 0.147, "z_inf": 0}),
+    "thin_tails": ("Thin tails", {"nu": 12}),
+    "no_leverage": ("No leverage", {"rho_xy": 0}),
+    "long_memory": ("Long memory", {"y_inf": 0.065, "z_inf": 0.08, "tau_z": 2.5}),
+}
+"""Each is a change from the paper's values."""
+
+_TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
+_START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years since"}
+
+
+def _slider(name: str) -> Component:
+    quantity, scale, default = QUANTITIES[name], Scale(name), DEFAULTS[name]
+    paper = scale.position(TABLE_1.nu if default is None else default)
+    low, high = scale.ends
+    label = html.Label([symbol(name), " ", quantity.title], htmlFor=f"value-{name}", id=f"label-{name}")
+    slider = dcc.Slider(
+        id=f"slider-{name}",
+        min=low,
+        max=high,
+        step=scale.step,
+        value=paper,
+        marks=None,
+        updatemode="drag",
+        allow_direct_input=False,
+    )
+    mark = html.Span(
+        className="paper-mark", title="The paper's value", style={"--at": (paper - low) / (high - low)}
+    )
+    typed = box(f"value-{name}", "" if default is None else f"{default:g}", "as ν" if default is None else "")
+    return html.Div(
+        [
+            html.Div([label, typed], className="slider-head"),
+            html.Div([slider, mark], className="slider-track"),
+            html.Div(
+                [html.Span(quantity.effect), html.Span(id=f"unit-{name}", className="unit")],
+                className="slider-foot",
+            ),
+        ],
+        className=f"slider {_TONES.get(name, '')}",
+    )
+
+
+def slider_panel() -> Component:
+    start = [field(label, box(f"value-{name}", placeholder="–")) for name, label in _START_LABELS.items()]
+    advanced = [
+        *map(_slider, ADVANCED),
+        html.Div(start, className="row"),
+        html.P("Leave these empty for a stationary start. Fits ignore this fold.", className="caption"),
+    ]
+    presets = [button(label, "preset", name) for name, (label, _) in PRESETS.items()]
+    return html.Aside(
+        [
+            html.Div(
+                [
+                    html.H2("Parameters"),
+                    html.Span("▲ the paper's", className="caption"),
+                    button("Reset", "reset", id="reset", className="quiet"),
+                ],
+                className="card-head",
+            ),
+            html.Div(id="parameter-problem", role="alert", className="message problem"),
+            *map(_slider, MAIN),
+            fold("Presets", [html.Div(presets, className="row")], id="presets"),
+            fold("Advanced", advanced, id="advanced"),
+        ],
+        className="sliders",
+        **aria(label="Parameters"),
+    )
+
+
+def slider_settings() -> dict[str, Any]:
+    """What the browser needs to move between positions and values."""
+    return {
+        name: {
+            "ends": Scale(name).ends,
+            "logFrom": QUANTITIES[name].log_from,
+            "unit": QUANTITIES[name].unit,
+            "symbol": QUANTITIES[name].symbol,
+        }
+        for name in MAIN + ADVANCED
+    }

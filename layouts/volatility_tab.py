@@ -1,0 +1,69 @@
+"""The Volatility tab: what the volatility was, what it will be, and the risk that follows."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from dash import html
+
+from .figures import volatility
+from .parts import card, chart, choice, field, sentences, table
+
+if TYPE_CHECKING:
+    from sv_core.forecasting.diagnostics import Diagnostics
+
+SOURCES = {"sliders": "The sliders", "fit": "The latest fit"}
+
+
+def controls() -> list[Any]:
+    hint = "For forecasts and risk, fit by likelihood first: it is the method that aims at them."
+    return [
+        field("Parameters from", choice("volatility-source", SOURCES), "wide"),
+        html.P(hint, className="caption"),
+    ]
+
+
+def content(
+    filtered: pd.DataFrame,
+    forecast: pd.DataFrame,
+    risk: pd.DataFrame,
+    checks: "Diagnostics",
+    colour: str,
+    period: str,
+) -> list[Any]:
+    rows = [
+        [f"{row['horizon']:.0f} {period}{'s' * (row['horizon'] > 1)}", f"{row['level']:.0%}"]
+        + [f"{row[measure]:.2%}" for measure in ("value_at_risk", "expected_shortfall")]
+        for row in risk.to_dict("records")
+    ]
+    risk_card = card(
+        "Risk after the last return",
+        [
+            table("Risk", ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows),
+            html.P(
+                "Losses in log return. The 99% value at risk is exceeded once in a hundred times, and the "
+                "expected shortfall is the mean loss then. These figures and the fan take the parameters as known.",
+                className="caption",
+            ),
+            html.H3("Do the residuals look right?"),
+            sentences(checks.reading),
+        ],
+    )
+    path_caption = (
+        "Each value uses the returns up to its own date, and none after. Drag to zoom; double-click to undo."
+    )
+    return [
+        chart("volatility", "Filtered volatility", volatility.path_figure(filtered, colour), path_caption),
+        html.Div(
+            [
+                chart("forecast", "Forecast", volatility.forecast_figure(filtered, forecast, colour, period)),
+                risk_card,
+                chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(checks, colour)),
+                chart(
+                    "residual-acf",
+                    "Residuals: clustering left over",
+                    volatility.residual_acf_figure(checks, colour, period),
+                ),
+            ],
+            className="pair",
+        ),
+    ]

@@ -1,0 +1,49 @@
+"""Values from a browser, checked and turned into the core's types."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sv_core.checks import number, shown
+from sv_core.errors import ParameterError
+from sv_core.model.params import Params
+from sv_core.model.start import Start
+
+from .limits import PARAMETER_LIMITS
+
+
+def mapping(name: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ParameterError(f"The page sent no usable {name}. Reload it.")
+    return value
+
+
+def typed_number(name: str, value: Any) -> Any:
+    """What was typed into a box, as a number for a further check; None for an empty box."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value.replace("−", "-")) if value.strip() else None
+    except ValueError:
+        raise ParameterError(f"{name} must be a number such as 4 or 0.25; got {shown(value)}.") from None
+
+
+@dataclass(frozen=True)
+class Model:
+    """What the sliders and their boxes hold."""
+
+    params: Params
+    start: Start = None
+    elapsed: float = 0.0
+
+    @classmethod
+    def from_page(cls, values: Any) -> "Model":
+        given = {
+            name: number(name, value, *limits)
+            for name, limits in PARAMETER_LIMITS.items()
+            if (value := mapping("parameters", values).get(name)) is not None
+        }
+        y0, z0, elapsed = given.pop("y0", None), given.pop("z0", None), given.pop("elapsed", 0.0)
+        p = Params.from_dict(given)
+        if y0 is None and z0 is None:
+            return cls(p)
+        return cls(p, (p.y_inf if y0 is None else y0, p.z_inf if z0 is None else z0), elapsed)

@@ -1,0 +1,63 @@
+"""The process in which jobs run, one at a time. It reads tasks and writes statuses, as lines of JSON."""
+
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from typing import Any, TextIO
+
+from sv_core.errors import SVError
+
+from .board import Status, failed
+from .failures import UNEXPECTED, log_failure
+from .tasks import TASKS
+
+_REPORT_SECONDS = 0.15
+
+
+class _Reporter:
+    def __init__(self, channel: TextIO) -> None:
+        self._channel, self._last = channel, -_REPORT_SECONDS
+        self._progress: dict[str, Any] = {}
+
+    def send(self, status: Status) -> None:
+        print(json.dumps(status, allow_nan=False), file=self._channel, flush=True)
+
+    def __call__(self, progress: dict[str, Any]) -> None:
+        """Fields stay until they are replaced, so a slow poll cannot miss the early estimate."""
+        self._progress |= progress
+        if "partial" in progress or time.monotonic() - self._last > _REPORT_SECONDS:
+            self._last = time.monotonic()
+            self.send({"state": "working", **self._progress})
+
+
+def _listen(orders: queue.SimpleQueue[bytes]) -> None:
+    """The pipe closes however the parent ends, and that ends this process too, even in mid-job."""
+    for line in sys.stdin.buffer:
+        orders.put(line)
+    os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
+    if hasattr(os, "nice"):
+        os.nice(10)  # sliders come first
+    channel, sys.stdout = sys.stdout, sys.stderr
+    orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    while True:
+        order, reporter = json.loads(orders.get()), _Reporter(channel)
+        try:
+            reporter.send({"state": "done", "result": TASKS[order["task"]](reporter, *order["arguments"])})
+        except SVError as error:
+            reporter.send(failed(str(error)))
+        except Exception as error:
+            log_failure(error)
+            reporter.send(failed(UNEXPECTED))
+
+
+if __name__ == "__main__":
+    main()

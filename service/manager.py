@@ -1,0 +1,120 @@
+"""Dash's background callbacks, on the job board.
+
+The stock managers fork a process for every request without bound, unpickle their cache, and end silently
+when a job dies. This one answers every poll with an explicit status.
+"""
+
+import json
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Protocol
+
+import flask
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from .board import Board, QueueFullError, Status, failed
+from .limits import MAX_JOB_BYTES, MAX_RETURNS
+from .local_queue import LocalQueue
+from .runner import STORE_DOWN, Order
+from .store import StoreUnavailableError, content_key
+
+_REFUSALS = {
+    "full": "The server is busy, and its queue is full. Please try again in a minute.",
+    "down": STORE_DOWN,
+    "large": f"This request is too large. The page takes up to {MAX_RETURNS:,} returns.",
+}
+
+
+class Queue(Protocol):
+    def submit(self, job: str, run: str, order: Order) -> None: ...
+
+    def warm_up(self) -> None: ...
+
+
+def open_queue(board: Board) -> Queue:
+    if not board.settings.redis_url:
+        return LocalQueue(board)
+    from .celery_queue import CeleryQueue
+
+    return CeleryQueue(board)
+
+
+class JobManager(BaseBackgroundCallbackManager):
+    """For callbacks of one trigger, which is ignored, and any JSON states. Their output is a `Status`.
+
+    The browser's handle is "job.ticket", signed by Dash.
+    """
+
+    def __init__(self, board: Board) -> None:
+        self.board, self._queue = board, open_queue(board)
+        self.warm_up = self._queue.warm_up
+        self._secret = secrets.token_hex(32)
+        super().__init__(cache_by=None)
+
+    def shared_secret(self) -> str:
+        """The key that signs handles. All processes take the store's, and put theirs back if it is lost."""
+        store = self.board.store
+        with suppress(StoreUnavailableError):
+            if (secret := store.get("secret")) is None:
+                with store.locked():
+                    secret = store.get("secret") or self._secret
+                    store.set("secret", secret)
+            self._secret = secret
+        return self._secret
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        return self.shared_secret().encode()
+
+    def make_job_fn(self, fn: Callable[..., Any], progress: bool, key: str | None = None) -> str:
+        return fn.__name__
+
+    def build_cache_key(self, fn: Callable[..., Any], args: Any, *_: Any, **__: Any) -> str:
+        return f"{content_key([fn.__name__, args[1:]])}.{secrets.token_hex(16)}"
+
+    def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
+        """The handle, or the name of a refusal: that needs no store, so it works when the store does not."""
+        order = {"task": job_fn, "arguments": list(args[1:])}
+        if len(json.dumps(order)) > MAX_JOB_BYTES:
+            return "large"
+        job, ticket = key.split(".")
+        try:
+            if run := self.board.join(job, ticket):
+                try:
+                    self._queue.submit(job, run, order)
+                except StoreUnavailableError:
+                    self.board.finish(job, run, failed(STORE_DOWN))
+        except QueueFullError:
+            return "full"
+        except StoreUnavailableError:
+            return "down"
+        return key
+
+    def _status(self, handle: str) -> Status:
+        """Read once per request: Dash asks three questions, and their answers must agree."""
+        if "job_status" not in flask.g:
+            try:
+                flask.g.job_status = self.board.status(*handle.split("."))
+            except StoreUnavailableError:
+                flask.g.job_status = failed(STORE_DOWN)
+        status: Status = flask.g.job_status
+        return status
+
+    def get_progress(self, key: str) -> list[Status] | None:
+        return [self._status(key)] if self.job_running(key) else None
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        if job in _REFUSALS:
+            return failed(_REFUSALS[job])
+        return self.UNDEFINED if self.job_running(key) else self._status(key)
+
+    def job_running(self, job: str) -> bool:
+        return job not in _REFUSALS and self._status(job)["state"] == "working"
+
+    def terminate_job(self, job: str | None) -> None:
+        if job and job not in _REFUSALS:
+            with suppress(StoreUnavailableError):
+                self.board.leave(*job.split("."))
+
+    def get_updated_props(self, key: str | None) -> dict[str, Any]:
+        return {}

@@ -1,0 +1,155 @@
+"""Runs a job in a child process, and stops it when nobody wants it or its time is up."""
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from .board import LOST, Board, Status, failed
+from .store import StoreUnavailableError
+
+Order = dict[str, Any]
+"""`task` names a function of `tasks.TASKS`, and `arguments` is its JSON input."""
+
+STORE_DOWN = "The server cannot reach or write its cache just now. Try again in a moment."
+
+_IDLE_SECONDS = 300
+_CHECK_SECONDS = 0.2
+_VOUCH_SECONDS = 1.0
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class _Child:
+    """A fresh interpreter, not a fork: a threaded server cannot fork safely, and Windows not at all."""
+
+    def __init__(self) -> None:
+        command = [
+            sys.executable,
+            str(Path(__file__).parents[1] / "checkout.py"),
+            "svdash.service.job_process",
+        ]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
+        )
+        self.statuses: queue.SimpleQueue[Status] = queue.SimpleQueue()
+        self.retirement: threading.Timer | None = None
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as lines, suppress(ValueError):  # a kill can cut a line short
+            for line in lines:
+                self.statuses.put(json.loads(line))
+        self.kill()
+        self.statuses.put(failed(LOST))
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, order: Order) -> None:
+        assert self._process.stdin is not None
+        with suppress(OSError, ValueError):  # the listener reports a dead child
+            self._process.stdin.write(json.dumps(order).encode() + b"\n")
+            self._process.stdin.flush()
+
+    def kill(self) -> None:
+        assert self._process.stdin is not None
+        self._process.kill()
+        self._process.wait()
+        with suppress(OSError):
+            self._process.stdin.close()
+
+
+class Runner:
+    """Keeps finished children for a while, since a new one needs a second to load the compiled kernels."""
+
+    def __init__(self, board: Board, shared_queue: bool = False) -> None:
+        self._board, self._shared_queue = board, shared_queue
+        self._idle: list[_Child] = []
+        self._lock, self._used = threading.Lock(), False
+
+    def run(self, job: str, run: str, order: Order) -> None:
+        """Run a job that the board shows as started, and put its outcome there."""
+        try:
+            self._board.finish(job, run, self._outcome(job, run, order))
+        except StoreUnavailableError:
+            with suppress(StoreUnavailableError):  # else the board shows the silence
+                self._board.finish(job, run, failed(STORE_DOWN))
+
+    def warm_up(self) -> None:
+        """Have a child compile or load the kernels now, so that the first fit does not wait for that."""
+        if not self._used:
+            child = _Child()
+            child.send({"task": "warm_up_job", "arguments": []})
+            child.statuses.get()
+            self._rest(child)
+
+    def _outcome(self, job: str, run: str, order: Order) -> Status:
+        try:
+            child = self._take()
+        except OSError:
+            return failed(LOST)
+        ended = None
+        try:
+            child.send(order)
+            ended, outcome = self._watch(child, job, run)
+            return outcome
+        finally:
+            if ended:
+                self._rest(child)
+            else:
+                child.kill()
+
+    def _watch(self, child: _Child, job: str, run: str) -> tuple[bool, Status]:
+        """Whether the child ended the job itself, and the outcome."""
+        limit = self._board.settings.job_seconds
+        began, vouched = time.monotonic(), -_VOUCH_SECONDS
+        while (now := time.monotonic()) - began < limit:
+            if now - vouched > _VOUCH_SECONDS:
+                vouched = now
+                self._board.vouch({run}, self._shared_queue)
+            with suppress(queue.Empty):
+                status = child.statuses.get(timeout=_CHECK_SECONDS)
+                if status["state"] != "working":
+                    return True, status
+                self._board.report(run, status)
+            if not self._board.wanted(job, run):
+                return False, failed(LOST)
+        return False, failed(
+            f"The job reached this server's time limit of {limit} seconds. "
+            "Use fewer bootstrap refits or a shorter date range."
+        )
+
+    def _take(self) -> _Child:
+        with self._lock:
+            self._used = True
+            while self._idle:
+                child = self._idle.pop()
+                assert child.retirement is not None
+                child.retirement.cancel()
+                if child.alive:
+                    return child
+        return _Child()
+
+    def _rest(self, child: _Child) -> None:
+        child.retirement = threading.Timer(_IDLE_SECONDS, self._retire, [child])
+        child.retirement.daemon = True
+        with self._lock:
+            if len(self._idle) < self._board.settings.jobs:
+                child.retirement.start()
+                self._idle.append(child)
+            else:
+                child.kill()
+
+    def _retire(self, child: _Child) -> None:
+        with self._lock:
+            if child in self._idle:
+                self._idle.remove(child)
+                child.kill()

@@ -1,0 +1,31 @@
+"""The GMM criterion over a plane of two parameters."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Floats
+from ..model.curves import require_moment
+from ..model.params import Params
+from .estimate import as_vector
+from .gmm import solve
+from .options import FITTED, FitOptions
+from .series_checks import require_fittable
+
+
+def criterion_map(returns: Floats, p: Params, axes: Mapping[str, Floats], options: FitOptions) -> Floats:
+    """The criterion less its value at the fit, with the other parameters held at `p`.
+
+    `axes` gives the values of two parameters; the result's columns follow the first and its rows the second.
+    """
+    require_fittable(returns)
+    if "nu" not in axes:
+        require_moment(p, 4, "The criterion")
+    solution = solve(returns, options)
+    grids = np.meshgrid(*axes.values())
+    vectors = np.tile(as_vector(p), (grids[0].size, 1))
+    for name, grid in zip(axes, grids, strict=True):
+        vectors[:, FITTED.index(name)] = grid.ravel()
+    return (
+        solution.conditions.criteria(vectors, solution.k_prime).reshape(grids[0].shape) - solution.criterion
+    )
