@@ -50,6 +50,7 @@
   svdash.refresh = () => {
     if (!state.selection) return;
     for (const name of [state.view, "lesson", ...(state.view === "curves" ? ["fit"] : [])]) update(name);
+    svdash.element("show-fit").hidden = !svdash.fits.shown();
     svdash.link.write();
   };
   shown.set("lesson", JSON.stringify([["lesson", ""]]));

@@ -64,11 +64,15 @@ def verdict(result: FitResult, stale: bool = False) -> list[Any]:
 
 
 def _interval(row: Any) -> str:
-    return "–" if row["note"] == FIXED else f"{signed(row['lower'])} to {signed(row['upper'])}"
+    return (
+        "–" if row["note"] == FIXED else f"{signed(row['lower'], '#.3g')} to {signed(row['upper'], '#.3g')}"
+    )
 
 
-def _name(name: str) -> list[Any]:
-    return [symbol(name), " ", html.Span(QUANTITIES[name].title, className="muted")]
+def _name(name: str) -> Component:
+    quantity = QUANTITIES[name]
+    words = html.Span([quantity.title, html.Small(quantity.unit, className="muted")])
+    return html.Div([symbol(name), words], className="quantity")
 
 
 def parameter_table(result: FitResult, with_paper: bool = False, truth: Params | None = None) -> list[Any]:
@@ -87,19 +91,20 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
     rows = []
     for name, row in result.table.to_dict("index").items():
         estimate = [
-            html.Strong(signed(row["estimate"]), className="muted" if row["note"] == UNIDENTIFIED else "")
+            html.Strong(
+                signed(row["estimate"], "#.3g"), className="muted" if row["note"] == UNIDENTIFIED else ""
+            )
         ]
         if row["note"]:
             estimate.append(html.Small(row["note"], className="mark"))
-        unit = row["unit"]
-        if unit == "years":
-            unit += f" ({duration(row['estimate'], result.options.periods_per_year)})"
-        error = "–" if row["note"] in (FIXED, UNIDENTIFIED) else signed(row["std_error"], ".2g")
+        elif row["unit"] == "years":
+            estimate.append(
+                html.Small(duration(row["estimate"], result.options.periods_per_year), className="muted")
+            )
+        error = "–" if row["note"] in (FIXED, UNIDENTIFIED) else signed(row["std_error"], "#.2g")
         others = [column.get(str(name), "") for column in beside.values()]
-        rows.append(
-            [_name(str(name)), estimate, error, _interval(row), *others, html.Span(unit, className="muted")]
-        )
-    head = ["Parameter", "Estimate", "Std. error", "95% interval", *beside, "Unit"]
+        rows.append([_name(str(name)), estimate, error, _interval(row), *others])
+    head = ["Parameter", "Estimate", "Std. error", "95% interval", *beside]
     about = [html.Strong(result.errors_in_words), " ", result.method_in_words]
     if result.options.formula == "exact":
         about.append(" With the exact leverage, the leverage time is the fast time scale itself.")
@@ -111,7 +116,7 @@ def correlation_chart(result: FitResult) -> Component:
     caption = "Near ±1, the data cannot tell two parameters apart."
     return chart(
         "correlation",
-        "Correlation of the estimates",
+        "Correlations",
         correlation_figure(result.correlation, held),
         caption,
         "bare",

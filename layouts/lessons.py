@@ -114,6 +114,7 @@ def lesson_card(key: str) -> Component:
             className="actions",
         ),
     ]
+    # The key below remounts the text: Dash would keep the last lesson's typeset equations.
     columns = [
         f"{lesson.idea}\n\n$\\displaystyle {lesson.equation}$",
         f"**Try.** {lesson.attempt}\n\n**See.** {lesson.sight}",
@@ -121,7 +122,7 @@ def lesson_card(key: str) -> Component:
     return html.Section(
         [
             html.Div(head, className="card-head"),
-            html.Div([dcc.Markdown(text, mathjax=True) for text in columns], className="pair"),
+            html.Div([dcc.Markdown(text, mathjax=True) for text in columns], className="pair", key=key),
         ],
         className="card lesson",
     )

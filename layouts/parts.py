@@ -1,5 +1,6 @@
 """Small components that every part of the page shares."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -28,10 +29,8 @@ def button(label: str, action: str | None = None, value: str = "", **more: Any) 
     return html.Button(label, type="button", **handled, **more)
 
 
-def field(label: Any, control: Component, className: str = "") -> Component:
-    return html.Div(
-        [html.Label(label, htmlFor=getattr(control, "id")), control], className=f"field {className}"
-    )  # noqa: B009
+def field(label: Any, control: Any, size: str = "") -> Component:
+    return html.Div([html.Label(label, htmlFor=control.id), control], className=f"field {size}")
 
 
 def box(identifier: str, value: str = "", placeholder: str = "", debounce: bool = True) -> Component:
@@ -103,8 +102,13 @@ def table(label: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Com
     return html.Div(element, className="scroller", tabIndex=0, role="group", **aria(label=label))
 
 
+def _with_subscripts(text: str) -> list[Any]:
+    pieces = re.split(r"(?<=[τρν])_(XY|XZ|YZ|Y|Z)\b", text)
+    return [html.Sub(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
+
+
 def sentences(items: Iterable[str]) -> Component:
-    return html.Ul([html.Li(item) for item in items], className="sentences")
+    return html.Ul([html.Li(_with_subscripts(item)) for item in items], className="sentences")
 
 
 def message(text: Any, tone: str = "problem") -> Component:

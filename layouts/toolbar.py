@@ -94,12 +94,13 @@ def _options() -> Component:
     return fold("Options", groups, id="fit-options", className="popover")
 
 
-def job_status(name: str) -> Component:
+def job_status(name: str, *more: Component) -> Component:
     return html.Div(
         [
             html.Progress(id=f"{name}-bar", max="1", hidden=True, **aria(label=f"Progress of the {name}")),
             html.Span(id=f"{name}-status", role="status"),
             html.Button("Cancel", id=f"{name}-cancel", hidden=True, className="quiet"),
+            *more,
         ],
         className="job",
     )
@@ -115,10 +116,11 @@ def toolbar() -> Component:
         _options(),
         button("Fit", "fit", id="fit-button", className="primary"),
     ]
+    to_table = button("Show the table", "reveal", "fit-card", id="show-fit", hidden=True, className="quiet")
     return html.Section(
         [
             html.Div(controls, className="row"),
-            html.Div([html.Div(id="data-line"), job_status("fit")], className="status-line"),
+            html.Div([html.Div(id="data-line"), job_status("fit", to_table)], className="status-line"),
         ],
         className="card toolbar",
         **aria(label="Data and fit"),

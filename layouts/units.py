@@ -11,8 +11,9 @@ def period_name(periods_per_year: float) -> str:
 
 def signed(value: float, style: str = ".3g") -> str:
     """With a true minus sign, and without an exponent for the hundreds and thousands."""
-    text = f"{value:,.0f}" if style.endswith("g") and 999 < abs(value) < 1e7 else format(value, style)
-    return text.replace("-", "−")
+    if style.endswith("g") and (value == 0 or 99 < abs(value) < 1e7):
+        style = ",.0f"
+    return format(value, style).replace("-", "−").removesuffix(".")
 
 
 def duration(years: float, periods_per_year: float) -> str:

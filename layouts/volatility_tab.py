@@ -48,14 +48,17 @@ def content(
             sentences(checks.reading),
         ],
     )
-    path_caption = (
-        "Each value uses the returns up to its own date, and none after. Drag to zoom; double-click to undo."
-    )
+    path_caption = "Each value uses the returns up to its own date, and none after. A long series is thinned to its peaks: narrow the dates to see every value."
     return [
         chart("volatility", "Filtered volatility", volatility.path_figure(filtered, colour), path_caption),
         html.Div(
             [
-                chart("forecast", "Forecast", volatility.forecast_figure(filtered, forecast, colour, period)),
+                chart(
+                    "forecast",
+                    "Forecast",
+                    volatility.forecast_figure(filtered, forecast, colour, period),
+                    size="square",
+                ),
                 risk_card,
                 chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(checks, colour)),
                 chart(

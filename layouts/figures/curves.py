@@ -12,10 +12,11 @@ from sv_core.errors import ParameterError
 from sv_core.model.params import Params
 
 from ..units import period_name, signed
-from .live import PARTS, View, model_curve
+from .live import View, model_curve
 from .style import (
     FAST,
     FIT,
+    MARGIN,
     MODEL,
     NEUTRAL,
     SLOW,
@@ -31,12 +32,13 @@ from .style import (
 )
 
 _PART_STYLES = {
-    "Y": (FAST, "solid"),
-    "Y²": (FAST, "dot"),
-    "YZ": (NEUTRAL, "dot"),
-    "Z": (SLOW, "solid"),
-    "Z²": (SLOW, "dot"),
+    "Y": ("Fast parts", FAST, "solid"),
+    "Y²": (None, FAST, "dot"),
+    "Z": ("Slow parts", SLOW, "solid"),
+    "Z²": (None, SLOW, "dot"),
+    "YZ": ("Mixed part", NEUTRAL, "dot"),
 }
+"""By part: its entry in the legend, its colour and its dash."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
 SWEEP_CURVES = len(_SWEEP_DASHES)
 
@@ -90,7 +92,18 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     )
     title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
     y = axis(title, log_value, _value_span(curve, data, log_value))
-    return figure(traces, x, y, uirevision=str((x, y)))
+    # The legend takes the corner that the curve leaves empty, so that overlays never shrink the plot.
+    low = curve == "leverage" and not log_value
+    legend = {"x": 1, "xanchor": "right", "y": 0 if low else 1, "yanchor": "bottom" if low else "top"}
+    legend_style = {
+        "font": {"size": 13},
+        "traceorder": "normal",
+        "tracegroupgap": 0,
+        "bgcolor": "rgba(255,255,255,0.8)",
+    }
+    return figure(
+        traces, x, y, uirevision=str((x, y)), legend=legend | legend_style, margin=MARGIN | {"t": 8}
+    )
 
 
 def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
@@ -123,26 +136,25 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
         ("Fit (published)" if published else "Fit", scene.fit, scene.fit_formula, FIT, 5, "solid"),
     ]
     traces = []
-    for name, p, formula, *style in [*wanted, *named]:
+    for name, p, formula, colour, width, dash in [*wanted, *named]:
         with suppress(ParameterError):  # the page says elsewhere which curves do not exist
             if p is not None:
                 traces.append(
-                    _curve_line(name, model_curve(curve, p, scene.view, formula), scene.view, *style)
+                    line(
+                        name, scene.view.lags, model_curve(curve, p, scene.view, formula), colour, width, dash
+                    )
                 )
     return traces
-
-
-def _curve_line(name: str, values: Floats, view: View, *style: Any) -> Trace:
-    return line(name, view.lags, values, *style)
 
 
 def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> list[Trace]:
     """Every trace that a drag may fill, so that a drag never has to add one."""
     traces = []
     if view.shows("parts"):
-        for part in PARTS:
-            colour, dash = _PART_STYLES[part]
-            traces.append(line(part, view.lags, [], colour, 2, dash, meta=part))
+        for part, (entry, colour, dash) in _PART_STYLES.items():
+            traces.append(
+                line(entry or part, view.lags, [], colour, 2, dash, meta=part, showlegend=bool(entry))
+            )
         marks = dots("Time scale", [], [], NEUTRAL, 9, "diamond", meta="scales")
         traces.append(marks | {"mode": "markers+text", "textposition": "top right"})
     if curve == "leverage" and view.shows("published"):

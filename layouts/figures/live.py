@@ -18,7 +18,6 @@ from ..units import duration, signed
 from .style import plain
 
 CURVES = ("leverage", "acf")
-PARTS = ("Y", "Y²", "YZ", "Z", "Z²")
 OVERLAYS = {
     "parts": "Exponential parts",
     "band": "Noise band",

@@ -15,6 +15,8 @@ Trace = dict[str, Any]
 DATA, MODEL, FIT, FAST, SLOW = "#808b98", "#2b7fd4", "#cc5f9f", "#dd9200", "#00a07a"
 NEUTRAL = "#8d7f6e"
 
+MARGIN = {"l": 60, "r": 14, "t": 30, "b": 46}
+
 _POINTS = 1500
 
 
@@ -78,13 +80,13 @@ def axis(
     title: str, log: bool = False, span: tuple[float, float] | None = None, **more: Any
 ) -> dict[str, Any]:
     style: dict[str, Any] = {
-        "title": {"text": title, "standoff": 8},
+        "title": {"text": title, "standoff": 8, "font": {"size": 15}},
         "gridcolor": "#e6e9ee",
         "zerolinecolor": "#aab2bd",
         "automargin": True,
     }
     if log:
-        style |= {"type": "log", "exponentformat": "power"}
+        style |= {"type": "log", "exponentformat": "power", "minexponent": 4, "minorloglabels": "complete"}
     if span:
         style["range"] = [math.log10(end) for end in span] if log else list(span)
     return style | more
@@ -105,7 +107,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
         },
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
-        "margin": {"l": 60, "r": 14, "t": 30, "b": 46},
+        "margin": MARGIN,
         "showlegend": True,
         "legend": {
             "orientation": "h",

@@ -1,0 +1,1 @@
+"""Real servers, clients and browsers on loopback, for the benchmarks and the tests."""
