@@ -29,11 +29,18 @@ class Candidate:
     look: Look
 
     @property
+    def named_a_price(self) -> bool:
+        """A bare "index" is as often the number of the row."""
+        if self.role is Role.PRICE:
+            return self.label.casefold() not in ("index", "level_0")
+        return self.role in _CLOSES and (self.role is not Role.ADJUSTED or says(self.label, "close"))
+
+    @property
     def rank(self) -> float:
         """Lower is better. A name counts for less where the values speak against it."""
         if self.role in (*_CLOSES, Role.SIDE):
             return self.role.value
-        if self.look is Look.NOISE or _only_rises_or_falls(self.sample):
+        if self.look is Look.NOISE or (_only_rises_or_falls(self.sample) and not self.named_a_price):
             return _LAST_RESORT
         if self.look is not Look.LEVELS:
             # "Change" alone is often in points.
@@ -174,14 +181,15 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
         if not len(known):
             continue
         whole = bool((known % 1 == 0).all())
-        if role in (Role.YEAR, Role.MONTH, Role.DAY, Role.DATE, Role.TIME) and whole:
+        calendar = role in (Role.YEAR, Role.MONTH, Role.DAY, Role.TIME)
+        if whole and (calendar or (role is Role.DATE and disorder(known) < 0.25)):
             continue
         column = Candidate(position, header.labels[position], role, values, look_of(known))
         counts_rows = whole and (
             _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
         )
         dull = (len(known) > 1 and np.ptp(known) == 0) or counts_rows
-        (counters if dull and not says(column.label, "close") else columns).append(column)
+        (counters if dull and not column.named_a_price else columns).append(column)
     if not columns and not counters:
         raise DataError(
             "These rows of the file have no numbers. Choose another ticker or sheet, or export it again."

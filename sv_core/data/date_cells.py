@@ -21,6 +21,7 @@ _MONTH_STARTS = (
     .astype("M8[D]")
     .astype(np.int64)
 )
+_SERIAL = b"00000"
 _EXCEL_EPOCH, _MATLAB_EPOCH = -25_569, -719_529
 _OTHER_EPOCHS = {"1960": -3_653, "1970": 0, "1904": -24_107}
 
@@ -129,11 +130,20 @@ def _seconds(characters: np.ndarray, clock: Clock) -> Ints:
 def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
     """The column under each date order (or under "fixed", if none is open), and whether it is numeric."""
     groups = [(shape, date_shape(shape), rows, characters) for shape, rows, characters in by_shape(cells)]
-    numbers = sum(len(rows) for shape, _, rows, _ in groups if is_number(shape))
-    numeric = numbers > sum(len(rows) for shape, layout, rows, _ in groups if layout and not is_number(shape))
-    dated = [(layout, rows, chars) for shape, layout, rows, chars in groups if layout]
-    if not numeric:  # among real dates, a number is a stray
-        dated = [(lay, rows, chars) for shape, lay, rows, chars in groups if lay and not is_number(shape)]
+    numbers = sum(len(rows) for shape, _, rows, _ in groups if is_number(shape) and shape != _SERIAL)
+    serials = sum(len(rows) for shape, _, rows, _ in groups if shape == _SERIAL)
+    spelled = sum(len(rows) for shape, layout, rows, _ in groups if layout and not is_number(shape))
+    numeric = numbers > spelled or (serials > 0 and spelled < 3 and serials + numbers > spelled)
+    # Among real dates, a number is a stray unless it is yyyymmdd or a serial that lost its format.
+    dated = [
+        (layout, rows, characters)
+        for shape, layout, rows, characters in groups
+        if layout and (numeric or not is_number(shape) or shape == b"0" * 8)
+    ]
+    unformatted = np.full(len(cells), np.nan)
+    for shape, _, rows, characters in groups:
+        if shape == _SERIAL and not numeric:
+            unformatted[rows] = whole_numbers(characters, (0, len(shape))) + _EXCEL_EPOCH
     is_open = any(len({*map(layout.readings.get, DATE_ORDERS)}) > 1 for layout, _, _ in dated)
     clock = np.zeros(len(cells))
     for layout, rows, characters in dated:
@@ -162,7 +172,7 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
             notes = [f"Two-digit years were read as {year[short].min()} to {year[short].max()}."]
         if not numeric:
             year[year > 2400] -= _BUDDHIST_ERA
-        seconds = _days(year, month, day) * DAY + clock
+        seconds = np.fmin(_days(year, month, day), unformatted) * DAY + clock
         readings[order if is_open else "fixed"] = Dates(
             seconds, order if is_open else None, zoned, notes=notes
         )

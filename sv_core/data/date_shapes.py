@@ -22,7 +22,8 @@ _CLOCK = re.compile(
 _PACKED_CLOCK = re.compile(
     rb"(?<=0{8})[T\s_-]*(?P<hour>00)(?P<minute>00)(?P<second>00)?(?:(?<=\s0{6})\s?000)?(?P<zone>Z)?$"
 )
-_TRAILING = re.compile(rb"(?<=0000-00-00)(?:Z|[-+]00:00)$|(?<=^0{8})[.,]0+$")
+_TRAILING = re.compile(rb"(?<=0000-00-00)(?:Z|[-+]00:00)$|(?<=^0{8})[.,]0+$|\s[A-Za-z]+/[A-Za-z_/]+$")
+_OTHER_CLOCK = re.compile(rb"[\sT_]+00?(?:\s?[ap]m|([.-])00\1[0.]+)", re.IGNORECASE)
 _ERAS = {"s": 1925, "h": 1988, "r": 2018, "昭和": 1925, "平成": 1988, "令和": 2018}
 _MINGUO = 1911
 _QUARTER_WORDS = {"q", "t", "k"}
@@ -88,6 +89,8 @@ def date_shape(shape: bytes) -> DateShape | None:
         return None
     if sizes[:3] == sizes[3:] in ([4, 2, 2], [2, 2, 4]) and not re.search(rb"0 0|,", shape):
         return _three_numbers(shape, numbers[3:], sizes[3:], clock)  # a period is dated by its end
+    if len(numbers) > 3 and 4 in sizes[:3] and _OTHER_CLOCK.fullmatch(shape, numbers[2][1]):
+        return _three_numbers(shape, numbers[:3], sizes[:3], clock)
     if len(numbers) == 3 and not is_number(shape.strip()):
         return _three_numbers(shape, numbers, sizes, clock)
     if len(numbers) == 2 and month:

@@ -16,13 +16,14 @@ from .limits import MAX_LINE_BYTES
 from .number_cells import is_number
 from .vocabulary import month_number, says
 
-_DELIMITERS = ("\t", ";", "|", ",", "，", " ")
+_WIDE_GAPS = "  "
 _NO_DELIMITER = SEPARATOR
+# Of two that do equally well, the earlier is less likely to stand inside a cell.
+_DELIMITERS = ("\t", ";", "|", ",", "，", _WIDE_GAPS, " ", _NO_DELIMITER)
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _LETTER = re.compile(r"[^\W\d]")
 _SINGLE_SPACE = re.compile(r"\S \S")
-_WIDE_GAPS = "  "
 
 
 def text_grid(text: str) -> Grid:
@@ -121,9 +122,8 @@ def _balanced(lines: Iterator[str]) -> Iterator[str]:
 
 
 def _looks_like_data(line: str, odd: int) -> bool:
-    return bool(re.match(r'"?-?\d+[-/.,;\t]\d', line)) and not (
-        odd and line.rstrip().endswith('"') and line[0] != '"'
-    )
+    closes_a_quote = odd and line.rstrip().endswith('"') and not line.startswith('"')
+    return bool(re.match(r'"?-?\d+[-/.,;\t]\d', line)) and not closes_a_quote
 
 
 def _is_value(cell: str) -> bool:
@@ -142,16 +142,22 @@ def _delimiter(sample: list[str]) -> str:
     shapes = [shape_of(line.encode(errors="replace")).decode()[:3_000] for line in sample]
     shapes = [shape for shape in shapes if "0" in shape]
     scores = {}
-    for delimiter in (*_DELIMITERS[:-1], _WIDE_GAPS, " ", _NO_DELIMITER):
+    for delimiter in _DELIMITERS:
         rows = [_split(shape, delimiter) for shape in dict.fromkeys(shapes) if delimiter in shape + SEPARATOR]
-        if delimiter in (" ", _WIDE_GAPS):  # prose has spaces too
-            rows = [row for row in rows if sum(map(_is_value, row)) >= 0.3 * len(row)]
+        if delimiter in (" ", _WIDE_GAPS):
+            rows = [row for row in rows if _splits_at_spaces(row)]
         if delimiter == _NO_DELIMITER or sum(len(row) > 1 for row in rows) > len(set(shapes)) / 3:
             scores[delimiter] = sum(cell.count("0") for row in rows for cell in row if _is_value(cell))
     best = next(delimiter for delimiter, score in scores.items() if score >= 0.9 * max(scores.values()))
     if best in (",", " ") and scores[_NO_DELIMITER] >= 0.9 * scores[best] and _is_one_column(sample, best):
         return _NO_DELIMITER
     return best
+
+
+def _splits_at_spaces(cells: list[str]) -> bool:
+    """Prose has spaces too, and so has a date with a time in a line that has another delimiter."""
+    words = [cell for cell in cells if not _is_value(cell)]
+    return len(words) <= 0.7 * len(cells) and not any(re.search("[,;|]-?0|0[;|]", word) for word in words)
 
 
 def _is_one_column(sample: list[str], delimiter: str) -> bool:

@@ -15,9 +15,10 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _CURRENCY = (
-    r"(?:[A-Z]{0,3}[$£¥]|[€₹₩₽₺₪₫฿₿¢円元원￥￦\\\ufffd]|zł|Kč|Ft|lei|kr\.?|Rs\.?|Rp\.?|Fr\.?|руб\.?|р\.|TL|GBp|GBX"
-    r"|USDT?|EUR|GBP|CHF|JPY|CNY|RMB|HKD|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|INR|BRL|MXN|KRW|ZAR|SGD"
-    r"|TWD|IDR|THB|ILS|Pkt\.?|pts)"
+    r"(?:[A-Z]{0,3}[$£¥]|[₠-₿฿¢円元원￥￦\\\ufffd]|zł|Kč|Ft|lei|kr\.?|Rs\.?|Rp\.?|Fr\.?|руб\.?|р\.|грн|TL|GBp"
+    r"|USDT?|EUR|GB[PX]|CHF|JPY|CNY|RMB|HKD|CAD|AUD|SEK|NOK|DKK|PLN|HUF|RUB|INR|KRW|IDR|Pkt\.?|pts"
+    # Any other code counts only beside cents, since CAC40 is a name.
+    r"|(?:[A-Z]{2,3}|S/)(?=\s?[0.,]+[.,]0+$)|(?:(?<=[.,]0\s)|(?<=[.,]00\s))[A-Z]{3})"
 )
 _NUMBER = re.compile(
     rf"""[='"\s]*(?P<bracket>\()?(?P<sign>[-−–‐+])?\s*(?:{_CURRENCY}|%)?\s*(?P<inner>[-−–+(])?

@@ -1,12 +1,13 @@
 """Which columns hold dates, times, numbers and text, judged from a sample of rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache, reduce
 
 import numpy as np
 
-from .cells import Cells, Ints, by_shape, spread, text_of
+from .cells import Cells, Ints, by_shape, shape_of, spread, text_of
 from .date_cells import DAY, disorder, parse_dates
 from .date_shapes import clock_shape, date_shape
 from .grid import Grid
@@ -31,7 +32,7 @@ class Content(IntEnum):
 @dataclass(frozen=True)
 class Survey:
     dates: list[DateColumns]
-    """The fullest comes first."""
+    """The best comes first."""
     numbers: list[int]
     times: list[int]
     texts: list[int]
@@ -52,6 +53,8 @@ def _content(shape: bytes) -> Content:
 
 def contents(cells: Cells) -> np.ndarray:
     """The Content of each cell."""
+    if len(cells) <= 100:  # too few for grouping to pay
+        return np.array([_content(shape_of(cell)) for cell in cells.tolist()], np.int8)
     found = np.full(len(cells), Content.TEXT, np.int8)
     for shape, rows, _ in by_shape(cells):
         found[rows] = _content(shape)
@@ -101,24 +104,29 @@ def survey(grid: Grid, rows: Ints) -> Survey:
     ]
     if len(numeric) == len(numbers):
         numeric = numeric[:1]
-    fullest = max(filled[dates + numeric], default=0)
-    distinct = {column: len(set(cells[column][body].tolist())) for column in dates + numeric}
+    ranked = _best_dates_first({c: cells[c][body] for c in dates + numeric}, filled, numeric, roles)
+    if ranked and filled[ranked[0]] < body.sum() / 3:
+        ranked = []
+    numbers = [column for column in numbers if column not in numeric]
+    numeric_dates = bool(ranked) and ranked[0] in numeric
+    return Survey([(column,) for column in ranked], numbers, times, texts, numeric_dates)
+
+
+def _best_dates_first(
+    cells: dict[int, Cells], filled: Ints, numeric: list[int], roles: Callable[[int], set[Role]]
+) -> list[int]:
+    fullest = max(filled[list(cells)], default=0)
+    distinct = {column: len(set(dates.tolist())) for column, dates in cells.items()}
     most_distinct = max(distinct.values(), default=0)
-    ranked = sorted(
-        distinct,
+    return sorted(
+        cells,
         key=lambda column: (
             filled[column] < 0.9 * fullest,
             distinct[column] < 0.5 * most_distinct,  # an expiry or a download date hardly changes
             column in numeric,
-            len(distinct) > 1 and Role.DATE not in roles(column),
-            column in numeric and cells[column].itemsize < 8,
+            len(cells) > 1 and Role.DATE not in roles(column),
+            column in numeric and cells[column].itemsize < len("yyyymmdd"),
         ),
-    )
-    if ranked and filled[ranked[0]] < body.sum() / 3:
-        ranked = []
-    numbers = [column for column in numbers if column not in numeric]
-    return Survey(
-        [(column,) for column in ranked], numbers, times, texts, bool(set(ranked[:1]) & set(numeric))
     )
 
 
@@ -147,7 +155,8 @@ def _calendar_parts(grid: Grid, rows: Ints, hints: dict[int, set[Role]]) -> Date
         options = [
             tuple(first[at] for at in order) for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)) if len(hints) > 3
         ]
-        options += [tuple(first[:2])] if len(hints) > 2 else []
+        if len(hints) > 2 and len(set(grid.column(first[1], rows).tolist())) == 12:  # not quarters
+            options.append(tuple(first[:2]))
         options = [parts for parts in options if (np.strings.str_len(grid.column(parts[0], rows)) == 4).all()]
     return next(
         (parts for parts in options if parse_dates(date_cells(grid, parts, rows)).valid.mean() > 0.9), None
@@ -171,12 +180,13 @@ def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool
         return False
     steps = np.abs(np.diff(dates.seconds[dates.valid])) / DAY
     steps = steps[steps > 0]
+    digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
     if (spare and roles & set(_CALENDAR_ROLES)) or roles == {Role.TICKER}:
         return False
     if roles & {Role.DATE, Role.TIME, *_CALENDAR_ROLES}:
         counts_from_one = (np.strings.str_len(cells[cells != b""][[0, -1]]) == 1).any()
-        return len(steps) > 0 and not counts_from_one
-    digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
+        wanders = digits < 8 and len(steps) > 8 and disorder(dates.seconds) > 0.25  # prices headed "Data"
+        return len(steps) > 0 and not counts_from_one and not wanders
     if digits == 8 and dates.valid.mean() > 0.95 and len(steps) >= 20:
         return True
     if roles & {Role.ADJUSTED, Role.CLOSE, Role.LAST, Role.SIDE} or (spare and digits < 8):

@@ -85,17 +85,32 @@ def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
     if found.dates and data.any() and headings[: data.argmax()].any():
         headings[data.argmax()] = False
     if found.dates:
-        # Below a header, a row of numbers whose date is blank or garbled is still a row, to be accounted for.
-        before = int(data.argmax()) - 1
-        if before > 0 and headings[:before].any() and numbers[others == before] == len(probed):
-            shape = shape_of(date_cells(grid, found.dates[0], rows[[before]])[0])
-            data[before] = is_missing(shape) or b"0000" in shape
+        above = others < data.argmax()
+        start = _undated_start(grid, found, (numbers > words)[above], headings[: data.argmax()].any())
+        data[start : data.argmax()] = True
     else:
         data[others] = numbers > words
         # pandas heads unnamed columns with their numbers.
         first = grid.row(rows[0])
         headings[0] |= first[:1] == [""] and first[1:] == [str(n) for n in range(len(first) - 1)] != []
     return data & ~headings, headings
+
+
+def _undated_start(grid: Grid, found: Survey, has_numbers: Mask, has_header: bool) -> int:
+    """Where the data starts, counting rows of numbers just above the first readable date.
+
+    Their dates are blank, garbled or spelled another way, and they must be accounted for. One or two such
+    rows may instead be settings, or a header of numbers.
+    """
+    first = len(has_numbers)
+    start = int(np.flatnonzero(~has_numbers).max(initial=-1)) + 1
+    if first - start > 2:
+        return start
+    for shape in map(shape_of, date_cells(grid, found.dates[0], grid.filled_rows[start:first])[::-1]):
+        if not (has_header and (is_missing(shape) or b"0000" in shape)):
+            break
+        first -= 1
+    return first
 
 
 def _blocks(grid: Grid, found: Survey) -> list[_Block]:

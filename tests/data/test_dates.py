@@ -53,6 +53,9 @@ def test_month_names(names):
         "%Y%m%d170000",
         "%Y%m%d.0",
         "%Y %m %d",
+        "%d.%m.%Y 16.00.00",
+        "%Y-%m-%d 4PM",
+        "%Y%m%d 16:00:00 US/Eastern",
         "%Y/%m/%d(%a)",
         "%Y. %m. %d 오후 3:30:00",
         "%d.%m.%Y г.",
@@ -261,3 +264,27 @@ def test_days_without_years_and_row_numbers_are_not_dates(count, template):
         table["c"],
         dated=False,
     )
+
+
+@pytest.mark.parametrize("cut", [100, 250])
+@pytest.mark.parametrize("template", ["{serial},{c}", "{d:%Y%m%d},{c}"])
+def test_numbers_among_spelled_dates(cut, template):
+    table = bars()
+    file = (
+        text_file(table[:cut], "Date,Close", template)
+        + b"\n"
+        + text_file(table[cut:], "", "{d:%Y-%m-%d},{c}")
+    )
+    assert_reads_as(read_series(file), table["c"])
+
+
+def test_many_unreadable_dates_at_the_top_are_counted():
+    table = bars()
+    file = (
+        text_file(table[:90], "Date,Close", "day {n},{c}")
+        + b"\n"
+        + text_file(table[90:], "", "{d:%Y-%m-%d},{c}")
+    )
+    data = read_series(file)
+    assert_reads_as(data, table["c"][90:])
+    assert (data.column, data.dropped) == ("Close", {"no date": 90})

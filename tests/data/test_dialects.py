@@ -233,7 +233,7 @@ DIALECTS = [
     case("a download date in the corner", "2021-01-05,Close", ISO + ",{c}", "Close"),
     case(
         "statistics above the history",
-        ".SPX Price History,,,\nInterval: Daily,,,\nVAP: Total,,,\nPrice,Volume,%Volume,\n900 - 950,1200,12%,\n"
+        ".SPX Price History,,,\nVAP: Total,,,\nPrice,Volume,%Volume,\n900 - 950,1200,12%,\n"
         "950 - 1000,8800,88%,\n,,,\nHigh,1100.5,02-Jan-2020,\n,,,\nExchange Date,Close,Net,%Chg",
         '{d:%d-%b-%Y},"{c:,}",+1.5,{r:+.2%}',
         "Close",

@@ -25,6 +25,7 @@ from sv_core.data.number_cells import parse_numbers
             [-1.5, -2.5, -3.5, -4.5, -5.5, -6.5, 0.5],
         ),
         (["1,5E-03", "2,5"], [0.0015, 2.5]),
+        (["RM1.25", "2.50 ARS", "₴3", "CAC40"], [1.25, 2.5, 3, np.nan]),
         (["12.5 zł", "¥13", "14円", "USD 15", "1.5K", '="17"'], [12.5, 13, 14, 15, 1500, 17]),
         (["1.2.3", "12abc", "1e999", "4"], [np.nan, np.nan, np.nan, 4]),
     ],
@@ -203,3 +204,15 @@ def test_numbers_round_exactly_as_python_reads_them():
 def test_a_missing_first_return_is_not_a_header():
     data = read_series(bars()["r"].shift().rename("x").to_csv(index=False, na_rep="NA").encode())
     assert (data.column, len(data.returns)) == ("x", 299)
+
+
+def test_a_price_that_only_rises_is_not_a_row_number():
+    table = bars().assign(c=np.arange(100.0, 400))
+    file = text_file(table, "index,Date,Price,Volume,Change %", "{n},{d:%Y-%m-%d},{c:.0f},{v},{r}")
+    assert_reads_as(read_series(file), table["c"])
+
+
+def test_prices_headed_data_are_not_serial_dates():
+    table = bars(level=40_000).round()
+    data = read_series(text_file(table, "Data,Other", "{c:.0f},{o:.0f}"))
+    assert_reads_as(data, table["c"], dated=False)
