@@ -77,7 +77,7 @@ def _surface(returns: Floats, units: Units, space: SearchSpace, student: bool) -
     ends = np.sort([units.coordinates(space.lower), units.coordinates(space.upper)], axis=0)
     tail = 1 / np.array(DOF_RANGE[::-1]) if student else np.zeros(2)
     lower, upper = np.column_stack([ends, tail])
-    return Surface(returns, lower, upper, units.dt)
+    return Surface(returns, lower, upper)
 
 
 def _without_zeros(returns: Floats) -> Floats:

@@ -22,8 +22,8 @@ from .options import FITTED
 MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU, TAIL = range(8)
 TIME_SCALES = [TAU_Y, TAU_Z]
 
-USUAL_TAU_Z = 1.0
-"""The centre of the prior on tau_z, in years."""
+USUAL_SEPARATION = 10.0
+"""The centre of the prior on tau_z / tau_y."""
 
 _SLOPE_STEP = 1e-7
 _CURVATURE_STEP = 1e-4
@@ -69,7 +69,6 @@ class Surface:
     returns: Floats
     lower: Floats
     upper: Floats
-    dt: float
 
     @property
     def free(self) -> np.ndarray:
@@ -84,8 +83,8 @@ class Surface:
         return np.clip(points, self.lower, self.upper)
 
     def penalty(self, points: Floats) -> Floats:
-        """A weak prior on log tau_z, which the data barely time: Student's t with 4 degrees of freedom."""
-        distance = points[..., TAU_Z] - np.log(USUAL_TAU_Z / self.dt)
+        """The data barely time the slow factor, so log(tau_z / tau_y) has a weak prior: Student's t(4)."""
+        distance = points[..., TAU_Z] - points[..., TAU_Y] - np.log(USUAL_SEPARATION)
         return 2.5 * np.log1p(distance**2 / 4) * (TAU_Z in self.free)
 
     def values(self, points: Floats) -> Floats:

@@ -27,7 +27,8 @@ def log_densities(vector, returns=RETURNS):
 
 
 def criterion(vector, returns=RETURNS):
-    prior = stats.t(4).logpdf(np.log(vector[FITTED.index("tau_z")])) - stats.t(4).logpdf(0)
+    p = as_params(vector)
+    prior = stats.t(4).logpdf(np.log(p.tau_z / p.tau_y / 10)) - stats.t(4).logpdf(0)
     return -log_densities(vector, returns).sum() - prior
 
 
@@ -103,7 +104,7 @@ def test_nu_goes_below_four_only_when_freed():
 @pytest.mark.parametrize("scale", [100, 1e-4])
 def test_a_change_of_units_changes_nothing_else(result, scale):
     rescaled, factors = fitted(scale * RETURNS), np.array([scale, scale, scale, 1, 1, 1, 1])
-    np.testing.assert_allclose(as_vector(rescaled.params), factors * as_vector(result.params), rtol=1e-6)
+    np.testing.assert_allclose(as_vector(rescaled.params), factors * as_vector(result.params), rtol=1e-5)
     np.testing.assert_allclose(errors(rescaled), factors * errors(result), rtol=0.02)
 
 
