@@ -18,12 +18,13 @@ DOF_RANGE = (2.5, 200.0)
 STUDENT_EVIDENCE = 1.92
 """The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
 
-_FINE, _REFIT, _ROUGH = 1e-3, 0.02, 0.1
+_FINE, _REFIT, _ROUGH = 0.01, 0.02, 0.3
 """Gains in log likelihood at which a climb stops. Its last step then takes most of what is left."""
 _ORDER_PREFERENCE = 3.0
 """The log likelihood by which a summit with Y as the slower factor must beat one in the usual order."""
 _MIRROR_LEVERAGES = np.linspace(0.05, 0.9, 8)
 _T_RATIOS = (1.0, 4.0)
+"""Outside this range of 1/shock_dof over its error, the likelihood-ratio test is a foregone conclusion."""
 _FLATTEST = 0.25
 _TICK_WINDOW = 21
 _MANY_ZEROS = 0.1
@@ -48,9 +49,8 @@ def estimate(returns: Floats, options: FitOptions) -> Estimate:
         return as_params(values, 1 / at[TAIL] if at[TAIL] else None)
 
     def refit(other: Floats) -> Params:
-        return params(
-            climb(replace(surface, returns=_without_zeros(other) / units.scale), point, _REFIT).point
-        )
+        moved = replace(surface, returns=_without_zeros(other) / units.scale)
+        return params(climb(moved, point, _REFIT).point)
 
     covariance, slopes = _covariance(surface, summit), units.slopes(point)
     value = replace(surface, returns=returns / units.scale).values(point[None])[0]

@@ -14,9 +14,12 @@ from ..arrays import Floats
 from .likelihood_surface import TAU_Z, Surface
 
 _MAX_STEPS = 100
-_SAME_SUMMIT = 0.2
-_NEAR_TOP = 2.0
+_SAME_SUMMIT = 2.0
+"""Points within this much log likelihood of a summit, on its own quadratic model, belong to it."""
+_NEAR_TOP = 6.0
 """The expected gain in log likelihood below which the BFGS updates take over."""
+_DAMPING = 0.5
+"""One update keeps at least this share of the curvature, so that a ripple cannot cause a wild step."""
 _REACH = np.array([0.5, 0.5, 0.5, 1.0, 1.0, 0.4, 0.2, 0.1])
 """How far one step may move each coordinate."""
 _BACKTRACKS = 0.5 ** np.array([1, 2, 3, 4, 6, 8, 10, 12])
@@ -48,7 +51,7 @@ def climb(surface: Surface, start: Floats, tolerance: float, known: Summit | Non
         if gain < tolerance:
             return Summit(surface.clipped(point + step), value + gain, True, scores)
         trial = surface.clipped(point + step)
-        if known and value < known.value and np.all(np.abs(trial - known.point) < _SAME_SUMMIT * _REACH):
+        if known and value < known.value and _drop(known, trial, free) < _SAME_SUMMIT:
             return known
         trial_value, trial_scores = surface.scores(trial)
         if not trial_value > value:
@@ -68,6 +71,11 @@ def climb(surface: Surface, start: Floats, tolerance: float, known: Summit | Non
             curvature = _updated(curvature, (trial - point)[free], slope - trial_scores.sum(axis=0))
         point, value, scores = trial, trial_value, trial_scores
     return Summit(point, value, False, scores)
+
+
+def _drop(summit: Summit, point: Floats, free: np.ndarray) -> float:
+    offset = (point - summit.point)[free]
+    return float(0.5 * offset @ _outer_product(summit.scores, free) @ offset)
 
 
 def _outer_product(scores: Floats, free: np.ndarray) -> Floats:
@@ -93,7 +101,7 @@ def _updated(curvature: Floats, move: Floats, change: Floats) -> Floats:
     """BFGS with Powell's damping, which stays positive definite where the surface is not concave."""
     expected = curvature @ move
     modelled, seen = move @ expected, move @ change
-    if seen < 0.2 * modelled:
-        trust = 0.8 * modelled / (modelled - seen)
+    if seen < _DAMPING * modelled:
+        trust = (1 - _DAMPING) * modelled / (modelled - seen)
         change = trust * change + (1 - trust) * expected
     return curvature - np.outer(expected, expected) / modelled + np.outer(change, change) / (move @ change)

@@ -80,7 +80,8 @@ class Surface:
         return replace(self, lower=lower, upper=upper)
 
     def clipped(self, points: Floats) -> Floats:
-        return np.clip(points, self.lower, self.upper)
+        """Inside the box, and exactly on a lower bound that only rounding has missed."""
+        return np.where(points < self.lower + 1e-12, self.lower, np.minimum(points, self.upper))
 
     def penalty(self, points: Floats) -> Floats:
         """The data barely time the slow factor, so log(tau_z / tau_y) has a weak prior: Student's t(4)."""

@@ -2,7 +2,7 @@
 
 The belief is a Gaussian for (a, b) = (log Y, log Z) in the middle of the coming period, before the part of
 that period's move which its own return reveals. Each period lays quadrature nodes over the belief, weights
-them by the return's density, moves them, and matches moments. docs/forecasting.md gives the equations.
+them by the return's density, moves them, and matches moments. docs/forecasting.md gives the steps.
 
 Volatilities here are per period, in the units of the returns.
 """
