@@ -126,7 +126,7 @@ def gunicorn(folder: Path, workers: int, **settings: str) -> Service:
 
 
 def worker(folder: Path, **settings: str) -> Service:
-    return Service([*SVDASH, "worker"], folder, **settings)
+    return Service([*SVDASH, "worker"], folder, None, **settings)
 
 
 def redis(folder: Path) -> Service:
@@ -134,3 +134,10 @@ def redis(folder: Path) -> Service:
     server = Service(["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""], folder, port)
     server.url = f"redis://127.0.0.1:{port}/0"
     return server
+
+
+def peer(folder: Path, kind: str) -> Service:
+    port = free_port()
+    return Service(
+        [sys.executable, str(Path(__file__).with_name("peer_app.py")), kind, str(port)], folder, port
+    )
