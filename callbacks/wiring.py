@@ -22,6 +22,11 @@ class Answer:
     reply: dict[str, Any] = field(default_factory=dict)
 
 
+def _split(address: str) -> tuple[str, str]:
+    identifier, name = address.split(".")
+    return identifier, name
+
+
 def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request], Answer]) -> None:
     """Answer the script's `svdash.ask(name, ...)`, and set the targets, each written "id.property".
 
@@ -47,7 +52,7 @@ def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request]
             *[no_update] * len(targets),
         ]
 
-    outputs = [Output(*target.split(".")) for target in (f"{name}-reply.data", *targets)]
+    outputs = [Output(*_split(target)) for target in (f"{name}-reply.data", *targets)]
     app.callback(outputs, Input(f"{name}-request", "data"), prevent_initial_call=True)(callback)
     forward(app, "replied", [f"{name}-reply.data"])
 
@@ -56,6 +61,6 @@ def forward(app: Dash, handler: str, sources: list[str], at_load: bool = False) 
     """Tell the script's `svdash.on[handler](id, value)` whenever one of the sources changes."""
     app.clientside_callback(
         ClientsideFunction("svdash", handler),
-        [Input(*source.split(".")) for source in sources],
+        [Input(*_split(source)) for source in sources],
         prevent_initial_call=not at_load,
     )

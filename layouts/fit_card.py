@@ -5,10 +5,10 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from sv_core.estimation.derived import reported
 from sv_core.estimation.estimate import as_vector
 from sv_core.estimation.options import FITTED
 from sv_core.estimation.result import FitResult
-from sv_core.estimation.uncertainty import reported
 from sv_core.estimation.verdict import FIXED, UNIDENTIFIED
 from sv_core.model.catalogue import QUANTITIES, TABLE_1_AS_PRINTED
 from sv_core.model.params import Params
@@ -90,7 +90,7 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
         }
     rows = []
     for name, row in result.table.to_dict("index").items():
-        estimate = [
+        estimate: list[Component] = [
             html.Strong(
                 signed(row["estimate"], "#.3g"), className="muted" if row["note"] == UNIDENTIFIED else ""
             )
@@ -105,7 +105,7 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
         others = [column.get(str(name), "") for column in beside.values()]
         rows.append([_name(str(name)), estimate, error, _interval(row), *others])
     head = ["Parameter", "Estimate", "Std. error", "95% interval", *beside]
-    about = [html.Strong(result.errors_in_words), " ", result.method_in_words]
+    about: list[Any] = [html.Strong(result.errors_in_words), " ", result.method_in_words]
     if result.options.formula == "exact":
         about.append(" With the exact leverage, the leverage time is the fast time scale itself.")
     return [table("Estimates", head, rows), html.P(about, className="caption")]

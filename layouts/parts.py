@@ -67,7 +67,8 @@ def fold(title: str, children: list[Any], **more: Any) -> Component:
 
 def card(title: str, children: list[Any], actions: Sequence[Component] = (), **more: Any) -> Component:
     head = html.Div([html.H2(title), html.Div(list(actions), className="actions")], className="card-head")
-    return html.Section([head, *children], **({"className": "card"} | more))
+    more.setdefault("className", "card")
+    return html.Section([head, *children], **more)
 
 
 def chart(

@@ -39,7 +39,7 @@ class Scale:
         """Values evenly spaced along the slider, over all of it or between two values."""
         quantity = QUANTITIES[self.name]
         ends = (quantity.span[0] if low is None else low, quantity.span[1] if high is None else high)
-        positions = np.linspace(*map(self.position, ends), count)
+        positions = np.linspace(self.position(ends[0]), self.position(ends[1]), count)
         return positions if quantity.log_from is None else quantity.log_from + 10**positions
 
     def around(self, value: float, count: int) -> Floats:

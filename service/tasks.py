@@ -5,8 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 import sv_core as sv
-from sv_core.checks import number
-from sv_core.estimation.options import FITTED, FitOptions
+from sv_core.checks import number, one_of
+from sv_core.estimation.options import FITTED, METHODS, FitOptions
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import QUANTITIES, TABLE_1
 
@@ -23,7 +23,7 @@ def _progress(report: Report) -> Callable[[float, str], None]:
 def fit_options(form: Any, periods_per_year: float) -> FitOptions:
     """The form as options. It keeps every method's settings, of which only the chosen method's count."""
     form = mapping("fit options", form)
-    method = form.get("method", "gmm")
+    method = one_of("method", form.get("method", "gmm"), METHODS)
 
     def box(field: str, label: str) -> Any:
         return typed_number(label, form.get(field))

@@ -10,14 +10,13 @@ from ..arrays import fingerprint, return_values
 from ..data.frequency import infer_periods_per_year
 from ..model.catalogue import QUANTITIES
 from ..model.params import DAYS_PER_YEAR
+from .derived import DERIVED, reported_range
 from .estimate import search_space
 from .options import MIN_BOOTSTRAP, FitOptions
 from .result import DataStamp, FitResult
 from .series_checks import require_fittable
-from .uncertainty import Uncertainty, asymptotic, bootstrapped, refits, reported_range
+from .uncertainty import Uncertainty, asymptotic, bootstrapped, refits
 from .verdict import FIXED, LOOSE, UNIDENTIFIED, Evidence, judge
-
-_FOLLOWS = {"sigma_y2": "tau_y", "sigma_z2": "tau_z", "tau_leverage": "tau_y"}
 
 
 def fit(
@@ -91,7 +90,7 @@ def _result(
     verdict = judge(evidence, uncertainty.table)
     marks = verdict.marks | {
         name: verdict.marks[source]
-        for name, source in _FOLLOWS.items()
+        for name, source in DERIVED.items()
         if verdict.marks.get(source) in (UNIDENTIFIED, LOOSE)
     }
     table = uncertainty.table.assign(

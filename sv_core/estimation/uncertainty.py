@@ -12,13 +12,13 @@ from ..arrays import Floats
 from ..errors import SVError
 from ..model.params import Params
 from ..model.simulation import simulate_path
+from .derived import DERIVED, reported, reported_range
 from .estimate import Estimate, SearchSpace, as_vector
 from .options import FITTED, FitOptions
 
 _NORMAL = NormalDist()
 _Z_95 = _NORMAL.inv_cdf(0.975)
-_DERIVED = ("sigma_y2", "sigma_z2", "tau_leverage")
-_ON_LOG_SCALE = ("y_inf", "tau_y", "tau_z", *_DERIVED)
+_ON_LOG_SCALE = ("y_inf", "tau_y", "tau_z", *DERIVED)
 _BIAS_CORRECTION = 1.0
 """Efron's BC interval has 2 here and the percentile interval 0. With estimates this skewed, and often at a
 bound, the first covers too rarely and the second too often; half way comes closest to 95% in simulation."""
@@ -30,23 +30,6 @@ class Uncertainty:
     table: pd.DataFrame
     """Columns estimate, std_error, lower and upper."""
     correlation: pd.DataFrame
-
-
-def reported(vector: Floats, formula: str) -> Floats:
-    """The seven parameters, then σ_Y², σ_Z² and the slowest decay time of the leverage formula in use."""
-    tau_y, tau_z, _, nu = vector[3:]
-    leverage_time = tau_y * (nu - 1) / (nu - 2) if formula == "published" else tau_y
-    return np.array([*vector, 2 / (tau_y * (nu - 1)), 2 / (tau_z * (nu - 1)), leverage_time])
-
-
-def reported_range(space: SearchSpace, formula: str) -> pd.DataFrame:
-    """The least and the most that each reported quantity can be inside the search space."""
-    corners = [
-        reported(np.append(times[:-1], nu), formula)
-        for times in (space.lower, space.upper)
-        for nu in (space.lower[-1], space.upper[-1])
-    ]
-    return pd.DataFrame({"lower": np.min(corners, 0), "upper": np.max(corners, 0)}, [*FITTED, *_DERIVED])
 
 
 def asymptotic(estimate: Estimate, space: SearchSpace, options: FitOptions) -> Uncertainty:

@@ -51,7 +51,7 @@ class Evidence:
 
 
 def judge(evidence: Evidence, table: pd.DataFrame) -> Verdict:
-    marks = {name: FIXED for name in evidence.options.fixed}
+    marks = dict.fromkeys(evidence.options.fixed, FIXED)
     misfits = _misfits(evidence)
     clustered = shows_clustering(evidence.returns)
     warnings = [*misfits]

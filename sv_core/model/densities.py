@@ -51,7 +51,7 @@ class ReturnLaw:
         bins = ((logs - logs.min()) / np.ptp(logs) * _BINS).astype(int)
         mass, variance = np.bincount(bins, weights), np.bincount(bins, weights * volatility**2)
         kept = mass > 1e-200
-        return cls(np.sqrt(variance[kept] / mass[kept] * dt), mass[kept])
+        return cls(np.sqrt(variance[kept] / mass[kept] * dt), mass[kept].astype(np.float64))
 
     def density(self, at: Floats) -> Floats:
         standard = at[:, None] / self.scales

@@ -1,0 +1,133 @@
+"""The parts of the moment estimators, each against a plain route."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy.optimize import least_squares
+from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+import sv_core as sv
+from support.models import THIN_TAILS, models
+from sv_core.estimation import gmm, paper
+from sv_core.estimation.criterion_map import criterion_map
+from sv_core.estimation.estimate import as_vector
+from sv_core.estimation.gmm_kernel import minimise, model_conditions
+from sv_core.estimation.moment_fit import Coordinates
+from sv_core.estimation.noise_band import noise_band
+from sv_core.estimation.options import FitOptions
+from sv_core.model.catalogue import TABLE_1
+
+DT = 1 / 250
+UNKNOWNS = np.array([0.01, 0.55, 0.3, 3, 5, -0.6, 0.2])
+
+
+@given(st.integers(30, 400), st.integers(1, 25))
+def test_sample_curves_match_plain_sums(count, max_lag):
+    returns = np.random.default_rng(count).standard_t(4, count)
+    x = returns - returns.mean()
+    square = x**2 - x.var()
+    expected = [
+        [
+            np.mean(x[:-k] * square[k:]) / x.var() ** 2,
+            np.mean(x[k:] * square[:-k]) / x.var() ** 2,
+            np.mean(square[:-k] * square[k:]) / square.var(),
+        ]
+        for k in range(1, max_lag + 1)
+    ]
+    assert_allclose(sv.sample_curves(returns, max_lag), expected, atol=1e-10)
+
+
+@given(models(general=False), st.sampled_from(["exact", "published"]))
+def test_the_kernel_matches_the_library(p, formula):
+    scale, years, out = 0.013, np.arange(1, 41) * DT, np.empty(83)
+    model_conditions(Coordinates(scale, DT).point(as_vector(p)), formula == "published", out)
+    sigma = [sum(math.comb(k, m) * sv.factor_moment(p, m, k - m) for m in range(k + 1)) for k in (1, 2, 3)]
+    gaussian = np.array([(2 / math.pi) ** 0.5, 1, (8 / math.pi) ** 0.5])
+    assert_allclose(out[:3], gaussian * sigma * (DT**0.5 / scale) ** np.arange(1, 4), rtol=1e-9)
+    assert_allclose(out[3:43], scale * sv.leverage(p, years, formula), rtol=1e-8, atol=1e-12)
+    assert_allclose(out[43:], sv.volatility_acf(p, years), rtol=1e-8, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_solver_does_as_well_as_scipy(seed):
+    solution = gmm.solve(sv.simulate(TABLE_1, 5000, seed)["return"].to_numpy(), FitOptions())
+    conditions, weights = solution.conditions, solution.conditions.weights(solution.k_prime)
+    bounds = conditions.coordinates.box(solution.space.lower, solution.space.upper)
+    point, value, converged = minimise(
+        conditions.coordinates.starts()[0], *bounds, False, conditions.target, weights
+    )
+    polished = least_squares(
+        lambda at: weights * (conditions.model(at) - conditions.target), point, bounds=bounds
+    )
+    assert converged
+    assert value == pytest.approx(2 * polished.cost, rel=1e-5)
+
+
+def test_exact_conditions_give_back_their_parameters(simulated):
+    conditions, truth = gmm.Conditions(simulated.to_numpy(), FitOptions()), UNKNOWNS[1:]
+    lower, upper = np.array([[0.01, 0, 0, 0, -1, 0.02], [3, 3, 8, 8, 1, 0.247]])
+    start = conditions.coordinates.starts()[0]
+    point, _, _ = minimise(start, lower, upper, False, conditions.model(truth), conditions.weights(40))
+    assert_allclose(point, truth, rtol=1e-4)
+
+
+def test_the_influence_by_fft_matches_the_whole_matrix(simulated):
+    conditions = gmm.Conditions(simulated.to_numpy(), FitOptions(leverage_lags=(1, 20), acf_lags=(1, 20)))
+    sample = conditions.sample
+    x, s = sample.x, sample.x**2 - 1
+    later = [np.r_[s[k:], np.zeros(k)] for k in range(1, 21)]
+    rows = [np.abs(x), x**2, np.abs(x) ** 3]
+    rows += [x * ahead - 2 * sample.leverage[k] * s for k, ahead in enumerate(later, 1)]
+    rows += [(s * ahead - sample.acf[k] * s**2) / s.var() for k, ahead in enumerate(later, 1)]
+    loadings = np.random.default_rng(0).normal(size=(6, 43))
+    assert_allclose(gmm._influence(conditions, loadings), loadings @ rows, atol=1e-8)
+
+
+def test_sandwich_errors_match_the_spread_in_long_thin_tailed_samples():
+    options = FitOptions(fixed={"tau_z": 0.4})
+    fits = [gmm.estimate(sv.simulate(THIN_TAILS, 60_000, s)["return"].to_numpy(), options) for s in range(60)]
+    spread = np.std([as_vector(fit.params) for fit in fits], axis=0)
+    errors = np.median([np.sqrt(fit.covariance.diagonal()) for fit in fits], axis=0)
+    assert_allclose(errors, spread, rtol=0.35, atol=1e-12)
+
+
+@pytest.mark.parametrize("newey_west", [0, 7])
+def test_the_papers_means_and_omega_match_its_terms(simulated, newey_west, monkeypatch):
+    monkeypatch.setattr(paper, "_BLOCK", 900)
+    conditions = paper.RawConditions((simulated / simulated.std()).to_numpy(), 12, published=True)
+    terms = conditions.terms(UNKNOWNS)
+    assert_allclose(conditions.means(UNKNOWNS), terms.mean(axis=0), atol=1e-10)
+    assert_allclose(
+        conditions.omega(UNKNOWNS, newey_west), S_hac_simple(terms, newey_west) / len(terms), rtol=1e-7
+    )
+
+
+def test_the_papers_conditions_hold_at_the_truth():
+    returns = sv.simulate(THIN_TAILS, 2_000_000)["return"].to_numpy()
+    conditions = paper.RawConditions(returns / 0.01, 30, published=False)
+    point = Coordinates(0.01, DT).point(as_vector(THIN_TAILS))
+    assert np.abs(conditions.means(np.r_[0, point])).max() < 0.03
+
+
+def test_the_criterion_map_is_lowest_at_the_fit_and_has_the_ridge(paper_returns):
+    returns, options = paper_returns.to_numpy(), FitOptions()
+    p, shifts = gmm.solve(returns, options).params, np.array([-0.01, 0, 0.01])
+    excess = criterion_map(returns, p, {"y_inf": p.y_inf + shifts, "z_inf": p.z_inf + shifts}, options)
+    assert excess[1, 1] == pytest.approx(0, abs=1e-6)
+    assert excess.argmin() == 4
+    assert excess[0, 2] < excess[2, 2] / 5
+
+
+def test_the_noise_band_holds_nine_in_ten_fresh_curves():
+    p = replace(TABLE_1, mu=0)
+    band = noise_band(p, 2000, DT, 30, samples=199, seed=1)
+    fresh = [sv.sample_curves(sv.simulate(p, 2000, seed)["return"], 30) for seed in range(100, 200)]
+    for name, (lower, upper) in band.items():
+        assert np.mean([curves[name].between(lower, upper) for curves in fresh]) == pytest.approx(
+            0.9, abs=0.04
+        )

@@ -1,0 +1,27 @@
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+
+from harness import processes
+from support.deployment import Deployment
+
+
+@pytest.fixture
+def deploy(tmp_path, compiled):
+    """Starts a back end: "embedded", or "celery" with Redis, two web processes and two workers."""
+    with ExitStack() as stack:
+
+        def start(back_end, **settings):
+            if back_end == "embedded":
+                return Deployment([stack.enter_context(processes.web(tmp_path, **settings))])
+            if not shutil.which("redis-server") and not os.environ.get("CI"):
+                pytest.skip("redis-server is not installed")
+            store = stack.enter_context(processes.redis(tmp_path))
+            settings = {"REDIS_URL": store.url, "SVDASH_JOBS": "1"} | settings
+            workers = [stack.enter_context(processes.worker(tmp_path, **settings)) for _ in range(2)]
+            webs = [stack.enter_context(processes.web(tmp_path, **settings)) for _ in range(2)]
+            return Deployment(webs, workers, store)
+
+        yield start

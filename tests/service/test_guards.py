@@ -1,0 +1,159 @@
+"""Whatever a browser sends is checked, and whatever the controls allow gives valid figures."""
+
+import base64
+import http.client
+import json
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from harness.client import Client, Connection, simulated_source
+from harness.processes import web
+from svdash.layouts.figures.live import OVERLAYS
+from svdash.layouts.sliders import DEFAULTS
+from svdash.service.failures import UNEXPECTED
+from svdash.service.limits import MAX_REQUEST_BYTES, MAX_RETURNS, PARAMETER_LIMITS
+
+SELECTION = {"source": {"sample": "sp500"}, "span": ["2005", "2010"]}
+SCENE = {"selection": SELECTION, "params": DEFAULTS, "map-x": "tau_z", "map-y": "rho_xy"}
+TABS = ("curves", "distribution", "map", "simulator", "volatility")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, compiled):
+    with web(tmp_path_factory.mktemp("guards")) as service:
+        yield service
+
+
+@pytest.fixture(scope="module")
+def client(server):
+    return Client(server.url)
+
+
+def packed(values):
+    return {
+        "packed": {
+            "returns": base64.b64encode(np.array(values, "<f8").tobytes()).decode(),
+            "days": None,
+            "periods_per_year": 250,
+        }
+    }
+
+
+def figures_in(node):
+    if isinstance(node, dict) and "figure" in node:
+        yield node["figure"]
+    elif isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from figures_in(child)
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_plotly_accepts_every_figure(client, tab):
+    reply = client.ask(tab, SCENE | {"overlays": list(OVERLAYS), "sweep": "nu", "ghost": DEFAULTS})
+    figures = [go.Figure(figure) for figure in figures_in(reply["shown"])]
+    assert figures
+    assert all(figure.data for figure in figures)
+
+
+@settings(max_examples=80)
+@given(
+    st.sampled_from(TABS),
+    st.fixed_dictionaries(
+        {},
+        optional={
+            name: st.sampled_from(ends)
+            for name, ends in PARAMETER_LIMITS.items()
+            if name not in ("rho_xz", "rho_yz")
+        },
+    ),
+    st.sampled_from([{}, {"rho_xy": -0.3, "rho_xz": 0.3, "rho_yz": 0.6}]),
+    st.sampled_from([["2008", "2010"], ["2008-01-02", "2008-01-02"], ["2008-01-02", "2008-01-08"]]),
+)
+def test_the_limits_of_every_box_give_a_chart_or_a_reason(server, client, tab, extremes, correlations, span):
+    request = {
+        "params": DEFAULTS | extremes | correlations,
+        "selection": SELECTION | {"span": span},
+        "overlays": ["parts", "published", "band"],
+    }
+    reply = client.ask(tab, SCENE | request)
+    assert reply.get("error") != UNEXPECTED
+    assert "nan" not in json.dumps(reply).replace("nant", "")
+    assert "Warning" not in server.log
+
+
+@pytest.mark.parametrize(
+    ("name", "request_", "words"),
+    [
+        ("curves", SCENE | {"max-lag": "5000"}, "between 10 and 1,000"),
+        ("curves", SCENE | {"max-lag": "many"}, "must be a number"),
+        ("curves", SCENE | {"overlays": ["<b>"]}, "must be one of"),
+        ("curves", SCENE | {"params": DEFAULTS | {"tau_y": 1e-9}}, "tau_y must be between"),
+        ("curves", SCENE | {"params": DEFAULTS | {"rho_xz": -0.9}}, "rho_yz must lie between"),
+        ("curves", SCENE | {"selection": {"source": {"key": "../lock"}}}, "losing this series"),
+        ("curves", "text", "no usable request"),
+        ("simulator", SCENE | {"simulate-days": 10**9}, "between 1 and 100,000"),
+        ("map", SCENE | {"map-y": "tau_z"}, "two different parameters"),
+        ("select", {"source": packed(np.zeros(MAX_RETURNS + 1)), "span": ["", ""]}, "up to 250,000 returns"),
+        ("select", {"source": packed([0.1, np.inf]), "span": ["", ""]}, "missing or infinite"),
+        ("select", {"source": {"packed": {"returns": "!"}}, "span": ["", ""]}, "damaged"),
+        ("select", {"source": {"sample": "../../etc"}, "span": ["", ""]}, "must be one of"),
+        ("select", SELECTION | {"span": ["2008-13", ""]}, "Write a date as"),
+        ("select", SELECTION | {"span": ["2020", ""]}, "runs from 1950-01-04 to 2015-12-31"),
+        ("read", {"contents": "data:,", "name": "a"}, "empty"),
+        ("fit", {"fits": [{}]}, "not a saved"),
+        ("lesson", {"lesson": "x"}, "must be one of"),
+    ],
+)
+def test_a_bad_request_gets_its_reason_and_changes_nothing(client, name, request_, words):
+    reply = client.ask(name, request_)
+    assert words in reply["error"]
+    assert reply["shown"] == {}
+
+
+@pytest.mark.parametrize(
+    ("form", "words"),
+    [
+        ({"bootstrap": "1e9"}, "between 0 and 2,000"),
+        ({"acf_last": 10**6}, "between 1 and 1,000"),
+        ({"fixed_nu": "4,5"}, "must be a number"),
+        ({"method": "os"}, "must be one of"),
+    ],
+)
+def test_fit_options_are_bounded(client, form, words):
+    assert words in client.finish(client.fit(simulated_source(0), **form))["message"]
+
+
+def test_an_oversized_job_is_refused(client):
+    assert "too large" in client.finish(client.fit(packed(np.zeros(600_000))))["message"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [({"Content-Length": str(MAX_REQUEST_BYTES + 1)}, 413), ({"Content-Encoding": "gzip"}, 415)],
+)
+def test_a_body_of_unbounded_size_is_not_read(server, headers, status):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+    connection.request("POST", "/_dash-update-component", headers=headers)
+    assert connection.getresponse().status == status
+
+
+def test_nonsense_gets_no_traceback(server):
+    connection = Connection(server.url)
+    for body in ([], {"output": "x"}, {"output": "fit-outcome.data", "inputs": 3}):
+        assert b"Traceback" not in connection.send("_dash-update-component", body)[1]
+    assert connection.send("_dash-update-component", {"output": "x"})[0] == 400
+    assert "must be JSON" in connection.json("api/curves?q={")["error"]
+
+
+def test_the_page_has_a_strict_policy_and_no_debug_tools(server):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+    connection.request("GET", "/")
+    response = connection.getresponse()
+    policy = dict(rule.split(" ", 1) for rule in response.getheader("Content-Security-Policy").split("; "))
+    assert policy["default-src"] == "'self'"
+    assert "unsafe" not in policy["script-src"]
+    assert b'"ui":false' in response.read()

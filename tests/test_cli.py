@@ -1,0 +1,103 @@
+import json
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sv_core as sv
+from sv_core.export.saved_fit import fit_from_json
+from svdash.launcher import main
+
+
+@pytest.fixture
+def prices(tmp_path, simulated):
+    dates = pd.date_range("2001-01-01", periods=len(simulated), name="Date")
+    path = tmp_path / "prices.csv"
+    pd.DataFrame({"Close": 100 * np.exp(simulated.cumsum().to_numpy())}, dates)[::-1].to_csv(path)
+    return str(path)
+
+
+def printed(capsys, *arguments):
+    assert main(list(arguments)) == 0
+    return capsys.readouterr().out
+
+
+def test_inspect(capsys, prices):
+    account = json.loads(printed(capsys, "inspect", prices, "--json"))
+    assert [account[key] for key in ("column", "kind", "n_returns", "periods_per_year")] == [
+        "Close",
+        "price",
+        3999,
+        365,
+    ]
+    assert "Rows used:      4,000" in printed(capsys, "inspect", prices)
+
+
+def test_fit_prints_what_the_library_gives(capsys, prices):
+    flags = ["--fix", "nu=5", "--bootstrap", "20", "--acf-lags", "10:", "--formula", "published"]
+    saved = fit_from_json(printed(capsys, "fit", prices, "--json", *flags))
+    direct = sv.fit(
+        sv.read_series(prices).returns, "gmm", "published", {"nu": 5}, 365, 20, acf_lags=(10, None)
+    )
+    assert saved.table.equals(direct.table)
+    assert direct.summary() in printed(capsys, "fit", prices, *flags)
+
+
+def test_forecast_and_compare(capsys, prices, tmp_path):
+    (tmp_path / "fit.json").write_text(
+        printed(capsys, "fit", prices, "--json", "--method", "likelihood", "--bootstrap", "0")
+    )
+    own, saved = (
+        json.loads(printed(capsys, "forecast", prices, "--json", *more))
+        for more in ([], ["--fit", str(tmp_path / "fit.json")])
+    )
+    assert own == saved
+    assert (len(own["forecast"]), len(own["risk"])) == (250, 4)
+    assert "expected_shortfall" in printed(capsys, "forecast", prices)
+    assert "TARCH-skew-t" in printed(capsys, "compare", prices)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["fit", "absent.csv"], "absent.csv"),
+        (["fit", "FILE", "--fix", "nu"], "NAME=VALUE"),
+        (["fit", "FILE", "--method", "magic"], "'gmm', 'paper', 'likelihood'"),
+        (["inspect", "FILE", "--column", "Volume"], "Close"),
+        (["forecast", "FILE", "--fit", "absent.json"], "Cannot open"),
+        (["worker"], "REDIS_URL"),
+        (["--port", "99999"], "--port"),
+    ],
+)
+def test_mistakes_get_one_plain_line(capsys, prices, monkeypatch, arguments, words):
+    monkeypatch.delenv("REDIS_URL", raising=False)
+    assert main([prices if word == "FILE" else word for word in arguments]) == 2
+    [line] = capsys.readouterr().err.splitlines()
+    assert words in line
+
+
+def test_a_port_in_use_is_explained(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "Choose another with --port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("code", "absent"),
+    [
+        (
+            "import sv_core as sv; [getattr(sv, name) for name in sv.__all__]",
+            {"dash", "flask", "plotly", "arch"},
+        ),
+        ("import svdash.app", {"numba", "scipy", "arch", "celery"}),
+    ],
+)
+def test_imports_stay_light(code, absent, tmp_path, monkeypatch):
+    monkeypatch.delenv("REDIS_URL", raising=False)
+    command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
+    loaded = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout.split()
+    assert "sv_core" in loaded
+    assert not absent.intersection(loaded)
