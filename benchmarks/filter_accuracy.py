@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 import sv_core as sv
+from sv_core.model.catalogue import TABLE_1
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from support.particle_filter import particle_filter
 
-TABLE_1 = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
 SETTINGS = {
     "Table 1": TABLE_1,
     "Student-t, 8": replace(TABLE_1, shock_dof=8),

@@ -3,13 +3,22 @@
 import numpy as np
 import pandas as pd
 
-TRADING_DAYS = 250.0
+from ..checks import number
+from ..model.params import DAYS_PER_YEAR
+
+TRADING_DAYS = float(DAYS_PER_YEAR)
 CALENDAR_DAYS = 365.0
 _YEAR = 365.25
 _SLOWER_THAN_DAILY = (52.0, 26.0, 24.0, 12.0, 6.0, 4.0, 2.0, 1.0)
 
 
-def infer_periods_per_year(index: pd.DatetimeIndex) -> float:
+def frequency_of(returns: object, given: float | None) -> float:
+    """The periods per year as given, or else from the returns' dates, or else 250."""
+    frequency = infer_periods_per_year(getattr(returns, "index", None)) if given is None else given
+    return number("periods_per_year", frequency, 1, 1e6)
+
+
+def infer_periods_per_year(index: object) -> float:
     """250 for trading days, 365 for seven-day weeks, 52 for weeks, 12 for months, and so on.
 
     An index that cannot tell (no dates, or fewer than two) gives 250.

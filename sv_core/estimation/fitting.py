@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ..arrays import fingerprint, return_values
-from ..data.frequency import infer_periods_per_year
+from ..data.frequency import frequency_of
 from ..model.catalogue import QUANTITIES
-from ..model.params import DAYS_PER_YEAR
 from .derived import DERIVED, reported_range
 from .estimate import search_space
 from .options import MIN_BOOTSTRAP, FitOptions
@@ -47,10 +46,7 @@ def fit(
     labels = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
-    if periods_per_year is None:
-        periods_per_year = (
-            infer_periods_per_year(labels) if isinstance(labels, pd.DatetimeIndex) else DAYS_PER_YEAR
-        )
+    periods_per_year = frequency_of(returns, periods_per_year)
     named = {"method": method, "formula": formula, "fixed": fixed or {}, "bootstrap": bootstrap, "seed": seed}
     options = FitOptions.from_dict(named | more_options | {"periods_per_year": periods_per_year})
     tell = progress or (lambda fraction, message: None)

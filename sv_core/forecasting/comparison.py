@@ -11,11 +11,12 @@ from scipy.special import ndtr
 
 from ..arrays import Floats, return_values
 from ..checks import number
+from ..data.frequency import frequency_of
 from ..errors import DataError
 from ..estimation.likelihood import estimate
 from ..estimation.options import MIN_RETURNS, FitOptions
 from ..estimation.series_checks import require_fittable
-from ..model.params import DAYS_PER_YEAR, Params
+from ..model.params import Params
 from .diagnostics import shown_p
 from .filtering import filter_volatility
 from .rivals import RIVALS, rival_forecasts
@@ -92,12 +93,13 @@ def compare_models(
     returns: Any,
     *,
     train_fraction: float = 0.7,
-    periods_per_year: float = DAYS_PER_YEAR,
+    periods_per_year: float | None = None,
     progress: Callable[[float, str], object] | None = None,
 ) -> Comparison:
     """Fit each model once on the first part of the returns, and score one-period forecasts on the rest."""
     values = return_values(returns)
     size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
+    periods_per_year = frequency_of(returns, periods_per_year)
     report = progress or (lambda fraction, message: None)
     steps = 2 + len(RIVALS)
 

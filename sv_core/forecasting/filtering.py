@@ -8,9 +8,10 @@ import pandas as pd
 from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, stdtr
 
 from ..arrays import Floats, return_values
-from ..checks import number, shown
+from ..checks import shown
+from ..data.frequency import frequency_of
 from ..errors import DataError, ParameterError
-from ..model.params import DAYS_PER_YEAR, Params
+from ..model.params import Params
 from . import kernel
 from .discrete import DiscreteModel, discretise
 
@@ -24,7 +25,7 @@ _SCALE_RANGE = (1e-20, 1e20)
 """Of volatilities and returns per period. Within it no square in the filter overflows."""
 
 
-def filter_volatility(p: Params, returns: Any, *, periods_per_year: float = DAYS_PER_YEAR) -> pd.DataFrame:
+def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None = None) -> pd.DataFrame:
     """Run the model along a series of log returns. No row uses a later return.
 
     Given only earlier returns, per period and in the returns' own units:
@@ -58,11 +59,11 @@ def final_belief(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
     return np.array([a, b]), np.array([[aa, ab], [ab, bb]])
 
 
-def checked_inputs(p: Params, returns: Any, periods_per_year: float) -> tuple[Floats, float]:
+def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> tuple[Floats, float]:
     """The returns as an array and the length of a period in years, once the filter can take them."""
     if not isinstance(p, Params):
         raise ParameterError(f"The parameters must be a Params, such as a fit's `.params`; got {shown(p)}.")
-    dt = 1 / number("periods_per_year", periods_per_year, 1, 1e6)
+    dt = 1 / frequency_of(returns, periods_per_year)
     values = return_values(returns)
     least, most = _SCALE_RANGE
     if np.abs(values).max() > most:

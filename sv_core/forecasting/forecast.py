@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..checks import number, shown, whole_number
 from ..errors import ParameterError
 from ..model.generator import monomials, propagators
-from ..model.params import DAYS_PER_YEAR, Params
+from ..model.params import Params
 from .discrete import DiscreteModel, discretise
 from .filtering import checked_inputs, final_belief
 
@@ -26,7 +26,7 @@ _RISK_PATHS = 65_536
 
 
 def forecast_volatility(
-    p: Params, returns: Any, horizon: int = 250, *, periods_per_year: float = DAYS_PER_YEAR, seed: int = 0
+    p: Params, returns: Any, horizon: int = 250, *, periods_per_year: float | None = None, seed: int = 0
 ) -> pd.DataFrame:
     """The annualised volatility in each of the next `horizon` periods, given all the returns.
 
@@ -54,7 +54,7 @@ def value_at_risk(
     horizons: Any = (1, 10),
     levels: Any = (0.95, 0.99),
     *,
-    periods_per_year: float = DAYS_PER_YEAR,
+    periods_per_year: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
     """Losses in log return over the next `horizon` periods, one row for each horizon and level.
@@ -103,7 +103,7 @@ class _Outlook:
     covariance: Floats
 
     @classmethod
-    def after(cls, p: Params, returns: Any, periods_per_year: float) -> "_Outlook":
+    def after(cls, p: Params, returns: Any, periods_per_year: float | None) -> "_Outlook":
         values, dt = checked_inputs(p, returns, periods_per_year)
         model = discretise(dt, **p.as_dict())
         return cls(p, dt, model, *final_belief(model, values))

@@ -85,9 +85,10 @@ def test_the_estimate_comes_before_the_bootstrap(simulated):
 
 def test_k_prime_follows_its_rule_or_the_hand(simulated):
     held = {"tau_y": 0.0501, "nu": 5}
-    first_lag = lambda **options: sv.fit(simulated, fixed=held, bootstrap=0, **options).details[
-        "acf_first_lag"
-    ]
+
+    def first_lag(**options):
+        return sv.fit(simulated, fixed=held, bootstrap=0, **options).details["acf_first_lag"]
+
     assert first_lag() == math.floor(2 * 0.0501 * 250)
     assert first_lag(formula="published") == math.floor(2 * 0.0501 * 4 / 3 * 250)
     assert first_lag(acf_lags=(7, 100)) == 7
@@ -110,6 +111,8 @@ def test_the_frequency_comes_from_the_dates(simulated):
     result = sv.fit(weekly, bootstrap=0)
     assert result.options.periods_per_year == 52
     assert result.params.mu == pytest.approx(52 * simulated.mean())
+    for use in (sv.filter_volatility, sv.forecast_volatility, sv.value_at_risk):
+        assert use(result.params, weekly).equals(use(result.params, weekly, periods_per_year=52))
 
 
 def test_the_interval_is_the_percentile_one_without_bias_and_leans_against_bias():
