@@ -79,12 +79,12 @@ LESSONS = {
     ),
     "uncertainty": Lesson(
         "How sure is a fit?",
-        "Forty years are one sample. The band holds 90% of the curves that samples of this length would give if "
-        "the model were true. The bootstrap refits such samples to find its intervals.",
+        "Forty years are one sample. At each lag, the band holds 90% of what samples of this length would give "
+        "if the model were true. The bootstrap refits such samples to find its intervals.",
         r"\hat\theta\;\longrightarrow\;\text{simulate}\;\longrightarrow\;\hat\theta^*_1,\dots,\hat\theta^*_{200}",
         "Drag $\\tau_Z$ between 0.2 and 2 years. Then press Fit, and read its interval in the table below.",
-        "The data stay mostly inside the band all the way, so they barely constrain $\\tau_Z$. Its interval "
-        "is far wider than the paper's ±0.02.",
+        "On the right, the data stay mostly inside the band all the way, so they barely constrain $\\tau_Z$. Its "
+        "interval is far wider than the paper's ±0.02.",
         overlays=("band",),
     ),
 }

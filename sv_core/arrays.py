@@ -16,7 +16,7 @@ def return_values(returns: Any) -> Floats:
     """Returns as a contiguous array: one column, finite and oldest first."""
     try:
         values = np.array(returns, dtype=np.float64, order="C")
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise DataError(
             "The returns must be numbers. Pass `read_series(path).returns`, or an array."
         ) from None

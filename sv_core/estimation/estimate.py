@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import ParameterError
 from ..model.params import Params
 from .options import FITTED, FitOptions
 
@@ -14,6 +15,8 @@ FREE_NU_FLOOR = 2.05
 NU_CEILING = 50.0
 LONGEST_TIME_SCALE = 10.0
 """In years."""
+_HELD_REACH = 100
+"""How many times beyond its bounds a parameter may be fixed."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,14 @@ def search_space(returns: Floats, options: FitOptions) -> SearchSpace:
         "nu": (FREE_NU_FLOOR if options.free_nu else NU_FLOOR, NU_CEILING),
     }
     held = dict(options.fixed)
+    for name, value in held.items():
+        least, most = bounds[name]
+        reach = _HELD_REACH * (level / options.dt if name == "mu" else most)
+        if abs(value) > reach or 0 < value < least / _HELD_REACH:
+            raise ParameterError(
+                f"The fixed {name} = {value:g} is out of all proportion to these returns. Give it per year, "
+                "in the returns' own units."
+            )
     if held.get("z_inf") == 0:
         held.setdefault("tau_z", 1.0)  # without a slow factor its time scale changes nothing
     bounds |= {name: (value, value) for name, value in held.items()}

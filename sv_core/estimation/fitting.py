@@ -10,12 +10,13 @@ from ..arrays import fingerprint, return_values
 from ..data.frequency import frequency_of
 from ..model.catalogue import QUANTITIES
 from .derived import DERIVED, reported_range
+from .doubts import Evidence
 from .estimate import search_space
 from .options import MIN_BOOTSTRAP, FitOptions
 from .result import DataStamp, FitResult
 from .series_checks import require_fittable
 from .uncertainty import Uncertainty, asymptotic, bootstrapped, refits
-from .verdict import FIXED, LOOSE, UNIDENTIFIED, Evidence, judge
+from .verdict import FIXED, LOOSE, UNIDENTIFIED, judge
 
 
 def fit(

@@ -67,7 +67,6 @@ def estimate(returns: Floats, options: FitOptions) -> Estimate:
         details=details,
         warnings=(
             *_shock_warnings(params(point), options),
-            *_order_warnings(point),
             *_zero_warnings(returns),
         ),
     )
@@ -164,7 +163,8 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
         )
         warnings.append(
             f"{why} fit uses a Student-t return shock with {p.shock_dof:.1f} degrees of freedom. That is an "
-            "addition to the paper's model; choose the normal shock to fit the model as published."
+            "addition to the paper's model; choose the normal shock to fit the model as published. The "
+            "analytic curves and moments leave it out, so they overstate this fit's autocorrelation."
         )
         if p.shock_dof < 1.01 * DOF_RANGE[0]:
             warnings.append(
@@ -172,15 +172,6 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
                 "unreliable. Look for stale prices, unadjusted splits or other errors in the data."
             )
     return warnings
-
-
-def _order_warnings(point: Floats) -> list[str]:
-    if _in_order(point):
-        return []
-    return [
-        "τ_Z is shorter than τ_Y, so the factors have swapped roles: Y, which carries the leverage, is the "
-        "slow one. Read “fast” and “slow” the other way round, or fix τ_Z."
-    ]
 
 
 def _zero_warnings(returns: Floats) -> list[str]:

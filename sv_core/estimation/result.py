@@ -30,7 +30,7 @@ class FitResult:
     correlation: pd.DataFrame
     warnings: list[str]
     grade: str
-    """"sound", "caution", or a reason to distrust the fit: "unconverged", "unidentified" or "misfit"."""
+    """A key of `HEADLINES`. Any but "sound" and "caution" is a reason to distrust the fit."""
     converged: bool
     uncertainty: str
     """Which errors the table holds: "asymptotic" or "bootstrap"."""

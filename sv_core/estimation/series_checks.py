@@ -10,12 +10,15 @@ from ..errors import DataError
 from .options import MIN_RETURNS
 from .sample_curves import is_constant
 
-_CLUSTERING_LAGS = 20
-_CLUSTERING_Z = 3.09
-"""One-sided, 0.1%: white noise must hardly ever pass for clustering."""
+_CLUSTERING_WINDOWS = np.array([1, 5, 20])
+"""Lags summed, for short memory and for long."""
+_CLUSTERING_Z = 3.4
+"""One-sided, 0.1% over the three windows: white noise must hardly ever pass for clustering."""
 _BLOCKS = 40
 _SHIFT_RATIO, _SHIFT_T = 1.6, 7.0
 """A shift must be large, and far beyond the 3.6 that a stationary series reaches once in a hundred."""
+_PLAIN_RATIO, _PLAIN_T = 2.5, 14.0
+"""Short of both, a slow factor may yet explain it: ordinary decades of the S&P 500 reach a ratio of 2."""
 
 
 def require_fittable(returns: Floats) -> None:
@@ -46,8 +49,9 @@ def shows_clustering(returns: Floats) -> bool:
     """Whether large moves follow large ones. Ranks keep the test valid under fat tails."""
     _, which, ties = np.unique(np.abs(returns - returns.mean()), return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - ties / 2)[which] - len(returns) / 2
-    products = sum(ranks[lag:] @ ranks[:-lag] for lag in range(1, _CLUSTERING_LAGS + 1))
-    return bool(products > _CLUSTERING_Z * math.sqrt(_CLUSTERING_LAGS / len(ranks)) * (ranks @ ranks))
+    products = np.cumsum([ranks[lag:] @ ranks[:-lag] for lag in range(1, _CLUSTERING_WINDOWS[-1] + 1)])
+    errors = np.sqrt(_CLUSTERING_WINDOWS / len(ranks)) * (ranks @ ranks)
+    return bool((products[_CLUSTERING_WINDOWS - 1] > _CLUSTERING_Z * errors).any())
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Shift:
     position: int
     ratio: float
     """Volatility after, over volatility before."""
+    plain: bool
+    """Too large or too clean to be the slow factor's doing."""
 
 
 def lasting_shift(returns: Floats) -> Shift | None:
@@ -66,10 +72,11 @@ def lasting_shift(returns: Floats) -> Shift | None:
     def residuals(split: int) -> Floats:
         return np.concatenate([side - side.mean() for side in np.split(levels, [split])])
 
-    split = min(range(4, _BLOCKS - 3), key=lambda at: float(np.sum(residuals(at) ** 2)))
+    split = min(range(2, _BLOCKS - 1), key=lambda at: float(np.sum(residuals(at) ** 2)))
     step, rest = levels[split:].mean() - levels[:split].mean(), residuals(split)
     memory = max(serial_correlation(rest), 0.0)
     error = rest.std() * math.sqrt((1 + memory) / (1 - memory) * _BLOCKS / (split * (_BLOCKS - split)))
     if abs(step) < max(math.log(_SHIFT_RATIO), _SHIFT_T * error):
         return None
-    return Shift(sum(map(len, blocks[:split])), math.exp(step))
+    plain = abs(step) > min(math.log(_PLAIN_RATIO), _PLAIN_T * error)
+    return Shift(sum(map(len, blocks[:split])), math.exp(step), bool(plain))

@@ -3,31 +3,33 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..model.catalogue import QUANTITIES
-from .estimate import Estimate, SearchSpace, as_vector
-from .options import FITTED, FitOptions
-from .series_checks import lasting_shift, serial_correlation, shows_clustering
+from .doubts import Evidence, doubts_about
+from .estimate import as_vector
+from .options import FITTED
+from .series_checks import shows_clustering
 
 FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
 AT_LOWER, AT_UPPER = "at its lower bound", "at its upper bound"
 
 HEADLINES = {
-    "sound": "The fit converged, and raised no doubt.",
-    "caution": "The fit converged. Read the notes before you use it.",
-    "unconverged": "The fit did not converge: do not rely on these numbers.",
-    "unidentified": "The data cannot identify this model: do not rely on these numbers.",
     "misfit": "The model does not describe this series: do not rely on these numbers.",
+    "unidentified": "The data cannot identify this model: do not rely on these numbers.",
+    "outliers": "A few extreme returns decide this fit: do not rely on these numbers.",
+    "unconverged": "The fit did not converge: do not rely on these numbers.",
+    "caution": "The fit converged. Read the notes before you use it.",
+    "sound": "The fit converged, and raised no doubt.",
 }
+"""By grade, worst first."""
 
-_SHORT_RETURNS, _SHORT_YEARS = 2500, 10
+_WHITE_NOISE = (
+    "The returns show no volatility clustering: they look like white noise. Only the drift and the total level "
+    "y∞ + z∞ mean anything; the data cannot identify the time scales, ρ_XY, ν or the split between the factors."
+)
 _NEGLIGIBLE_SHARE = 0.02
 _LOOSE_RATIO = 25
-_CURVE_MISFIT = 2.0
-"""In pooled standard errors. Samples from the model itself stay under 1.4."""
 
 
 @dataclass(frozen=True)
@@ -39,77 +41,17 @@ class Verdict:
     """A few words on each parameter that is not an ordinary estimate."""
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """A point estimate, with everything needed to judge it."""
-
-    returns: Floats
-    labels: pd.Index
-    options: FitOptions
-    space: SearchSpace
-    estimate: Estimate
-
-
 def judge(evidence: Evidence, table: pd.DataFrame) -> Verdict:
     marks = dict.fromkeys(evidence.options.fixed, FIXED)
-    misfits = _misfits(evidence)
-    clustered = shows_clustering(evidence.returns)
-    warnings = [*misfits]
-    if not evidence.estimate.converged:
-        warnings.append(
-            "The optimiser did not converge. Fix a parameter, or try another method or date range."
-        )
-    if clustered:
-        warnings += _missing_factor(evidence, table, marks)
-        warnings += _bounds(evidence, marks) + _loose(table, marks)
+    if shows_clustering(evidence.returns):
+        remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(table, marks)
+        doubts = [("caution", remark) for remark in remarks + _swapped(evidence, marks)]
     else:
         marks = dict.fromkeys(FITTED[1:], UNIDENTIFIED) | marks
-        warnings.append(
-            "The returns show no volatility clustering: they look like white noise. Only the drift and the "
-            "total level y∞ + z∞ mean anything; the data cannot identify the time scales, ρ_XY, ν or the "
-            "split between the factors."
-        )
-    warnings += _short_sample(evidence) + _dominant_return(evidence) + list(evidence.estimate.warnings)
-    grades = {
-        "misfit": bool(misfits),
-        "unidentified": not clustered,
-        "unconverged": not evidence.estimate.converged,
-        "caution": bool(warnings),
-        "sound": True,
-    }
-    return Verdict(next(grade for grade, holds in grades.items() if holds), warnings, marks)
-
-
-def _place(evidence: Evidence, position: int) -> str:
-    label = evidence.labels[position]
-    return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else f"return number {position + 1:,}"
-
-
-def _misfits(evidence: Evidence) -> list[str]:
-    returns, found = evidence.returns, []
-    if shift := lasting_shift(returns):
-        found.append(
-            f"Volatility jumps to {shift.ratio:.2g} times its level near {_place(evidence, shift.position)} and "
-            "stays there. The model always returns to one level, so it cannot describe a permanent jump. "
-            "Fit the two parts separately."
-        )
-    if abs(correlation := serial_correlation(returns)) > 0.35:
-        found.append(
-            f"Successive returns have a correlation of {correlation:.2f}, and the model has none. "
-            "Check the series for averaged, stale or mistyped prices."
-        )
-    if (zeros := np.mean(returns == 0)) > 0.35:
-        found.append(
-            f"{zeros:.0%} of the returns are exactly zero, which the model cannot describe. "
-            "Remove filled-in days, or use a lower frequency."
-        )
-    for key, curve in (("leverage_misfit", "leverage"), ("acf_misfit", "volatility autocorrelation")):
-        if (distance := evidence.estimate.details.get(key, 0)) > _CURVE_MISFIT:
-            found.append(
-                f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
-                "noise would explain about 1. Free any fixed parameter, and look at the chart."
-            )
-    return found
+        doubts = [("unidentified", _WHITE_NOISE)]
+    doubts += [*doubts_about(evidence), *(("caution", warning) for warning in evidence.estimate.warnings)]
+    doubts.sort(key=lambda doubt: list(HEADLINES).index(doubt[0]))
+    return Verdict(doubts[0][0] if doubts else "sound", [sentence for _, sentence in doubts], marks)
 
 
 def _missing_factor(evidence: Evidence, table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
@@ -125,7 +67,7 @@ def _missing_factor(evidence: Evidence, table: pd.DataFrame, marks: dict[str, st
         marks["z_inf"] = AT_LOWER if p.z_inf == 0 else LOOSE
         return [
             "The fit found no second factor (z∞ is at or near its bound of 0), so τ_Z is not identified. "
-            "The one-factor model describes these data as well."
+            "That does not rule one out: GMM, above all, often misses a very slow factor."
         ]
     if "z_inf" not in marks and table["lower"]["z_inf"] < negligible:
         marks.setdefault("tau_z", LOOSE)
@@ -146,7 +88,8 @@ def _bounds(evidence: Evidence, marks: dict[str, str]) -> list[str]:
         if name in evidence.estimate.floored:
             marks[name] = AT_LOWER
             found.append(
-                f"{symbol} is at its lower bound: the data do not separate it from the fast time scale."
+                f"{symbol} is at its lower bound of {value:.3g}, which the first stage set at twice the leverage "
+                "time: the lags that are matched cannot show a shorter one."
             )
         elif math.isclose(value, lower, rel_tol=1e-4) or math.isclose(value, upper, rel_tol=1e-4):
             marks[name] = AT_LOWER if value - lower < upper - value else AT_UPPER
@@ -180,24 +123,11 @@ def _loose(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
     return found
 
 
-def _short_sample(evidence: Evidence) -> list[str]:
-    count = len(evidence.returns)
-    years = count * evidence.options.dt
-    if count >= _SHORT_RETURNS and years >= _SHORT_YEARS:
+def _swapped(evidence: Evidence, marks: dict[str, str]) -> list[str]:
+    p = evidence.estimate.params
+    if p.tau_y <= p.tau_z or UNIDENTIFIED in (marks.get("tau_y"), marks.get("tau_z")):
         return []
     return [
-        f"The sample is short: {count:,} returns over {years:.1f} years. It takes at least {_SHORT_RETURNS:,} "
-        f"returns and {_SHORT_YEARS} years to see the slow factor rise and fall a few times."
-    ]
-
-
-def _dominant_return(evidence: Evidence) -> list[str]:
-    if evidence.options.method == "likelihood":
-        return []
-    fourth = ((evidence.returns - evidence.returns.mean()) / evidence.returns.std()) ** 4
-    if (share := fourth.max() / fourth.sum()) < 0.5:
-        return []
-    return [
-        f"One return ({_place(evidence, int(fourth.argmax()))}) makes up {share:.0%} of the fourth moment, "
-        "so it weighs heavily on both sample curves."
+        "τ_Z is shorter than τ_Y, so the factors have swapped roles: Y, which carries the leverage, is the "
+        "slow one. Read “fast” and “slow” the other way round, or fix τ_Z."
     ]

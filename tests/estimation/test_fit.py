@@ -140,6 +140,7 @@ def test_one_factor_data_are_seldom_given_a_firm_second_factor():
     ("returns", "words"),
     [
         (NOISE * np.repeat([1, 3], 2000), "permanent jump"),
+        (NOISE * np.repeat([1, 10], [3800, 200]), "permanent jump"),
         (np.convolve(NOISE, np.ones(3)), "Successive returns"),
         (NOISE * np.random.default_rng(1).integers(2, size=4000), "exactly zero"),
     ],
@@ -153,6 +154,35 @@ def test_a_plain_misfit_is_named(method, returns, words):
 def test_curves_that_miss_the_data_are_a_misfit(paper_returns):
     result = sv.fit(paper_returns, fixed={"rho_xy": 1, "z_inf": 0, "nu": 4.1, "tau_y": 1}, bootstrap=0)
     assert "misses the sample's" in said(result)
+
+
+def test_a_mistyped_price_is_not_allowed_to_pass_for_leverage(paper_returns):
+    returns = paper_returns.copy()
+    returns.iloc[5000:5002] = [0.5, -0.5]
+    assert sv.fit(returns, bootstrap=0).grade == "outliers"
+    assert sv.fit(returns, "likelihood", bootstrap=0).params.rho_xy < -0.6
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_level_far_from_the_datas_is_a_misfit(simulated, method):
+    result = sv.fit(simulated, method, fixed={"y_inf": 0.4, "z_inf": 0.2}, bootstrap=0)
+    assert result.grade == "misfit"
+    assert "long-run volatility" in said(result)
+
+
+def test_an_ordinary_decade_is_not_a_misfit(paper_returns):
+    assert all(sv.fit(paper_returns[f"{y}" : f"{y + 9}"], bootstrap=0).trustworthy for y in range(1988, 2002))
+
+
+def test_short_memory_is_not_white_noise():
+    quick = replace(TABLE_1, y_inf=0.147, z_inf=0, tau_y=0.004, nu=5)
+    assert sv.fit(sv.simulate(quick, 10_000)["return"], bootstrap=0).grade != "unidentified"
+
+
+def test_swapped_factors_are_named(simulated):
+    assert "swapped roles" in said(
+        sv.fit(simulated, fixed={"tau_y": 2, "tau_z": 0.1, "z_inf": 0.05}, bootstrap=0)
+    )
 
 
 def test_a_short_sample_is_called_short(simulated):
@@ -205,6 +235,9 @@ def test_degenerate_series_are_refused_or_distrusted(method, returns):
         (NOISE, {"fixed": {"sigma": 1}}, "fixed parameter must be one of"),
         (NOISE, {"fixed": {"nu": 3}}, "nu > 4"),
         (NOISE, {"fixed": {"rho_xy": 2}}, "between -1 and 1"),
+        (NOISE, {"fixed": {"y_inf": 1e-200}}, "out of all proportion"),
+        (NOISE, {"fixed": {"tau_y": 1e200}}, "out of all proportion"),
+        ([10**400] * 600, {}, "must be numbers"),
         (NOISE, {"bootstrap": 5}, "at least 20"),
         (NOISE, {"newey_west": 5}, "option of method 'paper'"),
         (NOISE, {"lags": 5}, "fit option must be one of"),

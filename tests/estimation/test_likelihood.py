@@ -173,6 +173,6 @@ def test_awkward_series_give_finite_figures_within_the_bounds(returns, shock):
 
 def test_swapped_factors_are_found_and_named():
     swapped = replace(PAPER, tau_y=0.5, tau_z=0.02, y_inf=0.08, z_inf=0.08)
-    result = fitted(simulated(swapped, 10_000), shock="normal")
+    result = sv.fit(simulated(swapped, 10_000), "likelihood", bootstrap=0, shock="normal")
     assert result.params.tau_z < 0.05 < 0.2 < result.params.tau_y
-    assert "swapped roles" in result.warnings[0]
+    assert "swapped roles" in " ".join(result.warnings)

@@ -1,0 +1,150 @@
+"""Ways in which a series, and a fit to it, may not suit each other."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Floats
+from ..model.moments import return_moment
+from .estimate import Estimate, SearchSpace
+from .options import FitOptions
+from .series_checks import lasting_shift, serial_correlation
+
+_SHORT_RETURNS, _SHORT_YEARS = 2500, 10
+_CURVE_MISFIT = 2.0
+"""In pooled standard errors. Samples from the model itself stay under 1.4."""
+_LEVEL_CAUTION, _LEVEL_MISFIT = 1.2, 1.8
+"""Ratios between the model's volatility and the sample's."""
+_LARGEST, _HEAVY_SHARE, _DECISIVE_SHARE = 5, 0.6, 0.92
+"""So many returns, and their share of the fourth moment."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A point estimate, with everything needed to judge it."""
+
+    returns: Floats
+    labels: pd.Index
+    options: FitOptions
+    space: SearchSpace
+    estimate: Estimate
+
+    def place(self, position: int) -> str:
+        label = self.labels[position]
+        return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else f"return number {position + 1:,}"
+
+
+Doubts = Iterator[tuple[str, str]]
+"""Each is the grade that it earns the fit, and a sentence."""
+
+
+def doubts_about(evidence: Evidence) -> Doubts:
+    for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length):
+        yield from check(evidence)
+
+
+def _convergence(evidence: Evidence) -> Doubts:
+    if not evidence.estimate.converged:
+        yield (
+            "unconverged",
+            "The optimiser did not converge. Fix a parameter, or try another method or date range.",
+        )
+
+
+def _shift(evidence: Evidence) -> Doubts:
+    if shift := lasting_shift(evidence.returns):
+        jump = (
+            f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.place(shift.position)} "
+            "and stays there. The model always returns to one level, so"
+        )
+        if shift.plain:
+            yield "misfit", f"{jump} it cannot describe a permanent jump. Fit the two parts separately."
+        else:
+            yield (
+                "caution",
+                f"{jump} it takes this for one slow swing. If the jump is permanent, the model fails here.",
+            )
+
+
+def _stale_prices(evidence: Evidence) -> Doubts:
+    if abs(correlation := serial_correlation(evidence.returns)) > 0.35:
+        yield (
+            "misfit",
+            (
+                f"Successive returns have a correlation of {correlation:.2f}, and the model has none. "
+                "Check the series for averaged, stale or mistyped prices."
+            ),
+        )
+    if (zeros := np.mean(evidence.returns == 0)) > 0.35:
+        yield (
+            "misfit",
+            (
+                f"{zeros:.0%} of the returns are exactly zero, which the model cannot describe. "
+                "Remove filled-in days, or use a lower frequency."
+            ),
+        )
+
+
+def _curves(evidence: Evidence) -> Doubts:
+    for key, curve in (("leverage_misfit", "leverage"), ("acf_misfit", "volatility autocorrelation")):
+        if (distance := evidence.estimate.details.get(key, 0)) > _CURVE_MISFIT:
+            yield (
+                "misfit",
+                (
+                    f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
+                    "noise would explain about 1. Free any fixed parameter, and look at the chart."
+                ),
+            )
+
+
+def _level(evidence: Evidence) -> Doubts:
+    """Fat tails can put the root mean square far off by chance, so a misfit needs the mean size off too."""
+    p, centred = evidence.estimate.params, evidence.returns - evidence.returns.mean()
+    model, sample = math.sqrt(return_moment(p, 2, 1)), centred.std() / math.sqrt(evidence.options.dt)
+    sizes = (p.y_inf + p.z_inf) * math.sqrt(2 * evidence.options.dt / math.pi) / np.abs(centred).mean()
+    gap, size_gap = max(model / sample, sample / model), max(sizes, 1 / sizes)
+    levels = (
+        f"The model's long-run volatility is {100 * model:.3g}% a year, and the sample's {100 * sample:.3g}%."
+    )
+    if min(gap, size_gap) > _LEVEL_MISFIT:
+        yield "misfit", f"{levels} Check the units, and free any fixed parameter."
+    elif gap > _LEVEL_CAUTION:
+        yield "caution", f"{levels} Distant forecasts tend to the model's figure."
+
+
+def _extreme_returns(evidence: Evidence) -> Doubts:
+    if evidence.options.method == "likelihood":
+        return
+    fourth = ((evidence.returns - evidence.returns.mean()) / evidence.returns.std()) ** 4
+    largest = np.argpartition(fourth, -_LARGEST)[-_LARGEST:]
+    if (share := fourth[largest].sum() / fourth.sum()) > _HEAVY_SHARE:
+        weight = (
+            f"The {_LARGEST} largest returns, led by {evidence.place(int(fourth.argmax()))}, make up {share:.0%} "
+            "of the fourth moment, so they"
+        )
+        if share > _DECISIVE_SHARE:
+            yield (
+                "outliers",
+                (
+                    f"{weight} decide both sample curves. Check them for errors and splits, or use the likelihood "
+                    "method, which they sway far less."
+                ),
+            )
+        else:
+            yield "caution", f"{weight} weigh heavily on both sample curves."
+
+
+def _length(evidence: Evidence) -> Doubts:
+    count = len(evidence.returns)
+    years = count * evidence.options.dt
+    if count < _SHORT_RETURNS or years < _SHORT_YEARS:
+        yield (
+            "caution",
+            (
+                f"The sample is short: {count:,} returns over {years:.1f} years. It takes at least "
+                f"{_SHORT_RETURNS:,} returns and {_SHORT_YEARS} years to see the slow factor rise and fall a few times."
+            ),
+        )
