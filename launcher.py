@@ -58,7 +58,8 @@ def _serve(arguments: argparse.Namespace) -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"
+    host = f"[{host}]" if ":" in host else host
+    address = f"http://{host}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"
     print(f"svdash is at {address} (Ctrl-C stops it)", flush=True)
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -31,10 +31,6 @@ window.svdash = {
     if (element.textContent !== text) element.textContent = text;
   },
 
-  putValue(id, value) {
-    if (!svdash.same(svdash.propsOf(id).value, value)) svdash.put(id, { value });
-  },
-
   // With a topic, an empty text clears only a notice on that topic.
   notify(text, topic = "", tone = "problem") {
     const bar = svdash.element("notice-bar");
@@ -61,5 +57,5 @@ document.addEventListener("click", (event) => {
   const control = event.target.closest("[data-action]");
   if (!control || !svdash.settings) return;
   event.preventDefault();
-  svdash.actions[control.dataset.action](control.dataset.value);
+  svdash.actions[control.dataset.action](control.dataset.value, control);
 });

@@ -23,7 +23,7 @@
   });
 
   document.addEventListener("pointerdown", (event) => {
-    if (event.target.closest(".toolbar, .dash-dropdown-content")) return;
+    if (event.target.closest(".toolbar")) return;
     document.querySelector(".popover[open]")?.removeAttribute("open");
   });
 })();

@@ -26,9 +26,9 @@
   svdash.data = {
     choose(pick, span = svdash.settings.picks[pick]?.span ?? ["", ""]) {
       wanted = { pick, span };
-      const own = Object.entries(state.datasets).map(([value, { reading }]) => ({ value, label: reading.name }));
-      const builtIn = Object.entries(svdash.settings.picks).map(([value, { label }]) => ({ value, label }));
-      svdash.put("data-pick", { options: [...builtIn, ...own], value: pick });
+      const own = Object.entries(state.datasets).map(([key, { reading }]) => [key, reading.name]);
+      const builtIn = Object.entries(svdash.settings.picks).map(([key, { label }]) => [key, label]);
+      svdash.offer("data-pick", [...builtIn, ...own], pick);
       svdash.putValue("span-first", span[0]);
       svdash.putValue("span-last", span[1]);
       selecting = select(pick, span);
@@ -58,10 +58,10 @@
     },
   };
 
-  svdash.on.picked = (_, pick) => wanted && pick !== wanted.pick && svdash.data.choose(pick);
+  svdash.on.picked = (_, pick) => svdash.data.choose(pick);
 
   svdash.on.spanTyped = () => {
-    const span = ["span-first", "span-last"].map((id) => svdash.propsOf(id).value ?? "");
+    const span = ["span-first", "span-last"].map((id) => svdash.getValue(id) ?? "");
     if (wanted && !svdash.same(span, wanted.span)) svdash.data.choose(wanted.pick, span);
   };
 

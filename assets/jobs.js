@@ -74,7 +74,7 @@
   svdash.actions.fit = () => {
     const form = {};
     for (const field of svdash.settings.formFields) {
-      const { value } = svdash.propsOf(`option-${field}`);
+      const value = svdash.getValue(`option-${field}`);
       form[field] = Array.isArray(value) ? value.length > 0 : value;
     }
     svdash.element("fit-options").open = false;
@@ -87,6 +87,6 @@
       state.comparison = { result, fingerprint, periods_per_year };
       return ["Done."];
     };
-    start("compare", { share: Number(svdash.propsOf("compare-share").value) }, { done });
+    start("compare", { share: Number(svdash.getValue("compare-share")) }, { done });
   };
 })();

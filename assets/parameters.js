@@ -86,10 +86,8 @@
       state.settled = state.params;
     },
 
-    // Dash loads the sliders' code late, so their handles may not exist yet.
-    describeAll() {
-      if (!Object.keys(svdash.settings.sliders).map(describe).every(Boolean)) setTimeout(() => this.describeAll(), 100);
-    },
+    // Whether every handle exists yet.
+    describeAll: () => Object.keys(svdash.settings.sliders).map(describe).every(Boolean),
   };
 
   svdash.on.sliderMoved = (id, position) => {
@@ -104,7 +102,7 @@
 
   svdash.on.valueTyped = (id, text) => {
     const name = id.replace("value-", "");
-    if (!state.params || text !== svdash.propsOf(id).value || text === printed[name]) return;
+    if (!state.params || text !== svdash.getValue(id) || text === printed[name]) return;
     const typed = (text ?? "").trim().replace("−", "-").replace(",", ".");
     if (typed === "" && svdash.settings.defaults[name] === null) return svdash.parameters.set({ [name]: null });
     const value = typed === "" ? NaN : Number(typed);

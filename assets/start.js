@@ -11,6 +11,8 @@ svdash.on.loaded = async (_, settings) => {
   svdash.views.setControls(link.controls);
   svdash.views.open(link.view ?? "curves");
   svdash.parameters.start(link.params);
+  svdash.nameControls();
+  svdash.on.methodChosen("option-method", svdash.getValue("option-method"));
   svdash.views.pin(link.ghost ?? null);
   if (!(await svdash.live.accepted())) {
     rejected.push("rho_xz", "rho_yz");

@@ -5,7 +5,6 @@
   const { state } = svdash;
   // A new choice on the left voids the earlier choices on the right.
   const VOIDS = { sheet: ["ticker", "column", "kind", "date_order"], column: ["kind"] };
-  const shownValues = {};
 
   async function read(file, choices, expect) {
     svdash.notify(`Reading ${file.name}…`, "read", "empty");
@@ -20,15 +19,14 @@
   }
 
   function optionsFor(name, { reading, packed }) {
-    const named = Object.entries(svdash.settings.readingControls[name]).map(([value, label]) => ({ value, label }));
+    const named = Object.entries(svdash.settings.readingControls[name]);
     if (name === "date_order") return reading.date_order ? named : [];
     if (name === "newest_first") return packed.days ? [] : named;
     if (name === "periods_per_year") {
-      const value = String(reading.periods_per_year);
-      const known = named.some((option) => option.value === value);
-      return [...named, ...(known ? [] : [{ value, label: `${value} a year` }])].sort((a, b) => b.value - a.value);
+      const found = String(reading.periods_per_year);
+      return [...new Map([[found, `${found} a year`], ...named])].sort(([a], [b]) => b - a);
     }
-    return reading.choices[`${name}s`]?.map((value) => ({ value, label: value })) ?? named;
+    return reading.choices[`${name}s`]?.map((value) => [value, value]) ?? named;
   }
 
   svdash.upload = {
@@ -36,17 +34,16 @@
       const upload = state.pick === "upload" && state.datasets.upload;
       for (const name of Object.keys(svdash.settings.readingControls)) {
         const options = upload ? optionsFor(name, upload) : [];
+        const value = String(upload.reading?.[name] ?? "");
         svdash.element(`read-${name}-field`).hidden = options.length < 2;
-        if (options.length < 2) continue;
-        shownValues[name] = String(upload.reading[name] ?? upload.choices[name] ?? "no");
-        svdash.put(`read-${name}`, { options, value: shownValues[name], searchable: options.length > 12 });
+        // Tickers that follow one another in time are read as one series, with none chosen.
+        svdash.offer(`read-${name}`, value ? options : [["", "All"], ...options], value);
       }
     },
   };
 
   svdash.on.readingChanged = async (id, value) => {
     const name = id.replace("read-", "");
-    if (value == null || value === shownValues[name] || state.pick !== "upload") return;
     const choices = { ...state.datasets.upload.choices, [name]: value };
     for (const other of VOIDS[name] ?? []) delete choices[other];
     const file = await svdash.storage.file();

@@ -9,8 +9,8 @@ import numpy as np
 from arch import arch_model
 
 import sv_core as sv
+from sv_core.model.catalogue import TABLE_1
 
-TABLE_1 = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
 DAYS = 10_348
 REPEATS = 7
 

@@ -38,7 +38,8 @@ def main() -> None:
     ratios = np.array(means) / [sv.return_moment(THIN_TAILS, k, DT) for k in (2, 3, 4)] - 1
     for order, ratio in zip((2, 3, 4), ratios.T, strict=True):
         print(
-            f"nu = 12, {BATCHES * DAYS:,} days: E[X^{order}] is off by {ratio.mean():+.2%} ± {ratio.std() / BATCHES**0.5:.2%}"
+            f"nu = 12, {BATCHES * DAYS:,} days: E[X^{order}] is off by "
+            f"{ratio.mean():+.2%} ± {ratio.std() / BATCHES**0.5:.2%}"
         )
 
 

@@ -117,7 +117,8 @@ def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
     if scene.fit and scene.fit.nu <= 4:
         absent = "neither curve exists" if scene.fit.nu <= 3 else "the autocorrelation does not exist"
         notes.append(
-            f"The fit has ν = {scene.fit.nu:.3g}, at which {absent}: the leverage needs ν > 3, and the autocorrelation ν > 4."
+            f"The fit has ν = {scene.fit.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
+            "and the autocorrelation ν > 4."
         )
     if view.shows("negative") and view.shows("log_lag"):
         notes.append("A log axis has no negative lags. Switch it off to see them.")

@@ -35,9 +35,7 @@ def register(app: Dash, context: Context) -> None:
         partial(_select, context),
     )
     forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
-    forward(app, "picked", ["data-pick.value"])
     forward(app, "spanTyped", ["span-first.value", "span-last.value"])
-    forward(app, "readingChanged", [f"read-{name}.value" for name in READING_CONTROLS])
 
 
 def dataset(data: SeriesData) -> dict[str, Any]:
@@ -59,7 +57,7 @@ def _read(request: Request) -> Answer:
     chosen = mapping("choices", request.get("choices", {}))
     choices = {name: chosen.get(name) for name in READING_CONTROLS}
     choices["periods_per_year"] = typed_number("The frequency", choices["periods_per_year"])
-    choices["newest_first"] = None if choices["newest_first"] is None else choices["newest_first"] == "yes"
+    choices["newest_first"] = None if choices["newest_first"] is None else choices["newest_first"] == "true"
     if not _READERS.acquire(timeout=_READER_WAIT_SECONDS):
         raise DataError("The server is busy reading other files. Try again in a moment.")
     try:

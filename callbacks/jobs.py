@@ -32,13 +32,9 @@ def register(app: Dash) -> None:
             cancel=Input(f"{name}-cancel", "n_clicks"),
             prevent_initial_call=True,
         )(task)
-        forward(
-            app,
-            "jobEvent",
-            [f"{name}-{part}.data" for part in ("progress", "outcome", "running")]
-            + [f"{name}-cancel.n_clicks"],
-        )
-    forward(app, "methodChosen", ["option-method.value"], at_load=True)
+        # One by one: Dash would hold back a callback that also listens to the outcome until the job ends.
+        for source in ("progress.data", "outcome.data", "running.data", "cancel.n_clicks"):
+            forward(app, "jobEvent", [f"{name}-{source}"])
     targets = [f"fit-{part}.children" for part in ("verdict", "table", "correlation", "others")]
     answer(app, "fit", [*targets, "fit-actions.hidden"], _show_fit)
     answer(app, "compare", ["compare-content.children"], _show_comparison)

@@ -19,5 +19,6 @@ def register_callbacks(app: Dash, store: Store) -> None:
     forward(app, "loaded", ["settings.data"], at_load=True)
     forward(app, "sliderMoved", [f"slider-{name}.value" for name in MAIN + ADVANCED])
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
-    forward(app, "controlChanged", [f"{identifier}.value" for identifier in VIEW_CONTROLS])
+    boxes = [identifier for identifier, control in VIEW_CONTROLS.items() if "allowed" not in control]
+    forward(app, "controlChanged", [f"{identifier}.value" for identifier in boxes])
     forward(app, "mapClicked", ["graph-map.clickData"])

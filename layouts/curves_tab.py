@@ -34,13 +34,13 @@ def curves_tab() -> list[Any]:
         for name, (label, meaning) in _READINGS.items()
     ]
     controls = [
-        field("Sweep", choice("sweep", SWEEPS), "wide"),
+        field("Sweep", choice("sweep", SWEEPS, "controlChanged"), "wide"),
         field("Last lag", box("max-lag", placeholder="a year")),
         button("Pin these curves", "pin", id="pin"),
         button("Unpin", "unpin", id="unpin", hidden=True),
         button("Curves CSV", "download", "curves", id="download-curves", className="quiet"),
     ]
-    overlays = [switches("overlays", OVERLAYS), html.Div(controls, className="row")]
+    overlays = [switches("overlays", OVERLAYS, "controlChanged"), html.Div(controls, className="row")]
     return [
         html.Div(charts, className="pair content"),
         html.Div(id="curves-note", className="message caution"),

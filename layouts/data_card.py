@@ -28,7 +28,7 @@ READING_CONTROLS: dict[str, tuple[str, dict[str, str]]] = {
         "Date order",
         {"day_first": "Day first", "month_first": "Month first", "year_first": "Year first"},
     ),
-    "newest_first": ("Row order", {"no": "Oldest first", "yes": "Newest first"}),
+    "newest_first": ("Row order", {"false": "Oldest first", "true": "Newest first"}),
     "periods_per_year": ("Frequency", FREQUENCY_NAMES),
 }
 """By argument of `read_series`. Each has a control with the id read-ARGUMENT."""
@@ -36,8 +36,12 @@ READING_CONTROLS: dict[str, tuple[str, dict[str, str]]] = {
 
 def data_card() -> Component:
     controls = [
-        html.Div(field(label, choice(f"read-{name}", options), "wide"), id=f"read-{name}-field", hidden=True)
-        for name, (label, options) in READING_CONTROLS.items()
+        html.Div(
+            field(label, choice(f"read-{name}", {}, "readingChanged"), "wide"),
+            id=f"read-{name}-field",
+            hidden=True,
+        )
+        for name, (label, _) in READING_CONTROLS.items()
     ]
     body = [
         html.Div(id="data-summary"),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from sv_core.estimation.derived import reported
@@ -14,7 +14,7 @@ from sv_core.model.catalogue import QUANTITIES, TABLE_1_AS_PRINTED
 from sv_core.model.params import Params
 
 from .figures.maps import correlation_figure
-from .parts import button, card, chart, message, sentences, symbol, table
+from .parts import button, card, chart, file_button, message, sentences, symbol, table
 from .toolbar import METHOD_NAMES
 from .units import duration, signed
 
@@ -42,7 +42,7 @@ def fit_card() -> Component:
             className="actions",
             hidden=True,
         ),
-        dcc.Upload(button("Open a saved fit", className="quiet"), id="open-fit"),
+        file_button("open-fit", "Open a saved fit", "quiet"),
     ]
     body = [
         html.Div(message(EMPTY, "empty"), id="fit-verdict"),

@@ -13,8 +13,8 @@ AXES = {name: QUANTITIES[name].title for name in MAIN}
 
 def controls() -> list[Any]:
     return [
-        field("Across", choice("map-x", AXES, "y_inf"), "wide"),
-        field("Up", choice("map-y", AXES, "z_inf"), "wide"),
+        field("Across", choice("map-x", AXES, "controlChanged"), "wide"),
+        field("Up", choice("map-y", AXES, "controlChanged"), "wide"),
     ]
 
 

@@ -40,25 +40,26 @@ def box(identifier: str, value: str = "", placeholder: str = "", debounce: bool 
     )
 
 
-def choice(identifier: str, options: Mapping[str, str], value: str | None = None) -> Component:
-    return dcc.Dropdown(
-        id=identifier,
-        options=[{"label": label, "value": key} for key, label in options.items()],
-        value=next(iter(options), None) if value is None else value,
-        clearable=False,
-        searchable=False,
-        maxHeight=320,
+def _told(handler: str) -> dict[str, Any]:
+    return {"data-on": handler} if handler else {}
+
+
+def choice(identifier: str, options: Mapping[str, str], handler: str = "") -> Component:
+    """Native, for screen readers and phones. A change goes to `svdash.on[handler]`."""
+    return html.Select(
+        [html.Option(label, value=key) for key, label in options.items()], id=identifier, **_told(handler)
     )
 
 
-def switches(identifier: str, options: Mapping[str, str]) -> Component:
-    return dcc.Checklist(
-        id=identifier,
-        options=[{"label": label, "value": key} for key, label in options.items()],
-        value=[],
-        inline=True,
-        className="switches",
-    )
+def switches(identifier: str, options: Mapping[str, str], handler: str = "") -> Component:
+    """Toggle buttons, whose value is the list of those that are on."""
+    toggles = [button(label, "toggle", key, **aria(pressed="false")) for key, label in options.items()]
+    return html.Div(toggles, id=identifier, className="switches", **_told(handler))
+
+
+def file_button(identifier: str, label: str, look: str = "") -> Component:
+    """The file input that Dash lays over the label takes the focus."""
+    return dcc.Upload(html.Span(label, className=f"button {look}"), id=identifier, className="upload")
 
 
 def fold(title: str, children: list[Any], **more: Any) -> Component:

@@ -1,12 +1,12 @@
 """The bar above every tab: which data, and the Fit button with its options."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from sv_core.estimation.options import FITTED
 from sv_core.model.catalogue import PAPER_SPAN
 
-from .parts import aria, box, button, choice, field, fold, switches, symbol
+from .parts import aria, box, button, choice, field, file_button, fold, switches, symbol
 
 PICKS = {
     "paper": {"label": "S&P 500, the paper's sample", "sample": "sp500", "span": PAPER_SPAN},
@@ -108,11 +108,11 @@ def job_status(name: str, *more: Component) -> Component:
 
 def toolbar() -> Component:
     controls = [
-        field("Data", choice("data-pick", {key: str(pick["label"]) for key, pick in PICKS.items()}), "pick"),
+        field("Data", choice("data-pick", {}, "picked"), "pick"),
         field("From", box("span-first", PAPER_SPAN[0], "start"), "date"),
         field("To", box("span-last", PAPER_SPAN[1], "end"), "date"),
-        dcc.Upload(button("Upload a file"), id="upload", className="upload"),
-        field("Method", choice("option-method", METHOD_NAMES), "method"),
+        file_button("upload", "Upload a file"),
+        field("Method", choice("option-method", METHOD_NAMES, "methodChosen"), "method"),
         _options(),
         button("Fit", "fit", id="fit-button", className="primary"),
     ]

@@ -17,7 +17,7 @@ SOURCES = {"sliders": "The sliders", "fit": "The latest fit"}
 def controls() -> list[Any]:
     hint = "For forecasts and risk, fit by likelihood first: it is the method that aims at them."
     return [
-        field("Parameters from", choice("volatility-source", SOURCES), "wide"),
+        field("Parameters from", choice("volatility-source", SOURCES, "controlChanged"), "wide"),
         html.P(hint, className="caption"),
     ]
 
@@ -48,7 +48,10 @@ def content(
             sentences(checks.reading),
         ],
     )
-    path_caption = "Each value uses the returns up to its own date, and none after. A long series is thinned to its peaks: narrow the dates to see every value."
+    path_caption = (
+        "Each value uses the returns up to its own date, and none after. A long series is thinned to its peaks: "
+        "narrow the dates to see every value."
+    )
     return [
         chart("volatility", "Filtered volatility", volatility.path_figure(filtered, colour), path_caption),
         html.Div(

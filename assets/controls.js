@@ -1,0 +1,42 @@
+// One way to read and set every control: Dash's sliders and boxes, native selects, and rows of toggles.
+"use strict";
+
+(() => {
+  const togglesOf = (element) => (element?.matches(".switches") ? [...element.children] : null);
+  const tell = (element) => svdash.on[element.dataset.on]?.(element.id, svdash.getValue(element.id));
+
+  svdash.getValue = (id) => {
+    const element = svdash.element(id);
+    if (element?.matches("select")) return element.value;
+    const pressed = togglesOf(element)?.filter((toggle) => toggle.getAttribute("aria-pressed") === "true");
+    return pressed?.map((toggle) => toggle.dataset.value) ?? svdash.propsOf(id).value;
+  };
+
+  svdash.putValue = (id, value) => {
+    const element = svdash.element(id);
+    const toggles = togglesOf(element);
+    if (element?.matches("select")) element.value = value;
+    else if (toggles) toggles.forEach((toggle) => toggle.setAttribute("aria-pressed", value.includes(toggle.dataset.value)));
+    else if (svdash.getValue(id) !== value) svdash.put(id, { value });
+  };
+
+  // `options` are pairs of a value and its label.
+  svdash.offer = (id, options, value) => {
+    svdash.element(id).replaceChildren(...options.map(([key, label]) => new Option(label, key)));
+    svdash.putValue(id, value);
+  };
+
+  svdash.actions.toggle = (_, toggle) => {
+    toggle.setAttribute("aria-pressed", toggle.getAttribute("aria-pressed") !== "true");
+    tell(toggle.parentElement);
+  };
+
+  document.addEventListener("change", ({ target }) => target.matches("select") && tell(target));
+
+  // Dash loads these controls late, and leaves them without names.
+  svdash.nameControls = () => {
+    const uploads = [...document.querySelectorAll(".upload input")];
+    for (const input of uploads) input.setAttribute("aria-label", input.parentElement.textContent);
+    if (!svdash.parameters.describeAll() || uploads.length < 2) setTimeout(svdash.nameControls, 100);
+  };
+})();

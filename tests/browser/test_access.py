@@ -1,0 +1,90 @@
+"""For every reader: contrast and labels, the keyboard, and a phone."""
+
+from dataclasses import replace
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from support.dashboard import price_file
+from sv_core.model.catalogue import TABLE_1
+from svdash.layouts.page import TABS
+
+
+def serious_findings(dash):
+    violations = Axe().run(dash.page).response["violations"]
+    return [
+        (v["id"], node["html"][:200])
+        for v in violations
+        if v["impact"] in ("serious", "critical")
+        for node in v["nodes"]
+    ]
+
+
+def each_tab(dash):
+    for tab in TABS:
+        dash.page.click(f"#tab-{tab}")
+        if tab == "compare":
+            dash.page.click("#compare-button")
+        dash.page.wait_for_selector(f"#panel-{tab}[aria-busy=false] .js-plotly-plot .xtick text")
+        yield tab
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, scheme):
+    dash = visit("?lesson=leverage&unknown=1", color_scheme=scheme)
+    dash.upload(price_file(Open=1.5))
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.fit(bootstrap=20)
+    dash.expect("#fit-table tbody tr").to_have_count(10)
+    for fold in ("advanced", "presets", "explore", "fit-options"):
+        dash.unfold(fold)
+    assert serious_findings(dash) == []
+    assert {tab: serious_findings(dash) for tab in each_tab(dash)} == {tab: [] for tab in TABS}
+
+
+def test_the_theme_switch_outlasts_a_reload(dash):
+    background = "getComputedStyle(document.body).backgroundColor"
+    light = dash.page.evaluate(background)
+    dash.page.click("#theme")
+    dark = dash.page.evaluate(background)
+    dash.page.reload()
+    assert light != dark == dash.loaded().page.evaluate(background)
+
+
+def test_the_keyboard_alone_is_enough(dash):
+    keys = dash.page.keyboard
+
+    def tab_to(selector):
+        for _ in range(80):
+            keys.press("Tab")
+            if dash.page.evaluate("s => document.activeElement.matches(s)", selector):
+                return
+        pytest.fail(f"The keyboard never reaches {selector}")
+
+    tab_to("#slider-rho_xy [role=slider]")
+    keys.press("ArrowRight")
+    dash.shows_model(replace(TABLE_1, rho_xy=-0.76))
+    tab_to("#upload input")
+    with dash.page.expect_file_chooser() as chooser:
+        keys.press("Enter")
+    chooser.value.set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": price_file()})
+    dash.expect("#data-line").to_contain_text("1,500")
+    tab_to("#fit-button")
+    keys.press("Enter")
+    dash.expect("#fit-status").to_contain_text("Done")
+    dash.expect("#fit-button").to_be_focused()
+    tab_to("[role=tab]")
+    keys.press("ArrowRight")
+    dash.trace("density", "Data")
+
+
+def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit):
+    dash = visit(width=390, height=800, has_touch=True, is_mobile=True)
+    dash.fit(bootstrap=0)
+    for tab in each_tab(dash):
+        assert dash.page.evaluate("document.documentElement.scrollWidth") == 390, tab
+    dash.page.click("#tab-curves")
+    dash.page.locator("#graph-acf").scroll_into_view_if_needed()
+    dash.expect("#slider-tau_y").to_be_in_viewport()
+    dash.type("value-z_inf", 0.1)
+    dash.shows_model(replace(TABLE_1, z_inf=0.1))

@@ -1,0 +1,178 @@
+"""Overlays, tabs and lessons."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sv_core as sv
+from support.dashboard import price_file
+from sv_core.model.catalogue import TABLE_1
+from sv_core.model.shape import model_shape
+from svdash.layouts.lessons import LESSONS
+
+YEARS = np.arange(1, 251) / 250
+
+
+def test_ghost_sweep_and_presets(dash):
+    dash.unfold("explore")
+    dash.page.click("#pin")
+    dash.unfold("presets")
+    dash.page.get_by_text("Thin tails").click()
+    thin = replace(TABLE_1, nu=12)
+    dash.shows_model(thin)
+    dash.shows_model(TABLE_1, "Pinned")
+    dash.choose("sweep", "Leverage correlation")
+    dash.shows_model(replace(thin, rho_xy=0.5), "ρ<sub>XY</sub> = 0.5")
+    dash.page.click("#reset")
+    dash.until(lambda: list(dash.traces("acf")) == ["Data", "Model (sliders)"], "a bare chart")
+
+
+def test_parts_add_up_while_a_slider_moves(dash):
+    dash.overlay("Exponential parts")
+    dash.trace("acf", "Slow parts")
+    dash.type("value-tau_z", 0.6)
+    p = replace(TABLE_1, tau_z=0.6)
+    dash.shows_model(p)
+    traces = dash.traces("acf")
+    total = sum(
+        np.array(traces[name]["y"]) for name in ("Fast parts", "Y²", "Slow parts", "Z²", "Mixed part")
+    )
+    assert np.allclose(total, sv.volatility_acf(p, YEARS), rtol=1e-4)
+    dash.expect("#graph-acf .textpoint").to_contain_text(["18", "150"])
+
+
+def test_other_overlays_and_axes(dash, paper_returns):
+    for label in ("One-factor", "Published leverage", "Noise band"):
+        dash.overlay(label)
+    one_factor = sv.fit(paper_returns, fixed={"z_inf": 0}, acf_lags=(1, None), bootstrap=0).params
+    dash.shows_model(one_factor, "One factor")
+    dash.shows("leverage", "Published", sv.leverage(TABLE_1, YEARS, "published"))
+    assert len(dash.trace("acf", "90% noise band")["y"]) == 250
+    dash.type("max-lag", 60)
+    dash.overlay("Negative lags")
+    sample = sv.sample_curves(paper_returns, 60)
+    dash.shows("leverage", "Data", np.r_[sample["reverse_leverage"][::-1], sample["leverage"]])
+    gap = np.sqrt(np.mean((sample["leverage"] - sv.leverage(TABLE_1, YEARS[:60])) ** 2))
+    dash.expect("#reading-distance").to_contain_text(f"{gap:.3g}")
+    dash.overlay("Log value axis")
+    dash.overlay("Log lag axis")
+    dash.shows("leverage", "Data", -sample["leverage"])
+    dash.type("max-lag", 5000)
+    dash.expect("#curves-problem").to_contain_text("between 10 and 1,000")
+
+
+def test_advanced_parameters_and_impossible_correlations(dash):
+    dash.unfold("advanced")
+    for name, value in {"nu_z": 9, "rho_xz": -0.3, "rho_yz": 0.4}.items():
+        dash.type(f"value-{name}", value)
+    general = replace(TABLE_1, nu_z=9, rho_xz=-0.3, rho_yz=0.4)
+    dash.shows_model(general)
+    dash.type("value-rho_yz", -0.9)
+    dash.expect("#parameter-problem").to_contain_text("must lie between -0.378 and 0.840")
+    dash.shows_model(general)
+    dash.type("value-rho_yz", 0.4)
+    dash.expect("#parameter-problem").to_be_hidden()
+    dash.type("value-y0", 0.3)
+    dash.type("value-elapsed", 0.1)
+    dash.shows("acf", "Model (sliders)", sv.volatility_acf(general, YEARS, start=(0.3, 0.052), elapsed=0.1))
+
+
+def test_only_the_tab_in_view_does_work_and_never_sends_the_series(dash):
+    dash.upload(price_file())
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.page.click("#tab-map")
+    dash.trace("map", "Sliders")
+    dash.requests.clear()
+    dash.type("value-y_inf", 0.11)
+    dash.until(lambda: dash.trace("map", "Sliders")["x"] == [0.11], "the map to follow")
+    assert dash.requests
+    assert all(
+        "map-reply" in request.post_data and len(request.post_data) < 2000 for request in dash.requests
+    )
+    dash.page.click("#tab-curves")
+    dash.shows_model(replace(TABLE_1, y_inf=0.11))
+
+
+def test_distribution_tab(visit):
+    dash = visit("?view=distribution&nu=6")
+    kurtosis = dash.trace("kurtosis", "Model (sliders)")["y"][0]
+    assert kurtosis == pytest.approx(model_shape(replace(TABLE_1, nu=6), 1 / 250)[1], rel=1e-5)
+    for chart in ("density", "tails", "skewness"):
+        dash.trace(chart, "Gaussian")
+    dash.trace("factor-laws", "Law of Z")
+    dash.type("value-nu", 3.5)
+    dash.expect("#panel-distribution").to_contain_text(
+        "The model's is infinite: the volatility's tail exponent is 3.5"
+    )
+
+
+def test_a_click_on_the_map_moves_the_sliders(visit):
+    dash = visit("?view=map")
+    dash.trace("map", "contour")
+    dash.page.locator("#graph-map .nsewdrag").click(force=True)
+    dash.until(lambda: dash.value("z_inf") == pytest.approx(0.107, abs=0.01), "the sliders to move")
+    dash.choose("map-y", "Tail exponent")
+    dash.expect("#graph-map .ytitle").to_contain_text("tail exponent")
+
+
+def test_a_simulated_path_becomes_the_data_and_shows_its_truth(visit, paper_returns):
+    dash = visit("?view=simulator&simulate-days=2000&nu=6")
+    dash.page.click("#another-path")
+    path = sv.simulate(replace(TABLE_1, nu=6, mu=250 * paper_returns.mean()), 2000, seed=1)
+    dash.shows("simulated-returns", "Return", 100 * path["return"])
+    dash.shows("factors", "Slow, Z", 100 * path["z"])
+    dash.page.click("#adopt-path")
+    dash.shows("acf", "Data", sv.sample_curves(path["return"])["acf"])
+    dash.fit(bootstrap=20)
+    dash.expect("#fit-table thead").to_contain_text("Truth")
+    dash.expect("#fit-table tbody tr >> nth=2 >> td >> nth=-1").to_contain_text("0.052")
+
+
+def test_volatility_tab_follows_the_sliders_or_the_fit(visit, paper_returns):
+    dash = visit("?view=volatility&from=2003")
+    returns = paper_returns["2003":]
+    p = replace(TABLE_1, mu=250 * returns.mean())
+    dash.shows("volatility", "Slow, Z", 100 * sv.filter_volatility(p, returns)["z"])
+    dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(p, returns)["expected"])
+    dash.expect("#panel-volatility table").to_contain_text(
+        f"{sv.value_at_risk(p, returns)['expected_shortfall'].iloc[-1]:.2%}"
+    )
+    dash.trace("quantiles", "Residuals")
+    dash.trace("residual-acf", "Squared residuals")
+    dash.choose("volatility-source", "The latest fit")
+    dash.expect("#volatility-problem").to_contain_text("no fit yet")
+    dash.choose("option-method", "Likelihood")
+    dash.fit(bootstrap=0)
+    fitted = sv.fit(returns, "likelihood", bootstrap=0).params
+    dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
+
+
+def test_compare_tab_says_when_the_model_loses(visit):
+    dash = visit("?view=compare&sample=wti")
+    dash.page.click("#compare-button")
+    expected = sv.compare_models(sv.load_sample("wti").returns)
+    dash.expect("#compare-result li").to_have_text(expected.verdict)
+    dash.expect("#compare-result").to_contain_text("loses to")
+    dash.trace("lead", "GJR-t")
+    dash.type("span-first", "2000")
+    dash.expect("#compare-result").to_contain_text("The data have changed")
+
+
+def test_each_lesson_sets_its_scene_and_typesets_its_own_equation(dash):
+    dash.page.click("#lessons")
+    equations = set()
+    for lesson in LESSONS.values():
+        dash.expect("#lesson h2").to_contain_text(lesson.title)
+        dash.page.wait_for_selector(
+            f"#panel-{lesson.view}[aria-busy=false] .js-plotly-plot .scatterlayer .trace", state="attached"
+        )
+        dash.expect(f"#panel-{lesson.view}").to_be_visible()
+        assert {name: dash.value(name) for name in lesson.params} == lesson.params
+        dash.expect("#overlays [aria-pressed=true]").to_have_count(len(lesson.overlays))
+        equation = dash.page.locator("#lesson .pair > :first-child p:last-child svg").first
+        dash.until(lambda e=equation: e.get_attribute("viewBox") not in equations, "a new equation")
+        equations.add(equation.get_attribute("viewBox"))
+        dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
+        dash.page.click("#lesson-close" if len(equations) == len(LESSONS) else "#lesson-next")
+    dash.expect("#lesson").to_be_hidden()

@@ -1,0 +1,171 @@
+"""Load, drag, upload, fit."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+import sv_core as sv
+from harness.processes import web
+from support.dashboard import price_file
+from sv_core.export.saved_fit import fit_from_json
+from sv_core.model.catalogue import TABLE_1
+from svdash.layouts.scales import MAIN
+
+
+def drag(dash, name, pixels, steps, each_step=lambda: None):
+    box = dash.page.locator(f"#slider-{name} [role=slider]").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    dash.page.mouse.move(x, y)
+    dash.page.mouse.down()
+    for step in range(1, steps + 1):
+        dash.page.mouse.move(x + pixels * step / steps, y)
+        each_step()
+    dash.page.mouse.up()
+    return float(dash.page.get_attribute(f"#slider-{name} [role=slider]", "aria-valuenow"))
+
+
+def test_the_first_screen_shows_the_paper_without_scrolling(dash, paper_returns):
+    for identifier in [
+        *(f"slider-{name}" for name in MAIN),
+        "graph-leverage",
+        "graph-acf",
+        "data-pick",
+        "upload",
+        "fit-button",
+    ]:
+        dash.expect(f"#{identifier}").to_be_in_viewport(ratio=1)
+    dash.shows_model(TABLE_1)
+    for curve in ("leverage", "acf"):
+        dash.shows(curve, "Data", sv.sample_curves(paper_returns)[curve])
+
+
+def test_the_whole_way(dash):
+    drag(dash, "rho_xy", 80, 8)
+    dash.until(lambda: dash.value("rho_xy") > -0.3, "the box to follow")
+    dash.shows_model(replace(TABLE_1, rho_xy=dash.value("rho_xy")))
+
+    content = price_file(days=6000)
+    dash.upload(content)
+    dash.expect("#data-summary").to_contain_text("6,000 returns")
+    dash.trace("price", "Price")
+    dash.start_fit(bootstrap=2000)
+    dash.expect("#fit-table").to_contain_text("Asymptotic")
+    dash.expect("#fit-status").to_contain_text("of 2000")
+    dash.type("value-nu", 7)
+    dash.shows_model(replace(TABLE_1, rho_xy=dash.value("rho_xy"), nu=7))
+    dash.page.click("#fit-cancel")
+    dash.expect("#fit-status").to_contain_text("Cancelled")
+    dash.expect("#fit-verdict").to_contain_text("No fit yet")
+
+    dash.fit(bootstrap=40)
+    expected = sv.fit(sv.read_series(content).returns, bootstrap=40)
+    dash.expect("#fit-table").to_contain_text("Parametric bootstrap errors (40 refits")
+    dash.expect("#fit-table tbody tr").to_have_count(10)
+    dash.expect("#fit-table tbody tr >> nth=1").to_contain_text(f"{expected.params.y_inf:#.3g}")
+    dash.expect("#fit-table").not_to_contain_text("Table 1")
+    dash.expect("#fit-correlation .heatmap-label").to_have_count(49)
+    assert np.allclose(dash.trace("correlation", "heatmap")["z"], expected.correlation, atol=1e-3)
+    dash.shows_model(expected.params, "Fit")
+    dash.page.click("#apply-fit")
+    dash.shows_model(expected.params)
+
+
+def test_a_slow_server_redraws_during_a_drag_and_ends_on_the_last_value(dash):
+    dash.page.route("**/api/curves*", lambda route: (time.sleep(0.1), route.continue_()))
+    axis = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.yaxis.range"
+    before, shapes = dash.page.evaluate(axis), set()
+    dash.requests.clear()
+    line = dash.page.locator("#graph-acf .scatterlayer path.js-line")
+    position = drag(dash, "tau_y", 90, 30, lambda: shapes.add(line.get_attribute("d")))
+    assert len(shapes) > 3
+    dash.shows_model(replace(TABLE_1, tau_y=float(f"{10**position:.3g}")))
+    assert dash.page.evaluate(axis) == before
+    dash.expect("#unit-tau_y").to_contain_text(f"{250 * dash.value('tau_y'):.3g} days")
+    dash.page.wait_for_url("**tau_y=*")
+    assert all("api/curves" in request.url and len(request.url) < 1000 for request in dash.requests)
+
+
+def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
+    dash.type("value-tau_z", "0,12345")
+    dash.shows_model(replace(TABLE_1, tau_z=0.12345))
+    for text in ("-1", "soon", ""):
+        dash.type("value-tau_y", text)
+        dash.expect("#parameter-problem").to_contain_text(f"between 0.001 and 1000. “{text}” was not used")
+        dash.expect("#value-tau_y").to_have_value("0.07")
+    dash.type("value-nu", 3.5)
+    dash.expect("#note-acf").to_contain_text("needs nu > 4")
+    dash.expect("#reading-kurtosis").to_have_text("infinite")
+    dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(0)
+    dash.page.click("#reset")
+    dash.shows_model(TABLE_1)
+    dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(1)
+
+
+def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
+    dash.unfold("fit-options")
+    dash.choose("option-formula", "As published")
+    dash.fit(bootstrap=0, fixed_nu=4.15)
+    dash.expect("#fit-table").to_contain_text("0.095 ± 0.004")
+    dash.expect("#fit-table tbody tr >> nth=6").to_contain_text("fixed")
+    dash.page.click("#apply-fit")
+    dash.shows("leverage", "Published", dash.trace("leverage", "Fit (published)")["y"])
+
+    dash.type("span-first", "2011")
+    dash.expect("#notice").to_contain_text("No returns lie in that range")
+    dash.page.click("#fit-button")
+    dash.expect("#fit-status").to_contain_text("Not started")
+    dash.type("span-last", "2011")
+    dash.expect("#data-line").to_contain_text("252 returns, 2011-01-03 to 2011-12-30")
+    dash.expect("#fit-verdict").to_contain_text("The data have changed")
+    dash.until(lambda: "Fit" not in dash.traces("acf"), "the stale fit to leave the chart")
+    dash.page.click("#fit-button")
+    dash.expect("#fit-status").to_contain_text("at least 500 returns")
+    dash.expect("#fit-table tbody tr").to_have_count(10)
+
+
+def test_a_range_typed_just_before_fit_is_the_one_fitted(dash):
+    dash.page.fill("#span-first", "2000")
+    dash.fit()
+    assert fit_from_json(dash.download("#download-json")).data.first_date == "2000-01-03"
+
+
+def test_methods_stand_side_by_side(dash):
+    dash.upload(price_file(3))
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.fit(bootstrap=0)
+    dash.choose("option-method", "The paper's GMM")
+    dash.fit(leverage_last=30, acf_last=40, newey_west=3)
+    dash.expect("#fit-table").to_contain_text("J = ")
+    dash.choose("option-method", "Likelihood")
+    dash.unfold("fit-options")
+    dash.page.get_by_text("Let ν go down to 2").click()
+    dash.fit(fixed_nu=3.5)
+    dash.expect("#fit-others thead th").to_have_text(
+        ["Estimate (95% interval)", "GMM", "The paper's GMM", "Likelihood"]
+    )
+    dash.expect("#curves-note").to_contain_text("the autocorrelation does not exist")
+
+
+def test_a_restart_under_a_prefix_loses_nothing(visit, tmp_path):
+    with web(tmp_path, SVDASH_URL_PREFIX="/class/sv") as server:
+        dash = visit(url=server.url)
+        dash.upload(price_file(5, 4000))
+        dash.expect("#data-line").to_contain_text("4,000")
+        dash.fit(bootstrap=20)
+        dash.start_fit(bootstrap=2000)
+        dash.expect("#fit-status").to_contain_text("of 2000")
+        server.stop()
+        dash.expect("#fit-status").to_contain_text("The server did not answer")
+        dash.type("value-nu", 6)
+        dash.expect("#parameter-problem").to_contain_text("did not answer")
+        for entry in server.cache.iterdir():
+            entry.unlink()
+        server.start()
+        dash.type("value-nu", 8)
+        dash.shows_model(replace(TABLE_1, nu=8))
+        dash.expect("#fit-table").to_contain_text("(20 refits")
+        dash.page.click("#tab-simulator")
+        assert len(dash.trace("real-returns", "Return")["y"]) > 1000
+        dash.fit(bootstrap=30)
+        dash.complaints = [line for line in dash.complaints if "net::ERR_" not in line]

@@ -1,0 +1,107 @@
+import io
+
+import numpy as np
+import pandas as pd
+
+import sv_core as sv
+from support.dashboard import price_file
+from sv_core.export.saved_fit import fit_from_json
+from sv_core.model.catalogue import TABLE_1
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def test_the_reading_can_be_changed_without_uploading_again(dash):
+    other = sv.simulate(TABLE_1, 1501, 9)["return"].to_numpy()
+    dash.upload(price_file(frequency="W-FRI", Change=other))
+    dash.expect("#data-line").to_contain_text("1,500 returns from “Close” (prices)")
+    dash.expect("#graph-acf .xtitle").to_have_text("Lag (weeks)")
+    dash.expect("#unit-tau_y").to_contain_text("3.64 weeks")
+    dash.shows("acf", "Model (sliders)", sv.volatility_acf(TABLE_1, np.arange(1, 53) / 52))
+    dash.page.reload()
+    dash.loaded().choose("read-column", "Change")
+    dash.expect("#data-line").to_contain_text("1,501 returns from “Change”")
+    dash.choose("read-kind", "Returns in percent")
+    dash.shows("leverage", "Data", sv.sample_curves(np.log1p(other / 100), 52)["leverage"])
+    dash.choose("read-periods_per_year", "Monthly")
+    dash.expect("#graph-acf .xtitle").to_have_text("Lag (months)")
+    dash.fit(bootstrap=0)
+    assert fit_from_json(dash.download("#download-json")).options.periods_per_year == 12
+
+
+def test_sheets_tickers_and_orders_are_offered(dash):
+    prices = pd.read_csv(io.BytesIO(price_file(days=700)))
+    workbook = io.BytesIO()
+    with pd.ExcelWriter(workbook) as writer:
+        pd.concat([prices.assign(Ticker="AAA"), prices[:601].assign(Ticker="BBB")]).to_excel(
+            writer, sheet_name="Panel", index=False
+        )
+        prices[["Close"]][:301].to_excel(writer, sheet_name="Undated", index=False)
+    dash.upload(workbook.getvalue(), "book.xlsx")
+    dash.expect("#data-line").to_contain_text("700 returns")
+    dash.choose("read-ticker", "BBB")
+    dash.expect("#data-line").to_contain_text("600 returns")
+    dash.choose("read-sheet", "Undated")
+    dash.expect("#data-line").to_contain_text("300 returns")
+    dash.choose("read-newest_first", "Newest first")
+    dash.shows(
+        "leverage", "Data", sv.sample_curves(np.diff(np.log(prices["Close"][:301][::-1])), 150)["leverage"]
+    )
+
+    rows = [f"{a:02}/{b:02}/2020,{100 + a + b / 7:.2f}" for a in range(1, 13) for b in range(2, 12)]
+    dash.upload("\n".join(["Date,Close", *rows]).encode())
+    dash.expect("#data-summary").to_contain_text("2020-01-02 to 2020-12-11")
+    dash.choose("read-date_order", "Day first")
+    dash.expect("#data-summary").to_contain_text("2020-02-01 to 2020-11-12")
+
+
+def test_a_refused_file_changes_nothing(dash):
+    dash.upload(price_file())
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.fit(bootstrap=0)
+    dash.expect("#fit-table tbody tr").to_have_count(10)
+    before = dash.page.inner_text("#fit-card"), dash.page.inner_text("#data-summary")
+    for content, words in [
+        (b"", "empty"),
+        (b"%PDF-1.7\n" + bytes(range(256)), "PDF"),
+        (b"name,colour\nsky,blue\n", "no column of numbers"),
+        (b"1\n" * 14_000_000, "the limit is 25 MB"),
+    ]:
+        for _ in range(2):  # the same file again is read again
+            dash.upload(content, "wrong.csv")
+            dash.expect("#notice").to_contain_text(words)
+            dash.page.click("#notice-bar button")
+    assert (dash.page.inner_text("#fit-card"), dash.page.inner_text("#data-summary")) == before
+
+
+def test_names_stay_text(dash):
+    with dash.page.expect_file_chooser() as chooser:
+        dash.page.get_by_text("Upload a file").click()
+    content = price_file().replace(b"Close", MARKUP.encode())
+    chooser.value.set_files({"name": MARKUP + ".csv", "mimeType": "text/csv", "buffer": content})
+    dash.expect("#data-line").to_contain_text(MARKUP)
+    dash.expect("#data-pick").to_contain_text(MARKUP)
+    dash.fit(bootstrap=0)
+    dash.choose("data-pick", "NASDAQ, 1999–2018")
+    dash.expect("#fit-verdict").to_contain_text(MARKUP)
+    dash.expect("img").to_have_count(0)
+
+
+def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
+    dash = visit()
+    dash.upload(price_file(), "private.csv")
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.type("span-first", "1991")
+    dash.type("value-nu", 5)
+    dash.fit(bootstrap=20)
+    dash.expect("#fit-table").to_contain_text("20 refits")
+    before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
+    dash.page.reload()
+    dash.loaded().expect("#fit-table").to_contain_text("20 refits")
+    assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
+    assert dash.page.url == dash.url + "?v=1&nu=5"
+
+    other = visit("?v=1&nu=5")
+    other.expect("#data-line").to_contain_text("10,348")
+    other.expect("#fit-verdict").to_contain_text("No fit yet")
+    assert "private" not in other.page.content()

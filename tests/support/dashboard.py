@@ -1,0 +1,113 @@
+"""The page in Chromium, with the gestures that the tests share."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import Page, expect
+
+import sv_core as sv
+from harness.processes import wait_for
+from sv_core.model.catalogue import TABLE_1
+
+
+def price_file(seed: int = 0, days: int = 1500, frequency: str = "B", **more_columns: Any) -> bytes:
+    prices = 100 * np.exp(sv.simulate(TABLE_1, days + 1, seed)["return"].cumsum().to_numpy())
+    dates = pd.date_range("1990-01-01", periods=days + 1, freq=frequency, name="Date")
+    return pd.DataFrame({"Close": prices, **more_columns}, dates).to_csv().encode()
+
+
+class Dashboard:
+    def __init__(self, page: Page, url: str) -> None:
+        self.page, self.url = page, url
+        self.complaints: list[str] = []
+        self.requests: list[Any] = []
+        page.set_default_timeout(60_000)
+        page.on(
+            "console",
+            lambda line: self.complaints.append(line.text) if line.type in ("error", "warning") else None,
+        )
+        page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request))
+
+    def open(self, query: str = "") -> "Dashboard":
+        self.page.goto(self.url + query)
+        return self.loaded()
+
+    def loaded(self) -> "Dashboard":
+        self.expect("#data-line").to_contain_text("returns")
+        self.expect("[role=slider][aria-valuetext]").to_have_count(9)
+        self.page.wait_for_selector("[role=tabpanel]:not([hidden])[aria-busy=false]")
+        if self.page.is_visible("#panel-curves"):
+            self.expect("#reading-volatility").not_to_be_empty()
+        return self
+
+    def expect(self, selector: str) -> Any:
+        return expect(self.page.locator(selector))
+
+    def until(self, condition: Any, what: str) -> Any:
+        return wait_for(lambda: self.page.wait_for_timeout(20) or condition(), what, 60)
+
+    def traces(self, chart: str) -> dict[str, Any]:
+        script = (
+            "id => document.querySelector(`.js-plotly-plot:is(#graph-${id}, #graph-${id} *)`)?.data ?? []"
+        )
+        return {trace.get("name", trace["type"]): trace for trace in self.page.evaluate(script, chart)}
+
+    def trace(self, chart: str, name: str) -> Any:
+        return self.until(lambda: self.traces(chart).get(name), f"{name} in {chart}")
+
+    def shows(self, chart: str, name: str, expected: Any) -> None:
+        def matches() -> bool:
+            drawn = np.array(self.traces(chart).get(name, {}).get("y", []), dtype=float)
+            return drawn.shape == np.shape(expected) and np.allclose(drawn, expected, rtol=2e-5, atol=1e-9)
+
+        self.until(matches, f"the right {name} in {chart}")
+
+    def shows_model(self, p: sv.Params, name: str = "Model (sliders)") -> None:
+        years = np.arange(1, 251) / 250
+        self.shows("leverage", name, sv.leverage(p, years))
+        self.shows("acf", name, sv.volatility_acf(p, years))
+
+    def type(self, identifier: str, text: object) -> None:
+        self.page.fill(f"#{identifier}", str(text))
+        self.page.press(f"#{identifier}", "Enter")
+
+    def value(self, name: str) -> float:
+        return float(self.page.input_value(f"#value-{name}"))
+
+    def choose(self, identifier: str, label: str) -> None:
+        self.page.select_option(f"#{identifier}", label=label)
+
+    def unfold(self, identifier: str) -> None:
+        if self.page.get_attribute(f"#{identifier}", "open") is None:
+            self.page.click(f"#{identifier} > summary")
+
+    def overlay(self, label: str) -> None:
+        self.unfold("explore")
+        self.page.locator("#overlays").get_by_text(label).click()
+
+    def upload(self, content: bytes, name: str = "prices.csv", target: str = "upload") -> None:
+        self.page.set_input_files(
+            f"#{target} input", {"name": name, "mimeType": "text/csv", "buffer": content}
+        )
+
+    def start_fit(self, **options: object) -> None:
+        for name, value in options.items():
+            self.unfold("fit-options")
+            self.page.fill(f"#option-{name}", str(value))
+        self.page.click("#fit-button")
+
+    def fit(self, **options: object) -> None:
+        self.start_fit(**options)
+        self.expect("#fit-status").to_contain_text("Done")
+
+    def download(self, selector: str) -> bytes:
+        with self.page.expect_download() as pending:
+            self.page.click(selector)
+        return Path(pending.value.path()).read_bytes()
+
+    def download_table(self, selector: str) -> pd.DataFrame:
+        return pd.read_csv(io.BytesIO(self.download(selector)))
