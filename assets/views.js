@@ -17,6 +17,7 @@
       return [{ ...question, fit: svdash.fits.curves() }, redrawn ? [] : ["params"]];
     },
     fit: () => [svdash.fits.display()],
+    series: () => [{ selection: state.selection }],
     distribution: () => [scene()],
     map: () => [{ ...scene(), ...controls("map-x", "map-y"), fit: svdash.fits.curves() }],
     simulator: () => [{ ...scene(), ...controls("simulate-days", "simulate-seed") }],
@@ -49,11 +50,15 @@
 
   svdash.refresh = () => {
     if (!state.selection) return;
-    for (const name of [state.view, "lesson", ...(state.view === "curves" ? ["fit"] : [])]) update(name);
+    update(state.view);
+    update("lesson");
+    // What lies below the main charts waits for them.
+    if (state.view === "curves" && !busy.has("curves")) ["fit", "series"].forEach(update);
     svdash.element("show-fit").hidden = !svdash.fits.shown();
     svdash.link.write();
   };
-  shown.set("lesson", JSON.stringify([["lesson", ""]]));
+  // The page is served with these two answers.
+  shown.set("lesson", JSON.stringify([["lesson", ""]])).set("fit", JSON.stringify([["fits", []]]));
 
   svdash.views = {
     open(view) {

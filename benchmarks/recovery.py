@@ -8,7 +8,7 @@ from sv_core.model.catalogue import TABLE_1
 
 
 def main() -> None:
-    options = arguments(__doc__, samples=1000)
+    options = arguments(__doc__, samples=1000).parse_args()
     truth = pd.Series({name: getattr(TABLE_1, name) for name in FITTED[1:]})
     rows = {}
     for method in options.methods:

@@ -31,9 +31,10 @@ def register(app: Dash, context: Context) -> None:
     answer(
         app,
         "select",
-        [f"data-{part}.children" for part in ("line", "summary", "charts")],
+        ["data-line.children", "data-summary.children"],
         partial(_select, context),
     )
+    answer(app, "series", ["data-charts.children"], partial(_charts, context))
     forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
     forward(app, "spanTyped", ["span-first.value", "span-last.value"])
 
@@ -87,6 +88,9 @@ def _select(context: Context, request: Request) -> Answer:
     shown = [
         data_line(reading, returns, not built_in),
         data_summary(reading, returns, series.periods_per_year),
-        data_charts(returns),
     ]
     return Answer(shown, {"selection": selection})
+
+
+def _charts(context: Context, request: Request) -> Answer:
+    return Answer([data_charts(context.series(request.get("selection")).returns)])

@@ -35,7 +35,7 @@ VIEW_CONTROLS: dict[str, dict[str, Any]] = {
 }
 """The controls that a link carries, by id. One without `allowed` holds a whole number."""
 
-QUESTIONS = (*TABS, "read", "select", "adopt", "fit", "lesson", "download")
+QUESTIONS = (*TABS, "read", "select", "series", "adopt", "fit", "lesson", "download")
 """The browser asks through the store NAME-request, and the server answers through NAME-reply."""
 JOBS = ("fit", "compare")
 _STORES = (

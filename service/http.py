@@ -1,5 +1,7 @@
 """What every response passes through: security headers, size limits, plain errors, and the health route."""
 
+import os
+
 import flask
 from dash import Dash
 from werkzeug.exceptions import HTTPException
@@ -40,7 +42,7 @@ def harden(app: Dash, manager: JobManager) -> None:
             if not isinstance(body, dict) or str(body.get("output")) not in app.callback_map:
                 flask.abort(400, "This is not a request that the page makes. Reload the page.")
             if body["output"].endswith("-outcome.data") or not _JOB_ARGUMENTS.isdisjoint(request.args):
-                server.secret_key = manager.shared_secret()
+                server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.shared_secret()
 
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:

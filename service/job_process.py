@@ -4,10 +4,9 @@ import json
 import os
 import queue
 import signal
-import sys
 import threading
 import time
-from typing import Any, TextIO
+from typing import Any, BinaryIO, TextIO
 
 from sv_core.errors import SVError
 
@@ -34,20 +33,28 @@ class _Reporter:
             self.send({"state": "working", **self._progress})
 
 
-def _listen(orders: queue.SimpleQueue[bytes]) -> None:
+def _listen(pipe: BinaryIO, orders: queue.SimpleQueue[bytes]) -> None:
     """The pipe closes however the parent ends, and that ends this process too, even in mid-job."""
-    for line in sys.stdin.buffer:
+    for line in pipe:
         orders.put(line)
     os._exit(0)
+
+
+def _take_pipes() -> tuple[BinaryIO, TextIO]:
+    """Move both off the standard streams, where a library could print into one or, on Windows, block on the other."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent
     if hasattr(os, "nice"):
         os.nice(10)  # sliders come first
-    channel, sys.stdout = sys.stdout, sys.stderr
+    pipe, channel = _take_pipes()
     orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, orders), daemon=True).start()
     while True:
         order, reporter = json.loads(orders.get()), _Reporter(channel)
         try:

@@ -38,7 +38,7 @@ class Settings:
                 "REDIS_URL must start with redis:// or rediss://. Unset it to run without Redis."
             )
         return cls(
-            cache_dir=Path(environment.get("SVDASH_CACHE_DIR") or _default_cache_dir()),
+            cache_dir=_own_folder(environment.get("SVDASH_CACHE_DIR") or tempfile.gettempdir()),
             jobs=count("SVDASH_JOBS", _cores(), 1, 1024),
             queue=count("SVDASH_QUEUE", cls.queue, 0, 1000),
             job_seconds=count("SVDASH_JOB_SECONDS", cls.job_seconds, 1, 86_400),
@@ -51,6 +51,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _default_cache_dir() -> Path:
+def _own_folder(parent: str) -> Path:
+    """Never the parent itself, which others may share: this folder is made private, and swept."""
     user = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    return Path(tempfile.gettempdir()) / f"svdash-{user}"
+    return Path(parent) / f"svdash-{user}"

@@ -129,7 +129,7 @@ class FolderStore(Store):
 
     def _claim_folder(self) -> None:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        status = self._folder.stat()
+        status = self._folder.lstat()
         if hasattr(os, "getuid") and status.st_uid != os.getuid():
             raise PermissionError(0, "it belongs to another user")
         if status.st_mode & 0o077:

@@ -14,12 +14,12 @@ from sv_core.estimation.options import METHODS
 DAYS = 10_348
 
 
-def arguments(description: str | None, samples: int) -> argparse.Namespace:
+def arguments(description: str | None, samples: int) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--samples", type=int, default=samples)
     parser.add_argument("--processes", type=int, default=os.cpu_count())
-    return parser.parse_args()
+    return parser
 
 
 def _table(truth: sv.Params, method: str, bootstrap: int, seed: int) -> pd.DataFrame:

@@ -12,6 +12,8 @@ from typing import Self, TypeVar
 
 import psutil
 
+from svdash.service.settings import Settings
+
 T = TypeVar("T")
 
 ROOT = Path(__file__).parents[2]
@@ -46,8 +48,8 @@ class Service:
         inherited = {
             k: v for k, v in os.environ.items() if not k.startswith(("SVDASH_", "REDIS_URL", "DASH_"))
         }
-        self.cache = folder / "cache"
-        self._environment = inherited | {"SVDASH_CACHE_DIR": str(self.cache)} | settings
+        self._environment = inherited | {"SVDASH_CACHE_DIR": str(folder)} | settings
+        self.cache = Settings.from_environment(self._environment).cache_dir
         self._command, self._folder, self.port = command, folder, port
         self._log = folder / f"{port or id(self)}.log"
         self.url = f"http://127.0.0.1:{port}{settings.get('SVDASH_URL_PREFIX', '')}/"
