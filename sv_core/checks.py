@@ -16,7 +16,8 @@ def shown(value: object) -> str:
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float within [low, high]."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not (value < 1e300 and -value < 1e300):
+    is_real: bool = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_real or not abs(value) < 1e300:
         raise ParameterError(f"{name} must be a finite number; got {shown(value)}.")
     if not low <= float(value) <= high:
         span = f"at least {low:,.10g}" if high == math.inf else f"between {low:,.10g} and {high:,.10g}"

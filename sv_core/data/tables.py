@@ -86,7 +86,7 @@ def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
         headings[data.argmax()] = False
     if found.dates:
         above = others < data.argmax()
-        start = _undated_start(grid, found, (numbers > words)[above], headings[: data.argmax()].any())
+        start = _undated_start(grid, found, (numbers > words)[above], bool(headings[: data.argmax()].any()))
         data[start : data.argmax()] = True
     else:
         data[others] = numbers > words
