@@ -9,6 +9,7 @@ window.svdash = {
     params: null, // as on the sliders just now
     settled: null, // the last parameters that were valid and at rest
     ghost: null,
+    zoomEpoch: 0, // raised to undo a zoom on the main charts
     view: "curves",
     lesson: "",
     controls: {},

@@ -1,4 +1,4 @@
-// The page's furniture: the theme, and the options panel that floats over the charts.
+// The page's furniture: the theme, the sliders' dock on a phone, and the options panel that floats over the charts.
 "use strict";
 
 (() => {
@@ -14,6 +14,8 @@
       localStorage.svdashTheme = root.dataset.theme;
     } catch {} // the choice then lasts until a reload
   };
+
+  svdash.actions.dock = (_, button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
 
   document.addEventListener("keydown", (event) => {
     const panel = event.target.closest?.(".popover[open]");

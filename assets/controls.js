@@ -20,6 +20,9 @@
     else if (svdash.getValue(id) !== value) svdash.put(id, { value });
   };
 
+  // A box commits on blur, which Dash may not have passed on when the click that caused it arrives.
+  svdash.typingDone = () => new Promise((resolve) => setTimeout(resolve, 50));
+
   // `options` are pairs of a value and its label.
   svdash.offer = (id, options, value) => {
     svdash.element(id).replaceChildren(...options.map(([key, label]) => new Option(label, key)));

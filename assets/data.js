@@ -15,7 +15,14 @@
     const reply = await svdash.ask("select", question(pick, span));
     svdash.notify(reply.error ?? "", "select");
     if (reply.error) return false;
+    const changed = !state.selection || !svdash.data.inUse(reply.selection);
     Object.assign(state, { pick, selection: reply.selection });
+    if (pick in state.datasets) state.datasets[pick].span = span;
+    if (changed) {
+      state.zoomEpoch++;
+      svdash.notify("", "fit");
+      svdash.jobs.dataChanged();
+    }
     svdash.upload.showControls();
     svdash.parameters.describeAll();
     svdash.storage.save();
@@ -24,9 +31,9 @@
   }
 
   svdash.data = {
-    choose(pick, span = svdash.settings.picks[pick]?.span ?? ["", ""]) {
+    choose(pick, span = (svdash.settings.picks[pick] ?? state.datasets[pick]).span ?? ["", ""]) {
       wanted = { pick, span };
-      const own = Object.entries(state.datasets).map(([key, { reading }]) => [key, reading.name]);
+      const own = Object.entries(state.datasets).map(([key, { reading }]) => [key, reading.title]);
       const builtIn = Object.entries(svdash.settings.picks).map(([key, { label }]) => [key, label]);
       svdash.offer("data-pick", [...builtIn, ...own], pick);
       svdash.putValue("span-first", span[0]);
@@ -37,8 +44,7 @@
 
     // The series for a job, once any change has gone through; null while the range cannot be used.
     async forJob() {
-      // A box commits on blur, which Dash may not have passed on when the click arrives.
-      await new Promise((resolve) => setTimeout(resolve, 30));
+      await svdash.typingDone();
       const usable = (await selecting) || (await this.choose(wanted.pick, wanted.span));
       return usable ? { source: sourceOf(state.pick), span: state.selection.span } : null;
     },
@@ -66,6 +72,7 @@
   };
 
   svdash.actions.adoptPath = async () => {
+    if (!(await svdash.parameters.ready())) return;
     const { error, reading, packed, truth } = await svdash.data.ask("adopt", svdash.question("simulator"));
     if (error) return svdash.notify(error);
     state.datasets.simulated = { reading, packed, truth };

@@ -2,6 +2,7 @@
 "use strict";
 
 svdash.actions.download = async (kind) => {
+  if (kind === "curves" && !(await svdash.parameters.ready())) return;
   const about = kind === "curves" ? svdash.question("curves") : { ...svdash.fits.display(), shown: svdash.fits.shown() };
   const reply = await svdash.data.ask("download", { ...about, selection: svdash.state.selection, kind });
   svdash.notify(reply.error ?? "", "download");

@@ -24,7 +24,13 @@
 
     curves() {
       const fit = shown();
-      return fit && isCurrent(fit) ? { params: fit.params, formula: fit.options.formula } : null;
+      return fit && isCurrent(fit) ? { params: fit.params, formula: fit.options.formula, method: fit.options.method } : null;
+    },
+
+    // The likelihood aims at forecasts, so its fit comes first.
+    forForecasts() {
+      const current = state.fits.filter(isCurrent);
+      return current.findLast((fit) => fit.options.method === "likelihood") ?? current.at(-1) ?? null;
     },
 
     display() {
@@ -55,6 +61,7 @@
       done(fit, selection) {
         opened = null;
         state.fits = withFit(named(fit, selection));
+        if (state.view === "volatility" && isCurrent(fit)) svdash.views.setControls({ ...state.controls, "volatility-source": "fit" });
         const trusted = ["sound", "caution"].includes(fit.grade);
         const errors = `${fit.uncertainty} errors`;
         return trusted ? [`Done: converged, with ${errors}.`] : ["Done, but do not rely on this fit.", "problem"];

@@ -31,6 +31,7 @@
     if (running[name] !== job) return;
     if (!series) return end(name, "Not started: see the message above.", "problem");
     job.selection = state.selection;
+    svdash.storage.save();
     svdash.put(`${name}-order`, { data: { ...series, ...order } });
     svdash.put(`${name}-trigger`, { data: ++started });
   }
@@ -50,8 +51,9 @@
       if (progress.partial) job.partial(progress.partial, job.selection);
     },
     outcome(name, job, outcome) {
-      if (outcome.state === "done") end(name, ...job.done(outcome.result, job.selection));
-      else end(name, `Failed. ${outcome.message}`, "problem");
+      if (outcome.state !== "done") return end(name, `Failed. ${outcome.message}`, "problem");
+      const words = job.done(outcome.result, job.selection);
+      end(name, ...(svdash.data.inUse(job.selection) ? words : ["Done, but for the data in use before.", "caution"]));
     },
     cancel: (name) => end(name, "Cancelled. Nothing was changed."),
     running(name, job, still) {
@@ -69,17 +71,22 @@
     else if (event === "progress" && !running[name]) svdash.element(`${name}-cancel`).click();
   };
 
-  svdash.on.methodChosen = (_, method) => (document.body.dataset.method = method);
+  svdash.jobs = {
+    working: () => Object.keys(running).filter((name) => running[name]),
+    interrupted: (name) => status(name, `The reload interrupted the ${name === "fit" ? "fit" : "comparison"}. Start it again.`, "problem"),
+
+    // The last job's status spoke of other data.
+    dataChanged() {
+      if (!running.compare) status("compare", "");
+      const stale = svdash.fits.display().stale;
+      if (!running.fit) status("fit", stale ? "The last fit is of other data." : "", "caution");
+    },
+  };
 
   svdash.actions.fit = () => {
-    const form = {};
-    for (const field of svdash.settings.formFields) {
-      const value = svdash.getValue(`option-${field}`);
-      form[field] = Array.isArray(value) ? value.length > 0 : value;
-    }
     svdash.element("fit-options").open = false;
     svdash.notify("", "fit");
-    start("fit", { form }, svdash.fits.handlers);
+    start("fit", { form: svdash.options.read() }, svdash.fits.handlers);
   };
 
   svdash.actions.compare = () => {

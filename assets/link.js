@@ -65,6 +65,7 @@
     const lesson = !written && lessons[link.lesson];
     if (lesson) {
       link.params = { ...lesson.params, ...link.params };
+      link.pick ??= "paper";
       link.view ??= lesson.view;
       link.controls.overlays ??= lesson.overlays;
     }
@@ -72,10 +73,18 @@
     return link;
   }
 
-  svdash.link = { read, write: () => location.search !== query() && history.replaceState(null, "", query()) };
+  // A new tab or lesson is a step for the Back button; a slider's move is not.
+  function write() {
+    const place = `${state.view} ${state.lesson}`;
+    if (history.state?.place && history.state.place !== place) history.pushState({ place }, "", query());
+    else if (location.search !== query() || !history.state) history.replaceState({ place }, "", query());
+  }
+
+  svdash.link = { read, write };
 
   svdash.actions.copyLink = async () => {
-    svdash.link.write();
+    await svdash.parameters.ready();
+    write();
     const caveat = state.pick in svdash.settings.picks ? "" : " It does not carry your own series.";
     try {
       await navigator.clipboard.writeText(location.href);

@@ -68,8 +68,10 @@
     const plots = CURVES.map(plotOf);
     if (!plots.every((plot) => plot?.on && plot.data?.length)) return setTimeout(watchFigures, 30);
     for (const plot of plots) {
-      plot.removeListener("plotly_react", svdash.live.update);
-      plot.on("plotly_react", svdash.live.update);
+      for (const [event, handler] of [["plotly_react", svdash.live.update], ["plotly_doubleclick", svdash.actions.unzoom]]) {
+        plot.removeListener(event, handler);
+        plot.on(event, handler);
+      }
     }
     svdash.live.update();
   }

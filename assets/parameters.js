@@ -26,7 +26,8 @@
     const { unit } = svdash.settings.sliders[name];
     const value = state.params[name] ?? state.params.nu;
     const { periods_per_year: frequency = 250, period = "day" } = state.selection ?? {};
-    const words = unit === "years" ? `years · ${brief(value * frequency, 3)} ${period}s` : unit;
+    const count = brief(value * frequency, 3);
+    const words = unit === "years" ? `years · ${count} ${period}${count === "1" ? "" : "s"}` : unit;
     svdash.write(`unit-${name}`, words);
     const thumb = document.querySelector(`#slider-${name} [role=slider]`);
     thumb?.setAttribute("aria-labelledby", `label-${name}`);
@@ -84,6 +85,15 @@
     start(changes) {
       this.set({ ...svdash.settings.defaults, ...changes });
       state.settled = state.params;
+    },
+
+    // For an action that uses the parameters: settles them now, or says why it cannot.
+    async ready() {
+      await svdash.typingDone();
+      const accepted = await svdash.live.accepted();
+      if (accepted) state.settled = state.params;
+      svdash.notify(accepted ? "" : "The parameters are refused: see the message above the sliders.", "parameters");
+      return accepted;
     },
 
     // Whether every handle exists yet.

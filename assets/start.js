@@ -1,37 +1,56 @@
-// What the page does on loading: take the scene from the link, and the user's own data from storage.
+// Setting the screen from the address: on loading, with the user's own data from storage, and on Back or Forward.
 "use strict";
 
-svdash.on.loaded = async (_, settings) => {
+(() => {
   const { state } = svdash;
-  if (svdash.settings) return;
-  svdash.settings = settings;
-  const link = svdash.link.read();
-  const { rejected } = link;
-  state.lesson = link.lesson;
-  svdash.views.setControls(link.controls);
-  svdash.views.open(link.view ?? "curves");
-  svdash.parameters.start(link.params);
-  svdash.nameControls();
-  svdash.on.methodChosen("option-method", svdash.getValue("option-method"));
-  svdash.views.pin(link.ghost ?? null);
-  if (!(await svdash.live.accepted())) {
-    rejected.push("rho_xz", "rho_yz");
-    svdash.parameters.start({ ...link.params, rho_xz: 0, rho_yz: 0 });
-  }
-  const advanced = ["nu_z", "rho_xz", "rho_yz", "y0", "z0"].some((name) => state.params[name] !== settings.defaults[name]);
-  svdash.element("advanced").open = advanced;
-  svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length || link.controls.sweep);
 
-  const saved = await svdash.storage.load();
-  if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, comparison: saved.comparison });
-  const pick = link.pick ?? (link.lesson && !(saved?.pick in state.datasets) ? "paper" : (saved?.pick ?? "paper"));
-  const usual = settings.picks[pick]?.span ?? saved.span;
-  if (!(await svdash.data.choose(pick, usual.map((end, i) => link.span[i] ?? end)))) {
-    if (link.span.some((end) => end !== undefined)) rejected.push("the dates");
-    await svdash.data.choose(pick);
+  // Returns the link, with whatever more it had to reject.
+  async function setScene() {
+    const link = svdash.link.read();
+    state.lesson = link.lesson;
+    svdash.views.setControls(link.controls);
+    svdash.views.open(link.view ?? "curves");
+    svdash.views.pin(link.ghost ?? null);
+    svdash.parameters.start(link.params);
+    if (!(await svdash.live.accepted())) {
+      link.rejected.push("rho_xz", "rho_yz");
+      svdash.parameters.start({ ...link.params, rho_xz: 0, rho_yz: 0 });
+    }
+    return link;
   }
-  if (rejected.length) {
-    const parts = rejected.slice(0, 8).map((key) => key.slice(0, 30)).join(", ");
-    svdash.notify(`Part of this link could not be used (${parts}), so the usual values stand in.`, "link", "caution");
+
+  async function setData(link, otherwise) {
+    const pick = link.pick ?? otherwise;
+    const usual = (svdash.settings.picks[pick] ?? state.datasets[pick]).span ?? ["", ""];
+    if (!(await svdash.data.choose(pick, usual.map((end, i) => link.span[i] ?? end)))) {
+      if (link.span.some((end) => end !== undefined)) link.rejected.push("the dates");
+      await svdash.data.choose(pick);
+    }
   }
-};
+
+  svdash.on.loaded = async (_, settings) => {
+    if (svdash.settings) return;
+    svdash.settings = settings;
+    const link = await setScene();
+    svdash.nameControls();
+    const moved = (name) => state.params[name] !== settings.defaults[name];
+    svdash.element("advanced").open = ["nu_z", "rho_xz", "rho_yz", "y0", "z0"].some(moved);
+    svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length || link.controls.sweep);
+
+    const saved = await svdash.storage.load();
+    if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, comparison: saved.comparison });
+    svdash.options.set(saved?.options ?? {});
+    await setData(link, saved?.pick ?? "paper");
+    saved?.working.forEach(svdash.jobs.interrupted);
+    if (link.rejected.length) {
+      const parts = link.rejected.slice(0, 8).map((key) => key.slice(0, 30)).join(", ");
+      svdash.notify(`Part of this link could not be used (${parts}), so the usual values stand in.`, "link", "caution");
+    }
+  };
+
+  // An address without a sample was written while the user's own series was in use.
+  addEventListener("popstate", async () => {
+    const own = state.pick in state.datasets ? state.pick : Object.keys(state.datasets)[0];
+    if (state.selection) setData(await setScene(), own ?? state.pick);
+  });
+})();

@@ -54,8 +54,9 @@
       return saved?.format === FORMAT ? saved : null;
     },
     save() {
-      const { pick, selection, datasets, fits, comparison } = state;
-      return set("tabs", { format: FORMAT, savedAt: Date.now(), pick, span: selection?.span, datasets, fits, comparison });
+      const { pick, datasets, fits, comparison } = state;
+      const form = { options: svdash.options.read(), working: svdash.jobs.working() };
+      return set("tabs", { format: FORMAT, savedAt: Date.now(), pick, datasets, fits, comparison, ...form });
     },
     file: async () => lastFile ?? get("files"),
     saveFile: (file) => file !== lastFile && set("files", (lastFile = file)),

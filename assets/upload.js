@@ -5,6 +5,7 @@
   const { state } = svdash;
   // A new choice on the left voids the earlier choices on the right.
   const VOIDS = { sheet: ["ticker", "column", "kind", "date_order"], column: ["kind"] };
+  let rereading = Promise.resolve();
 
   async function read(file, choices, expect) {
     svdash.notify(`Reading ${file.name}…`, "read", "empty");
@@ -13,9 +14,10 @@
     svdash.notify(reply.error ? `${file.name}: ${reply.error} Nothing was changed.` : "", "read");
     if (reply.error) return svdash.upload.showControls();
     if (reply.fit) return svdash.fits.open(reply.fit);
-    state.datasets.upload = { reading: reply.reading, packed: reply.packed, choices };
+    const span = expect ? undefined : state.datasets.upload.span; // a new reading of the same file keeps its range
+    state.datasets.upload = { reading: reply.reading, packed: reply.packed, choices, span };
     svdash.storage.saveFile(file);
-    await svdash.data.choose("upload");
+    if (!(await svdash.data.choose("upload")) && span) await svdash.data.choose("upload", ["", ""]);
   }
 
   function optionsFor(name, { reading, packed }) {
@@ -42,13 +44,16 @@
     },
   };
 
-  svdash.on.readingChanged = async (id, value) => {
+  svdash.on.readingChanged = (id, value) => {
     const name = id.replace("read-", "");
-    const choices = { ...state.datasets.upload.choices, [name]: value };
-    for (const other of VOIDS[name] ?? []) delete choices[other];
-    const file = await svdash.storage.file();
-    if (file) read(file, choices);
-    else svdash.notify("The browser no longer has this file. Upload it again to read it another way.");
+    // In turn, so that a second change builds on the first.
+    rereading = rereading.then(async () => {
+      const choices = { ...state.datasets.upload.choices, [name]: value };
+      for (const other of VOIDS[name] ?? []) delete choices[other];
+      const file = await svdash.storage.file();
+      if (file) await read(file, choices);
+      else svdash.notify("The browser no longer has this file. Upload it again to read it another way.");
+    });
   };
 
   svdash.on.uploaded = (id, contents) => {

@@ -13,7 +13,7 @@
   const QUESTIONS = {
     curves() {
       const redrawn = state.controls.overlays.includes("band") || state.controls.sweep !== "none";
-      const question = { ...scene(), ...controls("overlays", "sweep", "max-lag"), ghost: state.ghost };
+      const question = { ...scene(), ...controls("overlays", "sweep", "max-lag"), ghost: state.ghost, zoomEpoch: state.zoomEpoch };
       return [{ ...question, fit: svdash.fits.curves() }, redrawn ? [] : ["params"]];
     },
     fit: () => [svdash.fits.display()],
@@ -23,7 +23,7 @@
     simulator: () => [{ ...scene(), ...controls("simulate-days", "simulate-seed") }],
     volatility() {
       const idle = state.controls["volatility-source"] === "fit" ? "params" : "fit";
-      return [{ ...scene(), ...controls("volatility-source"), fit: svdash.fits.curves() }, [idle]];
+      return [{ ...scene(), ...controls("volatility-source"), fit: svdash.fits.forForecasts() }, [idle]];
     },
     compare: () => [{ comparison: state.comparison?.result, stale: !svdash.data.inUse(state.comparison) }],
     lesson: () => [{ lesson: state.lesson }],
@@ -91,9 +91,21 @@
     svdash.refresh();
   };
 
+  function setScene({ params = {}, overlays }) {
+    svdash.parameters.start(params);
+    svdash.views.setControls({ overlays });
+    svdash.views.pin(null);
+    state.zoomEpoch++;
+  }
+
+  svdash.actions.pin = async () => {
+    if (await svdash.parameters.ready()) svdash.views.pin(state.settled);
+    svdash.refresh();
+  };
+
   const actions = {
     view: (view) => svdash.views.open(view),
-    pin: () => svdash.views.pin(state.settled),
+    unzoom: () => state.zoomEpoch++,
     unpin: () => svdash.views.pin(null),
 
     reveal(id) {
@@ -101,22 +113,22 @@
       svdash.element(id).scrollIntoView({ behavior: "smooth" });
     },
 
-    reset() {
-      svdash.parameters.start({});
-      svdash.views.setControls({});
-      svdash.views.pin(null);
-    },
+    reset: () => setScene(svdash.settings.lessons[state.lesson] ?? {}),
 
     lesson(key) {
-      state.lesson = key;
       const lesson = svdash.settings.lessons[key];
-      if (!lesson) return svdash.element("lessons").focus();
-      svdash.parameters.start(lesson.params);
-      svdash.views.setControls({ overlays: lesson.overlays });
-      svdash.views.pin(null);
+      state.lesson = key;
+      if (!lesson) {
+        svdash.views.setControls({}); // their switches are folded away, so the overlays would be a puzzle
+        return svdash.element("lessons").focus();
+      }
+      setScene(lesson);
+      svdash.options.set({});
       svdash.views.open(lesson.view);
       svdash.data.choose("paper"); // the lessons describe this sample; the user's own stays in the picker
-      window.scrollTo(0, 0);
+      // On a phone the toolbar fills the screen, and the lesson starts below it.
+      const below = document.querySelector(".toolbar").getBoundingClientRect().bottom + scrollY;
+      scrollTo(0, below > innerHeight / 3 ? below : 0);
     },
 
     anotherPath() {

@@ -17,10 +17,11 @@ from sv_core.estimation.series_checks import require_fittable
 from sv_core.model.curves import FORMULAS
 from sv_core.model.params import Params
 
-from ..layouts.curves_tab import SWEEPS
+from ..layouts.curves_tab import SWEEPS, reading_notes
 from ..layouts.figures.curves import SWEEP_CURVES, Scene, curve_figure, swept
 from ..layouts.figures.live import CURVES, OVERLAYS, View, live_state
 from ..layouts.scales import Scale
+from ..layouts.units import in_symbols
 from ..service.inputs import Model, mapping, typed_number
 from ..service.limits import CHART_LAGS, PERIODS_PER_YEAR
 from ..service.series import Series
@@ -67,7 +68,7 @@ def _live(remember: Memo) -> flask.Response:
             drawn = _view(view.get("periods_per_year"), view.get("max_lag"), view.get("overlays"))
             return json.dumps(live_state(model.params, model.start, model.elapsed, drawn))
         except SVError as error:
-            return json.dumps({"error": str(error)})
+            return json.dumps({"error": in_symbols(str(error))})
         except (json.JSONDecodeError, RecursionError):
             return json.dumps({"error": "The query q must be JSON with params and view."})
 
@@ -102,6 +103,8 @@ def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
         live=live_state(p, model.start, model.elapsed, view),
         fit=Params.from_dict(fit.get("params")) if fit else None,
         fit_formula=one_of("formula", fit.get("formula", "exact"), FORMULAS),
+        fit_by_likelihood=fit.get("method") == "likelihood",
+        zoom_epoch=whole_number("The zoom count", request.get("zoomEpoch", 0)),
         ghost=Model.from_page(request["ghost"]).params if request.get("ghost") else None,
         one_factor=attempt("The one-factor model", lambda: _one_factor(context, series))
         if view.shows("one_factor")
@@ -114,15 +117,7 @@ def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
         if sweep == "none"
         else swept(p, sweep, Scale(sweep).around(getattr(p, sweep), SWEEP_CURVES)),
     )
-    if scene.fit and scene.fit.nu <= 4:
-        absent = "neither curve exists" if scene.fit.nu <= 3 else "the autocorrelation does not exist"
-        notes.append(
-            f"The fit has ν = {scene.fit.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
-            "and the autocorrelation ν > 4."
-        )
-    if view.shows("negative") and view.shows("log_lag"):
-        notes.append("A log axis has no negative lags. Switch it off to see them.")
-    return scene, notes
+    return scene, notes + reading_notes(scene)
 
 
 def _figures(context: Context, request: Request) -> Answer:

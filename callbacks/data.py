@@ -78,7 +78,7 @@ def _select(context: Context, request: Request) -> Answer:
     selection = {
         "source": context.cache.reference(source),
         "span": span,
-        "name": reading["name"],
+        "name": reading["title"],
         "notes": reading["notes"],
         "fingerprint": fingerprint(series.values),
         "periods_per_year": series.periods_per_year,

@@ -13,7 +13,7 @@ from sv_core.estimation.sample_curves import sample_curves
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
 from sv_core.export.tables import table_csv, table_latex, to_csv
 
-from ..layouts.curves_tab import TITLES
+from ..layouts.curves_tab import TITLES, reading_notes
 from ..layouts.figures.curves import Scene, curve_figure
 from ..layouts.figures.live import CURVES, View, model_curve
 from ..layouts.parts import card, chart, message
@@ -86,10 +86,12 @@ def _report(context: Context, request: Request, result: FitResult) -> str:
         sample_curves(series.returns, view.max_lag),
         fit=result.params,
         fit_formula=result.options.formula,
+        fit_by_likelihood=result.options.method == "likelihood",
     )
     sections.append(
         html.Div(
             [chart(curve, TITLES[curve], curve_figure(curve, scene)) for curve in CURVES], className="pair"
         )
     )
+    sections.append(html.P(" ".join(reading_notes(scene))))
     return report(result, [str(note) for note in selection.get("notes", [])], sections)

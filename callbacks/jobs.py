@@ -10,6 +10,7 @@ from sv_core.model.params import Params
 
 from ..layouts import compare_tab, fit_card
 from ..layouts.parts import message
+from ..layouts.toolbar import FORM_BOXES
 from ..service.inputs import mapping
 from ..service.tasks import compare_job, fit_job
 from .wiring import Answer, Request, answer, forward
@@ -35,6 +36,7 @@ def register(app: Dash) -> None:
         # One by one: Dash would hold back a callback that also listens to the outcome until the job ends.
         for source in ("progress.data", "outcome.data", "running.data", "cancel.n_clicks"):
             forward(app, "jobEvent", [f"{name}-{source}"])
+    forward(app, "optionChanged", [f"option-{field}.value" for field in FORM_BOXES])
     targets = [f"fit-{part}.children" for part in ("verdict", "table", "correlation", "others")]
     answer(app, "fit", [*targets, "fit-actions.hidden"], _show_fit)
     answer(app, "compare", ["compare-content.children"], _show_comparison)

@@ -14,6 +14,7 @@ import sv_core as sv
 from sv_core.checks import one_of, whole_number
 from sv_core.errors import ParameterError
 from sv_core.estimation.options import FitOptions
+from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
 
 from ..layouts import map_tab, simulator_tab, volatility_tab
@@ -56,10 +57,6 @@ def _inputs(context: Context, request: Request) -> tuple[Series, Model]:
     return series, replace(model, params=replace(model.params, mu=drift))
 
 
-def _fitted(request: Request) -> Params | None:
-    return Params.from_dict(mapping("fit", request["fit"]).get("params")) if request.get("fit") else None
-
-
 def _distribution(series: Series, model: Model, request: Request) -> list[Any]:
     from sv_core.estimation.sample_curves import sample_curves
 
@@ -86,7 +83,8 @@ def _map(series: Series, model: Model, request: Request) -> list[Any]:
     spans = {"y_inf": (0.02 * level, 1.25 * level), "z_inf": (0, 1.25 * level)}
     axes = {name: Scale(name).spread(_MAP_POINTS, *spans.get(name, (None, None))) for name in names}
     excess = criterion_map(series.values, p, axes, FitOptions(periods_per_year=series.periods_per_year))
-    return map_tab.content(criterion_figure(axes, excess, p, _fitted(request)))
+    fit = Params.from_dict(mapping("fit", request["fit"]).get("params")) if request.get("fit") else None
+    return map_tab.content(criterion_figure(axes, excess, p, fit))
 
 
 def _path(series: Series, model: Model, request: Request) -> tuple[pd.DataFrame, int]:
@@ -129,14 +127,15 @@ def _volatility(series: Series, model: Model, request: Request) -> list[Any]:
     from sv_core.forecasting.diagnostics import residual_diagnostics
 
     from_fit = request.get("volatility-source") == "fit"
-    p = _fitted(request) if from_fit else model.params
-    if p is None:
+    if from_fit and not request.get("fit"):
         raise ParameterError(
             "These data have no fit yet. Press Fit, or take the parameters from the sliders."
         )
+    fit = fit_from_dict(request["fit"]) if from_fit else None
+    p = fit.params if fit else model.params
     returns, frequency = series.returns, series.periods_per_year
     filtered = sv.filter_volatility(p, returns, periods_per_year=frequency)
-    return volatility_tab.content(
+    charts = volatility_tab.content(
         filtered,
         sv.forecast_volatility(
             p, returns, min(_FORECAST_PERIODS, max(round(frequency), 12)), periods_per_year=frequency
@@ -146,6 +145,7 @@ def _volatility(series: Series, model: Model, request: Request) -> list[Any]:
         FIT if from_fit else MODEL,
         period_name(frequency),
     )
+    return [volatility_tab.provenance(fit), *charts]
 
 
 def _lesson(request: Request) -> Answer:

@@ -6,8 +6,9 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 
-from sv_core.errors import SVError
+from sv_core.errors import ParameterError, SVError
 
+from ..layouts.units import in_symbols
 from ..service.failures import UNEXPECTED, log_failure
 from ..service.inputs import mapping
 from ..service.series import SeriesMissingError
@@ -42,6 +43,8 @@ def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request]
                 "missing": True,
                 "error": "The server keeps losing this series. Try again in a moment.",
             }
+        except ParameterError as error:
+            failure = {"error": in_symbols(str(error))}
         except SVError as error:
             failure = {"error": str(error)}
         except Exception as error:

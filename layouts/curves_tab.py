@@ -7,6 +7,7 @@ from dash import html
 from sv_core.model.catalogue import QUANTITIES
 
 from .data_card import data_card
+from .figures.curves import Scene
 from .figures.live import OVERLAYS
 from .fit_card import fit_card
 from .parts import box, button, chart, choice, field, fold, switches
@@ -43,7 +44,7 @@ def curves_tab() -> list[Any]:
     overlays = [switches("overlays", OVERLAYS, "controlChanged"), html.Div(controls, className="row")]
     return [
         html.Div(charts, className="pair content"),
-        html.Div(id="curves-note", className="message caution"),
+        html.Div(id="curves-note", className="message"),
         html.Div(
             [
                 html.Dl(readings, className="facts readings"),
@@ -54,3 +55,26 @@ def curves_tab() -> list[Any]:
         fit_card(),
         data_card(),
     ]
+
+
+def reading_notes(scene: Scene) -> list[str]:
+    """What could mislead in these charts."""
+    view, notes = scene.view, []
+    if scene.fit and scene.fit.nu <= 4:
+        absent = "neither curve exists" if scene.fit.nu <= 3 else "the autocorrelation does not exist"
+        notes.append(
+            f"The fit has ν = {scene.fit.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
+            "and the autocorrelation ν > 4."
+        )
+    elif scene.fit and scene.fit_by_likelihood:
+        notes.append(
+            "The likelihood does not aim at these curves. With ν near 4 and a very slow factor, the model's "
+            "autocorrelation comes from storms too rare for one sample, and lies far above the sample's."
+        )
+    if view.shows("log_value"):
+        notes.append(
+            "A log axis hides the points of the other sign, so noise around zero looks like a level."
+        )
+    if view.shows("negative") and view.shows("log_lag"):
+        notes.append("A log axis has no negative lags. Switch it off to see them.")
+    return notes

@@ -21,7 +21,7 @@ from .units import duration, signed
 DOWNLOADS = {"csv": "Table CSV", "tex": "LaTeX", "json": "Fit JSON", "html": "Report"}
 
 EMPTY = "No fit yet. Press Fit to estimate all seven parameters from the data in use."
-_STALE = "The data have changed since this fit, so it is left off the charts. Press Fit again, or go back to"
+_STALE = "The data have changed since this fit, so it is left off the charts. It was made from"
 _WHY_THEY_DIFFER = (
     "The methods aim at different things. GMM matches the two curves, so use it to describe the leverage and "
     "the memory. The likelihood matches each day given the days before, so use it for forecasts, risk and the "
@@ -56,9 +56,9 @@ def verdict(result: FitResult, stale: bool = False) -> list[Any]:
     tone = result.grade if result.trustworthy else "problem"
     data = result.data
     dates = f", {data.first_date} to {data.last_date}" if data.first_date else ""
-    origin = f"{data.name or 'the fitted series'}{dates}"
+    origin = f"{data.name or 'another series'}{dates}"
     return [
-        *([message(f"{_STALE} {origin}.", "caution stale")] if stale else []),
+        *([message(f"{_STALE} {origin}. Press Fit for the data in use.", "caution stale")] if stale else []),
         message([html.Strong(result.verdict), sentences(result.warnings)], tone),
     ]
 

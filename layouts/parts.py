@@ -62,7 +62,7 @@ def file_button(identifier: str, label: str, look: str = "") -> Component:
     return dcc.Upload(html.Span(label, className=f"button {look}"), id=identifier, className="upload")
 
 
-def fold(title: str, children: list[Any], **more: Any) -> Component:
+def fold(title: Any, children: list[Any], **more: Any) -> Component:
     return html.Details([html.Summary(title), html.Div(children, className="fold-body")], **more)
 
 
@@ -87,7 +87,11 @@ def chart(
         for kind in ("svg", "png")
     ]
     blank = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}} | _CLEAR}
-    graph = dcc.Graph(id=f"graph-{name}", figure=figure or blank, config=GRAPH_CONFIG, className="graph")
+    # On a main chart the script undoes a zoom, since Plotly would autoscale instead.
+    config = GRAPH_CONFIG | {"doubleClick": False if size == "main" else "autosize"}
+    graph = dcc.Graph(
+        id=f"graph-{name}", figure=figure or blank, config=config, responsive=True, className="graph"
+    )
     frame = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
     return card(title, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
 

@@ -20,15 +20,18 @@ def controls() -> list[Any]:
 
 
 def content(path: pd.DataFrame, returns: pd.Series) -> list[Any]:
-    largest = max(path["return"].abs().max(), returns.abs().max())
+    both = (path["return"].to_numpy(), returns.to_numpy())
+    # One crash must not flatten all the rest.
+    largest = min(max(abs(values).max() for values in both), 10 * max(values.std() for values in both))
+    cut = "Both axes stop at ten standard deviations at most."
     pairs = [
         chart(
             "simulated-returns",
             "Simulated returns",
             returns_figure(path["return"], MODEL, largest),
-            size="short",
+            size="medium",
         ),
-        chart("real-returns", "The data's returns", returns_figure(returns, DATA, largest), size="short"),
+        chart("real-returns", "The data's returns", returns_figure(returns, DATA, largest), cut, "medium"),
         chart(
             "simulated-price",
             "Simulated price, with the data's drift",

@@ -74,6 +74,7 @@ def slider_panel() -> Component:
                     html.H2("Parameters"),
                     html.Span("▲ the paper's", className="caption"),
                     button("Reset", "reset", id="reset", className="quiet"),
+                    button("Fold", "dock", id="dock", className="quiet", **aria(expanded="true")),
                 ],
                 className="card-head",
             ),

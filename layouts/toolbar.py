@@ -16,21 +16,20 @@ PICKS = {
 }
 METHOD_NAMES = {"gmm": "GMM", "likelihood": "Likelihood", "paper": "The paper's GMM"}
 
-FORM_FIELDS = (
+FORM_BOXES = (
     *(
-        "method",
-        "formula",
-        "shock",
         "bootstrap",
         "seed",
         "iterations",
         "newey_west",
-        "smooth_lags",
-        "free_nu",
+        "leverage_first",
+        "leverage_last",
+        "acf_first",
+        "acf_last",
     ),
-    *("leverage_first", "leverage_last", "acf_first", "acf_last"),
     *(f"fixed_{name}" for name in FITTED),
 )
+FORM_FIELDS = ("method", "formula", "shock", "smooth_lags", "free_nu", *FORM_BOXES)
 """Each has a control with the id option-FIELD."""
 
 
@@ -56,7 +55,7 @@ def _options() -> Component:
             "Conditions",
             "gmm paper",
             [
-                field("Leverage formula", choice("option-formula", formulas), "wide"),
+                field("Leverage formula", choice("option-formula", formulas, "optionChanged"), "wide"),
                 _option("Leverage from lag", "leverage_first", "1"),
                 _option("to lag", "leverage_last", "a year"),
                 _option("ACF from lag K′", "acf_first", "by rule"),
@@ -69,15 +68,15 @@ def _options() -> Component:
             [
                 _option("Iterations", "iterations", "1"),
                 _option("Newey–West lags", "newey_west", "0"),
-                switches("option-smooth_lags", {"on": "Smooth lag weights"}),
+                switches("option-smooth_lags", {"on": "Smooth lag weights"}, "optionChanged"),
             ],
         ),
         _group(
             "Likelihood",
             "likelihood",
             [
-                field("Return shock", choice("option-shock", shocks), "wide"),
-                switches("option-free_nu", {"on": "Let ν go down to 2"}),
+                field("Return shock", choice("option-shock", shocks, "optionChanged"), "wide"),
+                switches("option-free_nu", {"on": "Let ν go down to 2"}, "optionChanged"),
             ],
         ),
         _group(
@@ -91,7 +90,13 @@ def _options() -> Component:
             [_option("Refits (0 for none)", "bootstrap", "200"), _option("Seed", "seed", "0")],
         ),
     ]
-    return fold("Options", groups, id="fit-options", className="popover")
+    clear = button("Clear all options", "clearOptions", id="clear-options", className="quiet")
+    return fold(
+        ["Options", html.Span(id="options-count")],
+        [*groups, html.Div(clear)],
+        id="fit-options",
+        className="popover",
+    )
 
 
 def job_status(name: str, *more: Component) -> Component:
@@ -112,7 +117,7 @@ def toolbar() -> Component:
         field("From", box("span-first", PAPER_SPAN[0], "start"), "date"),
         field("To", box("span-last", PAPER_SPAN[1], "end"), "date"),
         file_button("upload", "Upload a file"),
-        field("Method", choice("option-method", METHOD_NAMES, "methodChosen"), "method"),
+        field("Method", choice("option-method", METHOD_NAMES, "optionChanged"), "method"),
         _options(),
         button("Fit", "fit", id="fit-button", className="primary"),
     ]

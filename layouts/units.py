@@ -1,5 +1,9 @@
 """Time and numbers in words."""
 
+import re
+
+from sv_core.model.catalogue import QUANTITIES
+
 _PERIODS = ((200, "day"), (45, "week"), (20, "fortnight"), (10, "month"), (3, "quarter"))
 
 
@@ -17,4 +21,14 @@ def signed(value: float, style: str = ".3g") -> str:
 
 
 def duration(years: float, periods_per_year: float) -> str:
-    return f"{signed(years * periods_per_year)} {period_name(periods_per_year)}s"
+    count = signed(years * periods_per_year)
+    return f"{count} {period_name(periods_per_year)}{'s' * (count != '1')}"
+
+
+def in_symbols(message: str) -> str:
+    """A message from the core, with the page's symbols in place of the code's names."""
+    return re.sub(
+        r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?)\b",
+        lambda name: QUANTITIES[name[0]].symbol,
+        message,
+    )

@@ -4,22 +4,33 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from dash import html
+from dash.development.base_component import Component
+
+from sv_core.estimation.result import FitResult
 
 from .figures import volatility
-from .parts import card, chart, choice, field, sentences, table
+from .fit_card import fit_label
+from .parts import card, chart, choice, field, message, sentences, table
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
 
-SOURCES = {"sliders": "The sliders", "fit": "The latest fit"}
+SOURCES = {"sliders": "The sliders", "fit": "The fit"}
 
 
 def controls() -> list[Any]:
-    hint = "For forecasts and risk, fit by likelihood first: it is the method that aims at them."
-    return [
-        field("Parameters from", choice("volatility-source", SOURCES, "controlChanged"), "wide"),
-        html.P(hint, className="caption"),
-    ]
+    return [field("Parameters from", choice("volatility-source", SOURCES, "controlChanged"), "wide")]
+
+
+def provenance(fit: FitResult | None) -> Component:
+    """Whose parameters the figures below rest on."""
+    advice = "For forecasts and risk, fit by likelihood: it is the method that aims at them."
+    if fit is None:
+        return message(f"These figures follow the sliders, and not a fit. {advice}", "empty")
+    text = f"These figures follow the fit by {fit_label(fit)}. {fit.verdict}"
+    if fit.options.method != "likelihood":
+        text += f" {advice}"
+    return message(text, "empty" if fit.trustworthy else "problem")
 
 
 def content(

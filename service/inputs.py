@@ -24,7 +24,9 @@ def typed_number(name: str, value: Any) -> Any:
     try:
         return float(value.replace("−", "-")) if value.strip() else None
     except ValueError:
-        raise ParameterError(f"{name} must be a number such as 4 or 0.25; got {shown(value)}.") from None
+        raise ParameterError(
+            f"{name} must be a number with no comma, like 5000 or 0.25; got {shown(value)}."
+        ) from None
 
 
 @dataclass(frozen=True)

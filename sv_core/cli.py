@@ -105,8 +105,10 @@ def _fixed(pairs: list[str]) -> dict[str, float]:
 
 
 def _fitted(data: "SeriesData", **options: Any) -> "FitResult":
+    from .data.account import title
+
     result = sv.fit(data.returns, periods_per_year=data.periods_per_year, **options)
-    return replace(result, data=replace(result.data, name=data.name))
+    return replace(result, data=replace(result.data, name=title(data)))
 
 
 def _fit(arguments: argparse.Namespace) -> None:

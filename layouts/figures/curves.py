@@ -36,7 +36,7 @@ _PART_STYLES = {
     "Y²": (None, FAST, "dot"),
     "Z": ("Slow parts", SLOW, "solid"),
     "Z²": (None, SLOW, "dot"),
-    "YZ": ("Mixed part", NEUTRAL, "dot"),
+    "YZ": ("Mixed part", NEUTRAL, "dashdot"),
 }
 """By part: its entry in the legend, its colour and its dash."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
@@ -51,6 +51,9 @@ class Scene:
     """From `live_state`; without it, the chart has no curve that follows the sliders."""
     fit: Params | None = None
     fit_formula: str = "exact"
+    fit_by_likelihood: bool = False
+    zoom_epoch: int = 0
+    """A new value undoes the user's zoom."""
     ghost: Params | None = None
     one_factor: Params | None = None
     band: dict[str, Floats] | None = None
@@ -96,13 +99,18 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     low = curve == "leverage" and not log_value
     legend = {"x": 1, "xanchor": "right", "y": 0 if low else 1, "yanchor": "bottom" if low else "top"}
     legend_style = {
-        "font": {"size": 13},
+        "font": {"size": 13 if len(traces) < 6 else 11},
         "traceorder": "normal",
         "tracegroupgap": 0,
         "bgcolor": "rgba(255,255,255,0.8)",
     }
     return figure(
-        traces, x, y, uirevision=str((x, y)), legend=legend | legend_style, margin=MARGIN | {"t": 8}
+        traces,
+        x,
+        y,
+        uirevision=str((x, y, scene.zoom_epoch)),
+        legend=legend | legend_style,
+        margin=MARGIN | {"t": 8},
     )
 
 
@@ -130,10 +138,11 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
         for p, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
     ]
     published = curve == "leverage" and scene.fit_formula == "published"
+    fit_name = "Fit (likelihood)" if scene.fit_by_likelihood else "Fit (published)" if published else "Fit"
     named = [
         ("Pinned", scene.ghost, "exact", faint(MODEL, 0.35), 5, "solid"),
         ("One factor", scene.one_factor, "exact", FAST, 2.5, "dash"),
-        ("Fit (published)" if published else "Fit", scene.fit, scene.fit_formula, FIT, 5, "solid"),
+        (fit_name, scene.fit, scene.fit_formula, FIT, 5, "solid"),
     ]
     traces = []
     for name, p, formula, colour, width, dash in [*wanted, *named]:

@@ -29,12 +29,10 @@ def shape_figures(returns: Floats, periods_per_year: float, p: Params, start: St
                 line("Model (sliders)", horizons, model[row], MODEL, 3),
                 line("Gaussian", horizons[[0, -1]], [gaussian, gaussian], NEUTRAL, 2, "dash"),
             ],
-            axis(f"Horizon ({period_name(periods_per_year)}s)", log=True, dtick="D2"),
+            axis(f"Horizon ({period_name(periods_per_year)}s)", log=True),
             y,
         )
-        for row, (gaussian, y) in enumerate(
-            [(0, axis("Skewness")), (3, axis("Kurtosis", log=True, dtick="D2"))]
-        )
+        for row, (gaussian, y) in enumerate([(0, axis("Skewness")), (3, axis("Kurtosis", log=True))])
     )
     return skewness, kurtosis
 
@@ -66,7 +64,7 @@ def tail_figure(returns: Floats, law: ReturnLaw) -> Figure:
         line("Model (sliders)", 100 * at, law.beyond(at), MODEL, 3),
         line("Gaussian", 100 * at, 2 * ndtr(-at / scale), NEUTRAL, 2, "dash"),
     ]
-    x = axis("Size of the return (%)", True, (100 * at[0], 100 * at[-1]), dtick="D2")
+    x = axis("Size of the return (%)", True, (100 * at[0], 100 * at[-1]))
     return figure(traces, x, axis("Chance of a larger one", True, (0.2 / len(sizes), 1.3), dtick=1))
 
 

@@ -14,7 +14,7 @@ from sv_core.model.moments import factor_moment
 from sv_core.model.params import Params
 from sv_core.model.start import Start
 
-from ..units import duration, signed
+from ..units import duration, in_symbols, signed
 from .style import plain
 
 CURVES = ("leverage", "acf")
@@ -76,7 +76,7 @@ def live_state(p: Params, start: Start, elapsed: float, view: View) -> dict[str,
             elif view.shows("parts"):
                 note = "The parts are drawn for a stationary start only."
         except ParameterError as error:
-            note = str(error)
+            note = in_symbols(str(error))
         charts[curve] = {"traces": traces, "note": note}
     return {"charts": charts, "readings": readings(p, view.periods_per_year)}
 

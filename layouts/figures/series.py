@@ -9,7 +9,9 @@ from .style import FAST, SLOW, Figure, axis, figure, thinned_line, time_axis
 def price_figure(returns: pd.Series, colour: str) -> Figure:
     price = 100 * np.exp(returns.cumsum().clip(-200, 200))
     trace = thinned_line("Price", pd.Series(price), colour, 1.5)
-    return figure([trace], time_axis(returns.index), axis("Price (start = 100)", log=True), showlegend=False)
+    return figure(
+        [trace], time_axis(returns.index), axis("Price (start = 100)", log=True, dtick=None), showlegend=False
+    )
 
 
 def returns_figure(returns: pd.Series, colour: str, largest: float | None = None) -> Figure:

@@ -86,7 +86,7 @@ def axis(
         "automargin": True,
     }
     if log:
-        style |= {"type": "log", "tickformat": ",~g", "minorloglabels": "complete"}
+        style |= {"type": "log", "tickformat": ",~g", "dtick": "D2", "minorloglabels": "complete"}
     if span:
         style["range"] = [math.log10(end) for end in span] if log else list(span)
     return style | more

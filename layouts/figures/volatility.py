@@ -8,8 +8,6 @@ import pandas as pd
 from .style import (
     DATA,
     FAST,
-    FIT,
-    MODEL,
     NEUTRAL,
     SLOW,
     Figure,
@@ -26,7 +24,14 @@ if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
 
 _LEVEL = "Volatility (% a year)"
-_RIVAL_STYLES = ((FAST, "solid"), (DATA, "solid"), (MODEL, "dash"), (NEUTRAL, "dot"), (FIT, "dashdot"))
+_RIVAL_STYLES = (
+    (FAST, "solid"),
+    (NEUTRAL, "dot"),
+    ("#8a72d8", "solid"),
+    ("#c8553d", "dash"),
+    ("#7d9320", "dashdot"),
+)
+"""The one-factor model is the fast factor alone. The others take colours that mean nothing elsewhere."""
 
 
 def path_figure(filtered: pd.DataFrame, colour: str) -> Figure:

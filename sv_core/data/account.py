@@ -13,10 +13,18 @@ KIND_NAMES = {
 }
 
 
+def title(data: SeriesData) -> str:
+    """The name, with whatever tells this series from the others in its file."""
+    offered = data.choices
+    picks = ((data.sheet, offered.sheets), (data.ticker, offered.tickers), (data.column, offered.columns))
+    chosen = [pick[:60] for pick, others in picks if pick and len(others) > 1]
+    return f"{data.name} ({', '.join(chosen)})" if chosen else data.name
+
+
 def account(data: SeriesData) -> dict[str, Any]:
     """All about a series but its values, as JSON."""
     about = {field.name: getattr(data, field.name) for field in fields(data) if field.name != "returns"}
-    return about | {"choices": asdict(data.choices), "n_returns": len(data.returns)}
+    return about | {"title": title(data), "choices": asdict(data.choices), "n_returns": len(data.returns)}
 
 
 def facts(about: dict[str, Any]) -> dict[str, str]:

@@ -163,7 +163,7 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
         )
         warnings.append(
             f"{why} fit uses a Student-t return shock with {p.shock_dof:.1f} degrees of freedom. That is an "
-            "addition to the paper's model; choose the normal shock to fit the model as published. The "
+            "addition to the paper's model; a fit with the normal shock keeps to the published one. The "
             "analytic curves and moments leave it out, so they overstate this fit's autocorrelation."
         )
         if p.shock_dof < 1.01 * DOF_RANGE[0]:

@@ -69,7 +69,7 @@ def sample_curves(returns: Any, max_lag: int = 250) -> pd.DataFrame:
     values = return_values(returns)
     max_lag = whole_number("max_lag", max_lag, 1)
     if len(values) <= max_lag:
-        raise DataError(f"{len(values):,} returns are too few for lags up to {max_lag:,}. Lower max_lag.")
+        raise DataError(f"{len(values):,} returns are too few for lags up to {max_lag:,}. Use fewer lags.")
     if is_constant(values):
         raise DataError("The returns are constant, so they have no curves. Check the column and the dates.")
     return pd.DataFrame(sample_moments(values, max_lag).curves(), pd.RangeIndex(1, max_lag + 1, name="lag"))

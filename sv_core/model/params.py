@@ -63,13 +63,17 @@ class Params:
         self._check_correlations_agree()
 
     def _check_correlations_agree(self) -> None:
-        centre = self.rho_xy * self.rho_xz
-        reach = math.sqrt((1 - self.rho_xy**2) * (1 - self.rho_xz**2))
-        if abs(self.rho_yz - centre) > reach + _ROUNDING:
+        def room(other: float) -> tuple[float, float]:
+            """What the third correlation can be, given rho_xy and another."""
+            reach = math.sqrt((1 - self.rho_xy**2) * (1 - other**2))
+            return self.rho_xy * other - reach, self.rho_xy * other + reach
+
+        (low, high), (low_xz, high_xz) = room(self.rho_xz), room(self.rho_yz)
+        if not low - _ROUNDING <= self.rho_yz <= high + _ROUNDING:
             raise ParameterError(
-                "No three shocks can have these correlations: the correlation matrix must be positive "
-                f"semi-definite. With rho_xy = {self.rho_xy:g} and rho_xz = {self.rho_xz:g}, rho_yz must lie "
-                f"between {centre - reach:.3f} and {centre + reach:.3f}; got {self.rho_yz:g}."
+                "No three shocks can have these correlations, whose matrix is not positive semi-definite. "
+                f"With rho_xy = {self.rho_xy:g}, either rho_yz must lie between {low:.3f} and {high:.3f}, "
+                f"or rho_xz between {low_xz:.3f} and {high_xz:.3f}."
             )
 
     @property

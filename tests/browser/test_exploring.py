@@ -140,12 +140,15 @@ def test_volatility_tab_follows_the_sliders_or_the_fit(visit, paper_returns):
     )
     dash.trace("quantiles", "Residuals")
     dash.trace("residual-acf", "Squared residuals")
-    dash.choose("volatility-source", "The latest fit")
+    dash.choose("volatility-source", "The fit")
     dash.expect("#volatility-problem").to_contain_text("no fit yet")
     dash.choose("option-method", "Likelihood")
     dash.fit(bootstrap=0)
     fitted = sv.fit(returns, "likelihood", bootstrap=0).params
     dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
+    dash.choose("option-method", "GMM")
+    dash.fit(bootstrap=0)
+    dash.expect("#volatility-content").to_contain_text("follow the fit by Likelihood")
 
 
 def test_compare_tab_says_when_the_model_loses(visit):

@@ -94,7 +94,7 @@ def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
         dash.expect("#parameter-problem").to_contain_text(f"between 0.001 and 1000. “{text}” was not used")
         dash.expect("#value-tau_y").to_have_value("0.07")
     dash.type("value-nu", 3.5)
-    dash.expect("#note-acf").to_contain_text("needs nu > 4")
+    dash.expect("#note-acf").to_contain_text("needs ν > 4")
     dash.expect("#reading-kurtosis").to_have_text("infinite")
     dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(0)
     dash.page.click("#reset")

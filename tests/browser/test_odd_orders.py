@@ -1,0 +1,89 @@
+"""People do things quickly and in any order. Nothing stale may pass for current."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from support.dashboard import price_file
+from sv_core.model.catalogue import TABLE_1
+
+LAG_RANGE = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.xaxis.range[1]"
+
+
+def test_a_value_typed_just_before_a_click_is_the_one_used(dash):
+    dash.unfold("explore")
+    dash.page.fill("#value-tau_y", "0.3")
+    dash.page.click("#pin")
+    dash.shows_model(replace(TABLE_1, tau_y=0.3), "Pinned")
+    dash.page.click("#tab-simulator")
+    dash.unfold("advanced")
+    dash.page.fill("#value-rho_xz", "-0.9")
+    dash.page.click("#adopt-path")
+    dash.expect("#notice").to_contain_text("parameters are refused")
+    dash.expect("#parameter-problem").to_contain_text("ρ_XZ between -0.638 and 0.638")
+
+
+def test_the_status_never_speaks_for_other_data(dash):
+    dash.fit(bootstrap=0)
+    dash.choose("data-pick", "NASDAQ, 1999–2018")
+    dash.expect("#fit-status").to_have_text("The last fit is of other data.")
+    dash.choose("data-pick", "S&P 500, the paper's sample")
+    dash.expect("#fit-status").to_be_empty()
+    dash.trace("acf", "Fit")
+
+
+def test_quick_changes_to_a_reading_add_up_and_keep_the_range(dash):
+    dash.upload(price_file(Other=np.arange(1501) % 7 + 100.0 + np.arange(1501)))
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.type("span-first", "1992")
+    dash.expect("#data-line").to_contain_text("979 returns")
+    dash.choose("read-column", "Other")
+    dash.choose("read-periods_per_year", "Seven-day week")
+    dash.expect("#data-summary").to_contain_text("365")
+    dash.expect("#data-line").to_contain_text("979 returns from “Other”")
+
+
+def test_a_zoom_ends_with_a_double_click_or_a_reset(dash):
+    plot = dash.page.locator("#graph-acf .nsewdrag")
+    whole = dash.page.evaluate(LAG_RANGE)
+    for undo in (lambda: plot.dblclick(force=True), lambda: dash.page.click("#reset")):
+        plot.drag_to(
+            plot,
+            source_position={"x": 30, "y": 30},
+            target_position={"x": 150, "y": 200},
+            force=True,
+            steps=5,
+        )
+        dash.until(lambda: dash.page.evaluate(LAG_RANGE) < 150, "the zoom")
+        dash.page.wait_for_timeout(500)  # else Plotly counts the drag's release as a first click
+        undo()
+        dash.until(lambda: dash.page.evaluate(LAG_RANGE) == whole, "the whole range")
+
+
+def test_lessons_clear_hidden_options_restart_on_reset_and_follow_back(dash):
+    dash.upload(price_file())
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.unfold("fit-options")
+    dash.page.fill("#option-fixed_z_inf", "0")
+    dash.expect("#fit-options summary").to_have_text("Options (1)")
+    dash.page.click("#lessons")
+    dash.expect("#fit-options summary").to_have_text("Options")
+    dash.page.click("#lesson-next")
+    dash.expect("#lesson h2").to_contain_text("Lesson 2")
+    dash.type("value-rho_xy", -0.5)
+    dash.page.click("#reset")
+    dash.expect("#value-rho_xy").to_have_value("0")
+    dash.page.go_back()
+    dash.expect("#lesson h2").to_contain_text("Lesson 1")
+    dash.page.go_back()
+    dash.expect("#lesson").to_be_hidden()
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.open("?lesson=tails").expect("#data-line").to_contain_text("10,348")
+
+
+def test_a_reload_in_mid_fit_says_so_and_keeps_the_options(dash):
+    dash.start_fit(bootstrap=2000, seed=5)
+    dash.expect("#fit-status").to_contain_text("of 2000")
+    dash.page.reload()
+    dash.expect("#fit-status").to_contain_text("The reload interrupted the fit")
+    dash.expect("#option-seed").to_have_value("5")
