@@ -15,7 +15,11 @@
     } catch {} // the choice then lasts until a reload
   };
 
-  svdash.actions.dock = (_, button) => button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
+  svdash.actions.dock = (_, button) => {
+    const open = button.getAttribute("aria-expanded") !== "true";
+    button.setAttribute("aria-expanded", open);
+    button.textContent = open ? "Fold" : "Unfold";
+  };
 
   document.addEventListener("keydown", (event) => {
     const panel = event.target.closest?.(".popover[open]");

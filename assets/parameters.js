@@ -4,8 +4,9 @@
 (() => {
   const { state } = svdash;
   const REST_MILLISECONDS = 120;
-  const placed = {}; // the position last given to each slider, whose echo is not a move
-  const printed = {}; // likewise for each box
+  const placed = {}; // by slider: the positions it was given and has not yet shown, which are no moves
+  const printed = {}; // by box: the text last put there, which is no typing
+  const dragged = new Set();
   let resting = null;
 
   const brief = (value, digits) => String(Number(value.toPrecision(digits)));
@@ -35,21 +36,36 @@
     return thumb;
   }
 
-  function print(name) {
+  // Each change made through Dash costs as much as a frame, so during a drag Dash is told only at the rest.
+  function print(name, throughDash = true) {
     const value = state.params[name];
     printed[name] = value === null ? "" : brief(value, name.startsWith("nu") ? 5 : 3);
-    svdash.putValue(`value-${name}`, printed[name]);
+    if (throughDash) svdash.putValue(`value-${name}`, printed[name]);
+    else svdash.element(`value-${name}`).value = printed[name];
+    dragged[throughDash ? "delete" : "add"](name);
   }
 
   function place(name) {
-    placed[name] = positionOf(name, state.params[name] ?? state.params.nu);
-    svdash.putValue(`slider-${name}`, placed[name]);
+    const position = positionOf(name, state.params[name] ?? state.params.nu);
+    if (position !== svdash.getValue(`slider-${name}`)) (placed[name] ??= []).push(position);
+    svdash.putValue(`slider-${name}`, position);
     describe(name);
+  }
+
+  function moved(name, position) {
+    const given = placed[name]?.lastIndexOf(position) ?? -1;
+    placed[name] = given < 0 ? [] : placed[name].slice(given + 1);
+    if (given >= 0) return;
+    state.params = { ...state.params, [name]: valueAt(name, position) };
+    changed();
+    describe(name);
+    print(name, false);
   }
 
   async function settle() {
     resting = null;
     const params = state.params;
+    for (const name of dragged) if (document.activeElement.id !== `value-${name}`) print(name);
     if (params.nu_z === null && svdash.element("advanced").open) place("nu_z");
     if ((await svdash.live.accepted()) && params === state.params) {
       state.settled = params;
@@ -100,15 +116,15 @@
     describeAll: () => Object.keys(svdash.settings.sliders).map(describe).every(Boolean),
   };
 
-  svdash.on.sliderMoved = (id, position) => {
-    const name = id.replace("slider-", "");
-    if (!state.params || position === placed[name] || !Number.isFinite(position)) return;
-    placed[name] = position;
-    state.params = { ...state.params, [name]: valueAt(name, position) };
-    changed();
-    describe(name);
-    print(name);
-  };
+  // The handle is watched directly: a Dash callback would hear of the move a frame or two later.
+  new MutationObserver((records) => {
+    const isNew = (handle) => records.some((record) => record.target === handle && record.oldValue === null);
+    for (const handle of new Set(records.map((record) => record.target))) {
+      const name = handle.closest("[id^=slider-]")?.id.replace("slider-", "");
+      if (name && isNew(handle)) placed[name] = [];
+      else if (name && state.params) moved(name, Number(handle.getAttribute("aria-valuenow")));
+    }
+  }).observe(document.documentElement, { subtree: true, attributeOldValue: true, attributeFilter: ["aria-valuenow"] });
 
   svdash.on.valueTyped = (id, text) => {
     const name = id.replace("value-", "");

@@ -3,7 +3,6 @@
 from dash import Dash
 
 from ..layouts.page import VIEW_CONTROLS
-from ..layouts.scales import ADVANCED, MAIN
 from ..layouts.sliders import DEFAULTS
 from ..service.store import Store
 from . import curves, data, downloads, jobs, tabs
@@ -17,7 +16,6 @@ def register_callbacks(app: Dash, store: Store) -> None:
         part.register(app, context)
     jobs.register(app)
     forward(app, "loaded", ["settings.data"], at_load=True)
-    forward(app, "sliderMoved", [f"slider-{name}.value" for name in MAIN + ADVANCED])
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
     boxes = [identifier for identifier, control in VIEW_CONTROLS.items() if "allowed" not in control]
     forward(app, "controlChanged", [f"{identifier}.value" for identifier in boxes])

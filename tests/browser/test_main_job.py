@@ -36,6 +36,7 @@ def test_the_first_screen_shows_the_paper_without_scrolling(dash, paper_returns)
     ]:
         dash.expect(f"#{identifier}").to_be_in_viewport(ratio=1)
     dash.shows_model(TABLE_1)
+    assert dash.page.url == dash.url + "?v=1&sample=paper"
     for curve in ("leverage", "acf"):
         dash.shows(curve, "Data", sv.sample_curves(paper_returns)[curve])
 
