@@ -30,6 +30,12 @@
   };
   svdash.question = (name) => QUESTIONS[name]()[0];
 
+  // On a phone the toolbar fills the screen, and the lesson starts below it.
+  function scrollToLesson() {
+    const below = document.querySelector(".toolbar").getBoundingClientRect().bottom + scrollY;
+    scrollTo(0, below > innerHeight / 3 ? below : 0);
+  }
+
   async function update(name) {
     const [question, idle = []] = QUESTIONS[name]();
     const signature = JSON.stringify(Object.entries(question).filter(([key]) => !idle.includes(key)));
@@ -42,6 +48,7 @@
     panel?.setAttribute("aria-busy", "false");
     if (panel) svdash.write(`${name}-problem`, reply.error ?? "");
     else svdash.notify(reply.error ?? "", name);
+    if (name === "lesson" && state.lesson) scrollToLesson();
     if (reply.view) svdash.live.use(reply.view);
     if (reply.unanswered || reply.missing) return shown.delete(name); // the next action asks again
     shown.set(name, signature);
@@ -126,9 +133,6 @@
       svdash.options.set({});
       svdash.views.open(lesson.view);
       svdash.data.choose("paper"); // the lessons describe this sample; the user's own stays in the picker
-      // On a phone the toolbar fills the screen, and the lesson starts below it.
-      const below = document.querySelector(".toolbar").getBoundingClientRect().bottom + scrollY;
-      scrollTo(0, below > innerHeight / 3 ? below : 0);
     },
 
     anotherPath() {

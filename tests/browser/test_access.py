@@ -88,3 +88,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit
     dash.expect("#slider-tau_y").to_be_in_viewport()
     dash.type("value-z_inf", 0.1)
     dash.shows_model(replace(TABLE_1, z_inf=0.1))
+    dash.page.click("#lessons")
+    dash.page.click("#dock")
+    dash.expect("#slider-tau_y").to_be_hidden()
+    dash.expect(".lesson").to_be_in_viewport(ratio=1)
