@@ -4,6 +4,9 @@ COPY requirements.txt .
 RUN python -m venv /opt/svdash && /opt/svdash/bin/pip install --no-cache-dir -r requirements.txt
 COPY . .
 RUN /opt/svdash/bin/pip install --no-cache-dir --no-deps . && /opt/svdash/bin/pip uninstall --yes pip
+# The dependencies' own tests, source maps and notebook extensions are a fifth of the size.
+RUN cd /opt/svdash && find . \( -name tests -o -name '*.js.map' -o -name '*.dev.js' \) -prune -exec rm -rf {} + \
+    && rm -rf share lib/*/site-packages/dash/*extension lib/*/site-packages/plotly/labextension
 
 FROM python:3.11-slim
 RUN useradd --create-home --uid 10001 svdash

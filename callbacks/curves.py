@@ -44,7 +44,7 @@ def register(app: Dash, context: Context) -> None:
     )
     # A plain route, not a callback: that spares each step of a drag a pass through Dash's renderer.
     app.server.add_url_rule(
-        f"{app.config.routes_pathname_prefix}api/curves", "curves", partial(_live, Memo(size=500))
+        f"{app.config.routes_pathname_prefix}api/curves", "curves", partial(_live, Memo(size=128))
     )
 
 

@@ -9,8 +9,7 @@ import numpy as np
 from sv_core.arrays import Floats
 from sv_core.errors import ParameterError
 from sv_core.model.curves import leverage, volatility_acf
-from sv_core.model.exponentials import Exponential, acf_parts, leverage_parts
-from sv_core.model.moments import factor_moment
+from sv_core.model.exponentials import Exponential, acf_parts, leverage_parts, sigma_moment
 from sv_core.model.params import Params
 from sv_core.model.start import Start
 
@@ -94,11 +93,8 @@ def _parts(curve: str, parts: list[Exponential], view: View) -> dict[str, dict[s
 
 
 def readings(p: Params, periods_per_year: float) -> dict[str, str]:
-    def sigma_moment(order: int) -> float:
-        return sum(math.comb(order, m) * factor_moment(p, m, order - m) for m in range(order + 1))
-
-    variance = sigma_moment(2)
-    kurtosis = 3 * sigma_moment(4) / variance**2
+    variance = sigma_moment(p, 2)
+    kurtosis = 3 * sigma_moment(p, 4) / variance**2
     return {
         "volatility": f"{signed(100 * math.sqrt(variance))}% a year",
         "kurtosis": signed(kurtosis) if math.isfinite(kurtosis) else "infinite",

@@ -6,6 +6,7 @@ Each decays at its own rate, so each adds one exponential to each curve.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -53,9 +54,17 @@ def _variance_split(p: Params) -> dict[str, dict[tuple[int, int], float]]:
     }
 
 
-def _with_sigma(moments: Floats, order: int, m: int, n: int) -> float:
-    """E[σ^order Y^m Z^n]."""
-    return float(sum(math.comb(order, i) * moments[m + i, n + order - i] for i in range(order + 1)))
+@lru_cache(maxsize=16)
+def _low_moments(p: Params) -> list[list[float]]:
+    """Both curves and the page's readings need this table at each move of a slider."""
+    table: list[list[float]] = stationary_moments(p, 4, 4).tolist()
+    return table
+
+
+def sigma_moment(p: Params, order: int, m: int = 0, n: int = 0) -> float:
+    """The stationary E[σ^order Y^m Z^n], up to degree 4; inf where it diverges."""
+    moments = _low_moments(p)
+    return sum(math.comb(order, i) * moments[m + i][n + order - i] for i in range(order + 1))
 
 
 def _parts(p: Params, weights: dict[tuple[int, int], float], slowing: float = 0.0) -> list[Exponential]:
@@ -72,22 +81,20 @@ def _parts(p: Params, weights: dict[tuple[int, int], float], slowing: float = 0.
 
 def leverage_parts(p: Params, formula: str = "exact") -> list[Exponential]:
     """The published formula omits the Itô term of Y's response, which slows every rate by σ_Y²/2."""
-    moments = stationary_moments(p, 3, 3)
-    variance = _with_sigma(moments, 2, 0, 0)
+    variance = sigma_moment(p, 2)
     y_loading, z_loading = p.rho_xy * p.sigma_y, p.rho_xz * p.sigma_z
     weights = {
-        (m, n): (m * y_loading + n * z_loading) * _with_sigma(moments, 1, m, n) / variance**2
+        (m, n): (m * y_loading + n * z_loading) * sigma_moment(p, 1, m, n) / variance**2
         for m, n in _LEADING_POWERS.values()
     }
     return _parts(p, weights, p.sigma_y**2 / 2 if formula == "published" else 0.0)
 
 
 def acf_parts(p: Params) -> list[Exponential]:
-    moments = stationary_moments(p, 4, 4)
-    variance = _with_sigma(moments, 2, 0, 0)
-    normaliser = 3 * _with_sigma(moments, 4, 0, 0) - variance**2
+    variance = sigma_moment(p, 2)
+    normaliser = 3 * sigma_moment(p, 4) - variance**2
     weights = {
-        (m, n): (_with_sigma(moments, 2, m, n) - variance * float(moments[m, n])) / normaliser
+        (m, n): (sigma_moment(p, 2, m, n) - variance * sigma_moment(p, 0, m, n)) / normaliser
         for m, n in _LEADING_POWERS.values()
     }
     return _parts(p, weights)
