@@ -76,8 +76,10 @@
   // A new tab or lesson is a step for the Back button; a slider's move is not.
   function write() {
     const place = `${state.view} ${state.lesson}`;
-    if (history.state?.place && history.state.place !== place) history.pushState({ place }, "", query());
-    else if (location.search !== query() || !history.state) history.replaceState({ place }, "", query());
+    try {
+      if (history.state?.place && history.state.place !== place) history.pushState({ place }, "", query());
+      else if (location.search !== query() || !history.state) history.replaceState({ place }, "", query());
+    } catch {} // some browsers limit how often the address may change; the next change catches up
   }
 
   svdash.link = { read, write };

@@ -1,5 +1,6 @@
 """The Compare tab: this model against the usual GARCH models, out of sample."""
 
+from itertools import islice
 from typing import Any
 
 from dash import html
@@ -16,6 +17,8 @@ EMPTY = (
     "The sliders play no part."
 )
 STALE = "The data have changed since this comparison. Press Compare again."
+_MOST_MODELS = 20
+"""The comparison comes back from the browser, so its size is not to be trusted."""
 
 
 def controls() -> list[Any]:
@@ -35,7 +38,7 @@ def _p(value: float | None) -> str:
 
 
 def content(comparison: dict[str, Any], stale: bool) -> list[Any]:
-    models = comparison["table"]
+    models = dict(islice(comparison["table"].items(), _MOST_MODELS))
 
     def score(row: dict[str, Any], column: str, best: Any) -> Any:
         text = _cell(row[column], ".4f")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from dash import dcc, html
@@ -12,6 +13,8 @@ from sv_core.model.catalogue import QUANTITIES
 from .figures.style import Figure
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
+_MOST_SENTENCES = 200
+"""Far more than any result has. Notes come back from the browser, which could send millions."""
 
 
 def aria(**attributes: str) -> dict[str, Any]:
@@ -109,12 +112,14 @@ def table(label: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Com
 
 
 def _with_subscripts(text: str) -> list[Any]:
-    pieces = re.split(r"(?<=[τρν])_(XY|XZ|YZ|Y|Z)\b", text)
+    pieces = re.split(r"(?<=[τρν])_(XY|XZ|YZ|Y|Z)\b", text, maxsplit=20)
     return [html.Sub(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
 
 
 def sentences(items: Iterable[str]) -> Component:
-    return html.Ul([html.Li(_with_subscripts(item)) for item in items], className="sentences")
+    return html.Ul(
+        [html.Li(_with_subscripts(item)) for item in islice(items, _MOST_SENTENCES)], className="sentences"
+    )
 
 
 def message(text: Any, tone: str = "problem") -> Component:

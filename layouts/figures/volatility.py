@@ -82,6 +82,8 @@ def residual_acf_figure(diagnostics: "Diagnostics", colour: str, period: str) ->
 def lead_figure(running: dict[str, Any]) -> Figure:
     traces = []
     for (name, lead), (colour, dash) in zip(running["leads"].items(), _RIVAL_STYLES, strict=False):
-        kept = extremes(lead)
-        traces.append(line(name, np.array(running["index"])[kept], np.array(lead)[kept], colour, 2, dash))
-    return figure(traces, axis(""), axis("Lead in log score"))
+        values = np.array(lead, dtype=np.float64)
+        kept = extremes(values)
+        places = [str(running["index"][at])[:10] for at in kept]
+        traces.append(line(name, places, values[kept], colour, 2, dash))
+    return figure(traces, axis("", autotypenumbers="convert types"), axis("Lead in log score"))

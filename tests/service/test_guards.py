@@ -127,6 +127,17 @@ def test_fit_options_are_bounded(client, form, words):
     assert words in client.finish(client.fit(simulated_source(0), **form))["message"]
 
 
+def test_a_swollen_result_from_the_browser_is_cut_short(client):
+    comparison = client.finish(
+        client.start({"source": simulated_source(0), "span": ["", ""], "share": 0.7}, "compare")
+    )["result"]
+    comparison["verdict"] *= 10_000
+    comparison["table"] |= {str(key): comparison["table"]["GARCH"] for key in range(5000)}
+    shown = json.dumps(client.ask("compare", {"comparison": comparison})["shown"])
+    assert "GJR-t" in shown
+    assert len(shown) < 400_000
+
+
 def test_an_oversized_job_is_refused(client):
     assert "too large" in client.finish(client.fit(packed(np.zeros(600_000))))["message"]
 
