@@ -22,7 +22,8 @@ class PaperGMM(GMM):
     def __init__(self, returns: Floats) -> None:
         self.x = (returns - returns.mean()) / returns.std()
         self.conditions = RawConditions(self.x, LAGS, published=True)
-        super().__init__(self.x[:-LAGS], None, None, k_moms=4 + 2 * LAGS - K_PRIME + 1, k_params=7)
+        unused = np.ones((len(self.x) - LAGS, 7))  # statsmodels names its parameters after these columns
+        super().__init__(self.x[:-LAGS], unused, None, k_moms=4 + 2 * LAGS - K_PRIME + 1, k_params=7)
 
     def momcond(self, params: Floats) -> Floats:
         mean, y, z, log_tau_y, log_tau_z, rho, nu = params  # transformed, since its optimiser has no bounds

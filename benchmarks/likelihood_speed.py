@@ -1,5 +1,9 @@
 """Time of a likelihood fit as a multiple of arch's GJR-t fit, and growth with the length of the series."""
 
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads would add to the processor time
+
 import time
 import tracemalloc
 from collections.abc import Callable
