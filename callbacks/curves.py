@@ -16,13 +16,13 @@ from sv_core.estimation.sample_curves import sample_curves
 from sv_core.estimation.series_checks import require_fittable
 from sv_core.model.curves import FORMULAS
 from sv_core.model.params import Params
+from sv_core.model.start import Model
 
 from ..layouts.curves_tab import SWEEPS, reading_notes
-from ..layouts.figures.curves import SWEEP_CURVES, Scene, curve_figure, swept
+from ..layouts.figures.curves import Scene, curve_figure, swept
 from ..layouts.figures.live import CURVES, OVERLAYS, View, live_state
-from ..layouts.scales import Scale
 from ..layouts.units import in_symbols
-from ..service.inputs import Model, mapping, typed_number
+from ..service.inputs import mapping, model_from_page, typed_number
 from ..service.limits import CHART_LAGS, PERIODS_PER_YEAR
 from ..service.series import Series
 from .context import Context, Memo, affordable_paths
@@ -64,9 +64,9 @@ def _live(remember: Memo) -> flask.Response:
     def compute() -> str:
         try:
             request = mapping("request", json.loads(query))
-            model, view = Model.from_page(request.get("params")), mapping("view", request.get("view"))
+            model, view = model_from_page(request.get("params")), mapping("view", request.get("view"))
             drawn = _view(view.get("periods_per_year"), view.get("max_lag"), view.get("overlays"))
-            return json.dumps(live_state(model.params, model.start, model.elapsed, drawn))
+            return json.dumps(live_state(model, drawn))
         except SVError as error:
             return json.dumps({"error": in_symbols(str(error))})
         except (json.JSONDecodeError, RecursionError):
@@ -84,7 +84,7 @@ def series_view(series: Series, max_lag: Any = None, overlays: Any = None) -> Vi
 
 def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
     """The scene, and why any overlay is missing from it."""
-    series, model = context.series(request.get("selection")), Model.from_page(request.get("params"))
+    series, model = context.series(request.get("selection")), model_from_page(request.get("params"))
     view = series_view(series, request.get("max-lag"), request.get("overlays"))
     notes: list[str] = []
 
@@ -95,27 +95,25 @@ def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
             notes.append(f"{subject} cannot be drawn. {error}")
             return None
 
-    p, sweep = model.params, one_of("The sweep", request.get("sweep", "none"), SWEEPS)
+    sweep = one_of("The sweep", request.get("sweep", "none"), SWEEPS)
     fit = mapping("fit", request.get("fit") or {})
     scene = Scene(
         view=view,
         sample=attempt("The data's curves", lambda: sample_curves(series.returns, view.max_lag)),
-        live=live_state(p, model.start, model.elapsed, view),
-        fit=Params.from_dict(fit.get("params")) if fit else None,
+        live=live_state(model, view),
+        fit=Model(Params.from_dict(fit.get("params"))) if fit else None,
         fit_formula=one_of("formula", fit.get("formula", "exact"), FORMULAS),
         fit_by_likelihood=fit.get("method") == "likelihood",
         zoom_epoch=whole_number("The zoom count", request.get("zoomEpoch", 0)),
-        ghost=Model.from_page(request["ghost"]).params if request.get("ghost") else None,
+        ghost=model_from_page(request["ghost"]) if request.get("ghost") else None,
         one_factor=attempt("The one-factor model", lambda: _one_factor(context, series))
         if view.shows("one_factor")
         else None,
-        band=attempt("The noise band", lambda: _band(context, p, series, view))
+        band=attempt("The noise band", lambda: _band(context, model, series, view))
         if view.shows("band")
         else None,
         swept=sweep,
-        sweep=[]
-        if sweep == "none"
-        else swept(p, sweep, Scale(sweep).around(getattr(p, sweep), SWEEP_CURVES)),
+        sweep=[] if sweep == "none" else swept(model, sweep),
     )
     return scene, notes + reading_notes(scene)
 
@@ -131,20 +129,22 @@ def _figures(context: Context, request: Request) -> Answer:
     return Answer([*(curve_figure(curve, scene) for curve in CURVES), " ".join(notes)], {"view": live_view})
 
 
-def _one_factor(context: Context, series: Series) -> Params:
+def _one_factor(context: Context, series: Series) -> Model:
     from sv_core.estimation.gmm import solve
 
     require_fittable(series.values)
     # One factor has no second time scale to leave the short lags to, so it is matched at every lag.
     options = FitOptions(fixed={"z_inf": 0}, acf_lags=(1, None), periods_per_year=series.periods_per_year)
     key = ["one factor", fingerprint(series.values), series.periods_per_year]
-    return context.remember(key, lambda: solve(series.values, options).params)
+    return context.remember(key, lambda: Model(solve(series.values, options).params))
 
 
-def _band(context: Context, p: Params, series: Series, view: View) -> dict[str, Any]:
+def _band(context: Context, model: Model, series: Series, view: View) -> dict[str, Any]:
     from sv_core.estimation.noise_band import noise_band
 
-    count, dt = len(series.returns), 1 / series.periods_per_year
+    p, count, dt = model.params, len(series.returns), 1 / series.periods_per_year
+    if model.start:
+        raise SVError("It needs a stationary start.")
     if count <= view.max_lag:
         raise SVError("The series is shorter than the last lag.")
     samples = min(affordable_paths(p, count, dt, *_BAND_SAMPLES), max(_BAND_SAMPLES[0], 2_500_000 // count))

@@ -12,13 +12,14 @@ from sv_core.estimation.result import FitResult
 from sv_core.estimation.sample_curves import sample_curves
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
 from sv_core.export.tables import table_csv, table_latex, to_csv
+from sv_core.model.start import Model
 
 from ..layouts.curves_tab import TITLES, reading_notes
 from ..layouts.figures.curves import Scene, curve_figure
-from ..layouts.figures.live import CURVES, View, model_curve
+from ..layouts.figures.live import CURVES, model_curve
 from ..layouts.parts import card, chart, message
 from ..layouts.report import report
-from ..service.inputs import Model, mapping
+from ..service.inputs import mapping, model_from_page
 from .context import Context
 from .curves import build_scene, series_view
 from .jobs import fit_sections
@@ -51,20 +52,20 @@ def _download(context: Context, request: Request) -> Answer:
 def _curves_csv(context: Context, request: Request) -> str:
     """The plain values, whatever the axes show. A curve that does not exist has no column."""
     scene, _ = build_scene(context, request | {"overlays": [], "sweep": "none"})
-    view: View = scene.view
-    model = Model.from_page(request.get("params"))
+    view = scene.view
+    models = (
+        ("model", model_from_page(request.get("params")), "exact"),
+        ("fit", scene.fit, scene.fit_formula),
+        ("pinned", scene.ghost, "exact"),
+    )
     columns = {"lag": view.lags, "lag_years": view.years}
     for curve in CURVES:
         if scene.sample is not None:
             columns[f"{curve}_data"] = scene.sample[curve].to_numpy()
-        with suppress(ParameterError):
-            columns[f"{curve}_model"] = model_curve(
-                curve, model.params, view, "exact", model.start, model.elapsed
-            )
-        for name, p, formula in (("fit", scene.fit, scene.fit_formula), ("pinned", scene.ghost, "exact")):
+        for name, shown, formula in models:
             with suppress(ParameterError):
-                if p is not None:
-                    columns[f"{curve}_{name}"] = model_curve(curve, p, view, formula)
+                if shown is not None:
+                    columns[f"{curve}_{name}"] = model_curve(curve, shown, view, formula)
     return to_csv(pd.DataFrame(columns))
 
 
@@ -84,7 +85,7 @@ def _report(context: Context, request: Request, result: FitResult) -> str:
     scene = Scene(
         view,
         sample_curves(series.returns, view.max_lag),
-        fit=result.params,
+        fit=Model(result.params),
         fit_formula=result.options.formula,
         fit_by_likelihood=result.options.method == "likelihood",
     )

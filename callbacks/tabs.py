@@ -16,6 +16,7 @@ from sv_core.errors import ParameterError
 from sv_core.estimation.options import FitOptions
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
+from sv_core.model.start import Model
 
 from ..layouts import map_tab, simulator_tab, volatility_tab
 from ..layouts.figures.maps import criterion_figure
@@ -23,7 +24,7 @@ from ..layouts.figures.style import FIT, MODEL
 from ..layouts.lessons import LESSONS, lesson_card
 from ..layouts.scales import Scale
 from ..layouts.units import period_name
-from ..service.inputs import Model, mapping, typed_number
+from ..service.inputs import mapping, model_from_page, typed_number
 from ..service.limits import MAX_SIMULATED_DAYS
 from ..service.series import Series
 from .context import Context, affordable_paths
@@ -52,7 +53,7 @@ def _tab(context: Context, content: Any, request: Request) -> Answer:
 
 def _inputs(context: Context, request: Request) -> tuple[Series, Model]:
     """The sliders have no drift, so it is the data's."""
-    series, model = context.series(request.get("selection")), Model.from_page(request.get("params"))
+    series, model = context.series(request.get("selection")), model_from_page(request.get("params"))
     drift = float(series.values.mean()) * series.periods_per_year
     return series, replace(model, params=replace(model.params, mu=drift))
 
@@ -64,9 +65,7 @@ def _distribution(series: Series, model: Model, request: Request) -> list[Any]:
 
     sample_curves(series.returns, 1)  # refuses a constant series, which has no shape
     filtered = sv.filter_volatility(model.params, series.returns, periods_per_year=series.periods_per_year)
-    return distribution_tab.content(
-        series.values, series.periods_per_year, model.params, model.start, model.elapsed, filtered
-    )
+    return distribution_tab.content(series.values, series.periods_per_year, model, filtered)
 
 
 def _map(series: Series, model: Model, request: Request) -> list[Any]:

@@ -60,10 +60,10 @@ def curves_tab() -> list[Any]:
 def reading_notes(scene: Scene) -> list[str]:
     """What could mislead in these charts."""
     view, notes = scene.view, []
-    if scene.fit and scene.fit.nu <= 4:
-        absent = "neither curve exists" if scene.fit.nu <= 3 else "the autocorrelation does not exist"
+    if scene.fit and scene.fit.params.nu <= 4:
+        absent = "neither curve exists" if scene.fit.params.nu <= 3 else "the autocorrelation does not exist"
         notes.append(
-            f"The fit has ν = {scene.fit.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
+            f"The fit has ν = {scene.fit.params.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
             "and the autocorrelation ν > 4."
         )
     elif scene.fit and scene.fit_by_likelihood:

@@ -10,7 +10,7 @@ from sv_core.arrays import Floats
 from sv_core.model.densities import ReturnLaw
 from sv_core.model.moments import Infinite, factor_moment, return_moment
 from sv_core.model.params import Params
-from sv_core.model.start import Start
+from sv_core.model.start import Model, Start
 
 from .figures import distribution
 from .parts import card, chart, table
@@ -46,9 +46,8 @@ def _moments_card(p: Params, start: Start, elapsed: float, periods_per_year: flo
     )
 
 
-def content(
-    returns: Floats, periods_per_year: float, p: Params, start: Start, elapsed: float, filtered: pd.DataFrame
-) -> list[Any]:
+def content(returns: Floats, periods_per_year: float, model: Model, filtered: pd.DataFrame) -> list[Any]:
+    p, start, elapsed = model.params, model.start, model.elapsed
     law = ReturnLaw.of(p, 1 / periods_per_year)
     skewness, kurtosis = distribution.shape_figures(returns, periods_per_year, p, start)
 

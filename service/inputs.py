@@ -1,12 +1,11 @@
 """Values from a browser, checked and turned into the core's types."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from sv_core.checks import number, shown
 from sv_core.errors import ParameterError
 from sv_core.model.params import Params
-from sv_core.model.start import Start
+from sv_core.model.start import Model
 
 from .limits import PARAMETER_LIMITS
 
@@ -29,23 +28,15 @@ def typed_number(name: str, value: Any) -> Any:
         ) from None
 
 
-@dataclass(frozen=True)
-class Model:
+def model_from_page(values: Any) -> Model:
     """What the sliders and their boxes hold."""
-
-    params: Params
-    start: Start = None
-    elapsed: float = 0.0
-
-    @classmethod
-    def from_page(cls, values: Any) -> "Model":
-        given = {
-            name: number(name, value, *limits)
-            for name, limits in PARAMETER_LIMITS.items()
-            if (value := mapping("parameters", values).get(name)) is not None
-        }
-        y0, z0, elapsed = given.pop("y0", None), given.pop("z0", None), given.pop("elapsed", 0.0)
-        p = Params.from_dict(given)
-        if y0 is None and z0 is None:
-            return cls(p)
-        return cls(p, (p.y_inf if y0 is None else y0, p.z_inf if z0 is None else z0), elapsed)
+    given = {
+        name: number(name, value, *limits)
+        for name, limits in PARAMETER_LIMITS.items()
+        if (value := mapping("parameters", values).get(name)) is not None
+    }
+    y0, z0, elapsed = given.pop("y0", None), given.pop("z0", None), given.pop("elapsed", 0.0)
+    p = Params.from_dict(given)
+    if y0 is None and z0 is None:
+        return Model(p)
+    return Model(p, (p.y_inf if y0 is None else y0, p.z_inf if z0 is None else z0), elapsed)

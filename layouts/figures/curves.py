@@ -9,8 +9,9 @@ import pandas as pd
 
 from sv_core.arrays import Floats
 from sv_core.errors import ParameterError
-from sv_core.model.params import Params
+from sv_core.model.start import Model
 
+from ..scales import Scale
 from ..units import period_name, signed
 from .live import View, model_curve
 from .style import (
@@ -40,7 +41,6 @@ _PART_STYLES = {
 }
 """By part: its entry in the legend, its colour and its dash."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
-SWEEP_CURVES = len(_SWEEP_DASHES)
 
 
 @dataclass(frozen=True)
@@ -49,16 +49,16 @@ class Scene:
     sample: pd.DataFrame | None = None
     live: dict[str, Any] | None = None
     """From `live_state`; without it, the chart has no curve that follows the sliders."""
-    fit: Params | None = None
+    fit: Model | None = None
     fit_formula: str = "exact"
     fit_by_likelihood: bool = False
     zoom_epoch: int = 0
     """A new value undoes the user's zoom."""
-    ghost: Params | None = None
-    one_factor: Params | None = None
+    ghost: Model | None = None
+    one_factor: Model | None = None
     band: dict[str, Floats] | None = None
     swept: str = ""
-    sweep: list[Params] = field(default_factory=list)
+    sweep: list[Model] = field(default_factory=list)
 
 
 def curve_figure(curve: str, scene: Scene) -> Figure:
@@ -128,14 +128,14 @@ def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
 def _still_curves(curve: str, scene: Scene) -> list[Trace]:
     wanted = [
         (
-            f"{symbol(scene.swept)} = {signed(getattr(p, scene.swept))}",
-            p,
+            f"{symbol(scene.swept)} = {signed(getattr(model.params, scene.swept))}",
+            model,
             "exact",
             faint(MODEL, 0.75),
             1.5,
             dash,
         )
-        for p, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
+        for model, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
     ]
     published = curve == "leverage" and scene.fit_formula == "published"
     fit_name = "Fit (likelihood)" if scene.fit_by_likelihood else "Fit (published)" if published else "Fit"
@@ -145,12 +145,17 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
         (fit_name, scene.fit, scene.fit_formula, FIT, 5, "solid"),
     ]
     traces = []
-    for name, p, formula, colour, width, dash in [*wanted, *named]:
+    for name, shown, formula, colour, width, dash in [*wanted, *named]:
         with suppress(ParameterError):  # the page says elsewhere which curves do not exist
-            if p is not None:
+            if shown is not None:
                 traces.append(
                     line(
-                        name, scene.view.lags, model_curve(curve, p, scene.view, formula), colour, width, dash
+                        name,
+                        scene.view.lags,
+                        model_curve(curve, shown, scene.view, formula),
+                        colour,
+                        width,
+                        dash,
                     )
                 )
     return traces
@@ -175,10 +180,10 @@ def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> lis
     ]
 
 
-def swept(p: Params, name: str, values: Floats) -> list[Params]:
-    """`p` at each of the values that the other parameters allow."""
+def swept(model: Model, name: str) -> list[Model]:
+    """The model across one slider, at those values that the other parameters allow."""
     fan = []
-    for value in values:
+    for value in Scale(name).around(getattr(model.params, name), len(_SWEEP_DASHES)):
         with suppress(ParameterError):
-            fan.append(replace(p, **{name: float(f"{value:.3g}")}))
+            fan.append(replace(model, params=replace(model.params, **{name: float(f"{value:.3g}")})))
     return fan

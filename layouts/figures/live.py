@@ -11,7 +11,7 @@ from sv_core.errors import ParameterError
 from sv_core.model.curves import leverage, volatility_acf
 from sv_core.model.exponentials import Exponential, acf_parts, leverage_parts, sigma_moment
 from sv_core.model.params import Params
-from sv_core.model.start import Start
+from sv_core.model.start import Model
 
 from ..units import duration, in_symbols, signed
 from .style import plain
@@ -52,25 +52,24 @@ class View:
         return -values if curve == "leverage" and self.shows("log_value") else values
 
 
-def model_curve(
-    curve: str, p: Params, view: View, formula: str = "exact", start: Start = None, elapsed: float = 0.0
-) -> Floats:
+def model_curve(curve: str, model: Model, view: View, formula: str = "exact") -> Floats:
+    p, start, elapsed = model.params, model.start, model.elapsed
     if curve == "leverage":
         return view.drawn(curve, leverage(p, view.years, formula, start=start, elapsed=elapsed))
     return volatility_acf(p, view.years, start=start, elapsed=elapsed)
 
 
-def live_state(p: Params, start: Start, elapsed: float, view: View) -> dict[str, Any]:
+def live_state(model: Model, view: View) -> dict[str, Any]:
     """For each chart, the new data of its live traces by their `meta`, and why any of them is missing."""
-    charts = {}
+    p, charts = model.params, {}
     for curve in CURVES:
         traces: dict[str, dict[str, Any]] = {}
         note = ""
         try:
-            traces["model"] = {"y": plain(model_curve(curve, p, view, "exact", start, elapsed))}
+            traces["model"] = {"y": plain(model_curve(curve, model, view))}
             if curve == "leverage" and view.shows("published"):
-                traces["published"] = {"y": plain(model_curve(curve, p, view, "published", start, elapsed))}
-            if view.shows("parts") and start is None:
+                traces["published"] = {"y": plain(model_curve(curve, model, view, "published"))}
+            if view.shows("parts") and model.start is None:
                 traces |= _parts(curve, leverage_parts(p) if curve == "leverage" else acf_parts(p), view)
             elif view.shows("parts"):
                 note = "The parts are drawn for a stationary start only."

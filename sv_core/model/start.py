@@ -1,11 +1,22 @@
 """Where the factors start: at given levels, or in their stationary law."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from ..checks import number, shown
 from ..errors import ParameterError
+from .params import Params
 
 Start = tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Model:
+    """Parameters, with where the factors started and how many years ago."""
+
+    params: Params
+    start: Start = None
+    elapsed: float = 0.0
 
 
 def checked_start(start: Any) -> Start:

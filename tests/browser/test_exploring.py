@@ -179,3 +179,8 @@ def test_each_lesson_sets_its_scene_and_typesets_its_own_equation(dash):
         dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
         dash.page.click("#lesson-close" if len(equations) == len(LESSONS) else "#lesson-next")
     dash.expect("#lesson").to_be_hidden()
+
+
+def test_a_pinned_curve_keeps_its_start(visit):
+    dash = visit("?y0=0.3&elapsed=0.1&pin=1&pin_y0=0.2&pin_elapsed=0.05")
+    dash.shows("acf", "Pinned", sv.volatility_acf(TABLE_1, YEARS, start=(0.2, 0.052), elapsed=0.05))
