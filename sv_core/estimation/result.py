@@ -51,13 +51,10 @@ class FitResult:
     @property
     def errors_in_words(self) -> str:
         if self.uncertainty == "bootstrap":
-            source = (
-                f"Parametric bootstrap errors ({self.details['refits']:.0f} refits, seed {self.options.seed})"
+            return (
+                f"Parametric bootstrap errors ({self.details['refits']:.0f} refits, seed {self.options.seed}), "
+                "which are somewhat too small if the slow factor lasts for years."
             )
-            caveat = ", which are too small if the slow factor lasts for years" * (
-                self.options.method == "gmm"
-            )
-            return f"{source}{caveat}."
         if self.options.method == "paper":
             return "The paper's own asymptotic errors, which are far too small."
         return "Asymptotic (sandwich) errors, which tend to be too small."
