@@ -27,7 +27,7 @@ DATES = [
     *("{d.year}/{d.month}/{d.day}", "{serial}", "{unix}", "{unix}000"),
 ]
 NUMBERS = ["{X}", "{X:.2f}", "{X:,.2f}", "{X:de}", "{X:co}", "{X:ch}", "${X:,.2f}", "{X:co} EUR", "{X:.8e}"]
-PACKS = [bytes, bytes, gzip.compress, lambda data: zip_file({"series": data})]
+PACKS = [bytes, bytes, lambda data: gzip.compress(data, mtime=0), lambda data: zip_file({"series": data})]
 
 
 def seeded(examples):

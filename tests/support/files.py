@@ -1,6 +1,7 @@
 """Small price files, written in many forms from one known series."""
 
 import io
+import re
 import zipfile
 from types import SimpleNamespace
 
@@ -74,7 +75,13 @@ def xlsx_file(**sheets):
             sheet.append(list(row))
     file = io.BytesIO()
     book.save(file)
-    return file.getvalue()
+    # Without the time of saving, so that a seeded test sees the same bytes in every run.
+    with zipfile.ZipFile(file) as saved:
+        parts = {name: saved.read(name) for name in saved.namelist()}
+    parts["docProps/core.xml"] = re.sub(
+        rb"\d{4}-[\d:T-]+Z", b"2000-01-01T00:00:00Z", parts["docProps/core.xml"]
+    )
+    return zip_file(parts)
 
 
 def xls_file(**sheets):
@@ -91,9 +98,9 @@ def xls_file(**sheets):
 
 def zip_file(members):
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(file, "w") as archive:
         for name, content in members.items():
-            archive.writestr(name, content)
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return file.getvalue()
 
 
