@@ -53,9 +53,6 @@ def test_the_theme_switch_outlasts_a_reload(dash):
 
 def test_the_keyboard_alone_is_enough(dash):
     keys = dash.page.keyboard
-    # Playwright starts to catch file dialogs a moment after the first listener, and a key press can beat it.
-    choosers = []
-    dash.page.on("filechooser", lambda chooser: choosers.append(chooser))
 
     def tab_to(selector):
         for _ in range(80):
@@ -69,8 +66,7 @@ def test_the_keyboard_alone_is_enough(dash):
     dash.shows_model(replace(TABLE_1, rho_xy=-0.76))
     tab_to("#upload input")
     keys.press("Enter")
-    dash.until(lambda: choosers, "the file dialog")
-    choosers[0].set_files({"name": "a.csv", "mimeType": "text/csv", "buffer": price_file()})
+    dash.answer_file_dialog(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     tab_to("#fit-button")
     keys.press("Enter")

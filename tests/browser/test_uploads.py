@@ -76,10 +76,8 @@ def test_a_refused_file_changes_nothing(dash):
 
 
 def test_names_stay_text(dash):
-    with dash.page.expect_file_chooser() as chooser:
-        dash.page.get_by_text("Upload a file").click()
-    content = price_file().replace(b"Close", MARKUP.encode())
-    chooser.value.set_files({"name": MARKUP + ".csv", "mimeType": "text/csv", "buffer": content})
+    dash.page.get_by_text("Upload a file").click()
+    dash.answer_file_dialog(price_file().replace(b"Close", MARKUP.encode()), MARKUP + ".csv")
     dash.expect("#data-line").to_contain_text(MARKUP)
     dash.expect("#data-pick").to_contain_text(MARKUP)
     dash.fit(bootstrap=0)

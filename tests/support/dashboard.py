@@ -29,6 +29,9 @@ class Dashboard:
             "console",
             lambda line: self.complaints.append(line.text) if line.type in ("error", "warning") else None,
         )
+        # From the start: Playwright catches dialogs only a moment after it is told to, and a gesture can beat it.
+        self.file_dialogs: list[Any] = []
+        page.on("filechooser", lambda dialog: self.file_dialogs.append(dialog))
         page.on("pageerror", lambda error: self.complaints.append(str(error)))
         page.on("request", lambda request: self.requests.append(request))
 
@@ -93,6 +96,10 @@ class Dashboard:
         self.page.set_input_files(
             f"#{target} input", {"name": name, "mimeType": "text/csv", "buffer": content}
         )
+
+    def answer_file_dialog(self, content: bytes, name: str = "prices.csv") -> None:
+        self.until(lambda: self.file_dialogs, "the file dialog")
+        self.file_dialogs.pop().set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
     def start_fit(self, **options: object) -> None:
         for name, value in options.items():
