@@ -17,16 +17,11 @@ PICKS = {
 METHOD_NAMES = {"gmm": "GMM", "likelihood": "Likelihood", "paper": "The paper's GMM"}
 
 FORM_BOXES = (
-    *(
-        "bootstrap",
-        "seed",
-        "iterations",
-        "newey_west",
-        "leverage_first",
-        "leverage_last",
-        "acf_first",
-        "acf_last",
-    ),
+    "bootstrap",
+    "seed",
+    "iterations",
+    "newey_west",
+    *(f"{curve}_{end}" for curve in ("leverage", "acf") for end in ("first", "last")),
     *(f"fixed_{name}" for name in FITTED),
 )
 FORM_FIELDS = ("method", "formula", "shock", "smooth_lags", "free_nu", *FORM_BOXES)

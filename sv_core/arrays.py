@@ -39,6 +39,11 @@ def return_values(returns: Any) -> Floats:
     return values
 
 
+def return_labels(returns: Any) -> pd.Index:
+    """The index of a Series or DataFrame, and positions for anything else."""
+    return returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(returns))
+
+
 def fingerprint(values: Floats) -> str:
     """SHA-256 of the values as little-endian doubles."""
     return hashlib.sha256(np.ascontiguousarray(values, dtype="<f8").tobytes()).hexdigest()

@@ -80,6 +80,12 @@ class Estimate:
     """Parameters that rest on a lower bound which the method adds to the search space."""
 
 
+def natural_sizes(scale: float, dt: float) -> Floats:
+    """Dividing the parameters by these gives them for returns in units of `scale`, and time in periods."""
+    level = scale / np.sqrt(dt)
+    return np.array([scale / dt, level, level, dt, dt, 1.0, 1.0])
+
+
 def as_vector(p: Params) -> Floats:
     return np.array([getattr(p, name) for name in FITTED])
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..arrays import fingerprint, return_values
+from ..arrays import fingerprint, return_labels, return_values
 from ..data.frequency import frequency_of
 from ..model.catalogue import QUANTITIES
 from .derived import DERIVED, reported_range
@@ -44,7 +44,7 @@ def fit(
     """
     values = return_values(returns)
     require_fittable(values)
-    labels = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    labels = return_labels(returns)
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
     periods_per_year = frequency_of(returns, periods_per_year)

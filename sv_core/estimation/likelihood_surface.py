@@ -17,6 +17,7 @@ from ..forecasting import kernel
 from ..forecasting.discrete import discretise
 from ..forecasting.filtering import NO_TRACE
 from ..forecasting.lanes import WIDTH
+from .estimate import natural_sizes
 from .options import FITTED
 
 MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU, TAIL = range(8)
@@ -39,8 +40,7 @@ class Units:
 
     @property
     def _sizes(self) -> Floats:
-        level = self.scale / np.sqrt(self.dt)
-        return np.array([self.scale / self.dt, level, level, self.dt, self.dt, 1.0, 1.0])
+        return natural_sizes(self.scale, self.dt)
 
     def coordinates(self, parameters: Floats) -> Floats:
         point = parameters / self._sizes
@@ -119,9 +119,8 @@ class Surface:
         points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
         parameters = dict(zip(FITTED, Units(1.0, 1.0).parameters(points).T, strict=True))
         model = discretise(1.0, **parameters, shock_dof=1 / points[:, TAIL] if self.upper[TAIL] else None)
-        return kernel.run(self.returns, model.rows, model.stationary, model.student, NO_TRACE)[
-            :, : len(batch)
-        ]
+        densities = kernel.run(self.returns, model.rows, model.stationary, model.student, NO_TRACE)
+        return densities[:, : len(batch)]
 
 
 def _batches(points: Floats) -> list[Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.params import Params
-from .estimate import as_params, as_vector
+from .estimate import as_params, natural_sizes
 from .options import FitOptions
 
 TAU_Y, TAU_Z = 2, 3
@@ -83,14 +83,9 @@ class Coordinates:
     scale: float
     dt: float
 
-    @property
-    def _level(self) -> float:
-        return self.scale / math.sqrt(self.dt)
-
     def point(self, vector: Floats) -> Floats:
-        _, y, z, tau_y, tau_z, rho, nu = vector
-        times = np.log([tau_y / self.dt, tau_z / self.dt])
-        return np.array([y / self._level, z / self._level, *times, rho, 1 / nu])
+        _, y, z, tau_y, tau_z, rho, nu = vector / natural_sizes(self.scale, self.dt)
+        return np.array([y, z, math.log(tau_y), math.log(tau_z), rho, 1 / nu])
 
     def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         corners = self.point(lower), self.point(upper)
@@ -99,14 +94,13 @@ class Coordinates:
     def params(self, point: Floats, mu: float, lower: Floats, upper: Floats) -> Params:
         """Clipped to the bounds, so that a held value comes back to the last digit."""
         y, z, log_tau_y, log_tau_z, rho, inverse_nu = point
-        times = np.exp([log_tau_y, log_tau_z]) * self.dt
-        vector = np.array([mu, y * self._level, z * self._level, *times, rho, 1 / inverse_nu])
+        plain = np.array([y, z, math.exp(log_tau_y), math.exp(log_tau_z), rho, 1 / inverse_nu])
+        vector = np.r_[mu, plain * natural_sizes(self.scale, self.dt)[1:]]
         return as_params(np.clip(vector, lower, upper))
 
     def covariance(self, p: Params, covariance: Floats) -> Floats:
         """From (standardised mean, point) to the seven parameters."""
-        tau_y, tau_z, _, nu = as_vector(p)[3:]
-        slopes = np.array([self.scale / self.dt, self._level, self._level, tau_y, tau_z, 1, -(nu**2)])
+        slopes = np.r_[natural_sizes(self.scale, self.dt)[:3], p.tau_y, p.tau_z, 1, -(p.nu**2)]
         return covariance * np.outer(slopes, slopes)
 
     def starts(self) -> list[Floats]:

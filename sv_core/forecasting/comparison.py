@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from ..arrays import Floats, return_values
+from ..arrays import Floats, return_labels, return_values
 from ..checks import number
 from ..data.frequency import frequency_of
 from ..errors import DataError
@@ -119,7 +119,7 @@ def compare_models(
     usable = {name: forecast for name, forecast in forecasts.items() if forecast.usable}
     rows = {name: _row(forecast, own, squares) for name, forecast in usable.items()}
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(pd.Index(list(forecasts), name="model"))
-    index = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    index = return_labels(returns)
     leads = {name: np.cumsum(own.log_density - f.log_density) for name, f in usable.items() if f is not own}
     verdict = [
         _score_sentence(table, "log_score", "log score, which judges the whole distribution", sign=1),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, stdtr
 
-from ..arrays import Floats, return_values
+from ..arrays import Floats, return_labels, return_values
 from ..checks import shown
 from ..data.frequency import frequency_of
 from ..errors import DataError, ParameterError
@@ -46,8 +46,7 @@ def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None
         levels = [level / math.sqrt(dt) for level in _levels(p, model, trace)]
         columns = (_variance(model, trace), log_density, *levels, _residual(p, trace))
         table[start : start + _CHUNK] = np.column_stack(columns)
-    index = returns.index if isinstance(returns, pd.Series | pd.DataFrame) else None
-    return pd.DataFrame(table, index=index, columns=list(COLUMNS))
+    return pd.DataFrame(table, index=return_labels(returns), columns=list(COLUMNS))
 
 
 def final_belief(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
