@@ -4,6 +4,7 @@
 (() => {
   const { state } = svdash;
   const FORMAT = 1;
+  const TABLES = ["tabs", "files"];
   const KEEP_MILLISECONDS = 7 * 24 * 3600 * 1000;
   const UNSAVED = "This browser would not store your data, so a reload will lose them. Download what you need.";
   let lastFile = null;
@@ -14,11 +15,26 @@
       request.onerror = request.onabort = () => reject(request.error);
     });
 
+  async function copy(db, from, to) {
+    const transaction = db.transaction(TABLES, "readwrite");
+    for (const table of TABLES.map((name) => transaction.objectStore(name))) {
+      table.get(from).onsuccess = ({ target: { result } }) => result && table.put(result, to);
+    }
+    await done(transaction);
+  }
+
+  // A duplicated tab inherits the original's key, marked as in use. It goes on with a copy of its own.
   const connection = (async () => {
-    sessionStorage.svdashTab ??= crypto.getRandomValues(new Uint32Array(4)).join("-");
+    const { svdashTab: inherited, svdashInUse: duplicated } = sessionStorage;
+    if (!inherited || duplicated) sessionStorage.svdashTab = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    sessionStorage.svdashInUse = "1";
+    addEventListener("pageshow", () => (sessionStorage.svdashInUse = "1"));
+    addEventListener("pagehide", () => sessionStorage.removeItem("svdashInUse"));
     const request = indexedDB.open("svdash", 1);
-    request.onupgradeneeded = () => ["tabs", "files"].forEach((name) => request.result.createObjectStore(name));
-    return done(request);
+    request.onupgradeneeded = () => TABLES.forEach((name) => request.result.createObjectStore(name));
+    const db = await done(request);
+    if (inherited && duplicated) await copy(db, inherited, sessionStorage.svdashTab);
+    return db;
   })();
   connection.catch(() => {}); // reported when there is something to lose
 
@@ -37,7 +53,7 @@
   }
 
   async function forgetOldTabs() {
-    const transaction = (await connection).transaction(["tabs", "files"], "readwrite");
+    const transaction = (await connection).transaction(TABLES, "readwrite");
     transaction.objectStore("tabs").openCursor().onsuccess = ({ target: { result: cursor } }) => {
       if (cursor && cursor.key !== sessionStorage.svdashTab && Date.now() - cursor.value.savedAt > KEEP_MILLISECONDS) {
         transaction.objectStore("files").delete(cursor.key);

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from support.dashboard import price_file
+from support.dashboard import Dashboard, price_file
 from sv_core.model.catalogue import TABLE_1
 
 LAG_RANGE = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.xaxis.range[1]"
@@ -87,3 +87,20 @@ def test_a_reload_in_mid_fit_says_so_and_keeps_the_options(dash):
     dash.page.reload()
     dash.expect("#fit-status").to_contain_text("The reload interrupted the fit")
     dash.expect("#option-seed").to_have_value("5")
+
+
+def test_a_duplicated_tab_starts_with_a_copy_and_leaves_the_original_alone(dash):
+    dash.upload(price_file(days=1500))
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.fit(bootstrap=0)
+    with dash.page.expect_popup() as opened:  # like a duplicate, it inherits sessionStorage
+        dash.page.evaluate("void window.open(location.href)")
+    twin = Dashboard(opened.value, dash.url).loaded()
+    twin.expect("#data-line").to_contain_text("1,500")
+    twin.upload(price_file(days=900))
+    twin.expect("#data-line").to_contain_text("900")
+    twin.fit(bootstrap=0)
+    for tab, count in ((dash, "1,500"), (twin, "900")):
+        tab.page.reload()
+        tab.loaded().expect("#data-line").to_contain_text(count)
+        tab.trace("acf", "Fit")
