@@ -41,6 +41,7 @@ _PART_STYLES = {
 }
 """By part: its entry in the legend, its colour and its dash."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
+_MOST_IN_A_CORNER = 7
 
 
 @dataclass(frozen=True)
@@ -95,23 +96,23 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     )
     title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
     y = axis(title, log_value, _value_span(curve, data, log_value))
-    # The legend takes the corner that the curve leaves empty, so that overlays never shrink the plot.
-    low = curve == "leverage" and not log_value
-    legend = {"x": 1, "xanchor": "right", "y": 0 if low else 1, "yanchor": "bottom" if low else "top"}
-    legend_style = {
-        "font": {"size": 13 if len(traces) < 6 else 11},
-        "traceorder": "normal",
-        "tracegroupgap": 0,
-        "bgcolor": "rgba(255,255,255,0.8)",
-    }
     return figure(
         traces,
         x,
         y,
         uirevision=str((x, y, scene.zoom_epoch)),
-        legend=legend | legend_style,
+        legend=_legend(curve, sum(trace.get("showlegend", True) for trace in traces), log_value),
         margin=MARGIN | {"t": 8},
     )
+
+
+def _legend(curve: str, entries: int, log_value: bool) -> dict[str, Any]:
+    """In the corner that the curve leaves empty, or above the plot where it would cover the data."""
+    style = {"font": {"size": 13 if entries < 5 else 11}, "traceorder": "normal", "tracegroupgap": 0}
+    if log_value or entries > _MOST_IN_A_CORNER:
+        return style | {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+    y, anchor = (0, "bottom") if curve == "leverage" else (1, "top")
+    return style | {"x": 1, "xanchor": "right", "y": y, "yanchor": anchor, "bgcolor": "rgba(255,255,255,0.8)"}
 
 
 def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
