@@ -54,9 +54,7 @@ def fit_card() -> Component:
 
 def verdict(result: FitResult, stale: bool = False) -> list[Any]:
     tone = result.grade if result.trustworthy else "problem"
-    data = result.data
-    dates = f", {data.first_date} to {data.last_date}" if data.first_date else ""
-    origin = f"{data.name or 'another series'}{dates}"
+    origin = result.data.origin
     return [
         *([message(f"{_STALE} {origin}. Press Fit for the data in use.", "caution stale")] if stale else []),
         message([html.Strong(result.verdict), sentences(result.warnings)], tone),

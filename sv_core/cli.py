@@ -119,16 +119,29 @@ def _fit(arguments: argparse.Namespace) -> None:
     _show(arguments, data, fit_to_dict(result), result.summary())
 
 
+def _other_data(result: "FitResult", data: "SeriesData") -> list[str]:
+    from .arrays import fingerprint
+
+    fitted = result.data.fingerprint, result.options.periods_per_year
+    if fitted == (fingerprint(data.returns.to_numpy()), data.periods_per_year):
+        return []
+    return [
+        f"The fit was made from other data ({result.data.origin}), and its verdict speaks of those. "
+        "Leave out --fit to fit this file."
+    ]
+
+
 def _forecast(arguments: argparse.Namespace) -> None:
     data = _read(arguments)
     result = sv.load_fit(arguments.fit) if arguments.fit else _fitted(data, method="likelihood", bootstrap=0)
     p, frequency = result.params, data.periods_per_year
     forecast = sv.forecast_volatility(p, data.returns, periods_per_year=frequency)
     risk = sv.value_at_risk(p, data.returns, periods_per_year=frequency)
+    warnings = _other_data(result, data) + result.warnings
     content = {
         "params": p.as_dict(),
         "verdict": result.verdict,
-        "warnings": result.warnings,
+        "warnings": warnings,
         "forecast": forecast.reset_index().to_dict("records"),
         "risk": risk.to_dict("records"),
     }
@@ -139,7 +152,7 @@ def _forecast(arguments: argparse.Namespace) -> None:
         "\nLosses in log return:",
         risk.to_string(index=False, float_format=percent),
         f"\n{result.method_in_words} {result.verdict}",
-        *(f"- {warning}" for warning in result.warnings),
+        *(f"- {warning}" for warning in warnings),
     ]
     _show(arguments, data, content, "\n".join(text))
 

@@ -60,6 +60,14 @@ def test_forecast_and_compare(capsys, prices, tmp_path):
     assert "TARCH-skew-t" in printed(capsys, "compare", prices)
 
 
+def test_a_forecast_says_when_its_fit_is_of_other_data(capsys, prices, tmp_path):
+    saved = str(tmp_path / "fit.json")
+    sv.save_fit(sv.fit(sv.read_series(prices).returns[:"2006"], bootstrap=0), saved)
+    words = "The fit was made from other data (another series, 2001-01-02 to 2006-12-31)"
+    assert words in printed(capsys, "forecast", prices, "--fit", saved)
+    assert words in json.loads(printed(capsys, "forecast", prices, "--fit", saved, "--json"))["warnings"][0]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -21,6 +21,11 @@ class DataStamp:
     last_date: str | None = None
     name: str = ""
 
+    @property
+    def origin(self) -> str:
+        dates = f", {self.first_date} to {self.last_date}" if self.first_date else ""
+        return f"{self.name or 'another series'}{dates}"
+
 
 @dataclass(frozen=True, eq=False)
 class FitResult:
