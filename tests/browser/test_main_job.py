@@ -46,9 +46,9 @@ def test_the_whole_way(dash):
     dash.until(lambda: dash.value("rho_xy") > -0.3, "the box to follow")
     dash.shows_model(replace(TABLE_1, rho_xy=dash.value("rho_xy")))
 
-    content = price_file(days=6000)
+    content = price_file(days=25_000)  # so long that the first fit outlasts the steps before its Cancel
     dash.upload(content)
-    dash.expect("#data-summary").to_contain_text("6,000 returns")
+    dash.expect("#data-summary").to_contain_text("25,000 returns")
     dash.trace("price", "Price")
     dash.start_fit(bootstrap=2000)
     dash.expect("#fit-table").to_contain_text("Asymptotic")
@@ -75,6 +75,7 @@ def test_the_whole_way(dash):
 def test_a_slow_server_redraws_during_a_drag_and_ends_on_the_last_value(dash):
     dash.page.route("**/api/curves*", lambda route: (time.sleep(0.1), route.continue_()))
     axis = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.yaxis.range"
+    dash.trace("price", "Price")  # the last thing that the page loads
     before, shapes = dash.page.evaluate(axis), set()
     dash.requests.clear()
     line = dash.page.locator("#graph-acf .scatterlayer path.js-line")
