@@ -7,23 +7,23 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import DataError
+from .bars import close_among
 from .cells import Ints, spread
-from .date_cells import disorder
+from .days import disorder
 from .kinds import Look, look_of
 from .number_cells import parse_numbers
 from .tables import Table
-from .vocabulary import Role, says, says_percent
+from .vocabulary import CLOSES, Role, is_one_word, says, says_percent
 from .wording import listed, quoted
 
-_CLOSES = (Role.ADJUSTED, Role.CLOSE, Role.LAST)
 _LAST_RESORT = Role.RETURN.value + 0.5
-_MOST_BAR_COLUMNS = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     position: int
     label: str
+    field: str
     role: Role
     sample: Floats
     look: Look
@@ -33,13 +33,15 @@ class Candidate:
         """A bare "index" is as often the number of the row."""
         if self.role is Role.PRICE:
             return self.label.casefold() not in ("index", "level_0")
-        return self.role in _CLOSES and (self.role is not Role.ADJUSTED or says(self.label, "close"))
+        return self.role in CLOSES and (self.role is not Role.ADJUSTED or says(self.label, "close"))
 
     @property
     def rank(self) -> float:
         """Lower is better. A name counts for less where the values speak against it."""
-        if self.role in (*_CLOSES, Role.SIDE):
-            return self.role.value
+        if _is_constant(self.sample):
+            return _LAST_RESORT
+        if self.role in CLOSES:
+            return self.role.value if self.look is Look.LEVELS else Role.LAST.value + 0.5
         if self.look is Look.NOISE or (_only_rises_or_falls(self.sample) and not self.named_a_price):
             return _LAST_RESORT
         if self.look is not Look.LEVELS:
@@ -77,9 +79,10 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
     if wanted is not None and len(pool) == 1:
         return Pick(pool[0], labels, mark, [])
     eligible = [column for column in pool if column.role is not Role.SIDE or wanted is not None]
-    if not eligible and len(pool) == 1 and pool[0].look is not Look.NOISE and _is_a_title(pool[0].label):
-        note = f"Used {quoted(pool[0].label)}, the only numeric column. Check that it holds closing values."
-        return Pick(pool[0], labels, mark, [note])
+    notes = []
+    if not eligible:
+        eligible = _stand_ins(pool)
+        notes.append("No column is named as a close. Check that the one used holds closing values.")
     if not eligible:
         raise DataError(
             f"The file has no closing price or return, only {listed(labels)}. Export the closing prices, "
@@ -91,20 +94,31 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
         full = [column for column in full if not _is_an_interest_rate(column)]
     best = min((column for column in full if not _only_sounds_adjusted(column, full)), key=_preference)
     reason = ""
-    if best.rank == Role.UNKNOWN.value and (close := _close_of_bars(pool)):
-        best, reason = close, ", which behaves as the close among open, high and low"
-    rivals = _rivals(best, eligible, among_bars=len(pool) <= 3 * (len(pool) - len(eligible)))
-    notes = (
-        [f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}."]
-        if rivals
-        else []
-    )
+    if best.rank == Role.UNKNOWN.value:
+        levels = [column for column in pool if column.look is Look.LEVELS]
+        at = close_among([column.sample for column in levels])
+        if at is not None and levels[at] in eligible:
+            best, reason = levels[at], ", which behaves as the close among open, high and low"
+    if rivals := _rivals(best, eligible, pool):
+        notes.append(f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}.")
     return Pick(best, labels, mark, notes)
 
 
-def _preference(column: Candidate) -> tuple[float, bool, bool]:
+def _stand_ins(pool: list[Candidate]) -> list[Candidate]:
+    """What may be the series in a file without a close: "Bid" or "Small Cap", but never "High"."""
+    steady = [column for column in pool if column.look is not Look.NOISE]
+    named = [column for column in steady if not says(column.field, "previous")]
+    if len(pool) == 1 and len(pool[0].field.split()) > 2:  # a title, such as "US High Yield Index"
+        return named
+    named = [column for column in named if not says(column.field, "bar")]
+    return named if len(named) > len(steady) / 2 else []
+
+
+def _preference(column: Candidate) -> tuple[float, bool, bool, bool]:
     """Within a rank, "Adj Close" beats "Close, adjusted for splits", and "Close" beats "Close bid"."""
-    return column.rank, not says(column.label[:4], "adjusted"), says(column.label, "side")
+    field, is_close = column.field, column.role in CLOSES
+    qualified = is_close and not is_one_word(field)
+    return column.rank, not says(field[:4], "adjusted"), is_close and says(field, "side"), qualified
 
 
 def _only_sounds_adjusted(column: Candidate, pool: list[Candidate]) -> bool:
@@ -121,27 +135,23 @@ def _only_sounds_adjusted(column: Candidate, pool: list[Candidate]) -> bool:
     )
 
 
-def _rivals(best: Candidate, eligible: list[Candidate], among_bars: bool) -> list[str]:
+def _rivals(best: Candidate, eligible: list[Candidate], pool: list[Candidate]) -> list[str]:
     """The columns that someone might have meant instead. Beside open, high and low, those are closes."""
-    others = [column for column in eligible if column is not best]
-    if best.role in _CLOSES and among_bars:
-        others = [column for column in others if column.role in _CLOSES]
-    elif best.role in (*_CLOSES, Role.PRICE):
-        others = [column for column in others if column.look is Look.LEVELS]
-    return [column.label for column in others]
+    if best.role in CLOSES and len(eligible) <= 2 * (len(pool) - len(eligible)):
+        rivals = [column for column in eligible if column.role in CLOSES]
+    elif best.role in (*CLOSES, Role.PRICE):
+        rivals = [column for column in eligible if column.look is Look.LEVELS]
+    else:  # among names of series, "Lo 30" is a portfolio and "LOW" a ticker
+        rivals = [column for column in pool if column.role is not Role.SIDE or column.look is best.look]
+    return [column.label for column in rivals if column is not best]
 
 
 def _is_an_interest_rate(column: Candidate) -> bool:
     """Beside returns, a small level that touches zero or seldom moves is the risk-free rate."""
     values = column.sample[np.isfinite(column.sample)]
-    if column.look is not Look.LEVELS or column.role in _CLOSES or len(values) < 2 or values.max() > 2:
+    if column.look is not Look.LEVELS or column.role in CLOSES or len(values) < 2 or values.max() > 2:
         return False
     return bool(values.min() < 0.05 or (np.diff(values) == 0).mean() > 0.5)
-
-
-def _is_a_title(label: str) -> bool:
-    """As "US High Yield Index" is, although "high" and "yield" alone would not be the series."""
-    return len(label.split()) > 2 and not says(label, "previous")
 
 
 def _named(table: Table, pool: list[Candidate], name: str) -> list[Candidate]:
@@ -159,13 +169,9 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
     cells = {position: table.grid.column(position, sample) for position in positions}
     parsed = {position: parse_numbers(column) for position, column in cells.items()}
     votes = Counter(numbers.decimal_mark for numbers in parsed.values())
-    mark = "," if votes[","] + 0.5 * (table.grid.delimiter == ";") > votes["."] else "."
-    if (
-        not votes[","]
-        and not votes["."]
-        and not any((np.strings.find(c, b",") >= 0).any() for c in cells.values())
-    ):
-        mark = "."
+    has_commas = any((np.strings.find(column, b",") >= 0).any() for column in cells.values())
+    continental = table.grid.delimiter == ";" and (has_commas or votes[","] > 0)
+    mark = "," if votes[","] + 0.5 * continental > votes["."] else "."
     columns: list[Candidate] = []
     counters: list[Candidate] = []
     for position, numbers in parsed.items():
@@ -184,11 +190,13 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
         calendar = role in (Role.YEAR, Role.MONTH, Role.DAY, Role.TIME)
         if whole and (calendar or (role is Role.DATE and disorder(known) < 0.25)):
             continue
-        column = Candidate(position, header.labels[position], role, values, look_of(known))
+        column = Candidate(
+            position, header.labels[position], header.fields[position], role, values, look_of(known)
+        )
         counts_rows = whole and (
             _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
         )
-        dull = (len(known) > 1 and np.ptp(known) == 0) or counts_rows
+        dull = _is_constant(known) or counts_rows
         (counters if dull and not column.named_a_price else columns).append(column)
     if not columns and not counters:
         raise DataError(
@@ -197,43 +205,11 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
     return columns or counters, mark
 
 
+def _is_constant(values: Floats) -> bool:
+    values = values[np.isfinite(values)]
+    return len(values) > 1 and bool(np.ptp(values) == 0)
+
+
 def _only_rises_or_falls(values: Floats) -> bool:
     values = values[np.isfinite(values)]
     return int(np.count_nonzero(np.diff(values))) >= 30 and disorder(values) == 0
-
-
-def _close_of_bars(pool: list[Candidate]) -> Candidate | None:
-    """The close among unnamed open, high, low and close: the next open follows on from it."""
-    levels = [column for column in pool if column.look is Look.LEVELS][:_MOST_BAR_COLUMNS]
-    if len(levels) < 4:
-        return None
-    values = np.array([column.sample for column in levels])
-    values = values[:, (values > 0).all(axis=0)]
-    if values.shape[1] < 4:
-        return None
-    logs = np.log(values)
-    above = (logs[:, None] >= logs[None]).mean(axis=2) > 0.97
-    step = np.abs(np.diff(logs)).mean(axis=1)
-    near = np.abs(logs[:, None] - logs[None]).mean(axis=2) < 4 * step[:, None]
-    covers = above & near & ~above.T
-    inside = [at for at in range(len(levels)) if covers[:, at].any() and covers[at].any()]
-    pairs = [
-        (close, other)
-        for close in inside
-        for other in inside
-        if not (above[close, other] and above[other, close])
-    ]
-    if not pairs:
-        return None
-    close, _ = min(pairs, key=lambda pair: np.abs(logs[pair[1], 1:] - logs[pair[0], :-1]).mean())
-    # An adjusted close moves with the close on nearly every day, at another level.
-    for at in range(len(levels)):
-        drift = logs[at] - logs[close]
-        if (
-            np.ptp(drift) > 1e-3
-            and np.median(np.abs(np.diff(drift))) < 0.02 * step[close]
-            and abs(drift[-1]) < abs(drift[0])
-        ):
-            close = at
-            break
-    return levels[close] if levels[close].role is not Role.SIDE else None

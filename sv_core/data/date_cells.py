@@ -9,18 +9,12 @@ from ..arrays import Floats
 from ..errors import DataError
 from .cells import Cells, Ints, Mask, by_shape, text_of, whole_numbers
 from .date_shapes import Clock, Field, clock_shape, date_shape
+from .days import DAY, days_of, disorder, on_weekend, with_day_and_month_swapped
 from .number_cells import is_number, parse_numbers
 from .series import DATE_ORDERS
 from .wording import quoted
 
-DAY = 86_400
-_FIRST_YEAR, _LAST_YEAR = 1600, 2300
-_BUDDHIST_ERA = 543
-_MONTH_STARTS = (
-    np.arange(f"{_FIRST_YEAR}-01", f"{_LAST_YEAR + 1}-02", dtype="datetime64[M]")
-    .astype("M8[D]")
-    .astype(np.int64)
-)
+_THAI_ERA, _TAIWANESE_ERA = -543, 1911
 _SERIAL = b"00000"
 _EXCEL_EPOCH, _MATLAB_EPOCH = -25_569, -719_529
 _OTHER_EPOCHS = {"1960": -3_653, "1970": 0, "1904": -24_107}
@@ -40,22 +34,6 @@ class Dates:
     @property
     def valid(self) -> Mask:
         return np.isfinite(self.seconds)
-
-
-def iso(day: float) -> str:
-    """The date that lies this many days after 1970-01-01."""
-    return str(np.datetime64(int(day), "D"))
-
-
-def on_weekend(days: np.ndarray) -> Mask:
-    return (days + 3) % 7 >= 5
-
-
-def disorder(seconds: Floats) -> float:
-    """The share of steps that run against the usual direction."""
-    steps = np.diff(seconds[np.isfinite(seconds)])
-    forward, backward = int((steps > 0).sum()), int((steps < 0).sum())
-    return min(forward, backward) / max(forward + backward, 1)
 
 
 def parse_dates(cells: Cells, order: str | None = None) -> Dates:
@@ -163,7 +141,14 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
                 month[rows] = (_digits(characters, places[1]) - 1) * layout.months_per_step + 1
                 day[rows] = _digits(characters, places[2])
                 short[rows] = not layout.era and np.ptp(places[0]) <= 2
-        short &= (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+        if not is_open and not numeric and day.max(initial=0) == 12 and (month > 12).mean() > 0.3:
+            month, day = day, month  # 2024-31-01
+        possible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+        short &= possible
+        taiwanese = possible & (year >= 100) & (year < 200)
+        if order == "year_first" and taiwanese.sum() > 0.01 * len(year):  # and so are those before 100
+            year[taiwanese | short] += _TAIWANESE_ERA
+            short[:] = False
         if (day <= 1).all() and _are_days_of_the_month(year[short], month[short]):
             year[short], short[:] = 0, False
         notes = []
@@ -171,19 +156,12 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
             year[short] = _centuries(year[short], month[short], day[short])
             notes = [f"Two-digit years were read as {year[short].min()} to {year[short].max()}."]
         if not numeric:
-            year[year > 2400] -= _BUDDHIST_ERA
-        seconds = np.fmin(_days(year, month, day), unformatted) * DAY + clock
+            year[year > 2400] += _THAI_ERA
+        seconds = np.fmin(days_of(year, month, day), unformatted) * DAY + clock
         readings[order if is_open else "fixed"] = Dates(
             seconds, order if is_open else None, zoned, notes=notes
         )
     return readings, numeric
-
-
-def _days(year: Ints, month: Ints, day: Ints | int) -> Floats:
-    valid = (year >= _FIRST_YEAR) & (year <= _LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
-    index = ((year - _FIRST_YEAR) * 12 + month - 1) * valid
-    days = _MONTH_STARTS[index] + day - 1
-    return np.where(valid & (days < _MONTH_STARTS[index + 1]), days, np.nan)
 
 
 def _are_days_of_the_month(year: Ints, month: Ints) -> bool:
@@ -202,7 +180,7 @@ def _centuries(year: Ints, month: Ints, day: Ints) -> Ints:
     running = year[0] + np.r_[0, np.cumsum(steps)]
     full = running + (latest - running.max()) // 100 * 100
     # A century moves the weekdays, so a series that shuns weekends shows its own.
-    weekends = {shift: on_weekend(_days(full + shift, month, day)).mean() for shift in (0, 100, -100)}
+    weekends = {shift: on_weekend(days_of(full + shift, month, day)).mean() for shift in (0, 100, -100)}
     if weekends[0] > 0.15 and len(year) >= 100 and np.ptp(day) > 20:
         return full + next((shift for shift, share in weekends.items() if share == 0), 0)
     return full
@@ -219,19 +197,24 @@ def _numeric_readings(cells: Cells) -> dict[str, Dates]:
         hundredths = np.nan_to_num(values % 1 * 100)
         months = np.where(np.abs(hundredths - hundredths.round()) < 1e-6, hundredths.round(), 0)
         month = months.astype(np.int64) if hundredths.any() else np.ones_like(whole)
-        return {"years": Dates(_days(whole, month, 1) * DAY)}
+        return {"years": Dates(days_of(whole, month, 1) * DAY)}
     if size < 80_000:
         return {"serial": _serial_dates(np.where((values > size / 5) & (values < 110_000), values, np.nan))}
     if size < 230_000:
-        return {"months": Dates(np.where(values == whole, _days(whole // 100, whole % 100, 1), np.nan) * DAY)}
+        return {
+            "months": Dates(np.where(values == whole, days_of(whole // 100, whole % 100, 1), np.nan) * DAY)
+        }
     if 690_000 < size < 770_000:
         days = np.where(np.abs(values - size) < 50_000, values + _MATLAB_EPOCH, np.nan)
         return {"serial": Dates(np.round(days * DAY))}
     if 1.6e7 < size < 2.3e7 and (values % 60 > 0).any():  # 20,200,102 or 2.0200102e7
-        return {"packed": Dates(_days(whole // 10_000, whole // 100 % 100, whole % 100) * DAY)}
+        return {"packed": Dates(days_of(whole // 10_000, whole // 100 % 100, whole % 100) * DAY)}
     if size < 5e6 or (size < 1e8 and np.nanmax(values % 60) > 0):
         return {}
-    seconds = signed / 1000.0 ** int(np.log10(size / 5e6) // 3)  # from seconds down to nanoseconds
+    # From seconds down to nanoseconds. Well after 1970, each value shows its own unit.
+    seconds = signed / 1000.0 ** (np.log10(np.maximum(values, 5e6) / 5e6) // 3)
+    if np.nanmin(seconds) < 3e8:
+        seconds = signed / 1000.0 ** int(np.log10(size / 5e6) // 3)
     return {"unix": Dates(np.where(np.abs(seconds) < 5e9, seconds, np.nan), zoned=True)}
 
 
@@ -277,9 +260,7 @@ def _with_swaps_undone(dates: Dates) -> Dates:
     if before < 0.01 or dates.numeric:
         return dates
     days = np.floor(seconds[valid] / DAY).astype(np.int64)
-    index = np.clip(np.searchsorted(_MONTH_STARTS, days, side="right") - 1, 0, None)
-    swapped = _days(index // 12 + _FIRST_YEAR, days - _MONTH_STARTS[index] + 1, index % 12 + 1)
-    seconds[valid] += np.nan_to_num(swapped - days) * DAY
+    seconds[valid] += np.nan_to_num(with_day_and_month_swapped(days) - days) * DAY
     if disorder(seconds) > before / 20 or len(days) < 20:
         return dates
     note = (

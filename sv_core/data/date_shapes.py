@@ -23,9 +23,8 @@ _PACKED_CLOCK = re.compile(
     rb"(?<=0{8})[T\s_-]*(?P<hour>00)(?P<minute>00)(?P<second>00)?(?:(?<=\s0{6})\s?000)?(?P<zone>Z)?$"
 )
 _TRAILING = re.compile(rb"(?<=0000-00-00)(?:Z|[-+]00:00)$|(?<=^0{8})[.,]0+$|\s[A-Za-z]+/[A-Za-z_/]+$")
-_OTHER_CLOCK = re.compile(rb"[\sT_]+00?(?:\s?[ap]m|([.-])00\1[0.]+)", re.IGNORECASE)
+_OTHER_CLOCK = re.compile(rb"(?:[\sT_]+|\sklo?\.?\s)00?(?:\s?[ap]m|([.-])00\1[0.]+)", re.IGNORECASE)
 _ERAS = {"s": 1925, "h": 1988, "r": 2018, "昭和": 1925, "平成": 1988, "令和": 2018}
-_MINGUO = 1911
 _QUARTER_WORDS = {"q", "t", "k"}
 _MONTHLY_FILLERS = {"m", "de", "г", "年", "月", "년", "월"}
 
@@ -93,10 +92,9 @@ def date_shape(shape: bytes) -> DateShape | None:
         return _three_numbers(shape, numbers[:3], sizes[:3], clock)
     if len(numbers) == 3 and not is_number(shape.strip()):
         return _three_numbers(shape, numbers, sizes, clock)
-    if len(numbers) == 2 and month:
-        return _named_month(
-            numbers, sizes, month, clock, leads=not re.match(rb".*0.*[a-z\x80-\xff]{3}", shape, re.I)
-        )
+    if month and len(numbers) > 1 and sizes[2:] in ([], sizes[:2]):  # twice: a period, or long and short
+        leads = not re.match(rb".*0.*[a-z\x80-\xff]{3}", shape, re.IGNORECASE)
+        return _named_month(numbers[-2:], sizes, month, clock, leads)
     if len(numbers) == 1 and not words:
         bare = re.fullmatch(rb"[='\"\s]*0+['\"\s]*", shape)
         return _packed(numbers[0], clock) if bare else None
@@ -123,8 +121,8 @@ def _three_numbers(shape: bytes, at: list[Span], sizes: list[int], clock: Clock 
         return DateShape(dict(readings), clock)
     if sizes[2] > 2 or sizes[0] > 4:
         return None
-    era = _ERAS.get(shape[: first[0]].decode(errors="replace").strip().lower(), _MINGUO * (sizes[0] == 3))
-    if era or sizes[0] == 4 or between[0] in ("年".encode(), "년".encode()):
+    era = _ERAS.get(shape[: first[0]].decode(errors="replace").strip().lower(), 0)
+    if era or sizes[0] > 2 or between[0] in ("年".encode(), "년".encode()):
         return DateShape(_everywhere(first, second, third), clock, era)
     return DateShape(_any_order(first, second, third), clock) if 2 in (sizes[0], sizes[2]) else None
 

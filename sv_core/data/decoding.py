@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from ..errors import DataError
 from .vocabulary import is_known_spelling
@@ -44,6 +45,9 @@ def tidy(text: str) -> str:
     """The text with ASCII digits and spaces, and without invisible marks."""
     if text.isascii():
         return text
+    if "Ã" in text:  # UTF-8 that a spreadsheet opened as cp1252 and saved again
+        with suppress(UnicodeError):
+            text = text.removeprefix("\ufeff").encode("cp1252").decode()
     plain = {**_WIDE_AND_EASTERN, **dict.fromkeys(map(ord, _INVISIBLE), "")}
     # These stand inside numbers, so they must not become the spaces that separate columns.
     plain |= {0x202F: "\xa0", 0x2009: "\xa0", 0x3000: " "}

@@ -12,7 +12,7 @@ from ..errors import DataError
 from .cells import shape_of, spread
 from .date_shapes import clock_shape, date_shape
 from .grid import SEPARATOR, Grid, check_size
-from .limits import MAX_LINE_BYTES
+from .limits import MAX_LINE_LENGTH
 from .number_cells import is_number
 from .vocabulary import month_number, says
 
@@ -23,6 +23,7 @@ _DELIMITERS = ("\t", ";", "|", ",", "，", _WIDE_GAPS, " ", _NO_DELIMITER)
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _LETTER = re.compile(r"[^\W\d]")
+_COMMA_IN_DATE = re.compile(r"^([A-Za-z]{3,9}\.? \d\d?),(?= \d{4},)", re.MULTILINE)  # Jan 5, 2015,12.5
 _SINGLE_SPACE = re.compile(r"\S \S")
 
 
@@ -38,6 +39,9 @@ def text_grid(text: str) -> Grid:
     if sum(line.endswith(";") and ";" not in line.rstrip(";") for line in sample) > 0.8 * len(sample):
         # A spreadsheet that took each line for one cell has added empty ones.
         text = _joined([line.rstrip(";")] for line in _lines(text))
+        sample = _sample_lines(text)
+    if sum(bool(_COMMA_IN_DATE.match(line)) for line in sample) > len(sample) / 2:
+        text = _COMMA_IN_DATE.sub(r"\1", text)
         sample = _sample_lines(text)
     delimiter = _delimiter(sample)
     if delimiter == _NO_DELIMITER and sum(line.startswith('"') for line in sample) > len(sample) / 2:
@@ -55,11 +59,11 @@ def text_grid(text: str) -> Grid:
 
 def _check_line_lengths(text: str) -> None:
     start = 0
-    while len(text) - start > MAX_LINE_BYTES:
-        end = text.rfind("\n", start, start + MAX_LINE_BYTES + 1)
+    while len(text) - start > MAX_LINE_LENGTH:
+        end = text.rfind("\n", start, start + MAX_LINE_LENGTH + 1)
         if end < 0:
             raise DataError(
-                f"A line of the file is longer than {MAX_LINE_BYTES:,} characters, which is the limit. "
+                f"A line of the file is longer than {MAX_LINE_LENGTH:,} characters, which is the limit. "
                 "Export the series as a table with one row a day."
             )
         start = end + 1

@@ -8,7 +8,8 @@ import pandas as pd
 from ..errors import DataError
 from .cells import spread
 from .columns import Pick, pick_column
-from .date_cells import DAY, Dates, iso, parse_dates, parse_times
+from .date_cells import Dates, parse_dates, parse_times
+from .days import DAY, iso
 from .flags import flat_notes, gap_notes, jump_notes
 from .frequency import TRADING_DAYS, infer_periods_per_year
 from .kinds import MISSING_CODES, decide_kind, log_returns
@@ -166,9 +167,7 @@ def _series(line: Timeline, kind: str, label: str, periods_per_year: float | Non
     if days is not None:
         line.notes += gap_notes(days, bool(first))
     if periods_per_year is None:
-        periods_per_year = (
-            infer_periods_per_year(index) if isinstance(index, pd.DatetimeIndex) else TRADING_DAYS
-        )
+        periods_per_year = infer_periods_per_year(index)
         if days is None:
             line.notes.append(f"The rows are assumed to be trading days, {TRADING_DAYS:g} a year.")
         elif periods_per_year != TRADING_DAYS:

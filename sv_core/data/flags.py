@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .cells import Mask
-from .date_cells import iso, on_weekend
+from .days import iso, on_weekend
 from .wording import listed
 
 Place = Callable[[int], str]
@@ -32,27 +32,24 @@ def jump_notes(returns: Floats, place: Place) -> list[str]:
         splits[at] = _is_split(size, at)
 
     def factor(at: int) -> str:
-        times = (
-            f"{np.exp(min(size[at], 200)):,.3g}" if size[at] < 6.9 else f"{np.exp(min(size[at], 200)):,.0f}"
-        )
+        times = format(np.exp(min(size[at], 200)), ",.3g" if size[at] < 6.9 else ",.0f")
         return f"{place(at)} ({'×' if returns[at] > 0 else '÷'}{times})"
 
-    remedy = "Nothing was changed"
     reports = (
         (
             spikes,
             "The price is far off for one row and then comes back, likely an error or a change of unit",
-            "; correct it in the file",
+            "correct it in the file",
         ),
         (
             splits,
             "The price jumps by a round factor, likely an unadjusted split or a change of unit",
-            "; use adjusted prices",
+            "use adjusted prices",
         ),
-        (large & ~explained & ~splits, "Very large moves", "; check that they are real"),
+        (large & ~explained & ~splits, "Very large moves", "check that they are real"),
     )
     return [
-        f"{finding}: {listed(np.flatnonzero(mask), factor)}. {remedy}{advice}."
+        f"{finding}: {listed(np.flatnonzero(mask), factor)}. Nothing was changed; {advice}."
         for mask, finding, advice in reports
         if mask.any()
     ]

@@ -65,9 +65,3 @@ class Grid:
         characters = sliding_window_view(self._buffer, width)[starts]
         characters *= np.arange(width, dtype=np.int32) < sizes[:, None]
         return np.strings.strip(characters.view(f"S{width}").ravel())
-
-    def transposed(self) -> "Grid":
-        width = int(self.lengths.max())
-        check_size(cells=width * len(self.filled_rows))
-        rows = [self.row(row) + [""] * (width - self.lengths[row]) for row in self.filled_rows]
-        return Grid("\n".join(map(SEPARATOR.join, zip(*rows, strict=True))))

@@ -1,5 +1,6 @@
 """A unique label and a role for each column, from the rows above the data."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -10,15 +11,17 @@ from .date_shapes import date_shape
 from .grid import Grid
 from .number_cells import is_missing, is_number
 from .survey import Survey
-from .vocabulary import Role, role_of
+from .vocabulary import CLOSES, Role, role_of, says
 
 _LONGEST_LABEL = 120
-_SERIES_ROLES = (Role.ADJUSTED, Role.CLOSE, Role.LAST, Role.PRICE, Role.RETURN, Role.SIDE)
+_SERIES_ROLES = (*CLOSES, Role.PRICE, Role.RETURN, Role.SIDE)
 
 
 @dataclass(frozen=True)
 class Header:
     labels: list[str]
+    fields: list[str]
+    """The part of each label that says what the column holds: "Close" of "Close LOW"."""
     roles: list[Role]
     names: list[set[str]]
     """All that stands above each column, in lower case: a field and a ticker, say."""
@@ -35,7 +38,7 @@ def read_header(grid: Grid, above: Ints, rows: Ints, found: Survey) -> Header:
     padded = [line + [""] * (width - len(line)) for line in lines]
     main = _main_row(padded, found)
     labels = [""] * width if main is None else padded[main][:width]
-    roles = [role_of(label) for label in labels]
+    fields = _without_shared_name(labels, found.numbers)
     names = [{label.casefold()} for label in labels]
     nearby = [] if main is None else sorted(range(len(lines)), key=lambda at: abs(at - main))[1:5]
     for at in nearby:
@@ -49,19 +52,39 @@ def read_header(grid: Grid, above: Ints, rows: Ints, found: Survey) -> Header:
                     (extra[column], labels[column]) if at < (main or 0) else (labels[column], extra[column])
                 )
                 labels[column] = " ".join(filter(None, pair))
-                if roles[column] is Role.UNKNOWN or role_of(labels[column]) is Role.ADJUSTED:
-                    roles[column] = role_of(labels[column])
-                elif extra[column].casefold().rstrip(".") in ("prev", "previous"):
-                    roles[column] = Role.SIDE
+                if (
+                    role_of(fields[column]) is Role.UNKNOWN
+                    or extra[column].casefold().rstrip(".") in ("prev", "previous")
+                    or says(extra[column], "adjusted")
+                ):
+                    fields[column] = labels[column]
     titles = [[cell for cell in line if cell] for line in lines[:main]]
     title = titles[-1][0] if titles and len(titles[-1]) == 1 else ""
-    return Header(_unique(labels), roles, names, None if main is None else len(lines[main]), title)
+    length = None if main is None else len(lines[main])
+    return Header(_unique(labels), fields, list(map(role_of, fields)), names, length, title)
+
+
+def _without_shared_name(labels: list[str], numbers: list[int]) -> list[str]:
+    """In "LOW.Open, LOW.Close" the first word is the series' name, and says nothing about a column."""
+    words = [re.split(r"[ ._]+", labels[column]) for column in numbers]
+    shared = next((at for at, same in enumerate(zip(*words, strict=False)) if len(set(same)) > 1), 0)
+    rests = {column: " ".join(own[shared:]) for column, own in zip(numbers, words, strict=True)}
+    if not shared or not any(role_of(rest) in CLOSES for rest in rests.values()):
+        return list(labels)
+    return [rests.get(column, label) for column, label in enumerate(labels)]
 
 
 def _lined_up(line: list[str], width: int, found: Survey, delimiter: str | None) -> list[str]:
-    """Make up for a header that has no cell over the row names, or one cell over a date and a time."""
+    """The line with a cell over each column, where the file splits it otherwise than the data."""
     if line[0].startswith("#") and len(line) > 1:
         line = [line[0].lstrip("# "), *line[1:]]
+    if len(line) == 1 < width:  # written with another delimiter
+        for cells in (re.split(" ?[,;] ?", line[0]), line[0].split()):
+            if len(cells) == width and role_of(cells[0]) in (Role.DATE, Role.TIME):
+                return cells
+    if delimiter == "\t" and line[0] and len(line) > width == sum(map(bool, line)):  # padded with tabs
+        return list(filter(None, line)) if any(not line[c] for c in found.numbers if c < width) else line
+    # One cell short: none over the row names, or one over a date and a time.
     if len(line) != width - 1:
         return line
     roles = [role_of(cell) for cell in line]
@@ -91,7 +114,7 @@ def _main_row(lines: list[list[str]], found: Survey) -> int | None:
             sum(map(bool, cells)) >= len(cells) / 2,
             len(known) > 1,
             role_of(corner) in (Role.DATE, Role.TIME) and bool(words) and "updat" not in corner.casefold(),
-            bool(known & {Role.ADJUSTED, Role.CLOSE, Role.LAST}),
+            not known.isdisjoint(CLOSES),
             len(set(words)),
             # Of rows such as name, code and currency, the first names the series.
             len(lines) * 2 - at

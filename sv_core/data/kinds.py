@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import DataError
 from .cells import spread
-from .vocabulary import Role, says, says_percent
+from .vocabulary import CLOSES, Role, says, says_percent
 from .wording import quoted
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0, -99.0, -88.0, -77.0, -66.0)
@@ -70,8 +70,7 @@ def decide_kind(
 ) -> tuple[str, Floats, list[str]]:
     """The kind, the values as that kind, and notes on what the file leaves open."""
     look, name, notes = look_of(values), quoted(label), []
-    named_a_price = role in (Role.ADJUSTED, Role.CLOSE, Role.LAST)
-    if look is Look.GROSS_RETURNS and (given == "simple_return" or not (given or named_a_price)):
+    if look is Look.GROSS_RETURNS and (given == "simple_return" or not (given or role in CLOSES)):
         return (
             "simple_return",
             values - 1,

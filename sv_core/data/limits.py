@@ -11,7 +11,7 @@ MAX_CELLS = 12_000_000
 """Rows times columns of a text table."""
 MAX_SHEET_CELLS = 4_000_000
 """Rows times columns of all the sheets of a workbook, whose cells each take far more memory."""
-MAX_LINE_BYTES = 200_000
+MAX_LINE_LENGTH = 200_000
 MAX_PARTS = 1_000
 """Files in an archive, or sheets in a workbook."""
 MAX_WORKBOOK_MEMORY = 768 * MEGABYTE

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,16 @@ from ..arrays import Floats
 from ..errors import DataError
 from .cells import Ints, Mask, spread, text_of
 from .tables import Table
-from .vocabulary import Role, is_code_name, role_of
+from .vocabulary import CLOSES, Role, is_code_name, role_of
 from .wording import listed, quoted
 
 _MOST_KEY_COLUMNS = 12
 _MOST_BLOCKS = 200
+_MOST_PAIRED_COLUMNS = 4
 _MOST_TICKERS = 20_000
+
+Key = tuple[Ints, list[str]]
+"""A code for each row and the name of each code. Rows without a name or a date get −1."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +43,8 @@ def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> S
     key = None
     if seconds is not None and repeats:
         # An unnamed column can separate a few repeated dates by chance.
-        others = [*table.survey.texts, *(dates[0] for dates in table.survey.dates[1:])]
-        others = [column for column in others if column not in named and repeats > 0.05 * len(seconds)]
+        others = _possible_keys(table) if repeats > 0.05 * len(seconds) else []
+        others = [column for column in others if column not in named]
         key = _separating_key(table, [*named, *others[:_MOST_KEY_COLUMNS]], seconds, repeats)
         key = key or _blocks(table, seconds, repeats)
     if key is None and named:
@@ -49,7 +54,9 @@ def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> S
             return Selection(everything)
         if len(names) == 1 and wanted is None:
             return Selection(everything, names[0], tuple(names))
-        if names and wanted is None and seconds is not None:  # a renaming, or a chain of futures
+        overlap = 0 if seconds is None else repeats - _repeats(seconds, key[0])
+        # Names that follow one another are a renaming, or a chain of futures.
+        if names and wanted is None and seconds is not None and overlap <= 0.05 * len(seconds):
             note = (
                 f"{listed(names)} do not overlap in time, so they were read as one series. "
                 "If they are different ones, choose a ticker."
@@ -66,9 +73,8 @@ def _chosen(codes: Ints, names: list[str], wanted: str | None) -> Selection:
         sizes = np.bincount(codes[codes >= 0], minlength=len(names))
         full = np.flatnonzero(sizes >= sizes.max() / 2).tolist()
         # A long table may stack the fields of one series: open, close, volume.
-        fields = {name: role_of(name) for name in names[:12]} if len(names) <= 12 else {}
-        closes = [at for at in full if fields.get(names[at]) in (Role.ADJUSTED, Role.CLOSE, Role.LAST)]
-        at = min(closes, key=lambda at: fields[names[at]].value, default=full[0])
+        closes = [at for at in full[:12] if role_of(names[at]) in CLOSES]
+        at = min(closes, key=lambda at: role_of(names[at]).value, default=full[0])
         others = names[:at] + names[at + 1 :]
         notes = [
             f"The file stacks {len(names):,} series. Used {quoted(names[at])}; it also has {listed(others)}."
@@ -95,6 +101,18 @@ def _holds_names(table: Table, column: int) -> bool:
     return is_code and bool(np.strings.isdigit(np.strings.strip(cells, b"'=\"")).mean() > 0.9)
 
 
+def _possible_keys(table: Table) -> list[int]:
+    """Text, further dates, and codes under an unknown name. A time such as 935 must not pass for a code."""
+    found, sample = table.survey, spread(table.rows)
+    codes = []
+    for column in found.numbers[:_MOST_KEY_COLUMNS] if table.header.length else []:
+        cells = table.grid.column(column, sample)
+        is_code = np.strings.isdigit(cells) & (np.strings.str_len(cells) >= 5)
+        if table.header.roles[column] is Role.UNKNOWN and is_code.mean() > 0.9:
+            codes.append(column)
+    return [*found.texts, *(dates[0] for dates in found.dates[1:]), *codes[: len(found.numbers) - 1]]
+
+
 def _repeats(seconds: Floats, codes: Ints | None = None) -> int:
     valid = np.isfinite(seconds)
     stamps = seconds[valid]
@@ -103,8 +121,7 @@ def _repeats(seconds: Floats, codes: Ints | None = None) -> int:
     return int((np.diff(np.sort(stamps, kind="stable")) == 0).sum())
 
 
-def _key(table: Table, column: int, dated: Mask) -> tuple[Ints, list[str]]:
-    """A code for each row and the name of each code. Rows without a name or a date get −1."""
+def _key(table: Table, column: int, dated: Mask) -> Key:
     cells = table.grid.column(column, table.rows)
     starts = np.flatnonzero(np.r_[True, cells[1:] != cells[:-1]])
     run_codes, distinct = pd.factorize(cells[starts].astype(object))
@@ -123,21 +140,38 @@ def _key(table: Table, column: int, dated: Mask) -> tuple[Ints, list[str]]:
     return codes, list(numbering)
 
 
-def _separating_key(
-    table: Table, columns: list[int], seconds: Floats, repeats: int
-) -> tuple[Ints, list[str]] | None:
-    """The first column within whose values the dates (almost) stop repeating."""
+def _separating_key(table: Table, columns: list[int], seconds: Floats, repeats: int) -> Key | None:
+    """The first column, or else pair of columns, within whose values the dates (almost) stop repeating."""
+    keys = (_key(table, column, np.isfinite(seconds)) for column in columns)
     best, fewest = None, repeats / 2
-    for column in columns:
-        codes, names = _key(table, column, np.isfinite(seconds))
-        if 1 < len(names) <= len(codes) / 2 and (codes >= 0).mean() > 0.9:
-            left = _repeats(seconds, codes)
-            if left < fewest:
-                best, fewest = (codes, names), left - 0.05 * repeats
-    return best
+    tried: list[Key] = []
+    for key in filter(_splits_rows, keys):
+        left = _repeats(seconds, key[0])
+        if left < fewest:
+            best, fewest = key, left - 0.05 * repeats
+        if fewest <= 0:
+            return best
+        tried = [*tried, key][:_MOST_PAIRED_COLUMNS]
+    pairs = filter(_splits_rows, (_paired(*pair) for pair in combinations(tried, 2)))
+    return next((pair for pair in pairs if _repeats(seconds, pair[0]) < 0.05 * repeats), best)
 
 
-def _blocks(table: Table, seconds: Floats, repeats: int) -> tuple[Ints, list[str]] | None:
+def _splits_rows(key: Key) -> bool:
+    codes, names = key
+    return 1 < len(names) <= len(codes) / 2 and bool((codes >= 0).mean() > 0.9)
+
+
+def _paired(first: Key, second: Key) -> Key:
+    """One key out of two, such as a ticker and an exchange."""
+    known, count = (first[0] >= 0) & (second[0] >= 0), len(second[1])
+    codes = np.full(len(known), -1)
+    codes[known], pairs = pd.factorize((first[0] * count + second[0])[known])
+    if len(pairs) > _MOST_TICKERS:
+        return codes, []
+    return codes, [f"{first[1][pair // count]} {second[1][pair % count]}" for pair in pairs]
+
+
+def _blocks(table: Table, seconds: Floats, repeats: int) -> Key | None:
     """Series stacked without names, told apart by the dates starting again."""
     at = np.flatnonzero(np.isfinite(seconds))
     steps = np.diff(seconds[at])

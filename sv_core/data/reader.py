@@ -8,7 +8,7 @@ from .extraction import Options, extract
 from .series import DATE_ORDERS, KINDS, SeriesData
 from .source import Part, Source, Unpacker, load
 from .tables import Table, find_tables
-from .vocabulary import Role
+from .vocabulary import CLOSES
 from .wording import listed, quoted
 
 _MOST_ATTEMPTS = 50
@@ -106,9 +106,7 @@ def _preferred(sheets: dict[str, tuple[Part, Table]], wanted: str | None) -> lis
 
     def demerit(name: str) -> tuple[bool, ...]:
         table = sheets[name][1]
-        has_close = {Role.ADJUSTED, Role.CLOSE, Role.LAST} & {
-            table.header.roles[c] for c in table.survey.numbers
-        }
+        has_close = any(table.header.roles[column] in CLOSES for column in table.survey.numbers)
         size = len(table.rows) / longest
         return size < 0.02, not table.survey.dates, not has_close, size < 0.5
 

@@ -94,9 +94,8 @@ class Unpacker:
         module = next((module for mark, module in _COMPRESSED.items() if data.startswith(mark)), None)
         if not module and not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             text, notes = decode(data)
-            self._count(
-                max(sys.getsizeof(text) - 2 * len(data) - 1000, 0)
-            )  # one emoji widens every character
+            # One emoji widens every character of a string in memory.
+            self._count(max(sys.getsizeof(text) - 2 * len(data) - 1000, 0))
             return [self._part("", (markup_grid if is_markup(text) else text_grid)(tidy(text)), notes)]
         if depth > _DEEPEST_NESTING:
             raise DataError("The file is an archive within archives. Unpack it first.")
@@ -166,7 +165,7 @@ class Unpacker:
                 found = self.parts(content, depth + 1)
             except DataError as error:
                 refusal = DataError(f"{quoted(member.filename)} in the archive cannot be read. {error}")
-                self._count()
+                self._count()  # a limit on the whole upload is not one member's fault
                 check_size(lines=self._lines, cells=self._cells)
                 continue
             prefix = member.filename if len(members) > 1 else ""

@@ -8,11 +8,12 @@ from functools import lru_cache, reduce
 import numpy as np
 
 from .cells import Cells, Ints, by_shape, shape_of, spread, text_of
-from .date_cells import DAY, disorder, parse_dates
+from .date_cells import parse_dates
 from .date_shapes import clock_shape, date_shape
+from .days import DAY, disorder
 from .grid import Grid
 from .number_cells import is_missing, is_number, parse_numbers
-from .vocabulary import Role, role_of
+from .vocabulary import CLOSES, Role, role_of
 
 DateColumns = tuple[int, ...]
 """One column of dates, or the columns of the year, the month and perhaps the day."""
@@ -189,7 +190,7 @@ def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool
         return len(steps) > 0 and not counts_from_one and not wanders
     if digits == 8 and dates.valid.mean() > 0.95 and len(steps) >= 20:
         return True
-    if roles & {Role.ADJUSTED, Role.CLOSE, Role.LAST, Role.SIDE} or (spare and digits < 8):
+    if roles & {*CLOSES, Role.SIDE} or (spare and digits < 8):
         return False
     if not len(steps) or disorder(dates.seconds) > 0.1 or not (leads or len(steps) >= 20):
         return False

@@ -8,6 +8,7 @@ from .cells import Ints, Mask, shape_of
 from .grid import Grid, check_size
 from .headers import Header, read_header
 from .number_cells import is_missing
+from .reshaping import with_time_downwards
 from .survey import Content, Survey, contents, date_cells, survey
 from .vocabulary import Role, role_of
 
@@ -38,8 +39,7 @@ def find_tables(grid: Grid) -> list[Table]:
     """Every table with a column of numbers, in the file's order."""
     if not len(grid.filled_rows):
         return []
-    if _runs_across(grid):
-        grid = grid.transposed()
+    grid = with_time_downwards(grid)
     whole = survey(grid, grid.filled_rows)
     if not whole.numbers:
         return []
@@ -51,19 +51,6 @@ def find_tables(grid: Grid) -> list[Table]:
         if own.numbers:
             tables.append(Table(grid, rows, own, read_header(grid, block.above, rows, own)))
     return tables
-
-
-def _runs_across(grid: Grid) -> bool:
-    """Whether time runs along the rows: a row of dates, or a lone row of numbers."""
-    rows = grid.filled_rows
-    for row in rows[:10][grid.lengths[rows[:10]] >= 12]:
-        found = contents(np.array([cell.encode()[:80] for cell in grid.row(row)]))
-        if (found == Content.DATE).mean() > 0.7:
-            first_columns = [contents(grid.column(column, rows[-50:])) for column in range(2)]
-            return not any((column == Content.DATE).mean() > 0.6 for column in first_columns)
-        if len(rows) == 1:
-            return bool((found == Content.NUMBER).mean() > 0.9)
-    return False
 
 
 def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:

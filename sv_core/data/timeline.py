@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from .cells import Ints, Mask
-from .date_cells import DAY, iso, on_weekend
+from .days import DAY, iso, on_weekend
 from .wording import counted, listed
 
 

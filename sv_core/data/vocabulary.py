@@ -25,19 +25,21 @@ class Role(Enum):
     TICKER = auto()
 
 
+CLOSES = (Role.ADJUSTED, Role.CLOSE, Role.LAST)
+
 # A word matches whole, with or without its accents. A star stands for any letters, an underscore for an
-# optional space. Scripts that are written without spaces match anywhere.
+# optional space, and the rest is a regular expression. Scripts written without spaces match anywhere.
 _WORDS = {
-    "adjusted": """adj* *adj ajust* *bereinigt* angepasst* aggiust* rettificat* skorygowan* düzeltilmiş
+    "adjusted": """adj* *adj ajus* *bereinigt* angepasst* aggiust* rettificat* skorygowan* düzeltilmiş
         скорр* justerad aangepast* điều_chỉnh hfq qfq 复权 復權 调整 調整 修正 수정""",
     "unadjusted": "unadj* non_adj* not_adj* unbereinigt* 不复权 未复权",
-    "close": """clos* *close clse cls clsprc clspric clsindex prccd schluss* *schlusskurs clôture fermeture
+    "close": """clos* *close clse cls clsprc clspric clsindex prccd clot schluss* *schlusskurs clôture fermeture
         cierre fechamento fecho chiusura slot slotkoers zamknięci* kapanış закрыт* закритт* stäng* slutkurs
         sluttkurs luk lukke* päätös* záró* závěr* închidere κλείσιμο penutupan đóng_cửa إغلاق סגירה נעילה
-        ปิด 收盘 收盤 收市 今收 終値 终值 引値 종가""",
-    "last": """last lastprice ltp letzte* zuletzt dernier último última últ laatste ostatni* şimdi son
+        ราคาปิด 收盘 收盤 收市 今收 終値 终值 引値 종가""",
+    "last": """last latest lastprice ltp letzte* zuletzt dernier último última últ laatste ostatni* şimdi son
         послед* посл senaste siste sidste viimeisin utolsó poslední τελευτ* terakhir lần_cuối اخر_سعر ล่าสุด
-        最新 現在値 현재가""",
+        最新 成交价 成交價 現在値 현재가 체결가""",
     "price": """price* prc px value* index level nav settle* rate mid spot kurs* *kurs preis stand cours
         prix valeur precio valor preço cotação cota prezzo valore koers curs cena wartość fiyat* değer цена
         значение курс стоимость pris árfolyam harga giá τιμή indeks indice 价格 價格 価格 価額 净值 淨值
@@ -47,20 +49,22 @@ _WORDS = {
         rentabilidad* retorno* rendimento* zmiana zwrot* getiri fark değişim изм* доходн* 涨跌 漲跌 收益
         涨幅 報酬 騰落 前日比 変化 変動 収益 リターン 등락 변동 대비 수익""",
     "total_return": "total_return* net_return* gross_return* price_return* tot_return* return_index",
-    "log": "log logs logret* logp* logarithm* ln lret* continuous* stetig* лог* 对数 對數 対数 로그",
-    "previous": """prev* pre preclose* precls* prior lclose yesterday* lag* t_1 next pred predict* forecast*
-        vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨收 前日終 전일종
-        전일_종""",
-    "side": """open* *open high* *high low* *low hi lo max min maxim* minim* bid ask offer vol volume*
-        *volume *vol volatility turnover amount qty quantity trades tradecount transactions count shares
-        shrout dividend* div split* *factor *flag cfac* cap marketcap mktcap interest openint oi vwap wap
-        waprice avg average spread yield pe pb eps ma sma ema rsi macd deliver* traded capital_gains eröffn*
-        erster hoch *hoch höchst* tief* *tief umsatz stück* geld brief ouverture ouv premier haut bas
-        apertura máximo mínimo máxima mínima abertura massimo minimo volumi hoog* laag* otwarci* najwyższ*
-        najniższ* maks* wolumen obrót açılış yüksek düşük hacim hac откр* макс* мин минимум минимальн*
-        объём* объем* оборот* капитализация öppning* högsta lägsta volym omsättning pembukaan tertinggi
-        terendah 开盘 開盤 开市 最高 最低 成交 换手 市值 市盈 振幅 交易量 因子 始値 高値 安値 出来高 売買
-        時価総額 시가 고가 저가 거래량 거래대금""",
+    "log": """log logs logret* logp* logarithm* ln(?!_equity) lret* continuous* stetig* лог* 对数 對數 対数
+        로그""",
+    "previous": """prev* pre *preclose* *prevclose precls* prior lclose yesterday* lag* next pred predict* forecast*
+        vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨 前日收 上日收
+        前日終 전일_종""",
+    "bar": """open* *open high* *high low* *low hi lo max min maxim* minim* vol volume* *volume *vol turnover
+        amount qty quantity trades tradecount transactions count oi deliver* traded eröffn* erster hoch *hoch
+        höchst* tief* *tief umsatz stück* ouverture ouv premier haut bas apertura máximo mínimo máxima mínima
+        abertura massimo minimo volumi hoog* laag* otwarci* najwyższ* najniższ* maks* wolumen obrót açılış
+        yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем* оборот* öppning* högsta lägsta
+        volym omsättning pembukaan tertinggi terendah เปิด สูงสุด ต่ำสุด ปริมาณ 开盘 開盤 开市 最高 最低 成交
+        换手 振幅 交易量 始値 高値 安値 出来高 売買 시가 고가 저가 거래량 거래대금""",
+    "statistic": """bid ask offer geld brief vwap wap waprice avg average ma sma ema rsi macd volatility
+        spread yield interest shares shrout dividend* div split* *factor *flag cfac* capital_gains cap
+        marketcap mktcap pe pb eps earnings cpi consumer_price* real_price капитализация 市值 市盈 因子
+        時価総額""",
     "date": """date* *date dt caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
         timestamp unix epoch tradingday trddt ημερομηνία تاريخ תאריך วันที่ 日期 日付 年月 交易日 基準日
         날짜 일자""",
@@ -68,11 +72,13 @@ _WORDS = {
     "year": "year yr yy yyyy jahr année año ano anno jaar rok yıl год år 年 年份 년 연도",
     "month": "month mon mo mm monat mois mes mese maand miesiąc ay месяц månad 月 月份 월",
     "day": "day dd tag jour día giorno dag dzień gün день 日 일",
-    "ticker": """ticker* tic symbol* *code permno permco gvkey isin cusip sedol ric secid id stkcd name
+    "ticker": """ticker* tic symbol* *code permno permco gvkey* isin cusip sedol ric secid id stkcd name
         security instrument asset stock company series wkn símbolo simbolo kod* код тикер nazwa sembol 代码
         代碼 代號 名称 名稱 銘柄 コード 종목""",
 }
+_WORDS["side"] = f"{_WORDS['bar']} {_WORDS['statistic']}"
 _UNSPACED = re.compile("[\u0590-\u0e7f\u3000-\ud7ff]")
+_NOT_A_PRICE = re.compile(r"\b(vol\b|volum|size|qty|time|date|update)")
 
 _MONTHS = """
 january february march april may june july august september october november december
@@ -81,7 +87,8 @@ janvier février mars avril mai juin juillet août septembre octobre novembre d�
 enero febrero marzo abril mayo junio julio agosto septiembre/setiembre octubre noviembre diciembre
 janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
 gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
-januari februari maart/mrt/maret april mei/maj juni juli augustus/augusti/agustus - - - desember
+januari februari maart/mrt/maret april mei/maj juni juli augustus/augusti/agustus/agt - - - desember
+- - mac - - - julai ogos - - - disember
 styczeń/stycznia luty/lutego marzec/marca kwiecień/kwietnia maja czerwiec/czerwca lipiec/lipca - - - - -
 - - - - - - - sierpień/sierpnia wrzesień/września października listopada grudzień/grudnia
 ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık
@@ -137,7 +144,7 @@ def role_of(label: str) -> Role:
     adjusted = says(label, "adjusted") and not says(label, "unadjusted")
     # "Close (bid)" and "Last traded price" are closes; "Last volume" and "Close time" are not.
     for subject, role in (("last", Role.LAST), ("close", Role.CLOSE)):
-        if says(label, subject) and not re.search(r"\b(vol|size|qty|time|date|update)", _spaced(label)):
+        if says(label, subject) and not _NOT_A_PRICE.search(_spaced(label)):
             return Role.ADJUSTED if adjusted else role
     if says(label, "side"):
         return Role.SIDE
@@ -147,6 +154,10 @@ def role_of(label: str) -> Role:
     role = next((role for subject, role in named if says(label, subject)), Role.UNKNOWN)
     names_a_price = says(label, "price") and not is_code_name(label)
     return Role.PRICE if role is Role.TICKER and names_a_price else role
+
+
+def is_one_word(label: str) -> bool:
+    return " " not in _spaced(label)
 
 
 def says_percent(label: str) -> bool:

@@ -72,6 +72,53 @@ def test_a_stacked_panel(order, label, keys):
         read_series(file, ticker="ZZZ")
 
 
+def test_a_panel_keyed_by_codes_under_an_unknown_name():
+    panel = pd.concat({"000001": A["c"], "399001": B["c"]}, names=["Indexcd", "Date"]).rename("Close")
+    file = panel.sort_index(level="Date").to_csv().encode()
+    assert_reads_as(read_series(file), A["c"])
+    assert_reads_as(read_series(file, ticker="399001"), B["c"])
+
+
+def test_a_panel_keyed_by_two_columns():
+    parts = {("A", "Open"): A["o"], ("A", "Close"): A["c"], ("B", "Open"): B["o"], ("B", "Close"): B["c"]}
+    panel = pd.concat(parts, names=["Ticker", "Field", "Date"]).rename("Value")
+    file = panel.sort_index(level="Date").to_csv().encode()
+    assert_reads_as(read_series(file), A["c"])
+    assert_reads_as(read_series(file, ticker="B Close"), B["c"])
+
+
+def test_returns_named_as_lows_and_highs_are_mentioned():
+    file = text_file(A, "Date,Lo 30,Med 40,Hi 30", "{d:%Y%m%d},{r},{r},{r}")
+    note_with(read_series(file), "Lo 30", "Med 40", "Hi 30")
+
+
+def test_a_column_a_month_and_a_row_a_year():
+    prices = bars(100, start="2001-03-01", freq="MS")["c"]
+    table = prices.groupby([prices.index.year, prices.index.month]).last().unstack()
+    table.columns = pd.date_range("2001-01", periods=12, freq="MS").strftime("%b")
+    data = read_series(table.assign(Mean=1.5)[::-1].to_csv().encode())
+    assert_reads_as(data, prices)
+    assert data.periods_per_year == 12
+
+
+def test_a_column_a_month_and_a_row_a_day():
+    prices = A["c"]["2020"]
+    table = prices.groupby([prices.index.day, prices.index.month]).last().unstack()
+    table.columns = pd.date_range("2001-01", periods=12, freq="MS").strftime("%b")
+    table.loc["Lowest"] = table.min()
+    file = table.to_csv(sep=";", decimal=",").encode()
+    assert_reads_as(read_series(b"An index - 2020\n" + file), prices)
+    with pytest.raises(DataError, match="names no year"):
+        read_series(file)
+
+
+def test_dummies_for_the_months_are_not_a_calendar():
+    dummies = pd.get_dummies(A.index.month, dtype=int).set_index(A.index)
+    dummies.columns = pd.date_range("2001-01", periods=12, freq="MS").strftime("%b")
+    table = A[["c"]].set_axis(["Close"], axis=1).assign(Year=A.index.year).join(dummies)
+    assert_reads_as(read_series(table.to_csv().encode()), A["c"])
+
+
 def test_series_stacked_without_names_are_not_mixed():
     file = closes_file(pd.concat([A["c"], B["c"][:200]]))
     assert_reads_as(read_series(file), A["c"])
@@ -138,8 +185,9 @@ def test_an_empty_adjusted_close_gives_way():
     assert_reads_as(read_series(file), A["c"])
 
 
-def test_open_and_volume_are_used_only_when_asked_for():
-    file = text_file(A, "Date,Open,Prev Close,Volume", "{d:%Y-%m-%d},{o},{prev},{v}")
+@pytest.mark.parametrize("second", ["Prev Close", "Market Cap", "High Price USD"])
+def test_open_and_volume_are_used_only_when_asked_for(second):
+    file = text_file(A, f"Date,Open,{second},Volume", "{d:%Y-%m-%d},{o},{prev},{v}")
     with pytest.raises(DataError, match="no closing price"):
         read_series(file)
     assert_reads_as(read_series(file, "Open"), A["o"])

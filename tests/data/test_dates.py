@@ -14,6 +14,8 @@ MONTH_NAMES = [
     "gen feb mar apr mag giu lug ago set ott nov dic",
     "jan feb mrt apr mei jun jul aug sep okt nov dec",
     "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+    "Jan Feb Mar Apr Mei Jun Jul Agt Sep Okt Nov Des",
+    "Januari Februari Mac April Mei Jun Julai Ogos September Oktober November Disember",
     "Oca Şub Mar Nis May Haz Tem Ağu Eyl Eki Kas Ara",
     "янв. февр. марта апр. мая июня июля авг. сент. окт. нояб. дек.",
 ]
@@ -54,6 +56,10 @@ def test_month_names(names):
         "%Y%m%d.0",
         "%Y %m %d",
         "%d.%m.%Y 16.00.00",
+        "%d.%m.%Y klo 16.00.00",
+        "%Y-%d-%m",
+        "%A, %B %d, %Y%a, %b %d, %Y",
+        "Jan 01, 2019 - %b %d, %Y",
         "%Y-%m-%d 4PM",
         "%Y%m%d 16:00:00 US/Eastern",
         "%Y/%m/%d(%a)",
@@ -100,6 +106,19 @@ def test_spellings(spelling):
 def test_other_calendars_and_clocks(spell):
     prices = bars()["c"]
     assert_reads_as(read_series(with_dates(prices, map(spell, prices.index))), prices)
+
+
+@pytest.mark.parametrize("mark", ["/", ""])
+def test_taiwanese_years_across_the_year_100(mark):
+    prices = bars(start="2010-06-01")["c"]
+    dates = [f"{d.year - 1911}{mark}{d:%m}{mark}{d:%d}" for d in prices.index]
+    assert_reads_as(read_series(with_dates(prices, dates)), prices)
+
+
+def test_unix_times_that_change_their_unit():
+    prices = bars()["c"]
+    stamps = [int(d.timestamp()) * (1000 if d.year < 2020 else 10**6) for d in prices.index]
+    assert_reads_as(read_series(with_dates(prices, stamps)), prices)
 
 
 def test_unix_times_across_1970():

@@ -80,6 +80,7 @@ def test_prices_without_dates_or_header(template, newest_first):
         ("Return", lambda r: r, "simple_return"),
         ("Return (%)", lambda r: r, "simple_return"),
         ("Return", lambda r: 100 * r, "percent_return"),
+        ("VOD LN Equity", lambda r: 100 * r, "percent_return"),
         ("Close", lambda r: 100 * r, "percent_return"),
         ("x", lambda r: r.map("{:.12%}".format), "percent_return"),
         ("Price", np.log1p, "log_return"),
