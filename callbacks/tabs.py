@@ -42,13 +42,15 @@ def register(app: Dash, context: Context) -> None:
         ("simulator", _simulator),
         ("volatility", _volatility),
     ):
-        answer(app, name, [f"{name}-content.children"], partial(_tab, context, content))
+        answer(app, name, [f"{name}-content.children"], partial(_tab, context, name, content))
     answer(app, "adopt", [], partial(_adopt, context))
     answer(app, "lesson", ["lesson.children"], _lesson)
 
 
-def _tab(context: Context, content: Any, request: Request) -> Answer:
-    return Answer([content(*_inputs(context, request), request)])
+def _tab(context: Context, name: str, content: Any, request: Request) -> Answer:
+    """A class that opens one lesson or link asks the same question many times over."""
+    question = [name, request | {"id": None}]
+    return Answer([context.remember(question, lambda: content(*_inputs(context, request), request))])
 
 
 def _inputs(context: Context, request: Request) -> tuple[Series, Model]:

@@ -65,8 +65,7 @@ class Conditions:
 
     def criteria(self, vectors: Floats, k_prime: int) -> Floats:
         """The second-stage criterion at each row of seven parameters."""
-        points = np.array([self.coordinates.point(vector) for vector in vectors])
-        return criteria(points, self.published, self.target, self.weights(k_prime))
+        return criteria(self.coordinates.point(vectors), self.published, self.target, self.weights(k_prime))
 
 
 @dataclass(frozen=True)

@@ -84,8 +84,9 @@ class Coordinates:
     dt: float
 
     def point(self, vector: Floats) -> Floats:
-        _, y, z, tau_y, tau_z, rho, nu = vector / natural_sizes(self.scale, self.dt)
-        return np.array([y, z, math.log(tau_y), math.log(tau_z), rho, 1 / nu])
+        """Of one vector of seven parameters, or of each row of them."""
+        _, y, z, tau_y, tau_z, rho, nu = (vector / natural_sizes(self.scale, self.dt)).T
+        return np.stack([y, z, np.log(tau_y), np.log(tau_z), rho, 1 / nu], axis=-1)
 
     def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         corners = self.point(lower), self.point(upper)

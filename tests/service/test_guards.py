@@ -168,3 +168,14 @@ def test_the_page_has_a_strict_policy_and_no_debug_tools(server):
     assert policy["default-src"] == "'self'"
     assert "unsafe" not in policy["script-src"]
     assert b'"ui":false' in response.read()
+
+
+def test_a_remembered_tab_answers_only_its_own_question(client):
+    def shown(tab, **changes):
+        return client.ask(tab, SCENE | changes)["shown"][f"{tab}-content"]
+
+    first = shown("simulator")
+    assert shown("simulator") == first
+    assert shown("distribution") != first
+    assert shown("simulator", params=DEFAULTS | {"nu": 6}) != first
+    assert shown("simulator", selection=SELECTION | {"span": ["2006", "2010"]}) != first
