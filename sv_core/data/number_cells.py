@@ -22,10 +22,12 @@ _CURRENCY = (
 )
 _NUMBER = re.compile(
     rf"""[='"\s]*(?P<bracket>\()?(?P<sign>[-−–‐+])?\s*(?:{_CURRENCY}|%)?\s*(?P<inner>[-−–+(])?
-    (?P<digits>0+(?:[.,'’\s]0+)*\.?|[.,]0+)(?P<exponent>[eE][-+]?0{{1,3}})?
+    (?P<digits>0+(?:[.,'’\s]0+)*\.?|[.,]0+)(?P<exponent>[eE][-+]?0{{1,3}}|[dD][-+]0{{2,3}})?
     \s*(?P<scale>[KMB])?(?P<after>-)?\)?\s*(?:{_CURRENCY}|%|p)?\)?\s*(?:\*+|\([a-z]\))?['"]*""",
     re.VERBOSE,
 )
+_EXPONENT = re.compile(rb"0[ed][-+0]", re.IGNORECASE)  # Fortran writes 1.5D+02
+_AS_PYTHON = bytes.maketrans(b",dD", b".ee")
 _SCALES = {"K": 1e3, "M": 1e6, "B": 1e9}
 
 
@@ -94,7 +96,7 @@ def parse_numbers(cells: Cells, usual_mark: str = ".") -> Numbers:
             has_mark = any(shape[at] == ord(mark) for at in kept)
             fractional[rows] |= has_mark
             # An exponent leaves no doubt about the mark, and says nothing about the other cells.
-            for reading in ".," if b"0e" in shape.lower() else mark:
+            for reading in ".," if _EXPONENT.search(shape) else mark:
                 readings[reading][rows] = values[kept]
             if not has_mark and len(values) == 2:  # 0,123 has no thousands
                 readings[mark][rows[characters[:, kept[0]] == ord("0")]] = np.nan
@@ -106,15 +108,15 @@ def parse_numbers(cells: Cells, usual_mark: str = ".") -> Numbers:
 
 
 def _floats(characters: np.ndarray, factor: float) -> Floats:
-    shape = shape_of(characters[0].tobytes()).replace(b",", b".")
+    shape = shape_of(characters[0].tobytes()).translate(_AS_PYTHON)
     if len(shape) <= 15 and b"e" not in shape.lower():
         # Both sides of the division are exact, so it rounds as `float` would, in a fraction of the time.
         digits = characters[:, [at for at, character in enumerate(shape) if character == ord("0")]]
         decimals = len(shape.partition(b".")[2])
         return whole_numbers(digits, (0, digits.shape[1])) / 10.0**decimals * factor
-    characters = np.where(characters == ord(","), ord("."), characters).astype(np.uint8, order="C")
+    texts = np.frombuffer(characters.tobytes().translate(_AS_PYTHON), f"S{characters.shape[1]}")
     with np.errstate(over="ignore"):
-        return characters.view(f"S{characters.shape[1]}").ravel().astype(np.float64) * factor
+        return texts.astype(np.float64) * factor
 
 
 def _decimal_mark(point: Floats, comma: Floats) -> str | None:

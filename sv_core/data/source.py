@@ -39,6 +39,7 @@ _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lz
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, OverflowError)
 _DEEPEST_NESTING = 2
+_MOST_REFUSALS_TOLD = 3
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,8 @@ class Unpacker:
             raise DataError("The file is a document, not a workbook. Export the series as CSV or xlsx.")
         members = [m for m in archive.infolist() if not re.search(r"(^|/)(\.[^./]|__MACOSX|$)", m.filename)]
         self._count(files=len(members))
-        parts, refusal = [], DataError("The archive is empty. Download or export it again.")
+        parts: list[Part] = []
+        refusals: list[str] = []
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 # Python unpacks the other methods without a bound on memory.
@@ -164,12 +166,14 @@ class Unpacker:
             try:
                 found = self.parts(content, depth + 1)
             except DataError as error:
-                refusal = DataError(f"{quoted(member.filename)} in the archive cannot be read. {error}")
+                refusals.append(f"{quoted(member.filename)} in the archive cannot be read. {error}")
                 self._count()  # a limit on the whole upload is not one member's fault
                 check_size(lines=self._lines, cells=self._cells)
                 continue
             prefix = member.filename if len(members) > 1 else ""
             parts += [replace(part, name=": ".join(filter(None, [prefix, part.name]))) for part in found]
         if not parts:
-            raise refusal
-        return parts
+            raise DataError(
+                refusals[-1] if refusals else "The archive is empty. Download or export it again."
+            )
+        return [replace(part, notes=part.notes + refusals[:_MOST_REFUSALS_TOLD]) for part in parts]

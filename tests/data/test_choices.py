@@ -271,3 +271,10 @@ def test_contracts_are_told_apart_by_their_expiry():
     assert_reads_as(
         read_series(panel.sort_index(level="Date").to_csv().encode(), ticker="2021-06-18"), B["c"]
     )
+
+
+def test_a_file_of_an_archive_that_cannot_be_read_is_named():
+    prices = bars().c
+    data = read_series(zip_file({"terms.pdf": b"%PDF-1.7", "prices.csv": closes_file(prices)}))
+    assert_reads_as(data, prices)
+    assert "is a PDF" in note_with(data, "terms.pdf")

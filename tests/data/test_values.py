@@ -217,3 +217,9 @@ def test_prices_headed_data_are_not_serial_dates():
     table = bars(level=40_000).round()
     data = read_series(text_file(table, "Data,Other", "{c:.0f},{o:.0f}"))
     assert_reads_as(data, table["c"], dated=False)
+
+
+def test_fortran_exponents():
+    returns = np.log(bars().c).diff().dropna().to_numpy()
+    text = "\n".join(f"{value:.15E}".replace("E", "D") for value in returns)
+    np.testing.assert_allclose(read_series(text.encode()).returns, returns, rtol=1e-14)
