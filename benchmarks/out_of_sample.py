@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 import sv_core as sv
-from sv_core.forecasting.comparison import THIS_MODEL
+from sv_core.forecasting.comparison import THIS_MODEL, Comparison
 from sv_core.forecasting.rivals import RIVALS
 
 SIGNS = {"log_score": 1, "qlike": -1}
@@ -27,6 +27,15 @@ def series(paths: list[Path], every_column: bool) -> Iterator[tuple[str, sv.Seri
             print(f"{file.name} is left out: {error}")
 
 
+def compare(returns: pd.Series, periods_per_year: float, control_seed: int | None) -> Comparison:
+    """The control shows how often the model wins when it is true."""
+    comparison = sv.compare_models(returns, periods_per_year=periods_per_year)
+    if control_seed is None:
+        return comparison
+    path = sv.simulate(comparison.params, len(returns), control_seed, periods_per_year=periods_per_year)
+    return sv.compare_models(path["return"], periods_per_year=periods_per_year)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -34,16 +43,19 @@ def main() -> None:
     )
     parser.add_argument("--every-column", action="store_true", help="each column of a file is a series")
     parser.add_argument("--last", type=int, default=0, help="use only this many of the latest returns")
+    parser.add_argument(
+        "--control", action="store_true", help="score a path simulated from each series' fit in its place"
+    )
     args = parser.parse_args()
 
     print("Lead over the best arch model, in thousandths a period, with its Diebold–Mariano p-value")
     print(f"{'series':24}{'returns':>8}{'log score':>11}{'p':>6}{'QLIKE':>9}{'p':>6}{'t dof':>7}")
     leads: dict[str, list[pd.Series]] = {score: [] for score in SIGNS}
     clear: dict[str, list[float]] = {score: [] for score in SIGNS}
-    for name, data in series(args.paths, args.every_column):
+    for seed, (name, data) in enumerate(series(args.paths, args.every_column)):
         returns = data.returns.iloc[-args.last :]
         try:
-            comparison = sv.compare_models(returns, periods_per_year=data.periods_per_year)
+            comparison = compare(returns, data.periods_per_year, seed if args.control else None)
         except sv.SVError as error:
             print(f"{name} is left out: {error}")
             continue
