@@ -24,7 +24,9 @@
 
     curves() {
       const fit = shown();
-      return fit && isCurrent(fit) ? { params: fit.params, formula: fit.options.formula, method: fit.options.method } : null;
+      if (!fit || !isCurrent(fit)) return null;
+      const { formula, method } = fit.options;
+      return { params: fit.params, formula, method, acf_first_lag: fit.details.acf_first_lag };
     },
 
     // The likelihood aims at forecasts, so its fit comes first.

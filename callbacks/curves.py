@@ -104,6 +104,7 @@ def build_scene(context: Context, request: Request) -> tuple[Scene, list[str]]:
         fit=Model(Params.from_dict(fit.get("params"))) if fit else None,
         fit_formula=one_of("formula", fit.get("formula", "exact"), FORMULAS),
         fit_by_likelihood=fit.get("method") == "likelihood",
+        fit_acf_first_lag=whole_number("The fit's first lag", fit.get("acf_first_lag", 1)),
         zoom_epoch=whole_number("The zoom count", request.get("zoomEpoch", 0)),
         ghost=model_from_page(request["ghost"]) if request.get("ghost") else None,
         one_factor=attempt("The one-factor model", lambda: _one_factor(context, series))

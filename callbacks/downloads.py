@@ -88,6 +88,7 @@ def _report(context: Context, request: Request, result: FitResult) -> str:
         fit=Model(result.params),
         fit_formula=result.options.formula,
         fit_by_likelihood=result.options.method == "likelihood",
+        fit_acf_first_lag=int(result.details.get("acf_first_lag", 1)),
     )
     sections.append(
         html.Div(

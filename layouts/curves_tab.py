@@ -71,6 +71,11 @@ def reading_notes(scene: Scene) -> list[str]:
             "The likelihood does not aim at these curves. With ν near 4 and a very slow factor, the model's "
             "autocorrelation comes from storms too rare for one sample, and lies far above the sample's."
         )
+    elif scene.fit and scene.fit_acf_first_lag > 1:
+        notes.append(
+            f"The fit aims at the autocorrelation from lag {scene.fit_acf_first_lag} on, so it may miss the "
+            "shorter lags. The option K′ sets that lag."
+        )
     if view.shows("log_value"):
         notes.append(
             "A log axis hides the points of the other sign, so noise around zero looks like a level."

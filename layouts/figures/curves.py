@@ -53,6 +53,7 @@ class Scene:
     fit: Model | None = None
     fit_formula: str = "exact"
     fit_by_likelihood: bool = False
+    fit_acf_first_lag: int = 1
     zoom_epoch: int = 0
     """A new value undoes the user's zoom."""
     ghost: Model | None = None

@@ -68,6 +68,7 @@ def test_the_whole_way(dash):
     dash.expect("#fit-correlation .heatmap-label").to_have_count(49)
     assert np.allclose(dash.trace("correlation", "heatmap")["z"], expected.correlation, atol=1e-3)
     dash.shows_model(expected.params, "Fit")
+    dash.expect("#curves-note").to_contain_text(f"from lag {expected.details['acf_first_lag']:.0f} on")
     dash.page.click("#apply-fit")
     dash.shows_model(expected.params)
 
