@@ -4,29 +4,16 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads would add to the processor time
 
-import time
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from arch import arch_model
 
 import sv_core as sv
+from harness.report import best_times, peak_bytes
 from sv_core.model.catalogue import TABLE_1
 
 DAYS = 10_348
-REPEATS = 7
-
-
-def best_times(*tasks: Callable[[], object], repeats: int = REPEATS) -> np.ndarray:
-    """Processor time of each task, interleaved so that a busy machine slows them all alike."""
-    times = np.empty((repeats, len(tasks)))
-    for repeat, column in np.ndindex(times.shape):
-        start = time.process_time()
-        tasks[column]()
-        times[repeat, column] = time.process_time() - start
-    return times.min(axis=0)
 
 
 def fit(returns: np.ndarray) -> None:
@@ -55,10 +42,7 @@ def main() -> None:
     for days in (DAYS, 4 * DAYS, 16 * DAYS):
         returns = simulated(days)
         (seconds,) = best_times(partial(fit, returns), repeats=2)
-        tracemalloc.start()
-        fit(returns)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        peak = peak_bytes(partial(fit, returns))
         print(f"{days:8,}{1e6 * seconds / days:15.1f}{peak / days:18.0f}")
 
     calls = (sv.filter_volatility, sv.forecast_volatility, sv.value_at_risk)

@@ -2,9 +2,6 @@
 
 import gzip
 import io
-import time
-import tracemalloc
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -12,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from harness.report import best_times, peak_bytes
 from sv_core import DataError, read_series
 
 SIZES = (25_000, 250_000)
@@ -47,24 +45,6 @@ def told_pandas(file: bytes, form: dict[str, Any]) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(file), parse_dates=["Date"], **told)
 
 
-def best_times(*calls: Callable[[], object], repeats: int = 7) -> list[float]:
-    """CPU seconds, interleaved so that a busy machine slows all the calls alike."""
-    times = np.empty((repeats, len(calls)))
-    for repeat, at in np.ndindex(times.shape):
-        start = time.process_time()
-        calls[at]()
-        times[repeat, at] = time.process_time() - start
-    return times.min(axis=0).tolist()
-
-
-def peak_megabytes(call: Callable[[], object]) -> float:
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / MEGABYTE
-
-
 def refuse(file: bytes) -> None:
     with suppress(DataError):
         read_series(file)
@@ -81,7 +61,7 @@ def main() -> None:
             ours, peer = best_times(read, partial(told_pandas, file, form))
             print(
                 f"{name:<24}{rows:>9,}{ours * 1e3:>8.0f}{peer * 1e3:>11.0f}{ours / peer:>7.1f}"
-                f"{peak_megabytes(read):>9.1f}{len(file) / MEGABYTE:>9.1f}"
+                f"{peak_bytes(read) / MEGABYTE:>9.1f}{len(file) / MEGABYTE:>9.1f}"
             )
     print(f"\n{'refusal':<33}{'ms':>8}{'peak MB':>9}")
     refusals = {
@@ -93,7 +73,7 @@ def main() -> None:
     }
     for name, file in refusals.items():
         call = partial(refuse, file)
-        print(f"{name:<33}{best_times(call, repeats=3)[0] * 1e3:>8.0f}{peak_megabytes(call):>9.1f}")
+        print(f"{name:<33}{best_times(call, repeats=3)[0] * 1e3:>8.0f}{peak_bytes(call) / MEGABYTE:>9.1f}")
 
 
 if __name__ == "__main__":

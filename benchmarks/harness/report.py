@@ -3,6 +3,7 @@
 import os
 import platform
 import time
+import tracemalloc
 from collections.abc import Callable
 
 
@@ -14,6 +15,25 @@ def seconds(action: Callable[[], object], repeats: int = 1) -> float:
         action()
         times.append(time.perf_counter() - began)
     return min(times)
+
+
+def best_times(*actions: Callable[[], object], repeats: int = 7) -> list[float]:
+    """The least processor time of each action, interleaved so that a busy machine slows them all alike."""
+    best = [float("inf")] * len(actions)
+    for _ in range(repeats):
+        for at, action in enumerate(actions):
+            began = time.process_time()
+            action()
+            best[at] = min(best[at], time.process_time() - began)
+    return best
+
+
+def peak_bytes(action: Callable[[], object]) -> int:
+    tracemalloc.start()
+    action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def machine() -> str:
