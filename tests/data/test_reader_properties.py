@@ -31,13 +31,7 @@ PACKS = [bytes, bytes, lambda data: gzip.compress(data, mtime=0), lambda data: z
 
 
 def seeded(examples):
-    return settings(
-        max_examples=examples,
-        derandomize=True,
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
+    return settings(max_examples=examples, suppress_health_check=list(HealthCheck))
 
 
 @st.composite

@@ -126,7 +126,7 @@ def test_without_a_slow_factor_its_time_scale_is_unidentified():
     assert errors(result)[FITTED.index("tau_z")] > 100 * result.params.tau_z
 
 
-@settings(max_examples=25, derandomize=True, deadline=None)
+@settings(max_examples=25)
 @given(st.sets(st.sampled_from(FITTED)), st.booleans())
 def test_held_parameters_stay_exactly_where_they_are(names, one_factor):
     held = {name: getattr(THIN, name) for name in names} | ({"z_inf": 0.0} if one_factor else {})

@@ -99,7 +99,7 @@ def test_one_factor_has_no_slow_part():
     assert (filtered["z"] == 0).all()
 
 
-@settings(max_examples=400, derandomize=True, deadline=None)
+@settings(max_examples=400)
 @given(any_params())
 def test_stays_finite_for_any_parameters_on_hostile_returns(p):
     filtered = sv.filter_volatility(p, hostile_returns())

@@ -80,7 +80,7 @@ def test_the_seed_decides_the_draws(call):
     assert not call(PAPER, PAST, 5, seed=1).equals(call(PAPER, PAST, 5, seed=2))
 
 
-@settings(max_examples=120, derandomize=True, deadline=None)
+@settings(max_examples=120)
 @given(any_params())
 def test_any_parameters_give_ordered_finite_figures_or_a_reason(p):
     risk = sv.value_at_risk(p, hostile_returns(), horizons=2)
