@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.data.account import KIND_NAMES, facts
+from sv_core.data.wording import counted
 
 from .figures.series import price_figure, returns_figure
 from .figures.style import DATA
@@ -65,7 +66,7 @@ def data_line(reading: dict[str, Any], returns: pd.Series, uploaded: bool) -> li
     if not uploaded:
         return [f"{len(returns):,} returns, {span_in_words(returns)}"]
     count = len(reading["notes"])
-    link = html.A(f"{count} note{'s' * (count != 1)}" if count else "details", href="#data-card", **_TO_DATA)
+    link = html.A(counted(count, "note") if count else "details", href="#data-card", **_TO_DATA)
     return [
         f"{len(returns):,} returns from “{reading['column']}” ({KIND_NAMES[reading['kind']].lower()}) · ",
         link,

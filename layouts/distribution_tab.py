@@ -7,6 +7,7 @@ import pandas as pd
 from dash import html
 
 from sv_core.arrays import Floats
+from sv_core.data.wording import counted
 from sv_core.model.densities import ReturnLaw
 from sv_core.model.moments import Infinite, factor_moment, return_moment
 from sv_core.model.params import Params
@@ -37,7 +38,7 @@ def _moments_card(p: Params, start: Start, elapsed: float, periods_per_year: flo
         [
             table(
                 "Moments of the return",
-                ["Return over", *(f"{h} {period}{'s' * (h > 1)}" for h in _HORIZONS)],
+                ["Return over", *(counted(h, period) for h in _HORIZONS)],
                 returns,
             ),
             html.P(" ".join(f"∞: {reason}." for reason in sorted(reasons)), className="caption"),

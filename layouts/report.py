@@ -36,8 +36,8 @@ def _markup(node: Any, figures: dict[str, Any]) -> str:
 def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
     data = result.data
     title = f"Two-factor stochastic volatility: {data.name or 'a fit'}"
-    dates = f", {data.first_date} to {data.last_date}" if data.first_date else ""
-    origin = [f"{data.count:,} returns{dates}.", *notes, f"SHA-256 of the returns: {data.fingerprint}."]
+    sample = data.with_dates(f"{data.count:,} returns")
+    origin = [f"{sample}.", *notes, f"SHA-256 of the returns: {data.fingerprint}."]
     credit = (
         f"Made with svdash {result.version}. The model is from Danilo Delpini and Giacomo Bormetti, "
         "“Stochastic volatility with heterogeneous time scales”."

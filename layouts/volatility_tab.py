@@ -6,6 +6,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from sv_core.data.wording import counted
 from sv_core.estimation.result import FitResult
 
 from .figures import volatility
@@ -42,7 +43,7 @@ def content(
     period: str,
 ) -> list[Any]:
     rows = [
-        [f"{row['horizon']:.0f} {period}{'s' * (row['horizon'] > 1)}", f"{row['level']:.0%}"]
+        [counted(row["horizon"], period), f"{row['level']:.0%}"]
         + [f"{row[measure]:.2%}" for measure in ("value_at_risk", "expected_shortfall")]
         for row in risk.to_dict("records")
     ]

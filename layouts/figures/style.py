@@ -40,32 +40,22 @@ def plain(values: ArrayLike | pd.Index) -> list[Any]:
     return [float(f"{value:.6g}") if math.isfinite(value) else None for value in array.tolist()]
 
 
+def _scatter(name: str, x: Any, y: Any, mode: str) -> Trace:
+    return {"type": "scatter", "mode": mode, "name": name, "x": plain(x), "y": plain(y)}
+
+
 def line(
     name: str, x: Any, y: Any, colour: str, width: float = 2.5, dash: str = "solid", **more: Any
 ) -> Trace:
     style = {"color": colour, "width": width, "dash": dash}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": plain(x),
-        "y": plain(y),
-        "line": style,
-    } | more
+    return _scatter(name, x, y, "lines") | {"line": style} | more
 
 
 def dots(
     name: str, x: Any, y: Any, colour: str = DATA, size: float = 5, shape: str = "circle", **more: Any
 ) -> Trace:
     style = {"color": colour, "size": size, "symbol": shape}
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name,
-        "x": plain(x),
-        "y": plain(y),
-        "marker": style,
-    } | more
+    return _scatter(name, x, y, "markers") | {"marker": style} | more
 
 
 def band(name: str, x: Any, lower: Any, upper: Any, colour: str, opacity: float = 0.18) -> list[Trace]:

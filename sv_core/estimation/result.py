@@ -21,10 +21,12 @@ class DataStamp:
     last_date: str | None = None
     name: str = ""
 
+    def with_dates(self, text: str) -> str:
+        return f"{text}, {self.first_date} to {self.last_date}" if self.first_date else text
+
     @property
     def origin(self) -> str:
-        dates = f", {self.first_date} to {self.last_date}" if self.first_date else ""
-        return f"{self.name or 'another series'}{dates}"
+        return self.with_dates(self.name or "another series")
 
 
 @dataclass(frozen=True, eq=False)

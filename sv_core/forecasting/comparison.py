@@ -12,6 +12,7 @@ from scipy.special import ndtr
 from ..arrays import Floats, return_labels, return_values
 from ..checks import number
 from ..data.frequency import frequency_of
+from ..data.wording import listed
 from ..errors import DataError
 from ..estimation.likelihood import estimate
 from ..estimation.options import MIN_RETURNS, FitOptions
@@ -192,8 +193,9 @@ def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> 
     winners = [_named(name) for name in leads.index[leads < 0]]
     if len(winners) == 1:
         return f"On {title}, the two-factor model loses to {winners[0]} {margin}."
-    listed = f"{', '.join(winners[:-1])} and {winners[-1]}"
-    return f"On {title}, the two-factor model loses to {listed}. It trails {winners[0]} {margin}."
+    return (
+        f"On {title}, the two-factor model loses to {listed(winners, str)}. It trails {winners[0]} {margin}."
+    )
 
 
 def _risk_sentence(row: pd.Series, level: int) -> str:
