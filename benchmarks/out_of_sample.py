@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 import sv_core as sv
-from sv_core.forecasting.comparison import THIS_MODEL, Comparison
-from sv_core.forecasting.rivals import RIVALS
+from sv_core.evaluation.comparison import THIS_MODEL, Comparison
+from sv_core.evaluation.rivals import RIVALS
 
 SIGNS = {"log_score": 1, "qlike": -1}
 

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from .estimation.fitting import fit
     from .estimation.result import FitResult
     from .estimation.sample_curves import sample_curves
+    from .evaluation.comparison import compare_models
     from .export.saved_fit import load_fit, save_fit
-    from .forecasting.comparison import compare_models
-    from .forecasting.filtering import filter_volatility
+    from .filtering.volatility import filter_volatility
     from .forecasting.forecast import forecast_volatility, value_at_risk
     from .model.curves import leverage, volatility_acf
     from .model.moments import factor_moment, return_moment
@@ -29,9 +29,9 @@ _HOME = {
     "FitResult": "estimation.result",
     "Params": "model.params",
     "SeriesData": "data.series",
-    "compare_models": "forecasting.comparison",
+    "compare_models": "evaluation.comparison",
     "factor_moment": "model.moments",
-    "filter_volatility": "forecasting.filtering",
+    "filter_volatility": "filtering.volatility",
     "fit": "estimation.fitting",
     "forecast_volatility": "forecasting.forecast",
     "leverage": "model.curves",

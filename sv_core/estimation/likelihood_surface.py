@@ -13,10 +13,10 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ..arrays import Floats
-from ..forecasting import kernel
-from ..forecasting.discrete import discretise
-from ..forecasting.filtering import NO_TRACE
-from ..forecasting.lanes import WIDTH
+from ..filtering import kernel
+from ..filtering.discrete import discretise
+from ..filtering.lanes import WIDTH
+from ..filtering.volatility import NO_TRACE
 from .estimate import natural_sizes
 from .options import FITTED
 

@@ -1,1 +1,1 @@
-"""The volatility filter and what follows from it: forecasts, risk and model comparison."""
+"""Volatility and risk beyond the last return, and checks on the filter's residuals."""

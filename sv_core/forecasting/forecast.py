@@ -11,10 +11,10 @@ import pandas as pd
 from ..arrays import Floats
 from ..checks import number, shown, whole_number
 from ..errors import ParameterError
+from ..filtering.discrete import DiscreteModel, discretise
+from ..filtering.volatility import checked_inputs, final_belief
 from ..model.generator import monomials, propagators
 from ..model.params import Params
-from .discrete import DiscreteModel, discretise
-from .filtering import checked_inputs, final_belief
 
 MAX_HORIZON = 2500
 MAX_RISK_HORIZON = 250

@@ -8,8 +8,8 @@ from scipy import stats
 
 import sv_core as sv
 from support.forecast_cases import CASES, GENERAL, JUMPY, PAPER, any_params, hostile_returns, simulated
-from sv_core.forecasting.discrete import discretise
-from sv_core.forecasting.filtering import final_belief
+from sv_core.filtering.discrete import discretise
+from sv_core.filtering.volatility import final_belief
 from sv_core.model.simulation import simulate_path
 
 PAST = simulated(PAPER, 300, seed=5)

@@ -17,9 +17,9 @@ from ..errors import DataError
 from ..estimation.likelihood import estimate
 from ..estimation.options import MIN_RETURNS, FitOptions
 from ..estimation.series_checks import require_fittable
+from ..filtering.volatility import filter_volatility
+from ..forecasting.diagnostics import shown_p
 from ..model.params import Params
-from .diagnostics import shown_p
-from .filtering import filter_volatility
 from .rivals import RIVALS, rival_forecasts
 from .scoring import Forecasts, christoffersen, diebold_mariano, kupiec, qlike
 

@@ -73,7 +73,7 @@ def test_no_row_uses_a_later_return():
 def test_chunks_leave_no_seam(monkeypatch):
     returns = simulated(PAPER, 300)
     whole = sv.filter_volatility(PAPER, returns)
-    monkeypatch.setattr("sv_core.forecasting.filtering._CHUNK", 7)
+    monkeypatch.setattr("sv_core.filtering.volatility._CHUNK", 7)
     pd.testing.assert_frame_equal(sv.filter_volatility(PAPER, returns), whole)
 
 

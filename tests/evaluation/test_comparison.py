@@ -10,9 +10,9 @@ from scipy import stats
 
 import sv_core as sv
 from support.forecast_cases import PAPER, simulated
-from sv_core.forecasting import comparison
-from sv_core.forecasting.rivals import RIVALS, rival_forecasts
-from sv_core.forecasting.scoring import christoffersen, diebold_mariano, kupiec
+from sv_core.evaluation import comparison
+from sv_core.evaluation.rivals import RIVALS, rival_forecasts
+from sv_core.evaluation.scoring import christoffersen, diebold_mariano, kupiec
 
 RETURNS = pd.Series(simulated(PAPER, 8000), index=pd.bdate_range("1990-01-01", periods=8000))
 

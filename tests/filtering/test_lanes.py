@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 import sv_core as sv
-from sv_core.forecasting import kernel
-from sv_core.forecasting.discrete import discretise
-from sv_core.forecasting.filtering import NO_TRACE
-from sv_core.forecasting.lanes import WIDTH, exp, load, log, maximum, minimum, sqrt, store
+from sv_core.filtering import kernel
+from sv_core.filtering.discrete import discretise
+from sv_core.filtering.lanes import WIDTH, exp, load, log, maximum, minimum, sqrt, store
+from sv_core.filtering.volatility import NO_TRACE
 
 
 def compiled(function, values):

@@ -1,0 +1,1 @@
+"""Forecasts scored out of sample, against rival models."""
