@@ -5,6 +5,7 @@ from typing import Any
 
 from .series import SeriesData
 
+_VALUES = ("returns", "bars", "realized_variance")
 KIND_NAMES = {
     "price": "Prices",
     "log_return": "Log returns",
@@ -23,8 +24,15 @@ def title(data: SeriesData) -> str:
 
 def account(data: SeriesData) -> dict[str, Any]:
     """All about a series but its values, as JSON."""
-    about = {field.name: getattr(data, field.name) for field in fields(data) if field.name != "returns"}
-    return about | {"title": title(data), "choices": asdict(data.choices), "n_returns": len(data.returns)}
+    about = {field.name: getattr(data, field.name) for field in fields(data) if field.name not in _VALUES}
+    return about | {
+        "title": title(data),
+        "choices": asdict(data.choices),
+        "bar_columns": list(data.bar_columns),
+        "n_returns": len(data.returns),
+        "n_bars": 0 if data.bars is None else int(data.bars["high"].count()),
+        "n_realized": 0 if data.realized_variance is None else int(data.realized_variance.count()),
+    }
 
 
 def facts(about: dict[str, Any]) -> dict[str, str]:

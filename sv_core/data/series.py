@@ -1,8 +1,12 @@
 """A series of returns, with an account of how it was obtained."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
+
+from ..checks import shown
+from ..errors import DataError
 
 KINDS = ("price", "log_return", "simple_return", "percent_return")
 DATE_ORDERS = ("day_first", "month_first", "year_first")
@@ -10,7 +14,7 @@ DATE_ORDERS = ("day_first", "month_first", "year_first")
 
 @dataclass(frozen=True)
 class Choices:
-    """What else the same file offers."""
+    """What else the same file offers: the values that `column`, `ticker` and `sheet` can take."""
 
     columns: tuple[str, ...] = ()
     tickers: tuple[str, ...] = ()
@@ -19,7 +23,35 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class SeriesData:
-    """Log returns, oldest first, indexed by date where the source has dates."""
+    """Log returns, with what else their source holds and an account of how it was read.
+
+    Attributes:
+        returns: Log returns in decimals, oldest first. The index holds the dates, or else counts from 0.
+        name: What to call the series.
+        periods_per_year: Returns in a year: 250 for trading days, 365, 52, 12 and so on.
+        kind: What the source's column held, such as "price" or "percent_return".
+        column, ticker, sheet: Where in the source the series stands.
+        date_order: How dates such as 01/02/2024 were read, if the source has any.
+        first_date, last_date: ISO dates of the first and last row used. The first price comes one row
+            before the first return.
+        rows_used: The number of rows behind the returns.
+        dropped: The rows left out, counted by reason.
+        notes: What was assumed, dropped or found suspicious, as sentences.
+        choices: The source's other columns, tickers and sheets.
+        newest_first: Whether the rows of a source without dates were taken to run newest first.
+        bars: The columns `high` and `low` on the returns' index: the log of the period's high and low
+            over the previous close, so that low ≤ return ≤ high. NaN marks an unusable bar. None if the
+            source has no highs and lows.
+        realized_variance: The variance of each period's log return, in decimals and not annualised, on
+            the returns' index. NaN marks a missing one. None if the source has none.
+        bar_columns: The source's columns for the high and the low.
+        realized_column, realized_unit: The source's column for the realized variance, and what it held.
+
+    >>> import sv_core as sv
+    >>> data = sv.load_sample("nasdaq")
+    >>> data.first_date, len(data.returns), data.periods_per_year
+    ('1999-01-04', 5030, 250)
+    """
 
     returns: pd.Series
     name: str
@@ -30,13 +62,69 @@ class SeriesData:
     sheet: str | None = None
     date_order: str | None = None
     first_date: str | None = None
-    """ISO date of the first row used. For prices it comes one row before the first return."""
     last_date: str | None = None
     rows_used: int = 0
     dropped: dict[str, int] = field(default_factory=dict)
-    """Rows left out, counted by reason."""
     notes: list[str] = field(default_factory=list)
-    """What was assumed, dropped or suspicious, as sentences."""
     choices: Choices = Choices()
     newest_first: bool = False
-    """Whether the rows of a file without dates were taken to run newest first."""
+    bars: pd.DataFrame | None = None
+    realized_variance: pd.Series | None = None
+    bar_columns: tuple[str, ...] = ()
+    realized_column: str | None = None
+    realized_unit: str | None = None
+
+    def between(self, first: Any = None, last: Any = None) -> "SeriesData":
+        """The series from `first` to `last`, both included, with its bars and realized variance.
+
+        Each end is a date, a year or a month such as "2008-09" (which counts whole), or None for the
+        series' own end. Without dates, the ends are labels of the index. `notes` and `dropped` go on
+        describing the whole source. Raises DataError if no return lies between the ends.
+
+        >>> import sv_core as sv
+        >>> len(sv.load_sample("nasdaq").between("2008", "2008-06").returns)
+        125
+        """
+        index = self.returns.index
+        dated = isinstance(index, pd.DatetimeIndex)
+        ends = [str(end) if dated and pd.api.types.is_integer(end) else end for end in (first, last)]
+        try:
+            if not dated and pd.api.types.is_integer_dtype(index) and any(isinstance(e, str) for e in ends):
+                raise TypeError
+            rows = index.slice_indexer(*ends)
+        except (TypeError, ValueError, KeyError, OverflowError):
+            form = "dates such as '2008', '2008-09' or '2008-09-15'" if dated else "row numbers"
+            raise DataError(
+                f"The ends of this series' range must be {form}; got {shown(first)} and {shown(last)}."
+            ) from None
+        kept = range(len(index))[rows]
+        if not kept:
+            raise DataError(
+                f"No returns lie in that range. The series runs from {self._place(0)} to {self._place(-1)}."
+            )
+        prices = int(self.kind == "price")
+        opening = self._place(kept[0] - prices) if kept[0] >= prices else self.first_date
+        return replace(
+            self,
+            returns=self.returns.iloc[rows],
+            bars=None if self.bars is None else self.bars.iloc[rows],
+            realized_variance=None if self.realized_variance is None else self.realized_variance.iloc[rows],
+            first_date=opening if dated else None,
+            last_date=self._place(kept[-1]) if dated else None,
+            rows_used=len(kept) + prices,
+        )
+
+    def closes_only(self) -> "SeriesData":
+        """The same returns, without highs, lows or realized variance.
+
+        >>> import sv_core as sv
+        >>> sv.load_sample("nasdaq").closes_only().bars is None
+        True
+        """
+        return replace(
+            self, bars=None, realized_variance=None, bar_columns=(), realized_column=None, realized_unit=None
+        )
+
+    def _place(self, position: int) -> str:
+        label = self.returns.index[position]
+        return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else str(label)
