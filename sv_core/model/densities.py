@@ -1,10 +1,10 @@
-"""The stationary laws: inverse gamma for each factor, and a mixture of Gaussians for a short return."""
+"""The stationary laws: inverse gamma for each factor, and a scale mixture of the shock for a short return."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, poch, stdtr
 
 from ..arrays import Floats
 from .params import Params
@@ -36,6 +36,7 @@ class ReturnLaw:
 
     scales: Floats
     weights: Floats
+    shock_dof: float | None = None
 
     @classmethod
     def of(cls, p: Params, dt: float) -> "ReturnLaw":
@@ -51,12 +52,17 @@ class ReturnLaw:
         bins = ((logs - logs.min()) / np.ptp(logs) * _BINS).astype(int)
         mass, variance = np.bincount(bins, weights), np.bincount(bins, weights * volatility**2)
         kept = mass > 1e-200
-        return cls(np.sqrt(variance[kept] / mass[kept] * dt), mass[kept].astype(np.float64))
+        return cls(np.sqrt(variance[kept] / mass[kept] * dt), mass[kept].astype(np.float64), p.shock_dof)
 
     def density(self, at: Floats) -> Floats:
-        standard = at[:, None] / self.scales
-        return np.exp(-0.5 * standard**2) @ (self.weights / self.scales) / math.sqrt(2 * math.pi)
+        squares, dof = (at[:, None] / self.scales) ** 2, self.shock_dof
+        if dof is None:
+            return np.exp(-0.5 * squares) @ (self.weights / self.scales) / math.sqrt(2 * math.pi)
+        peak = poch(dof / 2, 0.5) / math.sqrt(math.pi * (dof - 2))
+        return peak * np.exp(-(dof + 1) / 2 * np.log1p(squares / (dof - 2))) @ (self.weights / self.scales)
 
     def beyond(self, size: Floats) -> Floats:
         """P(|return| > size)."""
-        return 2 * ndtr(-size[:, None] / self.scales) @ self.weights
+        standard, dof = -size[:, None] / self.scales, self.shock_dof
+        below = ndtr(standard) if dof is None else stdtr(dof, standard * math.sqrt(dof / (dof - 2)))
+        return 2 * below @ self.weights

@@ -1,10 +1,11 @@
 """The stationary curves as sums of exponentials, one for each eigenfunction of the generator.
 
-With u = y − y∞ and v = z − z∞, σ² splits into u, v, and three quadratics that lead with u², uv and v².
-Each decays at its own rate, so each adds one exponential to each curve.
+With u = y − y∞ and v = z − z∞, σ splits into u and v, and σ² into those and three quadratics that lead with
+u², uv and v². Each decays at its own rate, so each adds one exponential to each curve.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,6 +15,7 @@ from ..arrays import Floats
 from ..errors import ParameterError
 from .generator import growth_rate, stationary_moments
 from .params import Params
+from .powers import acf_normaliser, leverage_normaliser, require_curve
 
 _LEADING_POWERS = {"Y": (1, 0), "Z": (0, 1), "Y²": (2, 0), "YZ": (1, 1), "Z²": (0, 2)}
 
@@ -30,8 +32,10 @@ class Exponential:
         return self.amplitude * np.exp(-self.rate * lags)
 
 
-def _variance_split(p: Params) -> dict[str, dict[tuple[int, int], float]]:
-    """σ², less its mean, as eigenfunctions: {name: {(m, n): coefficient of y^m z^n}}, up to constants."""
+def _eigenfunctions(p: Params, power: int) -> dict[str, dict[tuple[int, int], float]]:
+    """σ^power, less its mean, split up: {name: {(m, n): coefficient of y^m z^n}}, up to constants."""
+    if power == 1:
+        return {"Y": {(1, 0): 1.0}, "Z": {(0, 1): 1.0}}
     total = p.y_inf + p.z_inf
     y_in_square = -4 * p.y_inf / (p.nu - 3)
     y_square = {(2, 0): 1.0, (1, 0): y_in_square - 2 * p.y_inf}
@@ -67,34 +71,40 @@ def sigma_moment(p: Params, order: int, m: int = 0, n: int = 0) -> float:
     return sum(math.comb(order, i) * moments[m + i][n + order - i] for i in range(order + 1))
 
 
-def _parts(p: Params, weights: dict[tuple[int, int], float], slowing: float = 0.0) -> list[Exponential]:
+def _parts(
+    p: Params, power: int, weight: Callable[[int, int], float], slowing: float = 0.0
+) -> list[Exponential]:
+    """`weight(m, n)` is what the monomial y^m z^n adds to the curve."""
+    weights = {(m, n): weight(m, n) for m, n in _LEADING_POWERS.values() if m + n <= power}
     parts = [
         Exponential(
             name,
             sum(coefficient * weights[powers] for powers, coefficient in polynomial.items()),
             -growth_rate(p, *_LEADING_POWERS[name]) - slowing,
         )
-        for name, polynomial in _variance_split(p).items()
+        for name, polynomial in _eigenfunctions(p, power).items()
     ]
     return [part for part in parts if part.amplitude]
 
 
-def leverage_parts(p: Params, formula: str = "exact") -> list[Exponential]:
+def leverage_parts(p: Params, formula: str = "exact", power: int = 2) -> list[Exponential]:
     """The published formula omits the Itô term of Y's response, which slows every rate by σ_Y²/2."""
-    variance = sigma_moment(p, 2)
+    require_curve(p, "leverage", power)
+    normaliser = leverage_normaliser(p, power, sigma_moment(p, power))
     y_loading, z_loading = p.rho_xy * p.sigma_y, p.rho_xz * p.sigma_z
-    weights = {
-        (m, n): (m * y_loading + n * z_loading) * sigma_moment(p, 1, m, n) / variance**2
-        for m, n in _LEADING_POWERS.values()
-    }
-    return _parts(p, weights, p.sigma_y**2 / 2 if formula == "published" else 0.0)
+    return _parts(
+        p,
+        power,
+        lambda m, n: (m * y_loading + n * z_loading) * sigma_moment(p, 1, m, n) / normaliser,
+        p.sigma_y**2 / 2 if formula == "published" else 0.0,
+    )
 
 
-def acf_parts(p: Params) -> list[Exponential]:
-    variance = sigma_moment(p, 2)
-    normaliser = 3 * sigma_moment(p, 4) - variance**2
-    weights = {
-        (m, n): (sigma_moment(p, 2, m, n) - variance * sigma_moment(p, 0, m, n)) / normaliser
-        for m, n in _LEADING_POWERS.values()
-    }
-    return _parts(p, weights)
+def acf_parts(p: Params, power: int = 2) -> list[Exponential]:
+    """There are none for squared returns whose shock has no fourth moment: that curve is 0."""
+    require_curve(p, "acf", power)
+    level = sigma_moment(p, power)
+    normaliser = acf_normaliser(p, power, level, sigma_moment(p, 2 * power))
+    return _parts(
+        p, power, lambda m, n: (sigma_moment(p, power, m, n) - level * sigma_moment(p, 0, m, n)) / normaliser
+    )

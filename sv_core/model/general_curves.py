@@ -1,9 +1,11 @@
 """Both curves straight from the generator: any correlations, and any start.
 
-With σ = Y + Z and g(y, z) = E[σ² a lag later | y, z], a quadratic polynomial:
+With σ = Y + Z, the power q, and g(y, z) = E[σ^q a lag later | y, z], a polynomial of degree q:
 
-    leverage = E[σ (ρ_XY σ_Y Y ∂_y + ρ_XZ σ_Z Z ∂_z) g] / E[σ²]²
-    ACF      = Cov(σ², g) / √(Var(dX²) Var(dX² a lag later)),   Var(dX²) = 3 E[σ⁴] − E[σ²]²
+    leverage ∝ E[σ (ρ_XY σ_Y Y ∂_y + ρ_XZ σ_Z Z ∂_z) g]
+    ACF      ∝ Cov(σ^q, g)
+
+The normalisers, which hold the shock, are in `powers`.
 """
 
 import math
@@ -14,6 +16,7 @@ from ..arrays import Floats
 from . import generator
 from .generator import Monomial
 from .params import Params
+from .powers import acf_normaliser, leverage_normaliser
 from .start import Start
 
 
@@ -43,20 +46,24 @@ def _later(p: Params, order: int, basis: list[Monomial], lags: Floats) -> Floats
     return generator.propagators(p, basis, lags) @ _sigma_power(order, basis)
 
 
-def general_leverage(p: Params, lags: Floats, start: Start = None, elapsed: float = 0.0) -> Floats:
-    now = _Expectations(p, 3, start, elapsed)
-    quadratic = generator.living_monomials(p, 2, start)
-    response = np.array([m * p.rho_xy * p.sigma_y + n * p.rho_xz * p.sigma_z for _, m, n in quadratic])
-    variance = _sigma_power(2, now.basis) @ now.moments
-    return _later(p, 2, quadratic, lags) @ (response * now.weighted(1, quadratic)) / variance**2
+def general_leverage(
+    p: Params, lags: Floats, start: Start = None, elapsed: float = 0.0, power: int = 2
+) -> Floats:
+    now = _Expectations(p, power + 1, start, elapsed)
+    terms = generator.living_monomials(p, power, start)
+    response = np.array([m * p.rho_xy * p.sigma_y + n * p.rho_xz * p.sigma_z for _, m, n in terms])
+    normaliser = leverage_normaliser(p, power, float(_sigma_power(power, now.basis) @ now.moments))
+    return _later(p, power, terms, lags) @ (response * now.weighted(1, terms)) / normaliser
 
 
-def general_acf(p: Params, lags: Floats, start: Start = None, elapsed: float = 0.0) -> Floats:
-    now = _Expectations(p, 4, start, elapsed)
-    quadratic = generator.living_monomials(p, 2, start)
-    g = _later(p, 2, quadratic, lags)
-    second, fourth = (_sigma_power(order, now.basis) @ now.moments for order in (2, 4))
-    second_later = g @ now.weighted(0, quadratic)
-    fourth_later = fourth if start is None else _later(p, 4, now.basis, lags) @ now.moments
-    covariance = g @ now.weighted(2, quadratic) - second * second_later
-    return covariance / np.sqrt((3 * fourth - second**2) * (3 * fourth_later - second_later**2))
+def general_acf(p: Params, lags: Floats, start: Start = None, elapsed: float = 0.0, power: int = 2) -> Floats:
+    now = _Expectations(p, 2 * power, start, elapsed)
+    terms = generator.living_monomials(p, power, start)
+    g = _later(p, power, terms, lags)
+    level, square = (_sigma_power(order, now.basis) @ now.moments for order in (power, 2 * power))
+    level_later = g @ now.weighted(0, terms)
+    square_later = square if start is None else _later(p, 2 * power, now.basis, lags) @ now.moments
+    covariance = g @ now.weighted(power, terms) - level * level_later
+    return covariance / np.sqrt(
+        acf_normaliser(p, power, level, square) * acf_normaliser(p, power, level_later, square_later)
+    )

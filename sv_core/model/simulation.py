@@ -14,7 +14,8 @@ from .start import Start, checked_start
 MAX_DAYS = 100_000_000
 _STEP_SIZE = 0.02
 """Largest σ²h and h/τ in one step. The scheme's error in the moments is of second order in these."""
-_STEPS_PER_PERIOD = (2, 256)
+_COARSE_STEP_SIZE = 0.15
+_MOST_STEPS = 256
 _BURN_IN_TIME_SCALES = 12
 _BURN_IN_STEPS = 200_000
 
@@ -22,9 +23,27 @@ _BURN_IN_STEPS = 200_000
 def simulate(
     p: Params, days: int, seed: int = 0, *, periods_per_year: float = DAYS_PER_YEAR, start: Start = None
 ) -> pd.DataFrame:
-    """One path: each period's log `return`, and the factors `y` and `z` at that period's start.
+    """One simulated path of the returns and of both factors.
 
-    The path starts from the stationary law, or from `start=(y0, z0)`. Returns include the drift `mu`.
+    Args:
+        p: The model's parameters. With `shock_dof`, each period's return has a Student-t shock.
+        days: How many periods to simulate, up to 100 million.
+        seed: The same seed gives the same path.
+        periods_per_year: 250 for daily returns, 52 for weekly ones, and so on.
+        start: The factors' first levels (y0, z0), per √year, or None to draw them from their stationary law.
+
+    Returns:
+        A row for each period: its log `return` in decimals, which includes the drift `mu`, and the factors
+        `y` and `z` at its start, per √year. The volatility is `y + z`.
+
+    Examples:
+        >>> import sv_core as sv
+        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> path = sv.simulate(p, days=2500, seed=1, start=(0.3, 0.05))
+        >>> list(path.columns), len(path)
+        (['return', 'y', 'z'], 2500)
+        >>> float(path["y"].iloc[0])
+        0.3
     """
     rng = np.random.default_rng(whole_number("seed", seed))
     dt = 1 / number("periods_per_year", periods_per_year, 1, 1e6)
@@ -33,20 +52,21 @@ def simulate(
 
 
 def simulate_path(
-    p: Params, periods: int, dt: float, rng: np.random.Generator, start: Start = None
+    p: Params, periods: int, dt: float, rng: np.random.Generator, start: Start = None, coarse: bool = False
 ) -> Floats:
     """Rows of returns, Y and Z, shape (3, periods), for arguments that are already checked."""
     y, z = start or _stationary_draw(p, rng)
-    path = _advance(p, y, z, periods, dt, steps_per_period(p, dt), rng)
+    path = _advance(p, y, z, periods, dt, steps_per_period(p, dt, coarse), rng)
     if p.shock_dof is not None:
         path[0] *= np.sqrt((p.shock_dof - 2) / rng.chisquare(p.shock_dof, periods))
     path[0] += p.mu * dt
     return path
 
 
-def steps_per_period(p: Params, dt: float) -> int:
-    fewest, most = _STEPS_PER_PERIOD
-    return max(fewest, math.ceil(min(dt * _fastest_rate(p) / _STEP_SIZE, most)))
+def steps_per_period(p: Params, dt: float, coarse: bool = False) -> int:
+    """`coarse` steps are good to about 1% in the factors' moments: enough for a chart, and quicker."""
+    size, fewest = (_COARSE_STEP_SIZE, 1) if coarse else (_STEP_SIZE, 2)
+    return max(fewest, math.ceil(min(dt * _fastest_rate(p) / size, _MOST_STEPS)))
 
 
 def _fastest_rate(p: Params) -> float:
@@ -99,8 +119,8 @@ def _kernel(
     z_on_y, z_own, x_on_y, x_on_z, x_own = loadings
     h = dt / steps
     root_h = math.sqrt(h)
-    keep_y, keep_z = math.exp(-0.5 * h / tau_y), math.exp(-0.5 * h / tau_z)
-    kick_y, kick_z = sigma_y * root_h, sigma_z * root_h
+    decay_y, decay_z = math.exp(-0.5 * h / tau_y), math.exp(-0.5 * h / tau_z)
+    step_sigma_y, step_sigma_z = sigma_y * root_h, sigma_z * root_h
     path = np.empty((3, periods))
     for t in range(periods):
         path[1, t], path[2, t] = y, z
@@ -111,16 +131,16 @@ def _kernel(
             shock_z = z_on_y * shock_y + z_own * other
             shared = x_on_y * shock_y + x_on_z * other
             before = y + z
-            y = y_inf + (y - y_inf) * keep_y
-            z = z_inf + (z - z_inf) * keep_z
+            y = y_inf + (y - y_inf) * decay_y
+            z = z_inf + (z - z_inf) * decay_z
             x += (y + z) * shared + 0.5 * (
-                kick_y * y * (shock_y * shared - leverages[0])
-                + kick_z * z * (shock_z * shared - leverages[1])
+                step_sigma_y * y * (shock_y * shared - leverages[0])
+                + step_sigma_z * z * (shock_z * shared - leverages[1])
             )
-            y *= math.exp(kick_y * (shock_y - 0.5 * kick_y))
-            z *= math.exp(kick_z * (shock_z - 0.5 * kick_z))
-            y = y_inf + (y - y_inf) * keep_y
-            z = z_inf + (z - z_inf) * keep_z
+            y *= math.exp(step_sigma_y * (shock_y - 0.5 * step_sigma_y))
+            z *= math.exp(step_sigma_z * (shock_z - 0.5 * step_sigma_z))
+            y = y_inf + (y - y_inf) * decay_y
+            z = z_inf + (z - z_inf) * decay_z
             own_variance += 0.5 * (before**2 + (y + z) ** 2)
         # Given the factors, the rest of the return is Gaussian, so one draw serves the whole period.
         path[0, t] = root_h * (x + x_own * math.sqrt(own_variance) * rng.standard_normal())
