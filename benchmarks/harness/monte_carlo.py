@@ -1,34 +1,60 @@
-"""Many fits to simulated samples of the paper's length."""
+"""Many fits to samples simulated at known parameters."""
 
 import argparse
 import os
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 from multiprocessing import get_context
+from typing import Any
 
 import pandas as pd
 
 import sv_core as sv
 from sv_core.estimation.options import METHODS
+from sv_core.model.catalogue import TABLE_1
 
 DAYS = 10_348
+"""The length of the paper's sample."""
+
+SETTINGS = {
+    "table-1": TABLE_1,
+    "thin-tails": sv.Params(y_inf=0.1, z_inf=0.06, tau_y=0.07, tau_z=0.4, rho_xy=-0.77, nu=6, mu=0.05),
+    "slow-factor": sv.Params(y_inf=0.06, z_inf=0.09, tau_y=0.12, tau_z=2.8, rho_xy=-0.77, nu=4.5, mu=0.05),
+    "index-like": sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3, mu=0.05),
+}
+
+ESTIMATORS: dict[str, dict[str, Any]] = {method: {"method": method} for method in METHODS} | {
+    "likelihood-free-nu": {"method": "likelihood", "free_nu": True},
+}
+"""The arguments of `fit`, by the name that `--methods` takes."""
 
 
-def arguments(description: str | None, samples: int) -> argparse.ArgumentParser:
+def arguments(description: str | None, samples: int, settings: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--methods", nargs="+", choices=ESTIMATORS, default=list(ESTIMATORS))
+    parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=settings)
+    parser.add_argument("--days", nargs="+", type=int, default=[DAYS])
     parser.add_argument("--samples", type=int, default=samples)
+    parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--processes", type=int, default=os.cpu_count())
-    return parser
+    return parser.parse_args()
 
 
-def _table(truth: sv.Params, method: str, bootstrap: int, seed: int) -> pd.DataFrame:
-    return sv.fit(sv.simulate(truth, DAYS, seed)["return"], method, bootstrap=bootstrap, seed=seed).table
+def _table(truth: sv.Params, days: int, fit_options: dict[str, Any], seed: int) -> pd.DataFrame:
+    return sv.fit(sv.simulate(truth, days, seed)["return"], seed=seed, **fit_options).table
 
 
-def fitted_tables(truth: sv.Params, method: str, bootstrap: int, options: argparse.Namespace) -> pd.DataFrame:
-    """Each fit's table, by seed and parameter. The seeds count up from 0."""
+def experiments(
+    options: argparse.Namespace, **fit_options: Any
+) -> Iterator[tuple[str, sv.Params, pd.DataFrame]]:
+    """For each method, setting and length: a title, the truth, and the fits' tables by seed and parameter."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    seeds = range(options.first_seed, options.first_seed + options.samples)
     with ProcessPoolExecutor(options.processes, get_context("spawn")) as pool:
-        tables = pool.map(partial(_table, truth, method, bootstrap), range(options.samples))
-        return pd.concat(dict(enumerate(tables)))
+        for method, setting, days in product(options.methods, options.settings, options.days):
+            truth = SETTINGS[setting]
+            tables = pool.map(partial(_table, truth, days, ESTIMATORS[method] | fit_options), seeds)
+            title = f"{method}, {setting}, {options.samples} samples of {days:,} days"
+            yield title, truth, pd.concat(dict(zip(seeds, tables, strict=True)))
