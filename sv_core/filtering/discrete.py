@@ -22,7 +22,7 @@ class DiscreteModel:
 
     rows: Floats
     stationary: Floats
-    """The belief before any return."""
+    """The state before any return."""
     student: bool
 
     @property
@@ -63,14 +63,14 @@ def discretise(
 ) -> DiscreteModel:
     """Each parameter is as in `Params`: one number, or `WIDTH` of them."""
     nu_z = nu if nu_z is None else nu_z
-    fast, kick_y, mean_y, variance_y = _factor(y_inf, tau_y, nu, rho_xy, dt)
-    slow, kick_z, mean_z, variance_z = _factor(
+    fast, step_sd_y, mean_y, variance_y = _factor(y_inf, tau_y, nu, rho_xy, dt)
+    slow, step_sd_z, mean_z, variance_z = _factor(
         np.maximum(z_inf, ABSENT_FACTOR * y_inf), tau_z, nu_z, rho_xz, dt
     )
-    shared_noise = kick_y * kick_z * (rho_yz - rho_xy * rho_xz)
+    shared_noise = step_sd_y * step_sd_z * (rho_yz - rho_xy * rho_xz)
     # The factors' stationary correlation has no closed form. That of two linear factors serves as a start.
-    overlap = 2 * np.sqrt(tau_y) * np.sqrt(tau_z) / (tau_y + tau_z)
-    covariance = rho_yz * overlap * np.sqrt(variance_y * variance_z)
+    correlation = 2 * np.sqrt(tau_y) * np.sqrt(tau_z) / (tau_y + tau_z)
+    covariance = rho_yz * correlation * np.sqrt(variance_y * variance_z)
     return DiscreteModel(
         rows=_stacked(*fast, *slow, *_shock_law(shock_dof), mu * dt, shared_noise),
         stationary=_stacked(mean_y, mean_z, variance_y, covariance, variance_z),
@@ -81,10 +81,10 @@ def discretise(
 def _factor(level: Any, tau: Any, nu: Any, rho: Any, dt: float) -> tuple[tuple[Any, ...], Any, Any, Any]:
     """The kernel's `Factor`, σ√Δt, and the stationary mean and variance of the log factor."""
     level = level * np.sqrt(dt)
-    decay = dt / np.maximum(tau, dt / 100)  # any quicker and the factor is constant over a period anyway
-    kick = np.sqrt(2 * decay / (nu - 1))
-    rows = (level, np.exp(-decay), rho * kick, (1 - rho**2) * kick**2)
-    return rows, kick, np.log(level) + np.log(nu - 1) - digamma(nu), zeta(2, nu)
+    rate = dt / np.maximum(tau, dt / 100)  # any quicker and the factor is constant over a period anyway
+    step_sd = np.sqrt(2 * rate / (nu - 1))
+    rows = (level, np.exp(-rate), rho * step_sd, (1 - rho**2) * step_sd**2)
+    return rows, step_sd, np.log(level) + np.log(nu - 1) - digamma(nu), zeta(2, nu)
 
 
 def _shock_law(dof: Any) -> tuple[Any, ...]:

@@ -1,7 +1,7 @@
 """The assumed-density filter's recursion, for `WIDTH` parameter sets at once.
 
-The belief is a Gaussian for (a, b) = (log Y, log Z) in the middle of the coming period, before the part of
-that period's move which its own return reveals. Each period lays quadrature nodes over the belief, weights
+The state is a Gaussian for (log Y, log Z) in the middle of the coming period, before the part of
+that period's move which its own return reveals. Each period lays quadrature nodes over the state, weights
 them by the return's density, moves them, and matches moments. docs/forecasting.md gives the steps.
 
 Volatilities here are per period, in the units of the returns.
@@ -39,18 +39,18 @@ def _quadrature() -> Floats:
 _NODES = _quadrature()
 NODE_COUNT = len(_NODES)
 
-# The first row of each quantity in the work array: one row a node, then the five rows of the belief.
-Y, Z, LOG_PRIOR, SHOCK, GAUSSIAN, SCORE, WEIGHT, BELIEF = range(0, 8 * NODE_COUNT, NODE_COUNT)
-WORK_ROWS = BELIEF + 5
+# The first row of each quantity in the work array: one row a node, then the five rows of the state.
+Y, Z, LOG_PRIOR, SHOCK, GAUSSIAN, SCORE, WEIGHT, STATE = range(0, 8 * NODE_COUNT, NODE_COUNT)
+WORK_ROWS = STATE + 5
 
 
 class Factor(NamedTuple):
     level: Lanes
-    keep: Lanes
+    decay: Lanes
     """exp(−Δt/τ)"""
     leverage: Lanes
     """ρ σ √Δt: the move of the log factor for a unit return shock."""
-    noise: Lanes
+    noise_variance: Lanes
     """(1 − ρ²) σ² Δt: the variance of the rest of its move."""
 
 
@@ -60,16 +60,18 @@ class ShockLaw(NamedTuple):
     tail: Lanes
     log_constant: Lanes
     gain: Lanes
-    spread: Lanes
-    """Given a shock t, its Gaussian part has mean m = gain t/√(1 + tail t²) and variance spread m²."""
+    relative_variance: Lanes
+    """Given a shock t, its Gaussian part has mean m = gain t/√(1 + tail t²) and variance relative_variance m²."""
 
 
-class Belief(NamedTuple):
-    a: Lanes
-    b: Lanes
-    aa: Lanes
-    ab: Lanes
-    bb: Lanes
+class State(NamedTuple):
+    """The mean and covariance of (log Y, log Z)."""
+
+    mean_y: Lanes
+    mean_z: Lanes
+    var_y: Lanes
+    cov_yz: Lanes
+    var_z: Lanes
 
 
 @_inlined
@@ -99,58 +101,60 @@ def _shock(u: Lanes, skew: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @_inlined
-def _posterior_guess(u: Lanes, spread: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
+def _laplace_approximation(u: Lanes, prior_sd: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
     """Laplace's mode and width of log(Y + Z) after the return, in prior standard deviations.
 
     Nodes laid there follow a crash far beyond the reach of nodes laid on the prior.
     """
     surprise = u * u * (1.0 + 3.0 * tail) / (1.0 + tail * u * u)
-    variance = spread * spread
+    variance = prior_sd * prior_sd
     first = log(1.0 + 2.0 * variance * surprise * exp(2.0 * variance))
     lambert = first * (1.0 - log(1.0 + first) / (2.0 + first))  # Winitzki's approximation of W
-    return 0.5 * lambert / spread - spread, 1.0 / sqrt(1.0 + lambert / (1.0 + tail * u * u))
+    return 0.5 * lambert / prior_sd - prior_sd, 1.0 / sqrt(1.0 + lambert / (1.0 + tail * u * u))
 
 
 @_inlined
-def _moved(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]:
-    """The log factor one period on, given the Gaussian shock's mean, and the share of a move that lasts."""
-    kept = factor.keep * value
-    reverted = kept + (1.0 - factor.keep) * factor.level
-    lasting = kept / reverted
-    push = lasting * factor.leverage
-    return log(reverted) + push * (mean - 0.5 * push), lasting
+def _transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]:
+    """The log factor one period on, given the Gaussian shock's mean, and its elasticity to `value`."""
+    decayed = factor.decay * value
+    reverted = decayed + (1.0 - factor.decay) * factor.level
+    elasticity = decayed / reverted
+    loading = elasticity * factor.leverage
+    return log(reverted) + loading * (mean - 0.5 * loading), elasticity
 
 
 @_inlined
-def _bounded(a: Lanes, b: Lanes, aa: Lanes, ab: Lanes, bb: Lanes) -> Belief:
-    aa, bb = _clip(aa, *_VARIANCE_RANGE), _clip(bb, *_VARIANCE_RANGE)
-    reach = (1.0 - 1e-9) * sqrt(aa * bb)
+def _bounded(mean_y: Lanes, mean_z: Lanes, var_y: Lanes, cov_yz: Lanes, var_z: Lanes) -> State:
+    var_y, var_z = _clip(var_y, *_VARIANCE_RANGE), _clip(var_z, *_VARIANCE_RANGE)
+    limit = (1.0 - 1e-9) * sqrt(var_y * var_z)
     top = _MAX_LOG_LEVEL
-    return Belief(_clip(a, -top, top), _clip(b, -top, top), aa, _clip(ab, 0.0 - reach, reach), bb)
+    return State(
+        _clip(mean_y, -top, top), _clip(mean_z, -top, top), var_y, _clip(cov_yz, 0.0 - limit, limit), var_z
+    )
 
 
 @_inlined
-def _store_belief(rows: Floats, first: int, belief: Belief) -> None:
-    for row in range(len(belief)):
-        store(rows, first + row, belief[row])
+def _store_state(rows: Floats, first: int, state: State) -> None:
+    for row in range(len(state)):
+        store(rows, first + row, state[row])
 
 
 @_inlined
-def _lay_nodes(work: Floats, belief: Belief, x: Lanes, tail: Lanes) -> None:
-    y, z = exp(belief.a), exp(belief.b)
+def _lay_nodes(work: Floats, state: State, x: Lanes, tail: Lanes) -> None:
+    y, z = exp(state.mean_y), exp(state.mean_z)
     inverse = 1.0 / (y + z)
     share_y, share_z = y * inverse, z * inverse
-    along_a = belief.aa * share_y + belief.ab * share_z
-    along_b = belief.ab * share_y + belief.bb * share_z
-    spread = sqrt(along_a * share_y + along_b * share_z)
-    along_a, along_b = along_a / spread, along_b / spread
-    breadth = sqrt(belief.aa * belief.bb - belief.ab * belief.ab) / spread
-    centre, width = _posterior_guess(x * inverse, spread, tail)
+    along_y = state.var_y * share_y + state.cov_yz * share_z
+    along_z = state.cov_yz * share_y + state.var_z * share_z
+    prior_sd = sqrt(along_y * share_y + along_z * share_z)
+    along_y, along_z = along_y / prior_sd, along_z / prior_sd
+    across_sd = sqrt(state.var_y * state.var_z - state.cov_yz * state.cov_yz) / prior_sd
+    centre, width = _laplace_approximation(x * inverse, prior_sd, tail)
     log_width = log(width)
     for i in range(NODE_COUNT):
-        along, across = centre + width * _NODES[i, 0], breadth * _NODES[i, 1]
-        store(work, Y + i, exp(belief.a + along_a * along + share_z * across))
-        store(work, Z + i, exp(belief.b + along_b * along - share_y * across))
+        along, across = centre + width * _NODES[i, 0], across_sd * _NODES[i, 1]
+        store(work, Y + i, exp(state.mean_y + along_y * along + share_z * across))
+        store(work, Z + i, exp(state.mean_z + along_z * along - share_y * across))
         store(work, LOG_PRIOR + i, log_width + _NODES[i, 2] - 0.5 * along * along)
 
 
@@ -192,50 +196,64 @@ def _weigh_nodes(work: Floats, x: Lanes, fast: Factor, slow: Factor, law: ShockL
 
 
 @_inlined
-def _next_belief(
-    work: Floats, belief: Belief, fast: Factor, slow: Factor, law: ShockLaw, shared_noise: Lanes
-) -> Belief:
-    da = db = aa = ab = bb = lasting_y = lasting_z = square = 0.0 * belief.a
+def _predict(
+    work: Floats, state: State, fast: Factor, slow: Factor, law: ShockLaw, shared_noise: Lanes
+) -> State:
+    shift_y = shift_z = var_y = cov_yz = var_z = elasticity_y = elasticity_z = square = 0.0 * state.mean_y
     for i in range(NODE_COUNT):
         weight, shock = load(work, WEIGHT + i), load(work, GAUSSIAN + i)
-        a, share_y = _moved(fast, load(work, Y + i), shock)
-        b, share_z = _moved(slow, load(work, Z + i), shock)
-        a, b = a - belief.a, b - belief.b
-        da, db = da + weight * a, db + weight * b
-        aa, ab, bb = aa + weight * a * a, ab + weight * a * b, bb + weight * b * b
-        lasting_y, lasting_z = lasting_y + weight * share_y, lasting_z + weight * share_z
+        move_y, node_elasticity_y = _transition(fast, load(work, Y + i), shock)
+        move_z, node_elasticity_z = _transition(slow, load(work, Z + i), shock)
+        move_y, move_z = move_y - state.mean_y, move_z - state.mean_z
+        shift_y, shift_z = shift_y + weight * move_y, shift_z + weight * move_z
+        var_y, cov_yz, var_z = (
+            var_y + weight * move_y * move_y,
+            cov_yz + weight * move_y * move_z,
+            var_z + weight * move_z * move_z,
+        )
+        elasticity_y, elasticity_z = (
+            elasticity_y + weight * node_elasticity_y,
+            elasticity_z + weight * node_elasticity_z,
+        )
         square = square + weight * shock * shock
-    noise_y, noise_z = lasting_y * fast.noise, lasting_z * slow.noise
-    push_y, push_z, unseen = lasting_y * fast.leverage, lasting_z * slow.leverage, square * law.spread
+    noise_y, noise_z = elasticity_y * fast.noise_variance, elasticity_z * slow.noise_variance
+    loading_y, loading_z, shock_variance = (
+        elasticity_y * fast.leverage,
+        elasticity_z * slow.leverage,
+        square * law.relative_variance,
+    )
     return _bounded(
-        belief.a + da - 0.5 * noise_y,
-        belief.b + db - 0.5 * noise_z,
-        aa - da * da + noise_y + unseen * push_y * push_y,
-        ab - da * db + sqrt(lasting_y * lasting_z) * shared_noise + unseen * push_y * push_z,
-        bb - db * db + noise_z + unseen * push_z * push_z,
+        state.mean_y + shift_y - 0.5 * noise_y,
+        state.mean_z + shift_z - 0.5 * noise_z,
+        var_y - shift_y * shift_y + noise_y + shock_variance * loading_y * loading_y,
+        cov_yz
+        - shift_y * shift_z
+        + sqrt(elasticity_y * elasticity_z) * shared_noise
+        + shock_variance * loading_y * loading_z,
+        var_z - shift_z * shift_z + noise_z + shock_variance * loading_z * loading_z,
     )
 
 
 @numba.njit(cache=True, nogil=True)
-def run(returns: Floats, model: Floats, state: Floats, student: bool, trace: Floats) -> Floats:
-    """Log predictive densities, shape (periods, WIDTH). `state` holds the belief, and is advanced.
+def run(returns: Floats, model: Floats, moments: Floats, student: bool, trace: Floats) -> Floats:
+    """Log predictive densities, shape (periods, WIDTH). `moments` holds the state, and is advanced.
 
     `model` has the rows of two `Factor`s, a `ShockLaw`, the drift, and the covariance of the factors' noise.
     `trace` is empty, or has shape (periods, WORK_ROWS) and receives the first lane's work array.
     """
     fast, slow, law = Factor(*_four(model, 0)), Factor(*_four(model, 4)), ShockLaw(*_four(model, 8))
     drift, shared_noise = load(model, 12), load(model, 13)
-    belief = _bounded(load(state, 0), *_four(state, 1))
+    state = _bounded(load(moments, 0), *_four(moments, 1))
     work = np.empty((WORK_ROWS, WIDTH))
     log_density = np.empty((len(returns), WIDTH))
     for t in range(len(returns)):
         x = returns[t] - drift
-        _lay_nodes(work, belief, x, law.tail)
+        _lay_nodes(work, state, x, law.tail)
         store(log_density, t, _weigh_nodes(work, x, fast, slow, law, student))
         if len(trace):
-            _store_belief(work, BELIEF, belief)
+            _store_state(work, STATE, state)
             for row in range(WORK_ROWS):
                 trace[t, row] = work[row, 0]
-        belief = _next_belief(work, belief, fast, slow, law, shared_noise)
-    _store_belief(state, 0, belief)
+        state = _predict(work, state, fast, slow, law, shared_noise)
+    _store_state(moments, 0, state)
     return log_density

@@ -49,13 +49,13 @@ def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None
     return pd.DataFrame(table, index=return_labels(returns), columns=list(COLUMNS))
 
 
-def final_belief(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
+def final_state(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
     """Mean and covariance of the log factors, per period, for the period after the last return."""
     state = model.stationary.copy()
     for start in range(0, len(values), _CHUNK):
         kernel.run(values[start : start + _CHUNK], model.rows, state, model.student, NO_TRACE)
-    a, b, aa, ab, bb = state[:, 0]
-    return np.array([a, b]), np.array([[aa, ab], [ab, bb]])
+    mean_y, mean_z, var_y, cov_yz, var_z = state[:, 0]
+    return np.array([mean_y, mean_z]), np.array([[var_y, cov_yz], [cov_yz, var_z]])
 
 
 def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> tuple[Floats, float]:
@@ -80,9 +80,11 @@ def _nodes(trace: Floats, quantity: int) -> Floats:
 
 
 def _variance(model: DiscreteModel, trace: Floats) -> Floats:
-    a, b, aa, ab, bb = trace[:, kernel.BELIEF :].T
+    mean_y, mean_z, var_y, cov_yz, var_z = trace[:, kernel.STATE :].T
     return model.period_variance(
-        np.exp(2 * (a + aa)), np.exp(a + b + ab + (aa + bb) / 2), np.exp(2 * (b + bb))
+        np.exp(2 * (mean_y + var_y)),
+        np.exp(mean_y + mean_z + cov_yz + (var_y + var_z) / 2),
+        np.exp(2 * (mean_z + var_z)),
     )
 
 
@@ -90,15 +92,21 @@ def _levels(p: Params, model: DiscreteModel, trace: Floats) -> tuple[Floats, ...
     """Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
     weights, shocks = _nodes(trace, kernel.WEIGHT), _nodes(trace, kernel.GAUSSIAN)
     fast, slow = (
-        _nodes(trace, factor) * np.exp(np.clip(push * shocks / 2, -3, 3) - push**2 / 8)
-        for factor, push in zip((kernel.Y, kernel.Z), model.inner_leverages, strict=True)
+        _nodes(trace, factor) * np.exp(np.clip(leverage * shocks / 2, -3, 3) - leverage**2 / 8)
+        for factor, leverage in zip((kernel.Y, kernel.Z), model.inner_leverages, strict=True)
     )
     y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1) * (p.z_inf > 0)
     logs = np.log(fast + slow)
     centre = (weights * logs).sum(axis=1)
-    reach = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre[:, None]) ** 2).sum(axis=1))
+    half_width = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre[:, None]) ** 2).sum(axis=1))
     total = y + z
-    return y, z, total, np.minimum(np.exp(centre - reach), total), np.maximum(np.exp(centre + reach), total)
+    return (
+        y,
+        z,
+        total,
+        np.minimum(np.exp(centre - half_width), total),
+        np.maximum(np.exp(centre + half_width), total),
+    )
 
 
 def _residual(p: Params, trace: Floats) -> Floats:

@@ -23,6 +23,8 @@ _FAR_OUT = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Diagnostics:
+    """What `residual_diagnostics` finds: a QQ plot, the squares' autocorrelation, and three sentences."""
+
     normal_quantiles: Floats
     sample_quantiles: Floats
     """The QQ plot, thinned in the middle. Every point far in a tail is kept."""
@@ -34,7 +36,19 @@ class Diagnostics:
 
 
 def residual_diagnostics(residuals: Any, max_lag: int = 50) -> Diagnostics:
-    """Check the `residual` column of `filter_volatility`. Lags stop at a quarter of its length."""
+    """Check whether the filter's residuals are independent standard normals, as a right model makes them.
+
+    Args:
+        residuals: The `residual` column of `filter_volatility`, at least 30 of them.
+        max_lag: The last lag of the squares' autocorrelation, in periods. It is cut to a quarter of the length.
+
+    Returns:
+        The points to plot, and a `reading` of the residuals' level, tails and memory, each tested at 1%.
+
+    >>> import numpy as np
+    >>> residual_diagnostics(2 * np.random.default_rng(0).standard_normal(500)).reading[0]
+    "The residuals' root mean square is 2.03, against an ideal 1: the model's volatility is too low on average."
+    """
     values = return_values(residuals)
     count = len(values)
     if count < MIN_RESIDUALS:

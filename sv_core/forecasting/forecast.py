@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..checks import number, shown, whole_number
 from ..errors import ParameterError
 from ..filtering.discrete import DiscreteModel, discretise
-from ..filtering.volatility import checked_inputs, final_belief
+from ..filtering.volatility import checked_inputs, final_state
 from ..model.generator import monomials, propagators
 from ..model.params import Params
 
@@ -38,8 +38,8 @@ def forecast_volatility(
     ranks = [int(share * _FAN_PATHS) for share in QUANTILES.values()]
     quantiles = []
     for y, z, shock in outlook.paths(horizon, _FAN_PATHS, _generator(seed)):
-        push_y, push_z = outlook.model.inner_leverages / 2
-        average = y * np.exp(push_y * (shock - push_y / 2)) + z * np.exp(push_z * (shock - push_z / 2))
+        skew_y, skew_z = outlook.model.inner_leverages / 2
+        average = y * np.exp(skew_y * (shock - skew_y / 2)) + z * np.exp(skew_z * (shock - skew_z / 2))
         quantiles.append(np.sort(average)[ranks])
     return pd.DataFrame(
         np.column_stack([np.sqrt(outlook.variances(horizon)), quantiles]) / math.sqrt(outlook.dt),
@@ -64,11 +64,11 @@ def value_at_risk(
     horizons = [whole_number("A horizon", h, 1, MAX_RISK_HORIZON) for h in _several("horizons", horizons)]
     levels = [number("A level", level, *LEVEL_RANGE) for level in _several("levels", levels)]
     outlook, rng = _Outlook.after(p, returns, periods_per_year), _generator(seed)
-    push_y, push_z = outlook.model.inner_leverages / 2
+    skew_y, skew_z = outlook.model.inner_leverages / 2
     loss = np.zeros(_RISK_PATHS)
     ordered = {}
     for period, (y, z, shock) in enumerate(outlook.paths(max(horizons), _RISK_PATHS, rng), start=1):
-        move = (y + z) * shock + (push_y * y + push_z * z) * (shock**2 - 1)
+        move = (y + z) * shock + (skew_y * y + skew_z * z) * (shock**2 - 1)
         if p.shock_dof is not None:
             move *= np.sqrt((p.shock_dof - 2) / rng.chisquare(p.shock_dof, _RISK_PATHS))
         loss -= move + p.mu * outlook.dt
@@ -94,7 +94,7 @@ def _several(name: str, values: Any) -> list[Any]:
 
 @dataclass(frozen=True)
 class _Outlook:
-    """The filter's last belief about the log factors, which are per period here."""
+    """The filter's last state of the log factors, which are per period here."""
 
     p: Params
     dt: float
@@ -106,15 +106,15 @@ class _Outlook:
     def after(cls, p: Params, returns: Any, periods_per_year: float | None) -> "_Outlook":
         values, dt = checked_inputs(p, returns, periods_per_year)
         model = discretise(dt, **p.as_dict())
-        return cls(p, dt, model, *final_belief(model, values))
+        return cls(p, dt, model, *final_state(model, values))
 
     def variances(self, horizon: int) -> Floats:
         """The expected variance of each coming return."""
         basis = monomials(2)
         powers = np.array(basis)[:, 1:]
-        spreads = np.einsum("ij,jk,ik->i", powers, self.covariance, powers)
+        log_variances = np.einsum("ij,jk,ik->i", powers, self.covariance, powers)
         moments = np.empty((horizon, len(basis)))
-        moments[0] = np.exp(powers @ (self.mean - 0.5 * math.log(self.dt)) + spreads / 2)
+        moments[0] = np.exp(powers @ (self.mean - 0.5 * math.log(self.dt)) + log_variances / 2)
         with np.errstate(over="ignore", invalid="ignore"):
             step = propagators(self.p, basis, np.array([self.dt]))[0]
             for period in range(1, horizon):
@@ -131,19 +131,21 @@ class _Outlook:
     def paths(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, ...]]:
         """Y, Z and the return's Gaussian shock in each coming period, moved as the filter moves them."""
         fast, slow = self.model.factors
-        reach = math.sqrt(fast.noise * slow.noise)
-        overlap = min(max(self.model.shared_noise / reach, -1), 1) if reach else 0.0
+        scale = math.sqrt(fast.noise_variance * slow.noise_variance)
+        correlation = min(max(self.model.shared_noise / scale, -1), 1) if scale else 0.0
         start = np.linalg.cholesky(self.covariance) @ _antithetic(2, count, rng)
         levels = list(np.exp(self.mean[:, None] + start))
         for _ in range(horizon):
             shock, own_y, own_z = _antithetic(3, count, rng)
             yield levels[0], levels[1], shock
-            own_z = overlap * own_y + math.sqrt(1 - overlap**2) * own_z
+            own_z = correlation * own_y + math.sqrt(1 - correlation**2) * own_z
             for i, (factor, own) in enumerate(((fast, own_y), (slow, own_z))):
-                reverted = factor.keep * levels[i] + (1 - factor.keep) * factor.level
-                lasting = factor.keep * levels[i] / reverted
-                push, noise = lasting * factor.leverage, lasting * factor.noise
-                levels[i] = reverted * np.exp(push * (shock - push / 2) + np.sqrt(noise) * own - noise / 2)
+                reverted = factor.decay * levels[i] + (1 - factor.decay) * factor.level
+                elasticity = factor.decay * levels[i] / reverted
+                loading, noise = elasticity * factor.leverage, elasticity * factor.noise_variance
+                levels[i] = reverted * np.exp(
+                    loading * (shock - loading / 2) + np.sqrt(noise) * own - noise / 2
+                )
 
 
 def _antithetic(rows: int, count: int, rng: np.random.Generator) -> Floats:

@@ -9,16 +9,16 @@ from scipy import stats
 import sv_core as sv
 from support.forecast_cases import CASES, GENERAL, JUMPY, PAPER, any_params, hostile_returns, simulated
 from sv_core.filtering.discrete import discretise
-from sv_core.filtering.volatility import final_belief
+from sv_core.filtering.volatility import final_state
 from sv_core.model.simulation import simulate_path
 
 PAST = simulated(PAPER, 300, seed=5)
 
 
 def continuations(p, periods, count):
-    """Paths of the simulator, each from a draw of the filter's last belief. Shape (count, 3, periods)."""
+    """Paths of the simulator, each from a draw of the filter's last state. Shape (count, 3, periods)."""
     rng = np.random.default_rng(0)
-    logs = rng.multivariate_normal(*final_belief(discretise(1 / 250, **p.as_dict()), PAST), count)
+    logs = rng.multivariate_normal(*final_state(discretise(1 / 250, **p.as_dict()), PAST), count)
     return np.array(
         [simulate_path(p, periods, 1 / 250, rng, tuple(at)) for at in np.exp(logs) * np.sqrt(250)]
     )
