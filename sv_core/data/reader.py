@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ..checks import flag, number, one_of
 from ..errors import DataError
-from .extraction import Options, extract
+from .cells.vocabulary import CLOSES
+from .cleaning.extraction import Options, extract
+from .formats.source import Part, Source, Unpacker, load
+from .layout.tables import Table, find_tables
 from .series import DATE_ORDERS, KINDS, SeriesData
-from .source import Part, Source, Unpacker, load
-from .tables import Table, find_tables
-from .vocabulary import CLOSES
 from .wording import listed, quoted
 
 _MOST_ATTEMPTS = 50
@@ -104,13 +104,13 @@ def _preferred(sheets: dict[str, tuple[Part, Table]], wanted: str | None) -> lis
         return names
     longest = max(len(table.rows) for _, table in sheets.values())
 
-    def demerit(name: str) -> tuple[bool, ...]:
+    def shortcomings(name: str) -> tuple[bool, ...]:
         table = sheets[name][1]
-        has_close = any(table.header.roles[column] in CLOSES for column in table.survey.numbers)
+        has_close = any(table.header.roles[column] in CLOSES for column in table.schema.numbers)
         size = len(table.rows) / longest
-        return size < 0.02, not table.survey.dates, not has_close, size < 0.5
+        return size < 0.02, not table.schema.dates, not has_close, size < 0.5
 
-    return sorted(sheets, key=demerit)
+    return sorted(sheets, key=shortcomings)
 
 
 def _first_readable(

@@ -9,7 +9,7 @@ import pytest
 
 from support.files import xls_file, xlsx_file, zip_file
 from sv_core import DataError, read_series
-from sv_core.data import workbook
+from sv_core.data.formats import workbook
 from sv_core.data.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
 
 ROWS = [("Date", "Close"), ("2020-01-02", 10.5), ("2020-01-03", 11.5)]

@@ -6,7 +6,7 @@ import pytest
 
 from support.files import assert_reads_as, bars, closes_file, note_with, text_file
 from sv_core import DataError, read_series
-from sv_core.data.number_cells import parse_numbers
+from sv_core.data.cells.numbers import parse_numbers
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 import html
 import re
 
-from .grid import SEPARATOR, Grid, check_size
-from .limits import MAX_COLUMNS
+from ..cells.grid import SEPARATOR, Grid, check_size
+from ..limits import MAX_COLUMNS
 
 _START = re.compile(r"\s*<(\?xml|!doctype|!--|html|table|head|body|meta|div|style)\b", re.IGNORECASE)
 # No tag is matched across another's start, which keeps the scan linear on broken markup.

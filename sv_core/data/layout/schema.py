@@ -7,13 +7,13 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from .cells import Cells, Ints, by_shape, shape_of, spread, text_of
-from .date_cells import parse_dates
-from .date_shapes import clock_shape, date_shape
-from .days import DAY, disorder
-from .grid import Grid
-from .number_cells import is_missing, is_number, parse_numbers
-from .vocabulary import CLOSES, Role, role_of
+from ..cells.date_shapes import clock_shape, date_shape
+from ..cells.dates import parse_dates
+from ..cells.days import DAY, disorder
+from ..cells.grid import Grid
+from ..cells.numbers import is_missing, is_number, parse_numbers
+from ..cells.shapes import Cells, Ints, by_shape, sample_rows, shape_of, text_of
+from ..cells.vocabulary import CLOSES, Role, role_of
 
 DateColumns = tuple[int, ...]
 """One column of dates, or the columns of the year, the month and perhaps the day."""
@@ -22,7 +22,7 @@ _HEADER_ROWS = 40
 _CALENDAR_ROLES = (Role.YEAR, Role.MONTH, Role.DAY)
 
 
-class Content(IntEnum):
+class CellType(IntEnum):
     MISSING = 0
     NUMBER = 1
     DATE = 2
@@ -31,7 +31,7 @@ class Content(IntEnum):
 
 
 @dataclass(frozen=True)
-class Survey:
+class Schema:
     dates: list[DateColumns]
     """The best comes first."""
     numbers: list[int]
@@ -42,23 +42,23 @@ class Survey:
 
 
 @lru_cache(maxsize=8192)
-def _content(shape: bytes) -> Content:
+def _cell_type(shape: bytes) -> CellType:
     if is_number(shape):
-        return Content.NUMBER
+        return CellType.NUMBER
     if is_missing(shape):
-        return Content.MISSING
+        return CellType.MISSING
     if date_shape(shape):
-        return Content.DATE
-    return Content.TIME if clock_shape(shape) else Content.TEXT
+        return CellType.DATE
+    return CellType.TIME if clock_shape(shape) else CellType.TEXT
 
 
-def contents(cells: Cells) -> np.ndarray:
-    """The Content of each cell."""
+def cell_types(cells: Cells) -> np.ndarray:
+    """The CellType of each cell."""
     if len(cells) <= 100:  # too few for grouping to pay
-        return np.array([_content(shape_of(cell)) for cell in cells.tolist()], np.int8)
-    found = np.full(len(cells), Content.TEXT, np.int8)
+        return np.array([_cell_type(shape_of(cell)) for cell in cells.tolist()], np.int8)
+    found = np.full(len(cells), CellType.TEXT, np.int8)
     for shape, rows, _ in by_shape(cells):
-        found[rows] = _content(shape)
+        found[rows] = _cell_type(shape)
     return found
 
 
@@ -67,22 +67,22 @@ def date_cells(grid: Grid, columns: DateColumns, rows: Ints) -> Cells:
     return reduce(lambda joined, part: np.strings.add(np.strings.add(joined, b"-"), part), parts)
 
 
-def survey(grid: Grid, rows: Ints) -> Survey:
+def infer_schema(grid: Grid, rows: Ints) -> Schema:
     width = int(grid.lengths[rows].max())
-    sample = spread(rows, length=25 if width < 200 else 5)
+    sample = sample_rows(rows, length=25 if width < 200 else 5)
     cells = [grid.column(column, sample) for column in range(int(grid.lengths[sample].max()))]
-    found = np.array([contents(column) for column in cells])
+    found = np.array([cell_types(column) for column in cells])
     # Titles and footers must not outvote a short table.
-    body = (found == Content.NUMBER).any(axis=0)
-    date_counts = (found[:, body] == Content.DATE).sum(axis=1)
+    body = (found == CellType.NUMBER).any(axis=0)
+    date_counts = (found[:, body] == CellType.DATE).sum(axis=1)
     if date_counts.max() >= max(body.sum() / 3, 2):
-        body = found[date_counts.argmax()] == Content.DATE
-    counts = np.array([(found[:, body] == content).sum(axis=1) for content in Content])
+        body = found[date_counts.argmax()] == CellType.DATE
+    counts = np.array([(found[:, body] == content).sum(axis=1) for content in CellType])
     filled = counts[1:].sum(axis=0)
-    usual = np.where(filled > 0, counts[1:].argmax(axis=0) + 1, Content.MISSING)
+    usual = np.where(filled > 0, counts[1:].argmax(axis=0) + 1, CellType.MISSING)
     dates, numbers, times, texts = (
         np.flatnonzero(usual == content).tolist()
-        for content in (Content.DATE, Content.NUMBER, Content.TIME, Content.TEXT)
+        for content in (CellType.DATE, CellType.NUMBER, CellType.TIME, CellType.TEXT)
     )
     if len(sample) < len(rows):
         numbers = sorted(numbers + _sparse_numbers(grid, rows, np.flatnonzero(filled == 0).tolist()))
@@ -91,12 +91,12 @@ def survey(grid: Grid, rows: Ints) -> Survey:
 
     def roles(column: int) -> set[Role]:
         names = grid.column(column, top)
-        return {role_of(text_of(name)) for name in names[contents(names) == Content.TEXT]}
+        return {role_of(text_of(name)) for name in names[cell_types(names) == CellType.TEXT]}
 
     if not dates and len(numbers) > 1:
         hints = {column: roles(column) for column in sorted(numbers + texts)[:30]}
         if parts := _calendar_parts(grid, sample[body], hints):
-            return Survey([parts], [column for column in numbers if column not in parts], times, texts)
+            return Schema([parts], [column for column in numbers if column not in parts], times, texts)
     numeric = [
         column
         for column in (numbers if len(numbers) > 1 else [])
@@ -110,7 +110,7 @@ def survey(grid: Grid, rows: Ints) -> Survey:
         ranked = []
     numbers = [column for column in numbers if column not in numeric]
     numeric_dates = bool(ranked) and ranked[0] in numeric
-    return Survey([(column,) for column in ranked], numbers, times, texts, numeric_dates)
+    return Schema([(column,) for column in ranked], numbers, times, texts, numeric_dates)
 
 
 def _best_dates_first(
@@ -134,7 +134,7 @@ def _best_dates_first(
 def _sparse_numbers(grid: Grid, rows: Ints, blank: list[int]) -> list[int]:
     """Columns that are blank in the sample, but hold a short series between its runs."""
     rows = rows[min(_HEADER_ROWS, len(rows) // 10) :: max(len(rows) // 4_000, 1)]
-    return [column for column in blank if (contents(grid.column(column, rows)) == Content.NUMBER).any()]
+    return [column for column in blank if (cell_types(grid.column(column, rows)) == CellType.NUMBER).any()]
 
 
 def _calendar_parts(grid: Grid, rows: Ints, hints: dict[int, set[Role]]) -> DateColumns | None:

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .number_cells import is_number
-from .series import DATE_ORDERS
+from ..series import DATE_ORDERS
+from .numbers import is_number
 from .vocabulary import fold, month_number
 
 Span = tuple[int, int]

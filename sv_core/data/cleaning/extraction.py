@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..errors import DataError
-from .cells import spread
-from .columns import Pick, pick_column
-from .date_cells import Dates, parse_dates, parse_times
-from .days import DAY, iso
+from ...errors import DataError
+from ..cells.dates import Dates, parse_dates, parse_times
+from ..cells.days import DAY, iso
+from ..cells.numbers import parse_numbers
+from ..cells.shapes import sample_rows
+from ..cells.vocabulary import Role
+from ..frequency import TRADING_DAYS, infer_periods_per_year
+from ..layout.schema import DateColumns, date_cells
+from ..layout.tables import Table
+from ..selection.columns import ColumnChoice, pick_column
+from ..selection.kinds import MISSING_CODES, decide_kind, log_returns
+from ..selection.panel import select_ticker
+from ..series import Choices, SeriesData
+from ..wording import counted, listed, quoted
 from .flags import flat_notes, gap_notes, jump_notes
-from .frequency import TRADING_DAYS, infer_periods_per_year
-from .kinds import MISSING_CODES, decide_kind, log_returns
-from .number_cells import parse_numbers
-from .panel import select_ticker
-from .series import Choices, SeriesData
-from .survey import DateColumns, date_cells
-from .tables import Table
 from .timeline import Timeline, one_row_a_day, restore_local_days, sort_by_date, time_order
 from .undated import assumed_order
 from .unreadable import drop_unreadable
-from .vocabulary import Role
-from .wording import counted, listed, quoted
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Options:
 
 
 def extract(table: Table, options: Options) -> SeriesData:
-    first_dates = table.survey.dates[0] if table.survey.dates else None
+    first_dates = table.schema.dates[0] if table.schema.dates else None
     dates = _dates(table, first_dates, options.date_order) if first_dates else None
     selection = select_ticker(table, dates.seconds if dates else None, options.ticker)
     rows = table.rows[selection.keep]
@@ -80,7 +80,7 @@ def _dates(table: Table, columns: DateColumns, order: str | None) -> Dates | Non
     dates = parse_dates(date_cells(table.grid, columns, table.rows), order)
     if not dates.valid.any():
         return None
-    clocks = table.survey.times + [c for c in table.survey.numbers if table.header.roles[c] is Role.TIME]
+    clocks = table.schema.times + [c for c in table.schema.numbers if table.header.roles[c] is Role.TIME]
     if not clocks or np.nanmax(dates.seconds % DAY) > 0:
         return dates
     clock = min(clocks, key=lambda column: abs(column - columns[-1]))
@@ -89,7 +89,7 @@ def _dates(table: Table, columns: DateColumns, order: str | None) -> Dates | Non
 
 def _dates_beside(table: Table, position: int) -> DateColumns:
     """Series that stand side by side may each have their own dates, to their left."""
-    found, sample = table.survey, spread(table.rows)
+    found, sample = table.schema, sample_rows(table.rows)
     first = found.dates[0]
     for dates in sorted((dates for dates in found.dates if dates[0] < position), reverse=True):
         if dates == first:
@@ -110,7 +110,7 @@ def _index(line: Timeline) -> pd.Index:
     )
 
 
-def _settle_values(line: Timeline, pick: Pick, percent_signs: bool, options: Options) -> str:
+def _settle_values(line: Timeline, pick: ColumnChoice, percent_signs: bool, options: Options) -> str:
     """Decide the kind, and leave one positive price or one log return a day."""
     label = pick.column.label
     if not len(line.rows):

@@ -8,13 +8,13 @@ from itertools import islice
 
 import numpy as np
 
-from ..errors import DataError
-from .cells import shape_of, spread
-from .date_shapes import clock_shape, date_shape
-from .grid import SEPARATOR, Grid, check_size
-from .limits import MAX_LINE_LENGTH
-from .number_cells import is_number
-from .vocabulary import month_number, says
+from ...errors import DataError
+from ..cells.date_shapes import clock_shape, date_shape
+from ..cells.grid import SEPARATOR, Grid, check_size
+from ..cells.numbers import is_number
+from ..cells.shapes import sample_rows, shape_of
+from ..cells.vocabulary import month_number, says
+from ..limits import MAX_LINE_LENGTH
 
 _WIDE_GAPS = "  "
 _NO_DELIMITER = SEPARATOR
@@ -82,7 +82,7 @@ def _lines(text: str) -> Iterator[str]:
 def _sample_lines(text: str) -> list[str]:
     if len(text) < 20_000:
         lines = [line for line in text.split("\n") if line.strip()]
-        return [lines[at] for at in spread(np.arange(len(lines)), 8, 12)]
+        return [lines[at] for at in sample_rows(np.arange(len(lines)), 8, 12)]
     starts = [0, *(text.find("\n", len(text) * part // 12) + 1 for part in range(1, 12))]
     pieces = [text[start : start + 3_000].split("\n") for start in starts]
     return [line for piece in pieces for line in (piece[:-1] or piece)[:8] if line.strip()]

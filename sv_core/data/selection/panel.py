@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..errors import DataError
-from .cells import Ints, Mask, spread, text_of
-from .tables import Table
-from .vocabulary import CLOSES, Role, is_code_name, role_of
-from .wording import listed, quoted
+from ...arrays import Floats
+from ...errors import DataError
+from ..cells.shapes import Ints, Mask, sample_rows, text_of
+from ..cells.vocabulary import CLOSES, Role, is_code_name, role_of
+from ..layout.tables import Table
+from ..wording import listed, quoted
 
 _MOST_KEY_COLUMNS = 12
 _MOST_BLOCKS = 200
@@ -36,7 +36,7 @@ def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> S
     everything = np.ones(len(table.rows), bool)
     roles = table.header.roles
     named = [
-        column for column in (*table.survey.texts, *table.survey.numbers) if roles[column] is Role.TICKER
+        column for column in (*table.schema.texts, *table.schema.numbers) if roles[column] is Role.TICKER
     ]
     named = [column for column in named if _holds_names(table, column)][:_MOST_KEY_COLUMNS]
     repeats = 0 if seconds is None else _repeats(seconds)
@@ -90,20 +90,20 @@ def _chosen(codes: Ints, names: list[str], wanted: str | None) -> Selection:
 
 def _holds_names(table: Table, column: int) -> bool:
     """Numbers under "Stock A" are prices; under "permno" they are codes, which are whole and repeat."""
-    cells = table.grid.column(column, spread(table.rows))
-    if column in table.survey.texts:
-        return len(set(cells.tolist())) <= max(len(cells) / 2, 1) or bool(table.survey.dates)
+    cells = table.grid.column(column, sample_rows(table.rows))
+    if column in table.schema.texts:
+        return len(set(cells.tolist())) <= max(len(cells) / 2, 1) or bool(table.schema.dates)
     label = table.header.labels[column]
     may_be_a_price = re.search("stock|asset|series|company|security", label.casefold()) and not is_code_name(
         label
     )
-    is_code = len(table.survey.numbers) > 1 and not may_be_a_price
+    is_code = len(table.schema.numbers) > 1 and not may_be_a_price
     return is_code and bool(np.strings.isdigit(np.strings.strip(cells, b"'=\"")).mean() > 0.9)
 
 
 def _possible_keys(table: Table) -> list[int]:
     """Text, further dates, and codes under an unknown name. A time such as 935 must not pass for a code."""
-    found, sample = table.survey, spread(table.rows)
+    found, sample = table.schema, sample_rows(table.rows)
     codes = []
     for column in found.numbers[:_MOST_KEY_COLUMNS] if table.header.length else []:
         cells = table.grid.column(column, sample)
@@ -179,7 +179,7 @@ def _blocks(table: Table, seconds: Floats, repeats: int) -> Key | None:
     if repeats < 0.1 * len(at) or not 0 < len(restarts) < min(_MOST_BLOCKS, len(at) / 5):
         return None
     codes = np.searchsorted(restarts, np.arange(len(seconds)), side="right")
-    values = pd.factorize(table.grid.column(table.survey.numbers[-1], table.rows).astype(object))[0]
+    values = pd.factorize(table.grid.column(table.schema.numbers[-1], table.rows).astype(object))[0]
     if _repeats(seconds, values) > repeats / 2:  # overlapping downloads of one series
         return None
     return codes, [f"block {number}" for number in range(1, len(restarts) + 2)]

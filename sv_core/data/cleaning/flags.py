@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
-from .cells import Mask
-from .days import iso, on_weekend
-from .wording import listed
+from ...arrays import Floats
+from ..cells.days import iso, on_weekend
+from ..cells.shapes import Mask
+from ..wording import listed
 
 Place = Callable[[int], str]
 

@@ -13,13 +13,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
-from ..errors import DataError
+from ...errors import DataError
+from ..cells.grid import Grid, check_size
+from ..limits import MAX_FILE_BYTES, MAX_PARTS, MAX_UNPACKED_BYTES, MEGABYTE
+from ..wording import quoted
 from .decoding import decode, tidy
 from .delimited import text_grid
-from .grid import Grid, check_size
-from .limits import MAX_FILE_BYTES, MAX_PARTS, MAX_UNPACKED_BYTES, MEGABYTE
 from .markup import is_markup, markup_grid
-from .wording import quoted
 from .workbook import workbook_grids
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]

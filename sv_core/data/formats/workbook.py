@@ -6,11 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..errors import DataError
+from ...errors import DataError
+from ..cells.grid import SEPARATOR, Grid
+from ..limits import MAX_PARTS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_MEMORY, MAX_WORKBOOK_SECONDS
 from .decoding import tidy
 from .delimited import text_grid
-from .grid import SEPARATOR, Grid
-from .limits import MAX_PARTS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_MEMORY, MAX_WORKBOOK_SECONDS
 
 _REFUSALS = {
     "password": "The workbook is protected by a password. Save a copy without one.",

@@ -55,7 +55,7 @@ def whole_numbers(characters: NDArray[np.uint8], span: tuple[int, int]) -> Ints:
     return value
 
 
-def spread(rows: Ints, windows: int = 16, length: int = 25) -> Ints:
+def sample_rows(rows: Ints, windows: int = 16, length: int = 25) -> Ints:
     """A sample of the rows: runs of neighbours, spread evenly from the first row to the last."""
     if len(rows) <= windows * length:
         return rows

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
-from .cells import Ints, Mask
-from .days import DAY, iso, on_weekend
-from .wording import counted, listed
+from ...arrays import Floats
+from ..cells.days import DAY, iso, on_weekend
+from ..cells.shapes import Ints, Mask
+from ..wording import counted, listed
 
 
 @dataclass

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..errors import DataError
-from .cells import Cells, Ints, text_of
-from .limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ...errors import DataError
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from .shapes import Cells, Ints, text_of
 
 SEPARATOR = "\x1f"
 _LONGEST_CELL = 80

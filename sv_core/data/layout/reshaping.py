@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from ..errors import DataError
-from .grid import SEPARATOR, Grid, check_size
-from .survey import Content, contents
-from .vocabulary import month_number
+from ...errors import DataError
+from ..cells.grid import SEPARATOR, Grid, check_size
+from ..cells.vocabulary import month_number
+from .schema import CellType, cell_types
 
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[0-2])\d\d(?!\d)")
 _MONTHS = list(range(1, 13))
@@ -26,12 +26,12 @@ def _runs_across(grid: Grid) -> bool:
     """Whether time runs along the rows: a row of dates, or a lone row of numbers."""
     rows = grid.filled_rows
     for row in rows[:10][grid.lengths[rows[:10]] >= 12]:
-        found = contents(np.array([cell[:80].encode() for cell in grid.row(row)]))
-        if (found == Content.DATE).mean() > 0.7:
-            first_columns = [contents(grid.column(column, rows[-50:])) for column in range(2)]
-            return not any((column == Content.DATE).mean() > 0.6 for column in first_columns)
+        found = cell_types(np.array([cell[:80].encode() for cell in grid.row(row)]))
+        if (found == CellType.DATE).mean() > 0.7:
+            first_columns = [cell_types(grid.column(column, rows[-50:])) for column in range(2)]
+            return not any((column == CellType.DATE).mean() > 0.6 for column in first_columns)
         if len(rows) == 1:
-            return bool((found == Content.NUMBER).mean() > 0.9)
+            return bool((found == CellType.NUMBER).mean() > 0.9)
     return False
 
 

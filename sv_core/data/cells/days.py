@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from .cells import Ints, Mask
+from ...arrays import Floats
+from .shapes import Ints, Mask
 
 DAY = 86_400
 _FIRST_YEAR, _LAST_YEAR = 1600, 2300

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cells import Ints, shape_of, spread
-from .date_shapes import date_shape
-from .grid import Grid
-from .number_cells import is_missing, is_number
-from .survey import Survey
-from .vocabulary import CLOSES, Role, role_of, says
+from ..cells.date_shapes import date_shape
+from ..cells.grid import Grid
+from ..cells.numbers import is_missing, is_number
+from ..cells.shapes import Ints, sample_rows, shape_of
+from ..cells.vocabulary import CLOSES, Role, role_of, says
+from .schema import Schema
 
 _LONGEST_LABEL = 120
 _SERIES_ROLES = (*CLOSES, Role.PRICE, Role.RETURN, Role.SIDE)
@@ -30,9 +30,9 @@ class Header:
     title: str = ""
 
 
-def read_header(grid: Grid, above: Ints, rows: Ints, found: Survey) -> Header:
+def read_header(grid: Grid, above: Ints, rows: Ints, found: Schema) -> Header:
     width = int(grid.lengths.max())
-    usual_width = int(np.bincount(grid.lengths[spread(rows)]).argmax())
+    usual_width = int(np.bincount(grid.lengths[sample_rows(rows)]).argmax())
     lines = [[" ".join(cell.split())[:_LONGEST_LABEL] for cell in grid.row(row)] for row in above]
     lines = [_lined_up(line, usual_width, found, grid.delimiter) for line in lines]
     padded = [line + [""] * (width - len(line)) for line in lines]
@@ -74,7 +74,7 @@ def _without_shared_name(labels: list[str], numbers: list[int]) -> list[str]:
     return [rests.get(column, label) for column, label in enumerate(labels)]
 
 
-def _lined_up(line: list[str], width: int, found: Survey, delimiter: str | None) -> list[str]:
+def _lined_up(line: list[str], width: int, found: Schema, delimiter: str | None) -> list[str]:
     """The line with a cell over each column, where the file splits it otherwise than the data."""
     if line[0].startswith("#") and len(line) > 1:
         line = [line[0].lstrip("# "), *line[1:]]
@@ -100,12 +100,12 @@ def _lined_up(line: list[str], width: int, found: Survey, delimiter: str | None)
     return ["", *line]
 
 
-def _main_row(lines: list[list[str]], found: Survey) -> int | None:
+def _main_row(lines: list[list[str]], found: Schema) -> int | None:
     """The row that names the columns: it is full, names the dates, and has the most known words."""
     date = found.dates[0][0] if found.dates else None
     probed = found.numbers[:200]
 
-    def merit(at: int) -> tuple[float, ...]:
+    def score(at: int) -> tuple[float, ...]:
         cells = [lines[at][column] for column in probed]
         words = [cell for cell in cells if not _is_value(cell)]
         corner = "" if date is None else lines[at][date]
@@ -123,7 +123,7 @@ def _main_row(lines: list[list[str]], found: Survey) -> int | None:
         )
 
     named = [at for at, line in enumerate(lines) if not all(is_missing(line[c].encode()) for c in probed)]
-    return max(named, key=merit, default=None)
+    return max(named, key=score, default=None)
 
 
 def _is_value(cell: str) -> bool:

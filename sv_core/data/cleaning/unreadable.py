@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from ..errors import DataError
-from .cells import Ints, Mask, text_of
-from .number_cells import Numbers
-from .survey import DateColumns, date_cells
-from .tables import Table
+from ...errors import DataError
+from ..cells.numbers import Numbers
+from ..cells.shapes import Ints, Mask, text_of
+from ..layout.schema import DateColumns, date_cells
+from ..layout.tables import Table
+from ..wording import counted, listed, quoted
 from .timeline import Timeline
-from .wording import counted, listed, quoted
 
 
 def drop_unreadable(
@@ -55,7 +55,7 @@ def _split_numbers(table: Table, position: int, rows: Ints) -> Mask:
     expected = table.header.length or int(np.bincount(grid.lengths[rows]).argmax())
     long = np.flatnonzero(grid.lengths[rows] > expected)
     long = long[grid.column(expected, rows[long]) != b""]
-    for column in [column for column in table.survey.numbers if column <= position][:20]:
+    for column in [column for column in table.schema.numbers if column <= position][:20]:
         whole = np.strings.isdigit(np.strings.lstrip(grid.column(column, rows[long]), b"-+$"))
         following = grid.column(column + 1, rows[long])
         split[long] |= whole & np.array(

@@ -4,11 +4,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import DataError
-from .cells import spread
-from .vocabulary import CLOSES, Role, says, says_percent
-from .wording import quoted
+from ...arrays import Floats
+from ...errors import DataError
+from ..cells.shapes import sample_rows
+from ..cells.vocabulary import CLOSES, Role, says, says_percent
+from ..wording import quoted
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0, -99.0, -88.0, -77.0, -66.0)
 """What research libraries write for a missing return."""
@@ -24,7 +24,7 @@ _SPOKEN = {
 }
 
 
-class Look(Enum):
+class Behaviour(Enum):
     """How a column's values behave."""
 
     LEVELS = auto()
@@ -35,27 +35,27 @@ class Look(Enum):
     """Positive and without memory, like volume."""
 
 
-def look_of(values: Floats) -> Look:
+def behaviour_of(values: Floats) -> Behaviour:
     """A price is close to the one before it; a return is not."""
     values = values[np.isfinite(values) & (values != 0) & ~np.isin(values, MISSING_CODES)]
     if len(values) < 2:
-        return Look.RETURNS if len(values) and values[0] < 0.2 else Look.LEVELS
-    values = values[spread(np.arange(len(values)), length=200)]
+        return Behaviour.RETURNS if len(values) and values[0] < 0.2 else Behaviour.LEVELS
+    values = values[sample_rows(np.arange(len(values)), length=200)]
     size = np.abs(values)
     roughness = np.median(np.abs(np.diff(size)) / (size[1:] + size[:-1])) * 2
     negative = (values < 0).mean()
     if negative > 0.1 and (roughness > 0.15 or size.max() < 0.2):
-        return Look.RETURNS
+        return Behaviour.RETURNS
     if roughness > 0.15 and len(values) < 30 and size.max() < 0.2:
-        return Look.RETURNS
+        return Behaviour.RETURNS
     if roughness > 0.15 and len(values) >= 10:
-        return Look.NOISE
+        return Behaviour.NOISE
     centre = np.median(values)
     if abs(centre - 1) < 0.03 and len(values) >= 50 and not negative:
         scatter = np.abs(values - centre).mean()
         if np.abs(np.diff(values)).mean() > 1.15 * scatter > 0:
-            return Look.GROSS_RETURNS
-    return Look.LEVELS
+            return Behaviour.GROSS_RETURNS
+    return Behaviour.LEVELS
 
 
 def _yearly_volatility(values: Floats, periods_per_year: float) -> float:
@@ -69,8 +69,8 @@ def decide_kind(
     values: Floats, label: str, role: Role, percent_signs: bool, periods_per_year: float, given: str | None
 ) -> tuple[str, Floats, list[str]]:
     """The kind, the values as that kind, and notes on what the file leaves open."""
-    look, name, notes = look_of(values), quoted(label), []
-    if look is Look.GROSS_RETURNS and (given == "simple_return" or not (given or role in CLOSES)):
+    behaviour, name, notes = behaviour_of(values), quoted(label), []
+    if behaviour is Behaviour.GROSS_RETURNS and (given == "simple_return" or not (given or role in CLOSES)):
         return (
             "simple_return",
             values - 1,
@@ -80,7 +80,7 @@ def decide_kind(
     below_total_loss = ((values < -1) & ~np.isin(values, MISSING_CODES)).any()
     hinted = below_total_loss or says_percent(label)
     percent = percent_signs or volatility > (_DOUBTFUL[0] if hinted else _PERCENT_ABOVE)
-    if look is not Look.RETURNS and not (percent_signs and len(values) < 10):
+    if behaviour is not Behaviour.RETURNS and not (percent_signs and len(values) < 10):
         kind = "price"
     elif percent:
         kind = "percent_return"
@@ -88,7 +88,7 @@ def decide_kind(
         kind = "simple_return" if role is Role.RETURN and not says(label, "log") else "log_return"
     if given:
         return given, values, _doubts_about(given, kind, values, name)
-    if look is Look.NOISE:
+    if behaviour is Behaviour.NOISE:
         notes.append(
             f"{name} was read as prices, but jumps about as volumes do. Check the column and the kind."
         )

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .cells import Ints, Mask, shape_of
-from .grid import Grid, check_size
+from ..cells.grid import Grid, check_size
+from ..cells.numbers import is_missing
+from ..cells.shapes import Ints, Mask, shape_of
+from ..cells.vocabulary import Role, role_of
 from .headers import Header, read_header
-from .number_cells import is_missing
 from .reshaping import with_time_downwards
-from .survey import Content, Survey, contents, date_cells, survey
-from .vocabulary import Role, role_of
+from .schema import CellType, Schema, cell_types, date_cells, infer_schema
 
 _PROBED_COLUMNS = 4
 _MOST_HEADINGS = 2_000
@@ -23,7 +23,7 @@ class Table:
     grid: Grid
     rows: Ints
     """From the first row of data to the last, and any footer that has no header of its own."""
-    survey: Survey
+    schema: Schema
     header: Header
 
 
@@ -40,33 +40,35 @@ def find_tables(grid: Grid) -> list[Table]:
     if not len(grid.filled_rows):
         return []
     grid = with_time_downwards(grid)
-    whole = survey(grid, grid.filled_rows)
+    whole = infer_schema(grid, grid.filled_rows)
     if not whole.numbers:
         return []
     blocks = _blocks(grid, whole)
     tables = []
     for block in blocks[:_MOST_TABLES]:
         rows = np.concatenate(block.pieces)
-        own = whole if len(blocks) == 1 else survey(grid, np.r_[block.above[-3:], rows])
+        own = whole if len(blocks) == 1 else infer_schema(grid, np.r_[block.above[-3:], rows])
         if own.numbers:
             tables.append(Table(grid, rows, own, read_header(grid, block.above, rows, own)))
     return tables
 
 
-def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
+def _data_and_headings(grid: Grid, found: Schema) -> tuple[Mask, Mask]:
     rows = grid.filled_rows
     probed = found.numbers[:_PROBED_COLUMNS]
     if found.dates:
-        dates = contents(date_cells(grid, found.dates[0], rows))
-        data = (dates == Content.DATE) | ((dates == Content.NUMBER) & found.numeric_dates)
+        dates = cell_types(date_cells(grid, found.dates[0], rows))
+        data = (dates == CellType.DATE) | ((dates == CellType.NUMBER) & found.numeric_dates)
     else:
-        ends = [contents(grid.column(column, rows)) == Content.NUMBER for column in {probed[0], probed[-1]}]
+        ends = [
+            cell_types(grid.column(column, rows)) == CellType.NUMBER for column in {probed[0], probed[-1]}
+        ]
         data = np.logical_and.reduce(ends)
     others = np.flatnonzero(~data)
     if data.any():
         others = np.sort(np.r_[others, data.argmax()])  # a header may carry the date of the download
-    kinds = np.array([contents(grid.column(column, rows[others])) for column in probed])
-    words, numbers = (kinds == Content.TEXT).sum(axis=0), (kinds == Content.NUMBER).sum(axis=0)
+    kinds = np.array([cell_types(grid.column(column, rows[others])) for column in probed])
+    words, numbers = (kinds == CellType.TEXT).sum(axis=0), (kinds == CellType.NUMBER).sum(axis=0)
     headings = np.zeros(len(rows), bool)
     headings[others] = (words >= len(probed) / 2) & (words > numbers)
     if found.dates and data.any() and headings[: data.argmax()].any():
@@ -83,7 +85,7 @@ def _data_and_headings(grid: Grid, found: Survey) -> tuple[Mask, Mask]:
     return data & ~headings, headings
 
 
-def _undated_start(grid: Grid, found: Survey, has_numbers: Mask, has_header: bool) -> int:
+def _undated_start(grid: Grid, found: Schema, has_numbers: Mask, has_header: bool) -> int:
     """Where the data starts, counting rows of numbers just above the first readable date.
 
     Their dates are blank, garbled or spelled another way, and they must be accounted for. One or two such
@@ -100,7 +102,7 @@ def _undated_start(grid: Grid, found: Survey, has_numbers: Mask, has_header: boo
     return first
 
 
-def _blocks(grid: Grid, found: Survey) -> list[_Block]:
+def _blocks(grid: Grid, found: Schema) -> list[_Block]:
     rows = grid.filled_rows
     data, headings = _data_and_headings(grid, found)
     at = np.flatnonzero(data)
@@ -140,7 +142,7 @@ def _is_preamble(grid: Grid, rows: Ints, following: Ints) -> bool:
     if len(rows) >= min(8, len(following)):
         return False
     columns = range(min(int(grid.lengths[following[0]]), 2 * _PROBED_COLUMNS))
-    own, later = (np.array([contents(grid.column(c, part)) for c in columns]) for part in (rows, following))
+    own, later = (np.array([cell_types(grid.column(c, part)) for c in columns]) for part in (rows, following))
     alike = (own[:, :, None] == later[:, None, :]).all(axis=0)
     return not alike.any()
 

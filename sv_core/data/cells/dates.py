@@ -5,14 +5,14 @@ from datetime import date
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import DataError
-from .cells import Cells, Ints, Mask, by_shape, text_of, whole_numbers
+from ...arrays import Floats
+from ...errors import DataError
+from ..series import DATE_ORDERS
+from ..wording import quoted
 from .date_shapes import Clock, Field, clock_shape, date_shape
 from .days import DAY, days_of, disorder, on_weekend, with_day_and_month_swapped
-from .number_cells import is_number, parse_numbers
-from .series import DATE_ORDERS
-from .wording import quoted
+from .numbers import is_number, parse_numbers
+from .shapes import Cells, Ints, Mask, by_shape, text_of, whole_numbers
 
 _THAI_ERA, _TAIWANESE_ERA = -543, 1911
 _SERIAL = b"00000"

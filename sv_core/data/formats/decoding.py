@@ -5,8 +5,8 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from ..errors import DataError
-from .vocabulary import is_known_spelling
+from ...errors import DataError
+from ..cells.vocabulary import is_known_spelling
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

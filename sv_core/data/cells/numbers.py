@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from .cells import Cells, Mask, by_shape, shape_of, text_of, whole_numbers
+from ...arrays import Floats
+from .shapes import Cells, Mask, by_shape, shape_of, text_of, whole_numbers
 
 _MISSING = re.compile(
     r"[-–—−_.?*/:\s'\"]*|#.*|\$\$er.*|<?(n\.?\s?/?[acdv]\.?|nan|nat|null|nil|none|missing|\\n|[-+]?inf(inity)?"

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from .cells import Ints, spread, text_of
-from .number_cells import parse_numbers
-from .tables import Table
-from .vocabulary import Role
-from .wording import quoted
+from ..cells.numbers import parse_numbers
+from ..cells.shapes import Ints, sample_rows, text_of
+from ..cells.vocabulary import Role
+from ..layout.tables import Table
+from ..wording import quoted
 
 _YEAR = re.compile(rb"(?<!\d)(?:1[34789]|2[015])\d\d(?!\d)")
 _FEWEST_BARS = 30
@@ -16,7 +16,7 @@ _FEWEST_BARS = 30
 
 def assumed_order(table: Table, rows: Ints, position: int, newest_first: bool | None) -> tuple[bool, str]:
     """Whether to take the rows newest first, and a note that says so. `position` is the series' column."""
-    header, found = table.header, table.survey
+    header, found = table.header, table.schema
     named = [column for column in (*found.texts, *found.numbers) if header.roles[column] is Role.DATE]
     unread = [dates[0] for dates in found.dates] + [column for column in named if column != position]
     cause = "The file has no dates"
@@ -46,14 +46,14 @@ def assumed_order(table: Table, rows: Ints, position: int, newest_first: bool | 
 
 
 def _years_fall(table: Table, rows: Ints, column: int) -> bool:
-    matches = [_YEAR.search(cell) for cell in table.grid.column(column, spread(rows)).tolist()]
+    matches = [_YEAR.search(cell) for cell in table.grid.column(column, sample_rows(rows)).tolist()]
     steps = np.diff([int(match[0]) for match in matches if match])
     return bool(len(steps) > 0.8 * len(matches) and (steps <= 0).all() and steps.any())
 
 
 def _bars_run_backwards(table: Table, rows: Ints, position: int) -> bool:
     """A day's open, high and low lie nearer to the close before it than to the close after it."""
-    sides = [column for column in table.survey.numbers if table.header.roles[column] is Role.SIDE]
+    sides = [column for column in table.schema.numbers if table.header.roles[column] is Role.SIDE]
     rows = rows[:2_000]
     close = parse_numbers(table.grid.column(position, rows)).values
     votes = []

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import DataError
-from .bars import close_among
-from .cells import Ints, spread
-from .days import disorder
-from .kinds import Look, look_of
-from .number_cells import parse_numbers
-from .tables import Table
-from .vocabulary import CLOSES, Role, is_one_word, says, says_percent
-from .wording import listed, quoted
+from ...arrays import Floats
+from ...errors import DataError
+from ..cells.days import disorder
+from ..cells.numbers import parse_numbers
+from ..cells.shapes import Ints, sample_rows
+from ..cells.vocabulary import CLOSES, Role, is_one_word, says, says_percent
+from ..layout.tables import Table
+from ..wording import listed, quoted
+from .kinds import Behaviour, behaviour_of
+from .ohlc import close_among
 
 _LAST_RESORT = Role.RETURN.value + 0.5
 
@@ -26,7 +26,7 @@ class Candidate:
     field: str
     role: Role
     sample: Floats
-    look: Look
+    behaviour: Behaviour
 
     @property
     def named_a_price(self) -> bool:
@@ -41,10 +41,12 @@ class Candidate:
         if _is_constant(self.sample):
             return _LAST_RESORT
         if self.role in CLOSES:
-            return self.role.value if self.look is Look.LEVELS else Role.LAST.value + 0.5
-        if self.look is Look.NOISE or (_only_rises_or_falls(self.sample) and not self.named_a_price):
+            return self.role.value if self.behaviour is Behaviour.LEVELS else Role.LAST.value + 0.5
+        if self.behaviour is Behaviour.NOISE or (
+            _only_rises_or_falls(self.sample) and not self.named_a_price
+        ):
             return _LAST_RESORT
-        if self.look is not Look.LEVELS:
+        if self.behaviour is not Behaviour.LEVELS:
             # "Change" alone is often in points.
             in_points = self.label.casefold().startswith(("ch", "涨跌")) and not says_percent(self.label)
             return Role.RETURN.value + 0.2 * in_points
@@ -52,11 +54,13 @@ class Candidate:
 
     @property
     def coverage(self) -> int:
-        return int((self.sample > 0).sum() if self.look is Look.LEVELS else np.isfinite(self.sample).sum())
+        return int(
+            (self.sample > 0).sum() if self.behaviour is Behaviour.LEVELS else np.isfinite(self.sample).sum()
+        )
 
 
 @dataclass(frozen=True)
-class Pick:
+class ColumnChoice:
     column: Candidate
     labels: tuple[str, ...]
     decimal_mark: str
@@ -64,7 +68,7 @@ class Pick:
     notes: list[str]
 
 
-def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None) -> Pick:
+def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None) -> ColumnChoice:
     """`rows` run oldest first. `ticker` narrows the choice to the columns that stand under it."""
     usable, mark = _candidates(table, rows)
     labels = tuple(column.label for column in usable)
@@ -77,7 +81,7 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
                     f"The file has no {noun} {quoted(name)}. Choose a column: {listed(labels, most=20)}."
                 )
     if wanted is not None and len(pool) == 1:
-        return Pick(pool[0], labels, mark, [])
+        return ColumnChoice(pool[0], labels, mark, [])
     eligible = [column for column in pool if column.role is not Role.SIDE or wanted is not None]
     notes = []
     if not eligible:
@@ -90,23 +94,23 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
         )
     fullest = max(column.coverage for column in eligible)
     full = [column for column in eligible if column.coverage >= fullest / 2]
-    if any(column.look is Look.RETURNS for column in full):
+    if any(column.behaviour is Behaviour.RETURNS for column in full):
         full = [column for column in full if not _is_an_interest_rate(column)]
     best = min((column for column in full if not _only_sounds_adjusted(column, full)), key=_preference)
     reason = ""
     if best.rank == Role.UNKNOWN.value:
-        levels = [column for column in pool if column.look is Look.LEVELS]
+        levels = [column for column in pool if column.behaviour is Behaviour.LEVELS]
         at = close_among([column.sample for column in levels])
         if at is not None and levels[at] in eligible:
             best, reason = levels[at], ", which behaves as the close among open, high and low"
     if rivals := _rivals(best, eligible, pool):
         notes.append(f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}.")
-    return Pick(best, labels, mark, notes)
+    return ColumnChoice(best, labels, mark, notes)
 
 
 def _stand_ins(pool: list[Candidate]) -> list[Candidate]:
     """What may be the series in a file without a close: "Bid" or "Small Cap", but never "High"."""
-    steady = [column for column in pool if column.look is not Look.NOISE]
+    steady = [column for column in pool if column.behaviour is not Behaviour.NOISE]
     named = [column for column in steady if not says(column.field, "previous")]
     if len(pool) == 1 and len(pool[0].field.split()) > 2:  # a title, such as "US High Yield Index"
         return named
@@ -140,16 +144,23 @@ def _rivals(best: Candidate, eligible: list[Candidate], pool: list[Candidate]) -
     if best.role in CLOSES and len(eligible) <= 2 * (len(pool) - len(eligible)):
         rivals = [column for column in eligible if column.role in CLOSES]
     elif best.role in (*CLOSES, Role.PRICE):
-        rivals = [column for column in eligible if column.look is Look.LEVELS]
+        rivals = [column for column in eligible if column.behaviour is Behaviour.LEVELS]
     else:  # among names of series, "Lo 30" is a portfolio and "LOW" a ticker
-        rivals = [column for column in pool if column.role is not Role.SIDE or column.look is best.look]
+        rivals = [
+            column for column in pool if column.role is not Role.SIDE or column.behaviour is best.behaviour
+        ]
     return [column.label for column in rivals if column is not best]
 
 
 def _is_an_interest_rate(column: Candidate) -> bool:
     """Beside returns, a small level that touches zero or seldom moves is the risk-free rate."""
     values = column.sample[np.isfinite(column.sample)]
-    if column.look is not Look.LEVELS or column.role in CLOSES or len(values) < 2 or values.max() > 2:
+    if (
+        column.behaviour is not Behaviour.LEVELS
+        or column.role in CLOSES
+        or len(values) < 2
+        or values.max() > 2
+    ):
         return False
     return bool(values.min() < 0.05 or (np.diff(values) == 0).mean() > 0.5)
 
@@ -164,8 +175,8 @@ def _named(table: Table, pool: list[Candidate], name: str) -> list[Candidate]:
 
 
 def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
-    positions, header = table.survey.numbers, table.header
-    sample = spread(rows, length=25 if len(positions) < 200 else 8)
+    positions, header = table.schema.numbers, table.header
+    sample = sample_rows(rows, length=25 if len(positions) < 200 else 8)
     cells = {position: table.grid.column(position, sample) for position in positions}
     parsed = {position: parse_numbers(column) for position, column in cells.items()}
     votes = Counter(numbers.decimal_mark for numbers in parsed.values())
@@ -191,7 +202,7 @@ def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
         if whole and (calendar or (role is Role.DATE and disorder(known) < 0.25)):
             continue
         column = Candidate(
-            position, header.labels[position], header.fields[position], role, values, look_of(known)
+            position, header.labels[position], header.fields[position], role, values, behaviour_of(known)
         )
         counts_rows = whole and (
             _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
