@@ -6,7 +6,7 @@ Names load on first use, so that the page starts without waiting for SciPy and N
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import DataError, ParameterError, SVError
+from .errors import DataError, ParameterError, SVError, SVWarning
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -52,6 +52,7 @@ __all__ = [
     "ParameterError",
     "Params",
     "SVError",
+    "SVWarning",
     "SeriesData",
     "__version__",
     "compare_models",

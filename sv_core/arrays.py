@@ -1,4 +1,4 @@
-"""The array type of the core, and the one way in for a user's returns."""
+"""The array type of the core, and a user's numbers as one."""
 
 import hashlib
 from typing import Any
@@ -13,12 +13,16 @@ Floats = NDArray[np.float64]
 
 
 def return_values(returns: Any) -> Floats:
-    """Returns as a contiguous array: one column, finite and oldest first."""
+    """Returns as a contiguous array: one column of finite numbers."""
     try:
+        if np.asarray(returns).dtype.kind in "bcmM":  # NumPy would cast flags, complex numbers and dates
+            raise TypeError
         values = np.array(returns, dtype=np.float64, order="C")
+        if np.ma.isMaskedArray(returns):
+            values[np.ma.getmaskarray(returns)] = np.nan
     except (TypeError, ValueError, OverflowError):
         raise DataError(
-            "The returns must be numbers. Pass `read_series(path).returns`, or an array."
+            "The returns must be numbers. Pass one column of them, or read a file or a table with `read_series`."
         ) from None
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0].copy()
@@ -34,14 +38,7 @@ def return_values(returns: Any) -> Floats:
             f"{missing.size:,} of the returns are missing or infinite, the first at {where}. "
             "Remove them, for example with `returns.dropna()`."
         )
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and not index.is_monotonic_increasing:
-        raise DataError("The returns must run oldest first. Sort them with `returns.sort_index()`.")
     return values
-
-
-def return_labels(returns: Any) -> pd.Index:
-    """The index of a Series or DataFrame, and positions for anything else."""
-    return returns.index if isinstance(returns, pd.Series | pd.DataFrame) else pd.RangeIndex(len(returns))
 
 
 def fingerprint(values: Floats) -> str:

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Collection
+from decimal import Decimal
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from .errors import ParameterError
 
@@ -16,8 +19,12 @@ def shown(value: object) -> str:
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """`value` as a finite float within [low, high]."""
+    if isinstance(value, Decimal) and value.is_finite():
+        value = float(value)
+    elif isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     is_real: bool = isinstance(value, Real) and not isinstance(value, bool)
-    if not is_real or not abs(value) < 1e300:
+    if not is_real or not abs(value.item() if isinstance(value, np.generic) else value) < 1e300:
         raise ParameterError(f"{name} must be a finite number; got {shown(value)}.")
     if not low <= float(value) <= high:
         span = f"at least {low:,.10g}" if high == math.inf else f"between {low:,.10g} and {high:,.10g}"
@@ -36,11 +43,23 @@ def one_of(name: str, value: Any, allowed: Collection[str]) -> str:
     """`value`, if it is one of the allowed words."""
     if not isinstance(value, str) or value not in allowed:
         raise ParameterError(f"{name} must be one of {', '.join(map(repr, allowed))}; got {shown(value)}.")
-    return value
+    return str(value)
 
 
 def flag(name: str, value: Any) -> bool:
     """`value`, if it is True or False."""
-    if not isinstance(value, bool):
+    if not isinstance(value, bool | np.bool_):
         raise ParameterError(f"{name} must be true or false; got {shown(value)}.")
-    return value
+    return bool(value)
+
+
+def typed_number(name: str, value: Any) -> Any:
+    """What was typed into a box, as a number for a further check; None for an empty box."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return float(value.replace("−", "-")) if value.strip() else None
+    except ValueError:
+        raise ParameterError(
+            f"{name} must be a number with no comma, like 5000 or 0.25; got {shown(value)}."
+        ) from None

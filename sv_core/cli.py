@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import sv_core as sv
 
-from .errors import ParameterError
+from .declarations import add_flags, from_flags
+from .estimation.options import FIT_OPTIONS
 
 if TYPE_CHECKING:
     from .data.series import SeriesData
     from .estimation.result import FitResult
 
 _READING = ("column", "kind", "ticker", "sheet", "date_order", "periods_per_year", "newest_first")
-_FITTING = (
-    *("method", "formula", "bootstrap", "seed", "leverage_lags", "acf_lags"),
-    *("iterations", "newey_west", "smooth_lags", "shock", "free_nu"),
-)
+_FITTING = {name: declared for name, declared in FIT_OPTIONS.items() if name not in _READING}
 
 
 def add_commands(commands: Any) -> None:
@@ -28,7 +26,7 @@ def add_commands(commands: Any) -> None:
         return parser
 
     command("inspect", _inspect, "say how a file is read")
-    _add_fitting_options(command("fit", _fit, "fit the model to a file"))
+    add_flags(command("fit", _fit, "fit the model to a file").add_argument_group("fitting"), _FITTING)
     forecast = command("forecast", _forecast, "forecast volatility and risk after a file's last return")
     forecast.add_argument("--fit", metavar="JSON", help="a saved fit to use (default: fit by likelihood)")
     compare = command("compare", _compare, "score the model against GARCH models, out of sample")
@@ -46,30 +44,6 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--date-order", help="day_first, month_first or year_first")
     add("--periods-per-year", type=float)
     add("--newest-first", action="store_true", default=None, help="for a file without dates")
-
-
-def _add_fitting_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("fitting").add_argument
-    add("--method", help="gmm (default), likelihood or paper")
-    add("--formula", help="the leverage: exact (default) or published")
-    add("--fix", action="append", default=[], metavar="NAME=VALUE", help="hold a parameter, as in nu=4.15")
-    add("--bootstrap", type=int, help="refits; 0 for asymptotic errors (default: 200)")
-    add("--seed", type=int)
-    add("--leverage-lags", type=_lag_range, metavar="FIRST:LAST", help="either end may be left to its rule")
-    add("--acf-lags", type=_lag_range, metavar="FIRST:LAST", help="FIRST is the paper's K'")
-    add("--iterations", type=int, help="paper: steps with the full weighting matrix")
-    add("--newey-west", type=int, metavar="LAGS", help="paper: lags of the weighting matrix")
-    add("--smooth-lags", action="store_true", default=None, help="paper: fade the ACF in around K'")
-    add("--shock", help="likelihood: auto (default), normal or student")
-    add("--free-nu", action="store_true", default=None, help="likelihood: let nu go down to 2")
-
-
-def _lag_range(text: str) -> tuple[int | None, int | None]:
-    try:
-        first, last = (int(end) if end else None for end in text.split(":"))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"write lags as 50:250, 50: or :250, not {text!r}") from None
-    return first, last
 
 
 def _given(arguments: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
@@ -95,15 +69,6 @@ def _inspect(arguments: argparse.Namespace) -> None:
     _show(arguments, _read(arguments), {}, "")
 
 
-def _fixed(pairs: list[str]) -> dict[str, float]:
-    try:
-        return {name.strip(): float(value) for name, value in (pair.split("=") for pair in pairs)}
-    except ValueError:
-        raise ParameterError(
-            f"--fix takes NAME=VALUE, as in --fix nu=4.15; got {' '.join(pairs)!r}."
-        ) from None
-
-
 def _fitted(data: "SeriesData", **options: Any) -> "FitResult":
     from .data.account import title
 
@@ -115,7 +80,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     from .export.saved_fit import fit_to_dict
 
     data = _read(arguments)
-    result = _fitted(data, fixed=_fixed(arguments.fix), **_given(arguments, _FITTING))
+    result = _fitted(data, **from_flags(arguments, _FITTING))
     _show(arguments, data, fit_to_dict(result), result.summary())
 
 

@@ -3,19 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..checks import number
 from ..model.params import DAYS_PER_YEAR
 
 TRADING_DAYS = float(DAYS_PER_YEAR)
 CALENDAR_DAYS = 365.0
 _YEAR = 365.25
 _SLOWER_THAN_DAILY = (52.0, 26.0, 24.0, 12.0, 6.0, 4.0, 2.0, 1.0)
-
-
-def frequency_of(returns: object, given: float | None) -> float:
-    """The periods per year as given, or else from the returns' dates, or else 250."""
-    frequency = infer_periods_per_year(getattr(returns, "index", None)) if given is None else given
-    return number("periods_per_year", frequency, 1, 1e6)
 
 
 def infer_periods_per_year(index: object) -> float:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Floats
+from ..data.intake import Observations
+from ..data.plausibility import serial_correlation
 from ..model.moments import return_moment
 from .estimate import Estimate, SearchSpace
 from .options import FitOptions
-from .series_checks import lasting_shift, serial_correlation
+from .series_checks import lasting_shift
 
 _SHORT_RETURNS, _SHORT_YEARS = 2500, 10
 _CURVE_MISFIT = 2.0
@@ -26,15 +27,14 @@ _LARGEST, _HEAVY_SHARE, _DECISIVE_SHARE = 5, 0.6, 0.92
 class Evidence:
     """A point estimate, with everything needed to judge it."""
 
-    returns: Floats
-    labels: pd.Index
+    data: Observations
     options: FitOptions
     space: SearchSpace
     estimate: Estimate
 
-    def place(self, position: int) -> str:
-        label = self.labels[position]
-        return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else f"return number {position + 1:,}"
+    @property
+    def returns(self) -> Floats:
+        return self.data.values
 
 
 Doubts = Iterator[tuple[str, str]]
@@ -44,6 +44,7 @@ Doubts = Iterator[tuple[str, str]]
 def doubts_about(evidence: Evidence) -> Doubts:
     for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length):
         yield from check(evidence)
+    yield from (("caution", doubt) for doubt in evidence.data.doubts)
 
 
 def _convergence(evidence: Evidence) -> Doubts:
@@ -57,7 +58,7 @@ def _convergence(evidence: Evidence) -> Doubts:
 def _shift(evidence: Evidence) -> Doubts:
     if shift := lasting_shift(evidence.returns):
         jump = (
-            f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.place(shift.position)} "
+            f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.data.place(shift.position)} "
             "and stays there. The model always returns to one level, so"
         )
         if shift.plain:
@@ -101,16 +102,14 @@ def _curves(evidence: Evidence) -> Doubts:
 
 
 def _level(evidence: Evidence) -> Doubts:
-    """Fat tails can put the root mean square far off by chance, so a misfit needs the mean size off too."""
-    p, centred = evidence.estimate.params, evidence.returns - evidence.returns.mean()
-    model, sample = math.sqrt(return_moment(p, 2, 1)), centred.std() / math.sqrt(evidence.options.dt)
-    sizes = (p.y_inf + p.z_inf) * math.sqrt(2 * evidence.options.dt / math.pi) / np.abs(centred).mean()
-    gap, size_gap = max(model / sample, sample / model), max(sizes, 1 / sizes)
+    model = math.sqrt(return_moment(evidence.estimate.params, 2, 1))
+    sample = evidence.returns.std() / math.sqrt(evidence.options.dt)
+    gap = max(model / sample, sample / model)
     levels = (
         f"The model's long-run volatility is {100 * model:.3g}% a year, and the sample's {100 * sample:.3g}%."
     )
-    if min(gap, size_gap) > _LEVEL_MISFIT:
-        yield "misfit", f"{levels} Check the units, and free any fixed parameter."
+    if gap > _LEVEL_MISFIT:
+        yield "misfit", f"{levels} Look for errors among the largest returns, and free any fixed parameter."
     elif gap > _LEVEL_CAUTION:
         yield "caution", f"{levels} Distant forecasts tend to the model's figure."
 
@@ -122,7 +121,7 @@ def _extreme_returns(evidence: Evidence) -> Doubts:
     largest = np.argpartition(fourth, -_LARGEST)[-_LARGEST:]
     if (share := fourth[largest].sum() / fourth.sum()) > _HEAVY_SHARE:
         weight = (
-            f"The {_LARGEST} largest returns, led by {evidence.place(int(fourth.argmax()))}, make up {share:.0%} "
+            f"The {_LARGEST} largest returns, led by {evidence.data.place(int(fourth.argmax()))}, make up {share:.0%} "
             "of the fourth moment, so they"
         )
         if share > _DECISIVE_SHARE:

@@ -8,13 +8,11 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.params import Params
-from .options import FITTED, FitOptions
+from ..model.quantities import FITTED, QUANTITIES, Quantity
+from .options import FitOptions
 
-NU_FLOOR = 4.05
-FREE_NU_FLOOR = 2.05
-NU_CEILING = 50.0
-LONGEST_TIME_SCALE = 10.0
-"""In years."""
+_FEWEST_PERIODS = 100
+"""A time scale may reach at least so many periods, however long they are."""
 _HELD_REACH = 100
 """How many times beyond its bounds a parameter may be fixed."""
 
@@ -34,16 +32,9 @@ class SearchSpace:
 def search_space(returns: Floats, options: FitOptions) -> SearchSpace:
     """The levels' bounds scale with the returns, so that a change of units changes nothing else."""
     level = float(np.std(returns)) / np.sqrt(options.dt)
-    longest = max(LONGEST_TIME_SCALE, 100 * options.dt)
-    bounds = {
-        "mu": (-np.inf, np.inf),
-        "y_inf": (0.01 * level, 3 * level),
-        "z_inf": (0.0, 3 * level),
-        "tau_y": (options.dt, longest),
-        "tau_z": (options.dt, longest),
-        "rho_xy": (-1.0, 1.0),
-        "nu": (FREE_NU_FLOOR if options.free_nu else NU_FLOOR, NU_CEILING),
-    }
+    bounds = {name: _search_range(QUANTITIES[name], level, options.dt) for name in FITTED}
+    # The declared range keeps just clear of ν = 2. A method that needs higher moments keeps as clear of those.
+    bounds["nu"] = round(bounds["nu"][0] + options.highest_moment - 2, 12), bounds["nu"][1]
     held = dict(options.fixed)
     for name, value in held.items():
         least, most = bounds[name]
@@ -58,6 +49,13 @@ def search_space(returns: Floats, options: FitOptions) -> SearchSpace:
     bounds |= {name: (value, value) for name, value in held.items()}
     lower, upper = np.array([bounds[name] for name in FITTED]).T
     return SearchSpace(lower.copy(), upper.copy())
+
+
+def _search_range(quantity: Quantity, level: float, dt: float) -> tuple[float, float]:
+    least, most = quantity.search
+    if quantity.dimension == "time":
+        return least * dt, max(most, _FEWEST_PERIODS * dt)
+    return (least * level, most * level) if quantity.dimension == "volatility" else (least, most)
 
 
 @dataclass(frozen=True)
@@ -78,12 +76,6 @@ class Estimate:
     """Doubts of this method alone."""
     floored: tuple[str, ...] = ()
     """Parameters that rest on a lower bound which the method adds to the search space."""
-
-
-def natural_sizes(scale: float, dt: float) -> Floats:
-    """Dividing the parameters by these gives them for returns in units of `scale`, and time in periods."""
-    level = scale / np.sqrt(dt)
-    return np.array([scale / dt, level, level, dt, dt, 1.0, 1.0])
 
 
 def as_vector(p: Params) -> Floats:

@@ -4,10 +4,8 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
-import pandas as pd
-
-from ..arrays import fingerprint, return_labels, return_values
-from ..data.frequency import frequency_of
+from ..arrays import fingerprint
+from ..data.intake import observe
 from ..model.catalogue import QUANTITIES
 from .derived import DERIVED, reported_range
 from .doubts import Evidence
@@ -42,19 +40,22 @@ def fit(
     `progress(fraction, message)` hears of each step, and `on_estimate` gets the result with asymptotic
     errors before the bootstrap starts.
     """
-    values = return_values(returns)
+    data = observe(returns, periods_per_year)
+    values = data.values
     require_fittable(values)
-    labels = return_labels(returns)
-    if isinstance(labels, pd.PeriodIndex):
-        labels = labels.to_timestamp()
-    periods_per_year = frequency_of(returns, periods_per_year)
-    named = {"method": method, "formula": formula, "fixed": fixed or {}, "bootstrap": bootstrap, "seed": seed}
-    options = FitOptions.from_dict(named | more_options | {"periods_per_year": periods_per_year})
+    named = {
+        "method": method,
+        "formula": formula,
+        "fixed": {} if fixed is None else fixed,
+        "bootstrap": bootstrap,
+        "seed": seed,
+    }
+    options = FitOptions.from_dict(named | more_options | {"periods_per_year": data.periods_per_year})
     tell = progress or (lambda fraction, message: None)
 
     tell(0.0, "Estimating the parameters")
-    estimate = import_module(f".{options.method}", __package__).estimate(values, options)
-    evidence = Evidence(values, labels, options, search_space(values, options), estimate)
+    estimate = import_module(f".{options.method}", __package__).estimate(data, options)
+    evidence = Evidence(data, options, search_space(values, options), estimate)
     first = asymptotic(estimate, evidence.space, options)
     if not options.bootstrap or options.method == "paper":
         return _result(evidence, first)
@@ -83,7 +84,7 @@ def _result(
     doubts: list[str] | None = None,
     details: dict[str, float] | None = None,
 ) -> FitResult:
-    estimate, labels = evidence.estimate, evidence.labels
+    estimate, data = evidence.estimate, evidence.data
     verdict = judge(evidence, uncertainty.table)
     marks = verdict.marks | {
         name: verdict.marks[source]
@@ -99,7 +100,7 @@ def _result(
         limits = reported_range(evidence.space, evidence.options.formula)
         table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]
     table.loc[(table["std_error"] == 0) & (table["note"] == ""), "note"] = FIXED
-    dates = [f"{labels[end]:%Y-%m-%d}" for end in (0, -1)] if isinstance(labels, pd.DatetimeIndex) else []
+    dates = (None, None) if data.dates is None else (data.place(0), data.place(-1))
     return FitResult(
         params=estimate.params,
         table=table,
@@ -111,5 +112,5 @@ def _result(
         criterion=float(estimate.criterion),
         details={name: float(value) for name, value in (estimate.details | (details or {})).items()},
         options=evidence.options,
-        data=DataStamp(fingerprint(evidence.returns), len(labels), *dates),
+        data=DataStamp(fingerprint(evidence.returns), len(data), *dates, data.name),
     )

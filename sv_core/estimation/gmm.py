@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..data.intake import Observations
 from ..model.params import Params
 from .estimate import Estimate, SearchSpace, search_space
 from .gmm_kernel import MOMENTS, criteria, minimise, model_conditions
-from .moment_fit import TAU_Y, TAU_Z, Coordinates, Lags, slopes_at, steadied_inverse
+from .moment_fit import KERNEL_POINT, Lags, MomentCoordinates, slopes_at, steadied_inverse
 from .options import FitOptions
 from .sample_curves import fft_size, sample_moments
 
@@ -34,7 +35,7 @@ class Conditions:
         self.lags = lags = Lags.chosen(len(returns), options)
         self.published = options.formula == "published"
         self.sample = sample = sample_moments(returns, lags.longest)
-        self.coordinates = Coordinates(sample.scale, options.dt)
+        self.coordinates = MomentCoordinates(sample.scale, options.dt)
         count = len(returns)
         size, square = np.abs(sample.x), sample.x**2
         powers = np.array([size, square, size * square])
@@ -85,6 +86,7 @@ def solve(returns: Floats, options: FitOptions) -> Solution:
     conditions = Conditions(returns, options)
     coordinates, space = conditions.coordinates, search_space(returns, options)
     lower, upper = coordinates.box(space.lower, space.upper)
+    tau_y, tau_z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
 
     def best_of(lower: Floats, upper: Floats, k_prime: int | None) -> tuple[Floats, float, bool]:
         weights = conditions.weights(k_prime)
@@ -97,19 +99,19 @@ def solve(returns: Floats, options: FitOptions) -> Solution:
 
     # The leverage says next to nothing about τ_Z, so stage one takes the slow factor as very slow.
     held_slow = lower.copy()
-    held_slow[TAU_Z] = upper[TAU_Z]
+    held_slow[tau_z] = upper[tau_z]
     first, _, _ = best_of(held_slow, upper, None)
     k_prime = conditions.lags.k_prime(first, conditions.published)
-    floor = min(first[TAU_Y] + math.log(_SEPARATION), math.log(conditions.lags.acf_last / 2))
-    lower[TAU_Z] = np.clip(floor, lower[TAU_Z], upper[TAU_Z])
+    floor = min(first[tau_y] + math.log(_SEPARATION), math.log(conditions.lags.acf_last / 2))
+    lower[tau_z] = np.clip(floor, lower[tau_z], upper[tau_z])
     point, criterion, converged = best_of(lower, upper, k_prime)
     params = coordinates.params(point, conditions.sample.mean / options.dt, space.lower, space.upper)
-    floored = bool(point[TAU_Z] <= lower[TAU_Z] < upper[TAU_Z])
+    floored = bool(point[tau_z] <= lower[tau_z] < upper[tau_z])
     return Solution(conditions, space, point, params, k_prime, criterion, converged, floored)
 
 
-def estimate(returns: Floats, options: FitOptions) -> Estimate:
-    solution = solve(returns, options)
+def estimate(data: Observations, options: FitOptions) -> Estimate:
+    solution = solve(data.values, options)
     conditions = solution.conditions
     return Estimate(
         params=solution.params,

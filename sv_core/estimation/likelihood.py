@@ -8,20 +8,23 @@ from scipy.linalg import eigh
 from scipy.ndimage import minimum_filter1d
 
 from ..arrays import Floats
+from ..data.intake import Observations
 from ..model.params import Params
+from ..model.quantities import QUANTITIES
+from .coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
 from .estimate import Estimate, SearchSpace, as_params, search_space
-from .likelihood_search import Summit, climb
-from .likelihood_surface import MU, RHO, TAIL, TAU_Y, TAU_Z, Y_INF, Z_INF, Surface, Units
+from .likelihood_objective import TAIL, Objective
+from .likelihood_search import Optimum, maximise
 from .options import FitOptions
 
-DOF_RANGE = (2.5, 200.0)
+DOF_RANGE = QUANTITIES["shock_dof"].search
 STUDENT_EVIDENCE = 1.92
 """The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
 
 _FINE, _REFIT, _ROUGH = 0.01, 0.02, 0.3
-"""Gains in log likelihood at which a climb stops. Its last step then takes most of what is left."""
+"""Gains in log likelihood at which a search stops. Its last step then takes most of what is left."""
 _ORDER_PREFERENCE = 3.0
-"""The log likelihood by which a summit with Y as the slower factor must beat one in the usual order."""
+"""The log likelihood by which an optimum with Y as the slower factor must beat one in the usual order."""
 _MIRROR_LEVERAGES = np.linspace(0.05, 0.9, 8)
 _T_RATIOS = (1.0, 4.0)
 """Outside this range of 1/shock_dof over its error, the likelihood-ratio test is a foregone conclusion."""
@@ -31,37 +34,42 @@ _MANY_ZEROS = 0.1
 _LONG_STANDSTILL = 10
 
 
-def estimate(returns: Floats, options: FitOptions) -> Estimate:
+def estimate(data: Observations, options: FitOptions) -> Estimate:
     """The maximum of the filter's likelihood, with a weak prior on tau_z, and its sandwich errors."""
-    units = Units(float(np.std(returns)), options.dt)
+    returns = data.values
+    coordinates = Coordinates(float(np.std(returns)), options.dt)
     space = search_space(returns, options)
-    surface = _surface(_without_zeros(returns) / units.scale, units, space, options.shock != "normal")
+    objective = _bounded_objective(
+        _without_zeros(returns) / coordinates.scale, coordinates, space, options.shock != "normal"
+    )
     # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
-    driftless = surface.holding(MU, np.clip(surface.returns.mean(), surface.lower[MU], surface.upper[MU]))
+    driftless = objective.holding(
+        MU, np.clip(objective.returns.mean(), objective.lower[MU], objective.upper[MU])
+    )
     rough = _best_basin(driftless)
     if options.shock == "auto" and not _needs_student(driftless, rough):
-        surface = surface.holding(TAIL, 0.0)
-    summit = climb(surface, rough.point, _FINE)
-    point = summit.point
+        objective = objective.holding(TAIL, 0.0)
+    optimum = maximise(objective, rough.point, _FINE)
+    point = optimum.point
 
     def params(at: Floats) -> Params:
-        values = np.clip(units.parameters(at), space.lower, space.upper)
+        values = np.clip(coordinates.vector(at), space.lower, space.upper)
         return as_params(values, 1 / at[TAIL] if at[TAIL] else None)
 
     def refit(other: Floats) -> Params:
-        moved = replace(surface, returns=_without_zeros(other) / units.scale)
-        return params(climb(moved, point, _REFIT).point)
+        moved = replace(objective, returns=_without_zeros(other) / coordinates.scale)
+        return params(maximise(moved, point, _REFIT).point)
 
-    covariance, slopes = _covariance(surface, summit), units.slopes(point)
-    value = replace(surface, returns=returns / units.scale).values(point[None])[0]
-    criterion = float(len(returns) * np.log(units.scale) - value)
-    details = {"log_likelihood": float(surface.penalty(point)) - criterion}
+    covariance, jacobian = _covariance(objective, optimum), coordinates.jacobian(point)
+    value = replace(objective, returns=returns / coordinates.scale).values(point[None])[0]
+    criterion = float(len(returns) * np.log(coordinates.scale) - value)
+    details = {"log_likelihood": float(objective.penalty(point)) - criterion}
     if point[TAIL]:
         details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / point[TAIL] ** 2)
     return Estimate(
         params=params(point),
-        covariance=covariance[:TAIL, :TAIL] * np.outer(slopes, slopes),
-        converged=summit.converged,
+        covariance=covariance[:TAIL, :TAIL] * np.outer(jacobian, jacobian),
+        converged=optimum.converged,
         criterion=criterion,
         refit=refit,
         details=details,
@@ -72,11 +80,13 @@ def estimate(returns: Floats, options: FitOptions) -> Estimate:
     )
 
 
-def _surface(returns: Floats, units: Units, space: SearchSpace, student: bool) -> Surface:
-    ends = np.sort([units.coordinates(space.lower), units.coordinates(space.upper)], axis=0)
+def _bounded_objective(
+    returns: Floats, coordinates: Coordinates, space: SearchSpace, student: bool
+) -> Objective:
+    ends = coordinates.box(space.lower, space.upper)
     tail = 1 / np.array(DOF_RANGE[::-1]) if student else np.zeros(2)
     lower, upper = np.column_stack([ends, tail])
-    return Surface(returns, lower, upper)
+    return Objective(returns, lower, upper)
 
 
 def _without_zeros(returns: Floats) -> Floats:
@@ -92,64 +102,64 @@ def _without_zeros(returns: Floats) -> Floats:
     return filled
 
 
-def _best_basin(surface: Surface) -> Summit:
-    """The best of rough climbs from a usual start, the likeliest of eight others, and the mirror image."""
-    level = np.abs(surface.returns - surface.returns.mean()).mean() * np.sqrt(np.pi / 2)
+def _best_basin(objective: Objective) -> Optimum:
+    """The best of rough searches from a usual start, the likeliest of eight others, and the mirror image."""
+    level = np.abs(objective.returns - objective.returns.mean()).mean() * np.sqrt(np.pi / 2)
 
     def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
-        fast = share if surface.upper[Z_INF] else 1.0
+        fast = share if objective.upper[Z_INF] else 1.0
         levels = fast * level, (1 - fast) * level
-        return surface.clipped(np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
+        return objective.clipped(np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
 
-    first = climb(surface, start(0.5, 25, 400, -0.5), _ROUGH)
+    first = maximise(objective, start(0.5, 25, 400, -0.5), _ROUGH)
     scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
     others = np.array([start(share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)])
-    second = climb(surface, others[surface.values(others).argmax()], _ROUGH, known=first)
-    best = max(first, second, key=_merit)
+    second = maximise(objective, others[objective.values(others).argmax()], _ROUGH, known=first)
+    best = max(first, second, key=_preference)
 
-    # Only the leverage tells the factors apart, so exchanging them can lead to another summit.
+    # Only the leverage tells the factors apart, so exchanging them can lead to another optimum.
     mirrors = np.tile(best.point, (len(_MIRROR_LEVERAGES), 1))
     mirrors[:, [Y_INF, Z_INF, TAU_Y, TAU_Z]] = best.point[[Z_INF, Y_INF, TAU_Z, TAU_Y]]
     mirrors[:, RHO] = np.copysign(_MIRROR_LEVERAGES, best.point[RHO])
-    mirrors = surface.clipped(mirrors)
-    values = surface.values(mirrors)
+    mirrors = objective.clipped(mirrors)
+    values = objective.values(mirrors)
     if values.max() > best.value or not _in_order(best.point):
-        return max(best, climb(surface, mirrors[values.argmax()], _ROUGH, known=best), key=_merit)
+        return max(best, maximise(objective, mirrors[values.argmax()], _ROUGH, known=best), key=_preference)
     return best
 
 
-def _merit(summit: Summit) -> float:
-    return summit.value + _ORDER_PREFERENCE * _in_order(summit.point)
+def _preference(optimum: Optimum) -> float:
+    return optimum.value + _ORDER_PREFERENCE * _in_order(optimum.point)
 
 
 def _in_order(point: Floats) -> bool:
     return bool(point[TAU_Y] <= point[TAU_Z] or point[Z_INF] == 0)
 
 
-def _needs_student(surface: Surface, student: Summit) -> bool:
+def _needs_student(objective: Objective, student: Optimum) -> bool:
     """A likelihood-ratio test against the paper's normal shock, unless the t ratio settles the matter."""
     error = np.sqrt(np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[-1, -1])
     doubtful, obvious = _T_RATIOS
     if not doubtful * error < student.point[TAIL] < obvious * error:
-        return bool(student.point[TAIL] > max(doubtful * error, 2 * surface.lower[TAIL]))
-    normal = climb(surface.holding(TAIL, 0.0), student.point, _ROUGH)
+        return bool(student.point[TAIL] > max(doubtful * error, 2 * objective.lower[TAIL]))
+    normal = maximise(objective.holding(TAIL, 0.0), student.point, _ROUGH)
     return student.value > normal.value + STUDENT_EVIDENCE
 
 
-def _covariance(surface: Surface, summit: Summit) -> Floats:
+def _covariance(objective: Objective, optimum: Optimum) -> Floats:
     """The sandwich H⁻¹ J H⁻¹, which holds when the model's density is not quite the data's.
 
-    The curvature H is kept below the scores' outer product J, so that no error is smaller than a correct
-    model would give, and above a share of it, since the surface need not be concave at a bound. The ridge
+    The information H is kept below the scores' outer product J, so that no error is smaller than a correct
+    model would give, and above a share of it, since the objective need not be concave at a bound. The ridge
     gives a huge variance to a direction that the data do not see.
     """
-    covariance, free = np.zeros((len(summit.point),) * 2), surface.free
+    covariance, free = np.zeros((len(optimum.point),) * 2), objective.free
     if free.size:
-        outer = summit.scores.T @ summit.scores
+        outer = optimum.scores.T @ optimum.scores
         ridge = np.diag(1e-6 + 1e-12 * np.diag(outer))
-        ratios, directions = eigh(surface.curvature(summit.point) + ridge, outer + ridge)
-        spread = directions / np.clip(ratios, _FLATTEST, 1)
-        covariance[np.ix_(free, free)] = spread @ spread.T
+        ratios, directions = eigh(objective.information(optimum.point) + ridge, outer + ridge)
+        root = directions / np.clip(ratios, _FLATTEST, 1)
+        covariance[np.ix_(free, free)] = root @ root.T
     return covariance
 
 

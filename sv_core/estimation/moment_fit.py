@@ -9,11 +9,13 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ParameterError
 from ..model.params import Params
-from .estimate import as_params, natural_sizes
+from ..model.quantities import FITTED, reciprocal
+from .coordinates import Coordinates
+from .estimate import as_params, as_vector
 from .options import FitOptions
 
-TAU_Y, TAU_Z = 2, 3
-"""Positions in a point."""
+KERNEL_POINT = FITTED[1:]
+"""What the solver's point holds. The drift is the sample mean, or is solved for beside it."""
 
 _FEWEST_LAGS = 5
 _STARTING_TIME_SCALES = ((0.04, 0.4), (0.12, 1.6), (0.24, 0.6))
@@ -63,8 +65,10 @@ class Lags:
         """Twice the leverage time, unless set by hand; the rule leaves at least half of the lags."""
         if self.acf_first is not None:
             return self.acf_first
-        nu = 1 / first_stage[5]
-        leverage_time = math.exp(first_stage[TAU_Y]) * ((nu - 1) / (nu - 2) if published else 1)
+        nu = 1 / first_stage[KERNEL_POINT.index("nu")]
+        leverage_time = math.exp(first_stage[KERNEL_POINT.index("tau_y")]) * (
+            (nu - 1) / (nu - 2) if published else 1
+        )
         return max(1, min(math.floor(2 * leverage_time), self.acf_last // 2))
 
     def details(self, k_prime: int) -> dict[str, float]:
@@ -76,33 +80,28 @@ class Lags:
         }
 
 
-@dataclass(frozen=True)
-class Coordinates:
-    """Between parameters and the solver's points, in which the returns have variance 1 and time counts periods."""
+class MomentCoordinates:
+    """The coordinates of the compiled solver, which has no drift and moves 1/ν."""
 
-    scale: float
-    dt: float
+    def __init__(self, scale: float, dt: float) -> None:
+        self.dt, self._all = dt, Coordinates(scale, dt, {"nu": reciprocal(0)})
 
     def point(self, vector: Floats) -> Floats:
         """Of one vector of seven parameters, or of each row of them."""
-        _, y, z, tau_y, tau_z, rho, nu = (vector / natural_sizes(self.scale, self.dt)).T
-        return np.stack([y, z, np.log(tau_y), np.log(tau_z), rho, 1 / nu], axis=-1)
+        return np.ascontiguousarray(self._all.point(vector)[..., 1:])
 
     def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        corners = self.point(lower), self.point(upper)
-        return np.minimum(*corners), np.maximum(*corners)
+        least, most = self._all.box(lower, upper)
+        return least[1:], most[1:]
 
     def params(self, point: Floats, mu: float, lower: Floats, upper: Floats) -> Params:
         """Clipped to the bounds, so that a held value comes back to the last digit."""
-        y, z, log_tau_y, log_tau_z, rho, inverse_nu = point
-        plain = np.array([y, z, math.exp(log_tau_y), math.exp(log_tau_z), rho, 1 / inverse_nu])
-        vector = np.r_[mu, plain * natural_sizes(self.scale, self.dt)[1:]]
-        return as_params(np.clip(vector, lower, upper))
+        return as_params(np.clip(np.r_[mu, self._all.vector(np.r_[0, point])[1:]], lower, upper))
 
     def covariance(self, p: Params, covariance: Floats) -> Floats:
         """From (standardised mean, point) to the seven parameters."""
-        slopes = np.r_[natural_sizes(self.scale, self.dt)[:3], p.tau_y, p.tau_z, 1, -(p.nu**2)]
-        return covariance * np.outer(slopes, slopes)
+        derivatives = self._all.jacobian(self._all.point(as_vector(p)))
+        return covariance * np.outer(derivatives, derivatives)
 
     def starts(self) -> list[Floats]:
         return [

@@ -1,109 +1,193 @@
-"""What a fit can be asked to do, validated once."""
+"""What a fit can be asked to do. Each option is declared here, and nowhere else."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
-from ..checks import flag, number, one_of, shown, whole_number
+from ..checks import one_of, shown
+from ..declarations import Choice, LagRange, NamedValues, Number, Switch, documented, option, options_of
 from ..errors import ParameterError
-from ..model.curves import FORMULAS
-from ..model.params import DAYS_PER_YEAR, Params
+from ..model.params import DAYS_PER_YEAR
+from ..model.quantities import FITTED, QUANTITIES
 
-METHODS = ("gmm", "paper", "likelihood")
-SHOCKS = ("auto", "normal", "student")
-FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
-"""The seven estimated parameters, in the order of every vector and matrix."""
+METHOD_NAMES = {"gmm": "GMM", "paper": "The paper's GMM", "likelihood": "Likelihood"}
+METHODS = tuple(METHOD_NAMES)
+BEST_FIRST = ("likelihood", "gmm", "paper")
+"""The methods in the order in which forecasts and findings prefer their fits."""
 
 MIN_RETURNS = 500
 MAX_LAG = 1000
-MAX_BOOTSTRAP = 2000
 MIN_BOOTSTRAP = 20
-MAX_ITERATIONS = 20
 
-_ONLY_FOR = {
-    "formula": ("gmm", "paper"),
-    "leverage_lags": ("gmm", "paper"),
-    "acf_lags": ("gmm", "paper"),
-    "iterations": ("paper",),
-    "newey_west": ("paper",),
-    "smooth_lags": ("paper",),
-    "shock": ("likelihood",),
-    "free_nu": ("likelihood",),
-}
+_MOMENT_METHODS = ("gmm", "paper")
+_ALWAYS_ACCEPTED = ("bootstrap", "seed")
+"""A method that has no use for these ignores them, so that one call can loop over the methods."""
 
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The keyword arguments of `fit`. Lags count periods; None leaves a lag to its rule."""
+    """The keyword arguments of `fit`, checked. A fit keeps them as its `options`.
 
-    method: str = "gmm"
-    formula: str = "exact"
-    fixed: Mapping[str, float] = field(default_factory=dict)
-    periods_per_year: float = DAYS_PER_YEAR
-    bootstrap: int = 200
-    seed: int = 0
-    leverage_lags: tuple[int, int | None] = (1, None)
-    acf_lags: tuple[int | None, int | None] = (None, None)
-    iterations: int = 1
-    newey_west: int = 0
-    smooth_lags: bool = False
-    shock: str = "auto"
-    free_nu: bool = False
+    >>> from sv_core.estimation.options import FitOptions
+    >>> FitOptions(method="likelihood", fixed={"nu": 4.15}).fixed
+    {'nu': 4.15}
+
+    Options
+    -------
+    """
+
+    method: str = option(
+        "gmm",
+        Choice(METHOD_NAMES),
+        "Method",
+        "The estimator. gmm matches the two curves, likelihood matches each return given the earlier ones, "
+        "and paper is the paper's own GMM to the letter.",
+    )
+    formula: str = option(
+        "exact",
+        Choice({"exact": "Exact", "published": "As published"}),
+        "Leverage formula",
+        "The leverage curve to match: exact, or published for the paper's, which is too large at long lags.",
+        group="What is matched",
+        methods=_MOMENT_METHODS,
+    )
+    fixed: Mapping[str, float] = option(
+        {},
+        NamedValues({name: QUANTITIES[name].symbol for name in FITTED}),
+        "Fixed parameters",
+        "Parameters to hold at a given value, such as nu at 4.15, with time in years. "
+        "Holding z_inf at 0 gives the one-factor model.",
+        group="Hold a parameter fixed",
+        flag="--fix",
+    )
+    periods_per_year: float = option(
+        DAYS_PER_YEAR, Number(1, 1e6), "Periods per year", "How many returns make a year."
+    )
+    bootstrap: int = option(
+        200,
+        Number(0, 2000, whole=True),
+        "Refits (0 for none)",
+        f"How many simulated samples are refitted to find the errors: {MIN_BOOTSTRAP} to 2,000, or 0 for "
+        "asymptotic errors.",
+        group="Bootstrap",
+        methods=("gmm", "likelihood"),
+    )
+    seed: int = option(
+        0,
+        Number(0, 2**53, whole=True),
+        "Seed",
+        "Seeds the random numbers. The same seed gives the same result.",
+        group="Bootstrap",
+        methods=("gmm", "likelihood"),
+    )
+    leverage_lags: tuple[int, int | None] = option(
+        (1, None),
+        LagRange(MAX_LAG, first_by_default=1),
+        "Leverage from lag",
+        "The first and the last lag of the leverage that is matched, in periods. Left open, the last is a year.",
+        group="What is matched",
+        methods=_MOMENT_METHODS,
+    )
+    acf_lags: tuple[int | None, int | None] = option(
+        (None, None),
+        LagRange(MAX_LAG),
+        "Autocorrelation from lag",
+        "The first and the last lag of the autocorrelation that is matched, in periods. Left open, the first "
+        "(the paper's K′) is twice the leverage time, and the last is a year.",
+        group="What is matched",
+        methods=_MOMENT_METHODS,
+    )
+    iterations: int = option(
+        1,
+        Number(1, 20, whole=True),
+        "Iterations",
+        "How many steps are weighted by the conditions' full covariance matrix.",
+        group="Weights",
+        methods=("paper",),
+    )
+    newey_west: int = option(
+        0,
+        Number(0, 250, whole=True),
+        "Newey–West lags",
+        "How many lags of serial correlation the weighting matrix allows for.",
+        group="Weights",
+        methods=("paper",),
+    )
+    smooth_lags: bool = option(
+        False,
+        Switch(),
+        "Smooth lag weights",
+        "Fades the autocorrelation in around its first lag, instead of cutting it there.",
+        group="Weights",
+        methods=("paper",),
+    )
+    shock: str = option(
+        "auto",
+        Choice(
+            {
+                "auto": "Student-t if it fits better",
+                "normal": "Normal, as in the paper",
+                "student": "Student-t, an addition",
+            }
+        ),
+        "Return shock",
+        "The law of each return's shock: normal as in the paper, student for one-day jumps, or auto to let "
+        "the data decide.",
+        group="Likelihood",
+        methods=("likelihood",),
+    )
+    free_nu: bool = option(
+        False,
+        Switch(),
+        "Let ν go down to 2",
+        "Lets the tail exponent nu go down to 2, though the squared returns' autocorrelation needs nu > 4.",
+        group="Likelihood",
+        methods=("likelihood",),
+    )
 
     def __post_init__(self) -> None:
-        checked = {
-            "method": one_of("method", self.method, METHODS),
-            "formula": one_of("formula", self.formula, FORMULAS),
-            "periods_per_year": number("periods_per_year", self.periods_per_year, 1, 1e6),
-            "bootstrap": whole_number("bootstrap", self.bootstrap, 0, MAX_BOOTSTRAP),
-            "seed": whole_number("seed", self.seed, 0, 2**53),
-            "leverage_lags": _lag_range("leverage_lags", self.leverage_lags, first_by_rule=1),
-            "acf_lags": _lag_range("acf_lags", self.acf_lags, first_by_rule=None),
-            "iterations": whole_number("iterations", self.iterations, 1, MAX_ITERATIONS),
-            "newey_west": whole_number("newey_west", self.newey_west, 0, 250),
-            "smooth_lags": flag("smooth_lags", self.smooth_lags),
-            "shock": one_of("shock", self.shock, SHOCKS),
-            "free_nu": flag("free_nu", self.free_nu),
-            "fixed": self._checked_fixed(),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        for name, declared in FIT_OPTIONS.items():
+            object.__setattr__(self, name, declared.checked(getattr(self, name)))
+        self._check_fixed()
         if 0 < self.bootstrap < MIN_BOOTSTRAP:
             raise ParameterError(
                 f"{self.bootstrap} bootstrap refits cannot give a 95% interval. "
                 f"Use at least {MIN_BOOTSTRAP}, or 0 for asymptotic errors."
             )
-        for name, methods in _ONLY_FOR.items():
-            if not self.applies(name, self.method) and getattr(self, name) != getattr(FitOptions, name):
+        for name, declared in FIT_OPTIONS.items():
+            if not self.applies(name, self.method) and getattr(self, name) != declared.default:
                 raise ParameterError(
-                    f"{name} is an option of method {' or '.join(map(repr, methods))}, not of "
+                    f"{name} is an option of method {' or '.join(map(repr, declared.methods or ()))}, not of "
                     f"{self.method!r}. Leave it out, or change the method."
                 )
 
-    def _checked_fixed(self) -> dict[str, float]:
-        if not isinstance(self.fixed, Mapping):
+    def _check_fixed(self) -> None:
+        for name, value in self.fixed.items():
+            QUANTITIES[name].constraint.checked(name, value)
+        if self.fixed.get("nu", math.inf) <= self.highest_moment:
+            reason = "the variance" if self.highest_moment == 2 else "the volatility autocorrelation"
             raise ParameterError(
-                f"fixed must map names to values, as in {{'nu': 4.15}}; got {shown(self.fixed)}."
+                f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}."
             )
-        fixed = {one_of("A fixed parameter", k, FITTED): number(k, v) for k, v in self.fixed.items()}
-        any_valid: dict[str, Any] = {"y_inf": 1, "z_inf": 1, "tau_y": 1, "tau_z": 1, "rho_xy": 0, "nu": 5}
-        Params(**any_valid | fixed)
-        floor = 2 if self.free_nu is True else 4
-        if fixed.get("nu", math.inf) <= floor:
-            reason = "the variance" if floor == 2 else "the volatility autocorrelation"
-            raise ParameterError(f"This fit needs nu > {floor}, for {reason} to exist; got {fixed['nu']:g}.")
-        return {name: fixed[name] for name in FITTED if name in fixed}
+
+    @property
+    def highest_moment(self) -> int:
+        """The order of the volatility's highest moment that this fit needs. ν must exceed it."""
+        return 2 if self.free_nu else 4
 
     @staticmethod
     def applies(option: str, method: str) -> bool:
-        return method in _ONLY_FOR.get(option, METHODS)
+        """Whether a fit by this method accepts the option."""
+        return option in _ALWAYS_ACCEPTED or option not in FIT_OPTIONS or FIT_OPTIONS[option].applies(method)
 
     @property
     def dt(self) -> float:
+        """The length of a period, in years."""
         return 1 / self.periods_per_year
 
     def as_dict(self) -> dict[str, Any]:
+        """The options by name, as `fit` takes them."""
         return asdict(self)
 
     @classmethod
@@ -112,12 +196,21 @@ class FitOptions:
         if not isinstance(values, Mapping):
             raise ParameterError(f"The fit options must be a mapping; got {shown(values)}.")
         for name in values:
-            one_of("A fit option", name, [option.name for option in fields(cls)])
+            one_of("A fit option", name, FIT_OPTIONS)
         return cls(**values)
 
+    @classmethod
+    def from_form(cls, form: Mapping[str, Any], periods_per_year: float) -> Self:
+        """Options from a form's fields. It keeps every method's settings, and only the chosen method's count."""
+        method = FIT_OPTIONS["method"].checked(form.get("method", cls.method))
+        typed = {
+            name: declared.from_form(form)
+            for name, declared in FIT_OPTIONS.items()
+            if declared.applies(method)
+        }
+        given = {name: value for name, value in typed.items() if value is not None}
+        return cls(**given | {"periods_per_year": periods_per_year})
 
-def _lag_range(name: str, lags: Any, first_by_rule: int | None) -> tuple[int | None, int | None]:
-    if not isinstance(lags, list | tuple) or len(lags) != 2:
-        raise ParameterError(f"{name} must be a pair (first, last); got {shown(lags)}.")
-    first, last = (None if lag is None else whole_number(f"A lag in {name}", lag, 1, MAX_LAG) for lag in lags)
-    return first or first_by_rule, last
+
+FIT_OPTIONS = options_of(FitOptions)
+FitOptions.__doc__ = (FitOptions.__doc__ or "").rstrip(" ") + documented(FIT_OPTIONS)

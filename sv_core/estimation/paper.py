@@ -14,10 +14,11 @@ from scipy.optimize import least_squares
 from scipy.special import chdtrc
 
 from ..arrays import Floats
+from ..data.intake import Observations
 from ..errors import DataError
 from .estimate import Estimate, search_space
 from .gmm_kernel import MOMENTS, model_conditions
-from .moment_fit import Coordinates, Lags, slopes_at, steadied_inverse
+from .moment_fit import Lags, MomentCoordinates, slopes_at, steadied_inverse
 from .options import FitOptions
 from .sample_curves import fft_size
 
@@ -144,10 +145,11 @@ class _Problem:
         return loadings @ step.omega @ loadings.T / self.conditions.rows + flat
 
 
-def estimate(returns: Floats, options: FitOptions) -> Estimate:
+def estimate(data: Observations, options: FitOptions) -> Estimate:
+    returns = data.values
     lags, space = Lags.chosen(len(returns), options), search_space(returns, options)
     mean, scale = float(returns.mean()), float(returns.std())
-    coordinates = Coordinates(scale, options.dt)
+    coordinates = MomentCoordinates(scale, options.dt)
     conditions = RawConditions((returns - mean) / scale, lags.longest, options.formula == "published")
     if conditions.rows < 2.5 * lags.longest:
         raise DataError(
@@ -176,7 +178,7 @@ def estimate(returns: Floats, options: FitOptions) -> Estimate:
         covariance=coordinates.covariance(params, problem.covariance(final)),
         converged=final.converged,
         criterion=final.criterion,
-        refit=lambda other: estimate(other, options).params,
+        refit=lambda other: estimate(Observations.of(other, options.periods_per_year), options).params,
         details=details,
         warnings=(UNDER_COVERAGE,),
     )

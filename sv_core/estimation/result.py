@@ -8,7 +8,7 @@ from ..model.catalogue import QUANTITIES
 from ..model.params import Params
 from ..version import __version__
 from .options import FitOptions
-from .verdict import HEADLINES
+from .verdict import HEADLINES, TRUSTED
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class FitResult:
 
     @property
     def trustworthy(self) -> bool:
-        return self.grade in ("sound", "caution")
+        return self.grade in TRUSTED
 
     @property
     def errors_in_words(self) -> str:

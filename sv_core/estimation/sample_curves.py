@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats, return_values
+from ..arrays import Floats
 from ..checks import whole_number
+from ..data.intake import observe
 from ..errors import DataError
 
 
@@ -66,7 +67,7 @@ def sample_curves(returns: Any, max_lag: int = 250) -> pd.DataFrame:
 
     `reverse_leverage` is the leverage at the negative lags, where the model has 0.
     """
-    values = return_values(returns)
+    values = observe(returns).values
     max_lag = whole_number("max_lag", max_lag, 1)
     if len(values) <= max_lag:
         raise DataError(f"{len(values):,} returns are too few for lags up to {max_lag:,}. Use fewer lags.")

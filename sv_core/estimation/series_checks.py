@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..data.plausibility import serial_correlation
 from ..errors import DataError
 from .options import MIN_RETURNS
 from .sample_curves import is_constant
@@ -33,16 +34,6 @@ def require_fittable(returns: Floats) -> None:
         )
     if not 1e-50 < np.ptp(returns) < 1e50:
         raise DataError("The returns are too large or too small to compute with. Rescale them to decimals.")
-    if serial_correlation(returns) > 0.9:
-        raise DataError(
-            "Each value is almost the one before, so these look like prices, not returns. "
-            "Read them as prices, or pass their log differences."
-        )
-
-
-def serial_correlation(values: Floats) -> float:
-    centred = values - values.mean()
-    return float(centred[1:] @ centred[:-1] / (centred @ centred)) if centred.any() else 0.0
 
 
 def shows_clustering(returns: Floats) -> bool:

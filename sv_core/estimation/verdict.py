@@ -23,6 +23,7 @@ HEADLINES = {
     "sound": "The fit converged, and raised no doubt.",
 }
 """By grade, worst first."""
+TRUSTED = ("sound", "caution")
 
 _WHITE_NOISE = (
     "The returns show no volatility clustering: they look like white noise. Only the drift and the total level "

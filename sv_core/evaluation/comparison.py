@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from ..arrays import Floats, return_labels, return_values
+from ..arrays import Floats
 from ..checks import number
-from ..data.frequency import frequency_of
+from ..data.intake import Observations, observe
 from ..data.wording import listed
 from ..errors import DataError
 from ..estimation.likelihood import estimate
@@ -98,9 +98,9 @@ def compare_models(
     progress: Callable[[float, str], object] | None = None,
 ) -> Comparison:
     """Fit each model once on the first part of the returns, and score one-period forecasts on the rest."""
-    values = return_values(returns)
+    data = observe(returns, periods_per_year)
+    values, periods_per_year = data.values, data.periods_per_year
     size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
-    periods_per_year = frequency_of(returns, periods_per_year)
     report = progress or (lambda fraction, message: None)
     steps = 2 + len(RIVALS)
 
@@ -120,7 +120,7 @@ def compare_models(
     usable = {name: forecast for name, forecast in forecasts.items() if forecast.usable}
     rows = {name: _row(forecast, own, squares) for name, forecast in usable.items()}
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(pd.Index(list(forecasts), name="model"))
-    index = return_labels(returns)
+    index = data.labels
     leads = {name: np.cumsum(own.log_density - f.log_density) for name, f in usable.items() if f is not own}
     verdict = [
         _score_sentence(table, "log_score", "log score, which judges the whole distribution", sign=1),
@@ -153,8 +153,9 @@ def _train_size(values: Floats, fraction: float) -> int:
 def _own_forecasts(
     values: Floats, size: int, options: FitOptions
 ) -> tuple[Forecasts, Params, tuple[str, ...]]:
-    fitted = estimate(values[:size], options)
-    path = filter_volatility(fitted.params, values, periods_per_year=options.periods_per_year).iloc[size:]
+    data = Observations.of(values, options.periods_per_year)
+    fitted = estimate(data.rows(slice(size)), options)
+    path = filter_volatility(fitted.params, data).iloc[size:]
     variance, log_density, residual = (
         path[name].to_numpy() for name in ("variance", "log_density", "residual")
     )

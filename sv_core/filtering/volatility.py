@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, stdtr
 
-from ..arrays import Floats, return_labels, return_values
+from ..arrays import Floats
 from ..checks import shown
-from ..data.frequency import frequency_of
+from ..data.intake import Observations, check_level, observe
 from ..errors import DataError, ParameterError
 from ..model.params import Params
 from . import kernel
@@ -35,7 +35,8 @@ def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None
         `y`, `z`: the factors' expected values, and `volatility`, their sum.
         `lower`, `upper`: a 90% band for the volatility.
     """
-    values, dt = checked_inputs(p, returns, periods_per_year)
+    data = checked_inputs(p, returns, periods_per_year)
+    values, dt = data.values, data.dt
     model = discretise(dt, **p.as_dict())
     state = model.stationary.copy()
     table = np.empty((len(values), len(COLUMNS)))
@@ -46,7 +47,7 @@ def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None
         levels = [level / math.sqrt(dt) for level in _levels(p, model, trace)]
         columns = (_variance(model, trace), log_density, *levels, _residual(p, trace))
         table[start : start + _CHUNK] = np.column_stack(columns)
-    return pd.DataFrame(table, index=return_labels(returns), columns=list(COLUMNS))
+    return pd.DataFrame(table, index=data.labels, columns=list(COLUMNS))
 
 
 def final_state(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
@@ -58,12 +59,12 @@ def final_state(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
     return np.array([mean_y, mean_z]), np.array([[var_y, cov_yz], [cov_yz, var_z]])
 
 
-def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> tuple[Floats, float]:
-    """The returns as an array and the length of a period in years, once the filter can take them."""
+def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> Observations:
+    """The returns, once the filter can take them with these parameters."""
     if not isinstance(p, Params):
         raise ParameterError(f"The parameters must be a Params, such as a fit's `.params`; got {shown(p)}.")
-    dt = 1 / frequency_of(returns, periods_per_year)
-    values = return_values(returns)
+    data = observe(returns, periods_per_year)
+    values, dt = data.values, data.dt
     least, most = _SCALE_RANGE
     if np.abs(values).max() > most:
         raise DataError(f"A return of {np.abs(values).max():g} is too large to filter. Pass log returns.")
@@ -72,7 +73,8 @@ def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> t
             f"The filter cannot work with y_inf = {p.y_inf:g}, z_inf = {p.z_inf:g} and mu = {p.mu:g}. "
             "Give them per year in decimal units, as in 0.1 for 10%."
         )
-    return values, dt
+    check_level(p, data)
+    return data
 
 
 def _nodes(trace: Floats, quantity: int) -> Floats:

@@ -104,7 +104,8 @@ class _Outlook:
 
     @classmethod
     def after(cls, p: Params, returns: Any, periods_per_year: float | None) -> "_Outlook":
-        values, dt = checked_inputs(p, returns, periods_per_year)
+        data = checked_inputs(p, returns, periods_per_year)
+        values, dt = data.values, data.dt
         model = discretise(dt, **p.as_dict())
         return cls(p, dt, model, *final_state(model, values))
 

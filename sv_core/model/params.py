@@ -4,8 +4,9 @@ import math
 from dataclasses import asdict, dataclass, fields
 from typing import Any, Self
 
-from ..checks import number, shown
+from ..checks import shown
 from ..errors import ParameterError
+from .quantities import QUANTITIES
 
 DAYS_PER_YEAR = 250
 """Trading days in a year, as in the paper."""
@@ -21,11 +22,34 @@ class Params:
         dY = −(Y − y_inf)/tau_y dt + σ_Y Y dW^Y      σ_Y² = 2 / (tau_y (nu − 1))
         dZ = −(Z − z_inf)/tau_z dt + σ_Z Z dW^Z      σ_Z² = 2 / (tau_z (nu_z − 1))
 
-    The log price is `mu t + X`. `nu_z=None` means the same as `nu`; `z_inf=0` is the one-factor model.
+    The log price is `mu t + X`, and the volatility is Y + Z. The values are checked, and then frozen.
 
-    `shock_dof` is an addition to the paper's model, for one-day jumps: each period's return is multiplied
-    by an independent factor that makes its shock a unit-variance Student-t. The simulator, the filter and
-    the forecasts use it. The analytic curves and moments are those of the equations above, without it.
+    Parameters
+    ----------
+    y_inf, z_inf
+        The long-run means of the fast and the slow factor, as annualised volatilities: 0.1 is 10% a year.
+        `z_inf=0` is the one-factor model.
+    tau_y, tau_z
+        The time in years in which a shock to each factor fades to 1/e of its size.
+    rho_xy
+        The correlation of the return's shock with Y's. Below 0, a fall raises the volatility.
+    nu
+        The tail exponent of the factors: their moments exist below this order. Lower means fatter tails.
+    mu
+        The drift of the log price, per year.
+    nu_z
+        A tail exponent of Z's own. None means the same as `nu`.
+    rho_xz, rho_yz
+        The correlations of Z's shock with the return's and with Y's.
+    shock_dof
+        An addition to the paper's model, for one-day jumps: each period's return is multiplied by an
+        independent factor that makes its shock a unit-variance Student-t with so many degrees of freedom.
+        None is the paper's normal shock.
+
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.4, rho_xy=-0.77, nu=4.15)
+    >>> round(p.sigma_y, 2)
+    3.01
     """
 
     y_inf: float
@@ -44,22 +68,9 @@ class Params:
         for field in fields(self):
             value = getattr(self, field.name)
             if value is not None or field.default is not None:
-                object.__setattr__(self, field.name, number(field.name, value))
-        for name, floor in (
-            ("y_inf", 0),
-            ("tau_y", 0),
-            ("tau_z", 0),
-            ("nu", 1),
-            ("nu_z", 1),
-            ("shock_dof", 2),
-        ):
-            value = getattr(self, name)
-            if value is not None and value <= floor:
-                raise ParameterError(f"The model needs {name} > {floor}; got {value:g}.")
-        if self.z_inf < 0:
-            raise ParameterError(f"The model needs z_inf ≥ 0; got {self.z_inf:g}. Use 0 for one factor.")
-        for name in ("rho_xy", "rho_xz", "rho_yz"):
-            number(f"The correlation {name}", getattr(self, name), -1, 1)
+                object.__setattr__(
+                    self, field.name, QUANTITIES[field.name].constraint.checked(field.name, value)
+                )
         self._check_correlations_agree()
 
     def _check_correlations_agree(self) -> None:
@@ -97,6 +108,7 @@ class Params:
         return min(self.nu, self.shape_z) if self.z_inf > 0 else self.nu
 
     def as_dict(self) -> dict[str, float | None]:
+        """The parameters by name, as `Params` takes them."""
         return asdict(self)
 
     @classmethod

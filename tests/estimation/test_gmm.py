@@ -13,11 +13,12 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 import sv_core as sv
 from support.models import THIN_TAILS, models
+from sv_core.data.intake import observe
 from sv_core.estimation import gmm, paper
 from sv_core.estimation.criterion_map import criterion_map
 from sv_core.estimation.estimate import as_vector
 from sv_core.estimation.gmm_kernel import minimise, model_conditions
-from sv_core.estimation.moment_fit import Coordinates
+from sv_core.estimation.moment_fit import MomentCoordinates
 from sv_core.estimation.noise_band import noise_band
 from sv_core.estimation.options import FitOptions
 from sv_core.model.catalogue import TABLE_1
@@ -45,7 +46,7 @@ def test_sample_curves_match_plain_sums(count, max_lag):
 @given(models(general=False), st.sampled_from(["exact", "published"]))
 def test_the_kernel_matches_the_library(p, formula):
     scale, years, out = 0.013, np.arange(1, 41) * DT, np.empty(83)
-    model_conditions(Coordinates(scale, DT).point(as_vector(p)), formula == "published", out)
+    model_conditions(MomentCoordinates(scale, DT).point(as_vector(p)), formula == "published", out)
     sigma = [sum(math.comb(k, m) * sv.factor_moment(p, m, k - m) for m in range(k + 1)) for k in (1, 2, 3)]
     gaussian = np.array([(2 / math.pi) ** 0.5, 1, (8 / math.pi) ** 0.5])
     assert_allclose(out[:3], gaussian * sigma * (DT**0.5 / scale) ** np.arange(1, 4), rtol=1e-9)
@@ -90,7 +91,7 @@ def test_the_influence_by_fft_matches_the_whole_matrix(simulated):
 
 def test_sandwich_errors_match_the_spread_in_long_thin_tailed_samples():
     options = FitOptions(fixed={"tau_z": 0.4})
-    fits = [gmm.estimate(sv.simulate(THIN_TAILS, 60_000, s)["return"].to_numpy(), options) for s in range(60)]
+    fits = [gmm.estimate(observe(sv.simulate(THIN_TAILS, 60_000, s)["return"]), options) for s in range(60)]
     spread = np.std([as_vector(fit.params) for fit in fits], axis=0)
     errors = np.median([np.sqrt(fit.covariance.diagonal()) for fit in fits], axis=0)
     assert_allclose(errors, spread, rtol=0.35, atol=1e-12)
@@ -110,7 +111,7 @@ def test_the_papers_means_and_omega_match_its_terms(simulated, newey_west, monke
 def test_the_papers_conditions_hold_at_the_truth():
     returns = sv.simulate(THIN_TAILS, 2_000_000)["return"].to_numpy()
     conditions = paper.RawConditions(returns / 0.01, 30, published=False)
-    point = Coordinates(0.01, DT).point(as_vector(THIN_TAILS))
+    point = MomentCoordinates(0.01, DT).point(as_vector(THIN_TAILS))
     assert np.abs(conditions.means(np.r_[0, point])).max() < 0.03
 
 

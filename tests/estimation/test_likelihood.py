@@ -10,6 +10,7 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 import sv_core as sv
 from support.forecast_cases import JUMPY, PAPER, hostile_returns, simulated
+from sv_core.data.intake import Observations
 from sv_core.estimation.estimate import as_params, as_vector, search_space
 from sv_core.estimation.likelihood import estimate
 from sv_core.estimation.options import FITTED, FitOptions
@@ -19,7 +20,8 @@ RETURNS = simulated(THIN, 6000)
 
 
 def fitted(returns, **options):
-    return estimate(returns, FitOptions(method="likelihood", **options))
+    chosen = FitOptions(method="likelihood", **options)
+    return estimate(Observations.of(returns, chosen.periods_per_year), chosen)
 
 
 def log_densities(vector, returns=RETURNS):

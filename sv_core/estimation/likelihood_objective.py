@@ -4,7 +4,7 @@ Time counts periods and the returns have unit variance, so that no result depend
 
     (mu, y_inf, z_inf, log tau_y, log tau_z, rho_xy, 1/(nu − 1), 1/shock_dof)
 
-in which the surface is close to quadratic. A last coordinate of 0 is the normal shock.
+in which the objective is close to quadratic. A last coordinate of 0 is the normal shock.
 """
 
 from dataclasses import dataclass, replace
@@ -17,53 +17,22 @@ from ..filtering import kernel
 from ..filtering.discrete import discretise
 from ..filtering.lanes import WIDTH
 from ..filtering.volatility import NO_TRACE
-from .estimate import natural_sizes
-from .options import FITTED
+from ..model.quantities import FITTED
+from .coordinates import TAU_Y, TAU_Z, Coordinates
 
-MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU, TAIL = range(8)
-TIME_SCALES = [TAU_Y, TAU_Z]
+TAIL = len(FITTED)
+"""The position of 1/shock_dof in a point."""
 
 USUAL_SEPARATION = 10.0
 """The centre of the prior on tau_z / tau_y."""
 
-_SLOPE_STEP = 1e-7
-_CURVATURE_STEP = 1e-4
+_GRADIENT_STEP = 1e-7
+_HESSIAN_STEP = 1e-4
+_STANDARD = Coordinates(1.0, 1.0)
 
 
 @dataclass(frozen=True)
-class Units:
-    """Converts between the seven parameters, in `FITTED` order, and their coordinates."""
-
-    scale: float
-    """The standard deviation of the returns."""
-    dt: float
-
-    @property
-    def _sizes(self) -> Floats:
-        return natural_sizes(self.scale, self.dt)
-
-    def coordinates(self, parameters: Floats) -> Floats:
-        point = parameters / self._sizes
-        point[TIME_SCALES] = np.log(point[TIME_SCALES])
-        point[NU] = 1 / (point[NU] - 1)
-        return point
-
-    def parameters(self, points: Floats) -> Floats:
-        values = points[..., :TAIL].copy()
-        values[..., TIME_SCALES] = np.exp(values[..., TIME_SCALES])
-        values[..., NU] = 1 + 1 / values[..., NU]
-        return values * self._sizes
-
-    def slopes(self, point: Floats) -> Floats:
-        """The derivative of each parameter by its own coordinate."""
-        slopes = self._sizes
-        slopes[TIME_SCALES] *= np.exp(point[TIME_SCALES])
-        slopes[NU] = -1 / point[NU] ** 2
-        return slopes
-
-
-@dataclass(frozen=True)
-class Surface:
+class Objective:
     """The penalised log likelihood of standardised returns in a box. A held coordinate has equal bounds."""
 
     returns: Floats
@@ -74,7 +43,7 @@ class Surface:
     def free(self) -> np.ndarray:
         return np.flatnonzero(self.lower < self.upper)
 
-    def holding(self, coordinate: int, value: float) -> "Surface":
+    def holding(self, coordinate: int, value: float) -> "Objective":
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[coordinate] = upper[coordinate] = value
         return replace(self, lower=lower, upper=upper)
@@ -89,21 +58,21 @@ class Surface:
         return 2.5 * np.log1p(distance**2 / 4) * (TAU_Z in self.free)
 
     def values(self, points: Floats) -> Floats:
-        """The surface at each row of `points`."""
+        """The objective at each row of `points`."""
         totals = [self._log_densities(batch).sum(axis=0) for batch in _batches(points)]
         return np.concatenate(totals) - self.penalty(points)
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
-        """The surface at `point`, and each period's share of its derivatives by the free coordinates."""
-        sizes, moves = self._inward_moves(point, _SLOPE_STEP)
+        """The objective at `point`, and each period's share of its derivatives by the free coordinates."""
+        sizes, moves = self._inward_moves(point, _GRADIENT_STEP)
         points = np.vstack([point, point + moves])
         densities = np.hstack([self._log_densities(batch) for batch in _batches(points)])
         densities -= self.penalty(points) / len(densities)
         return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
 
-    def curvature(self, point: Floats) -> Floats:
-        """Minus the second derivatives by the free coordinates."""
-        sizes, moves = self._inward_moves(point, _CURVATURE_STEP)
+    def information(self, point: Floats) -> Floats:
+        """The observed information: minus the Hessian in the free coordinates."""
+        sizes, moves = self._inward_moves(point, _HESSIAN_STEP)
         first, second = np.array(list(combinations_with_replacement(range(len(sizes)), 2))).T
         values = self.values(np.vstack([point, point + moves, point + moves[first] + moves[second]]))
         singles, pairs = np.split(values[1:] - values[0], [len(sizes)])
@@ -117,7 +86,7 @@ class Surface:
 
     def _log_densities(self, batch: Floats) -> Floats:
         points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
-        parameters = dict(zip(FITTED, Units(1.0, 1.0).parameters(points).T, strict=True))
+        parameters = dict(zip(FITTED, _STANDARD.vector(points).T, strict=True))
         model = discretise(1.0, **parameters, shock_dof=1 / points[:, TAIL] if self.upper[TAIL] else None)
         densities = kernel.run(self.returns, model.rows, model.stationary, model.student, NO_TRACE)
         return densities[:, : len(batch)]
