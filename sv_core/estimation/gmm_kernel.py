@@ -9,10 +9,10 @@ The conditions are E|x|, E[x²], E|x|³, then the leverage and the ACF at lags 1
 
 import math
 
-import numba
 import numpy as np
 
 from ..arrays import Floats
+from ..jit import compiled
 
 MOMENTS = 3
 _MAX_ITERATIONS = 300
@@ -20,14 +20,14 @@ _TOLERANCE = 1e-11
 _NUDGE = 1e-7
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def _central_moments(level: float, nu: float) -> tuple[float, float, float]:
     """The second to fourth of an inverse-gamma law."""
     second = level**2 / (nu - 2)
     return second, 4 * level * second / (nu - 3), 3 * second**2 * (nu + 5) * (nu - 2) / ((nu - 3) * (nu - 4))
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def model_conditions(point: Floats, published: bool, out: Floats) -> float:
     """Write the model's conditions to `out`, and return the ACF's normaliser 3 E[σ⁴] − E[σ²]²."""
     y, z, rho, nu = point[0], point[1], point[4], 1 / point[5]
@@ -74,7 +74,7 @@ def model_conditions(point: Floats, published: bool, out: Floats) -> float:
     return normaliser
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _residuals(point: Floats, published: bool, target: Floats, weights: Floats, out: Floats) -> float:
     model_conditions(point, published, out)
     total = 0.0
@@ -84,14 +84,14 @@ def _residuals(point: Floats, published: bool, target: Floats, weights: Floats, 
     return total
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def criteria(points: Floats, published: bool, target: Floats, weights: Floats) -> Floats:
     """The weighted sum of squares at each row of `points`."""
     scratch = np.empty(len(target))
     return np.array([_residuals(point, published, target, weights, scratch) for point in points])
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def _solve_positive(matrix: Floats, vector: Floats) -> None:
     """Overwrite `vector` with matrix⁻¹ vector. Damping keeps the matrix positive, so no pivots are needed."""
     size = len(vector)
@@ -106,7 +106,7 @@ def _solve_positive(matrix: Floats, vector: Floats) -> None:
         vector[i] /= matrix[i, i]
 
 
-@numba.njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def minimise(
     start: Floats, lower: Floats, upper: Floats, published: bool, target: Floats, weights: Floats
 ) -> tuple[Floats, float, bool]:

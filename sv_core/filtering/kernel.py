@@ -13,6 +13,7 @@ import numba
 import numpy as np
 
 from ..arrays import Floats
+from ..jit import compiled
 from .lanes import WIDTH, Lanes, exp, load, log, maximum, minimum, sqrt, store
 
 _inlined = numba.njit(forceinline=True)
@@ -234,7 +235,7 @@ def _predict(
     )
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def run(returns: Floats, model: Floats, moments: Floats, student: bool, trace: Floats) -> Floats:
     """Log predictive densities, shape (periods, WIDTH). `moments` holds the state, and is advanced.
 

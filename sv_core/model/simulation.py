@@ -2,12 +2,12 @@
 
 import math
 
-import numba
 import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
 from ..checks import number, whole_number
+from ..jit import compiled
 from .params import DAYS_PER_YEAR, Params
 from .start import Start, checked_start
 
@@ -97,7 +97,7 @@ def _advance(
     return _kernel(y, z, fast, slow, loadings, (p.rho_xy, p.rho_xz), periods, dt, steps, rng)
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled
 def _kernel(
     y: float,
     z: float,

@@ -1,0 +1,109 @@
+"""The one way to compile a kernel: with Numba, cached where that is possible, and working where it is not.
+
+Numba's own `cache=True` raises when no folder is writable or the disk is full, cannot read the kernels that
+came with a read-only install, and misses a change to a kernel that is called from another file. This module
+mends these through Numba's internals, which is why pyproject.toml bounds its version.
+"""
+
+import hashlib
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching
+
+
+def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
+    """Use as `@compiled` or `@compiled(fastmath=True)`. The kernel releases the GIL."""
+    if function is None:
+        return partial(compiled, **options)
+    kernel = numba.njit(nogil=True, **options)(function)
+    kernel._cache = _Caches(function)
+    return kernel
+
+
+@cache
+def _kernel_sources(folder: Path) -> bytes:
+    """A digest of the folder's compiled code, since its files call each other."""
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(s for s in sources if b"numba" in s or b"jit import" in s)).digest()
+
+
+class _Stamped:
+    _py_file: str
+
+    def get_source_stamp(self) -> bytes:
+        return _kernel_sources(Path(self._py_file).parent)
+
+
+class _Chosen(_Stamped, caching.UserProvidedCacheLocator):
+    """NUMBA_CACHE_DIR."""
+
+
+class _BesideSource(_Stamped, caching.InTreeCacheLocator):
+    pass
+
+
+class _Home(_Stamped, caching.UserWideCacheLocator):
+    pass
+
+
+class _Temporary(_BesideSource):
+    """For a user without a home. Numba's cache holds pickles, so nobody else may be able to write there."""
+
+    def _root(self) -> Path:
+        return Path(tempfile.gettempdir()) / f"svdash-kernels-{os.getuid() if os.name == 'posix' else 0}"
+
+    def get_cache_path(self) -> str:
+        return str(self._root() / self.get_suitable_cache_subpath(self._py_file))
+
+    def ensure_cache_path(self) -> None:
+        self._root().mkdir(mode=0o700, exist_ok=True)
+        status = self._root().lstat()
+        private = os.name != "posix" or (status.st_uid == os.getuid() and not status.st_mode & 0o077)
+        if not (private and stat.S_ISDIR(status.st_mode)):
+            raise PermissionError(self._root())
+        super().ensure_cache_path()
+
+
+class _Installed(_BesideSource):
+    """Only read, so it need not be writable."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+
+def _cache_in(function: Callable[..., Any], *locators: type) -> Any:
+    """A cache in the first of these places that can be used, or one that keeps nothing."""
+    storage = type("Storage", (caching.CompileResultCacheImpl,), {"_locator_classes": locators})
+    try:
+        return type("Cache", (caching.FunctionCache,), {"_impl_class": storage})(function)
+    except RuntimeError:
+        return caching.NullCache()
+
+
+class _Caches(caching.NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._writable = _cache_in(function, _Chosen, _BesideSource, _Home, _Temporary)
+        self._installed = _cache_in(function, _Installed)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        for place in (self._writable, self._installed):
+            with suppress(Exception):  # a damaged pickle can raise anything, and only costs a compilation
+                if (found := place.load_overload(signature, context)) is not None:
+                    return found
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):
+            try:
+                self._writable.save_overload(signature, result)
+            except Exception:  # the index may be damaged: start it anew
+                self._writable.flush()
+                self._writable.save_overload(signature, result)
