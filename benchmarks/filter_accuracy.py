@@ -1,18 +1,14 @@
 """The filter's approximation error: against a particle filter, and as bias in the estimates."""
 
 import argparse
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import sv_core as sv
+from harness.particle_filter import particle_filter
 from sv_core.model.catalogue import TABLE_1
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from support.particle_filter import particle_filter
 
 SETTINGS = {
     "Table 1": TABLE_1,

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from scipy import integrate, stats
 
 import sv_core as sv
+from harness.particle_filter import particle_filter
 from support.forecast_cases import CASES, JUMPY, ONE_FACTOR, PAPER, any_params, hostile_returns, simulated
-from support.particle_filter import particle_filter
 
 each_case = pytest.mark.parametrize("p", CASES.values(), ids=CASES)
 

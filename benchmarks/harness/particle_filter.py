@@ -5,9 +5,23 @@ import math
 import numba
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+
+from sv_core import Params
+from sv_core.arrays import Floats
+
+Factor = tuple[float, float, float, float]
+"""Its level, time scale, volatility and correlation with the return."""
 
 
-def particle_filter(p, returns, particles=20_000, steps=4, seed=0, periods_per_year=250):
+def particle_filter(
+    p: Params,
+    returns: ArrayLike,
+    particles: int = 20_000,
+    steps: int = 4,
+    seed: int = 0,
+    periods_per_year: float = 250,
+) -> pd.DataFrame:
     """Each period's predictive `variance` and `log_density`, and the filtered mean `y` and `z` over it.
 
     Particles follow the factors through `steps` steps a period. Given their path, and the Student-t's scale
@@ -26,7 +40,18 @@ def particle_filter(p, returns, particles=20_000, steps=4, seed=0, periods_per_y
 
 
 @numba.njit
-def _run(returns, ys, zs, fast, slow, root, dof, dt, steps, rng):
+def _run(
+    returns: Floats,
+    ys: Floats,
+    zs: Floats,
+    fast: Factor,
+    slow: Factor,
+    root: Floats,
+    dof: float,
+    dt: float,
+    steps: int,
+    rng: np.random.Generator,
+) -> Floats:
     (y_inf, tau_y, sigma_y, rho_y), (z_inf, tau_z, sigma_z, rho_z) = fast, slow
     count, h = len(ys), dt / steps
     keep_y, keep_z = math.exp(-h / 2 / tau_y), math.exp(-h / 2 / tau_z)
