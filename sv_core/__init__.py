@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .estimation.fitting import fit
     from .estimation.result import FitResult
     from .estimation.sample_curves import sample_curves
+    from .estimation.typical_curves import typical_curves
     from .evaluation.comparison import compare_models
     from .export.saved_fit import load_fit, save_fit
     from .filtering.volatility import filter_volatility
@@ -42,6 +43,7 @@ _HOME = {
     "sample_curves": "estimation.sample_curves",
     "save_fit": "export.saved_fit",
     "simulate": "model.simulation",
+    "typical_curves": "estimation.typical_curves",
     "value_at_risk": "forecasting.forecast",
     "volatility_acf": "model.curves",
 }
@@ -68,6 +70,7 @@ __all__ = [
     "sample_curves",
     "save_fit",
     "simulate",
+    "typical_curves",
     "value_at_risk",
     "volatility_acf",
 ]

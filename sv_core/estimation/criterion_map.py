@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Floats
-from ..model.curves import require_moment
 from ..model.params import Params
+from ..model.powers import require_curve
 from .estimate import as_vector
 from .gmm import solve
 from .options import FITTED, FitOptions
@@ -20,7 +20,7 @@ def criterion_map(returns: Floats, p: Params, axes: Mapping[str, Floats], option
     """
     require_fittable(returns)
     if "nu" not in axes:
-        require_moment(p, 4, "The criterion")
+        require_curve(p, "acf", 2)
     solution = solve(returns, options)
     grids = np.meshgrid(*axes.values())
     vectors = np.tile(as_vector(p), (grids[0].size, 1))

@@ -48,7 +48,7 @@ class Conditions:
         totals = np.concatenate([[0], np.cumsum(surprise)])
         later = (np.pad(totals, (0, lags.longest), "edge")[lags.longest + 1 :] - totals[1:]) / lags.longest
         pooled = np.sqrt([np.mean(square * later), np.mean(surprise * later)])
-        pooled[1] /= max(sample.square_covariance[0], _LEAST_ERROR)
+        pooled[1] /= max(sample.size_covariance[0], _LEAST_ERROR)
         spreads = np.maximum([*powers.std(axis=1), *pooled], _LEAST_ERROR)
         self.errors = np.repeat(spreads / math.sqrt(count), [1, 1, 1, lags.longest, lags.longest])
 
@@ -158,7 +158,7 @@ def _influence(conditions: Conditions, loadings: Floats) -> Floats:
     sample = conditions.sample
     x, surprise = sample.x, sample.x**2 - 1
     on_leverage, on_acf = np.split(loadings[:, MOMENTS:], 2, axis=1)
-    on_acf = on_acf / max(sample.square_covariance[0], _LEAST_ERROR)
+    on_acf = on_acf / max(sample.size_covariance[0], _LEAST_ERROR)
     size = fft_size(len(x) + conditions.lags.longest)
     spectrum = np.fft.rfft(surprise, size)
 

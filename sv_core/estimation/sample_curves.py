@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..checks import whole_number
 from ..data.intake import observe
 from ..errors import DataError
+from ..model.powers import checked_power
 
 
 def fft_size(length: int) -> int:
@@ -23,22 +24,28 @@ def is_constant(values: Floats) -> bool:
 
 @dataclass(frozen=True)
 class SampleMoments:
-    """Moments of x, the returns standardised to mean 0 and variance 1. Curves are indexed by lag."""
+    """Moments of x, the returns standardised to mean 0 and variance 1, and of their sizes s = |x|^power.
+
+    Curves are indexed by lag.
+    """
 
     mean: float
     scale: float
     x: Floats
+    mean_size: float
+    size_surprise: Floats
+    """s less its mean."""
     leverage: Floats
-    """Cov(x_t, x²_{t+k})."""
+    """Cov(x_t, s_{t+k}) / E[s]^(1 + 2/power)."""
     reverse_leverage: Floats
-    """Cov(x_t, x²_{t−k})."""
-    square_covariance: Floats
-    """Cov(x²_t, x²_{t+k})."""
+    """The same with s_{t−k}."""
+    size_covariance: Floats
+    """Cov(s_t, s_{t+k})."""
 
     @property
     def acf(self) -> Floats:
-        # Returns of one size only have no variance in their squares, and so nothing to correlate.
-        return self.square_covariance / max(self.square_covariance[0], 1e-12)
+        # Returns of one size only have nothing to correlate.
+        return self.size_covariance / max(self.size_covariance[0], 1e-12)
 
     def curves(self) -> dict[str, Floats]:
         """From lag 1 on, in the returns' own units."""
@@ -49,28 +56,57 @@ class SampleMoments:
         }
 
 
-def sample_moments(returns: Floats, max_lag: int) -> SampleMoments:
+def sample_moments(returns: Floats, max_lag: int, power: int = 2) -> SampleMoments:
     """All lags at once by FFT. Each lag averages over the pairs that it has."""
     count = len(returns)
     mean, scale = float(returns.mean()), float(returns.std())
     x = (returns - mean) / scale
-    size = fft_size(count + max_lag)
-    level, square = np.fft.rfft([x, x * x - 1], size)
-    cross, auto = np.fft.irfft([level.conj() * square, square.conj() * square], size)
+    sizes = x * x if power == 2 else np.abs(x)
+    mean_size = 1.0 if power == 2 else float(sizes.mean())
+    surprise = sizes - mean_size
+    length = fft_size(count + max_lag)
+    of_x, of_size = np.fft.rfft([x, surprise], length)
+    cross, auto = np.fft.irfft([of_x.conj() * of_size, of_size.conj() * of_size], length)
     lags = np.arange(max_lag + 1)
     pairs = count - lags
-    return SampleMoments(mean, scale, x, cross[lags] / pairs, cross[-lags] / pairs, auto[lags] / pairs)
+    forward, reverse = cross[np.array([lags, -lags])] / pairs / mean_size ** (1 + 2 // power)
+    return SampleMoments(mean, scale, x, mean_size, surprise, forward, reverse, auto[lags] / pairs)
 
 
-def sample_curves(returns: Any, max_lag: int = 250) -> pd.DataFrame:
-    """The sample's `leverage` and `acf` at lags of 1 to `max_lag` periods, normalised as the model's are.
+def by_lag(curves: dict[str, Floats]) -> pd.DataFrame:
+    """A table of curves that start at lag 1."""
+    table = pd.DataFrame(curves)
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="lag"))
 
-    `reverse_leverage` is the leverage at the negative lags, where the model has 0.
+
+def sample_curves(returns: Any, max_lag: int = 250, power: int = 2) -> pd.DataFrame:
+    """The leverage and the volatility autocorrelation of a series, normalised as the model's are.
+
+    Parameters
+    ----------
+    returns
+        Log returns in decimals, oldest first: an array, a Series or a `SeriesData`. Their mean is taken off.
+    max_lag
+        The last lag, in periods.
+    power
+        2 for the curves of squared returns, as in the paper, or 1 for those of absolute returns, which a few
+        crashes sway far less.
+
+    Returns
+    -------
+    DataFrame
+        By lag from 1: `leverage` and `acf`, the counterparts of `leverage` and `volatility_acf`, and
+        `reverse_leverage`, the leverage at the negative lags, where the model has 0.
+
+    >>> import sv_core as sv
+    >>> curves = sv.sample_curves(sv.load_sample("sp500"), max_lag=100, power=1)
+    >>> curves.loc[[1, 100], "acf"].round(2).tolist()
+    [0.25, 0.11]
     """
-    values = observe(returns).values
+    values, power = observe(returns).values, checked_power(power)
     max_lag = whole_number("max_lag", max_lag, 1)
     if len(values) <= max_lag:
         raise DataError(f"{len(values):,} returns are too few for lags up to {max_lag:,}. Use fewer lags.")
     if is_constant(values):
         raise DataError("The returns are constant, so they have no curves. Check the column and the dates.")
-    return pd.DataFrame(sample_moments(values, max_lag).curves(), pd.RangeIndex(1, max_lag + 1, name="lag"))
+    return by_lag(sample_moments(values, max_lag, power).curves())

@@ -33,30 +33,40 @@ def leverage(
         power=2:  E[r_t r²_{t+τ}] / E[r²]²       needs ν > 3
         power=1:  E[r_t |r_{t+τ}|] / E[|r|]³     needs ν > 2
 
-    Args:
-        p: The model's parameters.
-        tau: The lag τ in years, or an array of lags. The curve is 0 at negative lags, and takes its limit
-            from above at 0.
-        formula: "exact", or "published" for the paper's (B.2), which is exp(σ_Y² τ / 2) times too large.
-            The paper has no formula for absolute returns.
-        power: 2 for squared returns, as in the paper, or 1 for absolute returns.
-        start: The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law. From a
-            start the curve exists at every ν.
-        elapsed: The time t since that start, in years.
+    Parameters
+    ----------
+    p
+        The model's parameters.
+    tau
+        The lag τ in years, or an array of lags. The curve is 0 at negative lags, and takes its limit from
+        above at 0.
+    formula
+        "exact", or "published" for the paper's (B.2), which is exp(σ_Y² τ / 2) times too large. The paper has
+        no formula for absolute returns.
+    power
+        2 for squared returns, as in the paper, or 1 for absolute returns.
+    start
+        The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law. From a start the
+        curve exists at every ν.
+    elapsed
+        The time t since that start, in years.
 
-    Returns:
+    Returns
+    -------
+    float or array
         The leverage per unit of log return: a float for one lag, else an array shaped as `tau`.
 
-    Raises:
-        ParameterError: The curve does not exist at this ν. The message says what does.
+    Raises
+    ------
+    ParameterError
+        The curve does not exist at this ν. The message says what does.
 
-    Examples:
-        >>> import sv_core as sv
-        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
-        >>> round(sv.leverage(p, 20 / 250), 2)
-        -10.85
-        >>> sv.leverage(p, [5 / 250, 20 / 250], power=1).round(2)
-        array([-15.65,  -6.64])
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+    >>> round(sv.leverage(p, 20 / 250), 2)
+    -10.85
+    >>> sv.leverage(p, [5 / 250, 20 / 250], power=1).round(2)
+    array([-15.65,  -6.64])
     """
     lags, start, power = _checked_lags(tau), checked_start(start), checked_power(power)
     check_formula(p, formula, power)
@@ -85,26 +95,35 @@ def volatility_acf(
 
     With `shock_dof` ≤ 4 the squares have infinite variance but a finite covariance, so their curve is 0.
 
-    Args:
-        p: The model's parameters.
-        tau: The lag τ in years, or an array of lags. The stationary curve is even in the lag, and takes its
-            limit at 0, which is less than 1.
-        power: 2 for squared returns, as in the paper, or 1 for absolute returns.
-        start: The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law. From a
-            start the curve exists at every ν.
-        elapsed: The time t since that start, in years.
+    Parameters
+    ----------
+    p
+        The model's parameters.
+    tau
+        The lag τ in years, or an array of lags. The stationary curve is even in the lag, and takes its limit
+        at 0, which is less than 1.
+    power
+        2 for squared returns, as in the paper, or 1 for absolute returns.
+    start
+        The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law. From a start the
+        curve exists at every ν.
+    elapsed
+        The time t since that start, in years.
 
-    Returns:
+    Returns
+    -------
+    float or array
         The correlation: a float for one lag, else an array shaped as `tau`.
 
-    Raises:
-        ParameterError: The curve does not exist at this ν. The message says what does.
+    Raises
+    ------
+    ParameterError
+        The curve does not exist at this ν. The message says what does.
 
-    Examples:
-        >>> import sv_core as sv
-        >>> p = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3)
-        >>> sv.volatility_acf(p, [1 / 250, 1], power=1).round(3)
-        array([0.361, 0.106])
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3)
+    >>> sv.volatility_acf(p, [1 / 250, 1], power=1).round(3)
+    array([0.361, 0.106])
     """
     lags, start, power = _checked_lags(tau), checked_start(start), checked_power(power)
     ahead = np.abs(lags).ravel()
@@ -116,11 +135,6 @@ def volatility_acf(
         return _shaped(_total(acf_parts(p, power), ahead), lags)
     with np.errstate(all="ignore"):
         return _shaped(general_acf(p, ahead, start, number("elapsed", elapsed, 0), power), lags)
-
-
-def require_moment(p: Params, order: int, subject: str) -> None:
-    if p.tail_exponent <= order:
-        raise ParameterError(f"{subject} needs nu > {order}; got {p.tail_exponent:g}.")
 
 
 def check_formula(p: Params, formula: str, power: int = 2) -> None:

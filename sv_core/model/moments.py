@@ -46,25 +46,31 @@ def return_moment(
     A Student-t shock acts on each period's return, as in `simulate`, so X is then a sum of shocked periods;
     a part of a period left over has a shock of its own. The shock leaves the variance as it is.
 
-    Args:
-        p: The model's parameters.
-        order: A whole number. A finite moment is computed up to order 100.
-        horizon: The length of the return, in years.
-        start: The factors' levels (y0, z0) when the return begins, per √year, or None for their stationary
-            law.
-        periods_per_year: How often the Student-t shock is drawn. It has no effect without one.
+    Parameters
+    ----------
+    p
+        The model's parameters.
+    order
+        A whole number. A finite moment is computed up to order 100.
+    horizon
+        The length of the return, in years.
+    start
+        The factors' levels (y0, z0) when the return begins, per √year, or None for their stationary law.
+    periods_per_year
+        How often the Student-t shock is drawn. It has no effect without one.
 
-    Returns:
+    Returns
+    -------
+    float
         The moment, in decimal log returns to that power. Where E|X|^order diverges it is `inf`, with a
         `reason`: from order `shock_dof` on, and without a start also from order ν on.
 
-    Examples:
-        >>> import sv_core as sv
-        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
-        >>> round(sv.return_moment(p, 2, horizon=1) ** 0.5, 3)  # the volatility over a year
-        0.165
-        >>> sv.return_moment(p, 6, horizon=1)
-        inf (the volatility's tail exponent is 4.15, so only moments of a lower order exist)
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+    >>> round(sv.return_moment(p, 2, horizon=1) ** 0.5, 3)  # the volatility over a year
+    0.165
+    >>> sv.return_moment(p, 6, horizon=1)
+    inf (the volatility's tail exponent is 4.15, so only moments of a lower order exist)
     """
     order, horizon = whole_number("order", order), number("horizon", horizon, 0)
     start, period = checked_start(start), 1 / number("periods_per_year", periods_per_year, 1, 1e6)
@@ -86,23 +92,30 @@ def return_moment(
 def factor_moment(p: Params, y_order: int, z_order: int, start: Start = None, elapsed: float = 0.0) -> float:
     """E[Y^y_order Z^z_order], a joint moment of the fast and the slow factor.
 
-    Args:
-        p: The model's parameters. The return's shock plays no part.
-        y_order: The power of Y, a whole number.
-        z_order: The power of Z, a whole number.
-        start: The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law.
-        elapsed: The time since that start, in years.
+    Parameters
+    ----------
+    p
+        The model's parameters. The return's shock plays no part.
+    y_order
+        The power of Y, a whole number.
+    z_order
+        The power of Z, a whole number.
+    start
+        The factors' levels (y0, z0) at time 0, per √year, or None for their stationary law.
+    elapsed
+        The time since that start, in years.
 
-    Returns:
+    Returns
+    -------
+    float
         The moment, with the factors per √year. One that diverges is `inf`, with a `reason`.
 
-    Examples:
-        >>> import sv_core as sv
-        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
-        >>> round(sv.factor_moment(p, 1, 0), 3)
-        0.095
-        >>> round(sv.factor_moment(p, 1, 0, start=(0.3, 0.05), elapsed=0.07), 3)  # on its way back
-        0.17
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+    >>> round(sv.factor_moment(p, 1, 0), 3)
+    0.095
+    >>> round(sv.factor_moment(p, 1, 0, start=(0.3, 0.05), elapsed=0.07), 3)  # on its way back
+    0.17
     """
     m, n = whole_number("y_order", y_order, 0, 500), whole_number("z_order", z_order, 0, 500)
     start = checked_start(start)

@@ -25,25 +25,32 @@ def simulate(
 ) -> pd.DataFrame:
     """One simulated path of the returns and of both factors.
 
-    Args:
-        p: The model's parameters. With `shock_dof`, each period's return has a Student-t shock.
-        days: How many periods to simulate, up to 100 million.
-        seed: The same seed gives the same path.
-        periods_per_year: 250 for daily returns, 52 for weekly ones, and so on.
-        start: The factors' first levels (y0, z0), per √year, or None to draw them from their stationary law.
+    Parameters
+    ----------
+    p
+        The model's parameters. With `shock_dof`, each period's return has a Student-t shock.
+    days
+        How many periods to simulate, up to 100 million.
+    seed
+        The same seed gives the same path.
+    periods_per_year
+        250 for daily returns, 52 for weekly ones, and so on.
+    start
+        The factors' first levels (y0, z0), per √year, or None to draw them from their stationary law.
 
-    Returns:
+    Returns
+    -------
+    DataFrame
         A row for each period: its log `return` in decimals, which includes the drift `mu`, and the factors
         `y` and `z` at its start, per √year. The volatility is `y + z`.
 
-    Examples:
-        >>> import sv_core as sv
-        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
-        >>> path = sv.simulate(p, days=2500, seed=1, start=(0.3, 0.05))
-        >>> list(path.columns), len(path)
-        (['return', 'y', 'z'], 2500)
-        >>> float(path["y"].iloc[0])
-        0.3
+    >>> import sv_core as sv
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+    >>> path = sv.simulate(p, days=2500, seed=1, start=(0.3, 0.05))
+    >>> list(path.columns), len(path)
+    (['return', 'y', 'z'], 2500)
+    >>> float(path["y"].iloc[0])
+    0.3
     """
     rng = np.random.default_rng(whole_number("seed", seed))
     dt = 1 / number("periods_per_year", periods_per_year, 1, 1e6)

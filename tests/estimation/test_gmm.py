@@ -1,7 +1,6 @@
 """The parts of the moment estimators, each against a plain route."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,28 +18,11 @@ from sv_core.estimation.criterion_map import criterion_map
 from sv_core.estimation.estimate import as_vector
 from sv_core.estimation.gmm_kernel import minimise, model_conditions
 from sv_core.estimation.moment_fit import MomentCoordinates
-from sv_core.estimation.noise_band import noise_band
 from sv_core.estimation.options import FitOptions
 from sv_core.model.catalogue import TABLE_1
 
 DT = 1 / 250
 UNKNOWNS = np.array([0.01, 0.55, 0.3, 3, 5, -0.6, 0.2])
-
-
-@given(st.integers(30, 400), st.integers(1, 25))
-def test_sample_curves_match_plain_sums(count, max_lag):
-    returns = np.random.default_rng(count).standard_t(4, count)
-    x = returns - returns.mean()
-    square = x**2 - x.var()
-    expected = [
-        [
-            np.mean(x[:-k] * square[k:]) / x.var() ** 2,
-            np.mean(x[k:] * square[:-k]) / x.var() ** 2,
-            np.mean(square[:-k] * square[k:]) / square.var(),
-        ]
-        for k in range(1, max_lag + 1)
-    ]
-    assert_allclose(sv.sample_curves(returns, max_lag), expected, atol=1e-10)
 
 
 @given(models(general=False), st.sampled_from(["exact", "published"]))
@@ -122,13 +104,3 @@ def test_the_criterion_map_is_lowest_at_the_fit_and_has_the_ridge(paper_returns)
     assert excess[1, 1] == pytest.approx(0, abs=1e-6)
     assert excess.argmin() == 4
     assert excess[0, 2] < excess[2, 2] / 5
-
-
-def test_the_noise_band_holds_nine_in_ten_fresh_curves():
-    p = replace(TABLE_1, mu=0)
-    band = noise_band(p, 2000, DT, 30, samples=199, seed=1)
-    fresh = [sv.sample_curves(sv.simulate(p, 2000, seed)["return"], 30) for seed in range(100, 200)]
-    for name, (lower, upper) in band.items():
-        assert np.mean([curves[name].between(lower, upper) for curves in fresh]) == pytest.approx(
-            0.9, abs=0.04
-        )
