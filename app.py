@@ -16,8 +16,7 @@ from urllib.parse import quote
 from dash import Dash
 
 from sv_core.data.limits import MAX_FILE_BYTES
-from svdash.callbacks.registry import register_callbacks
-from svdash.layouts.page import page
+from svdash.callbacks.registry import build_page
 from svdash.service.board import Board
 from svdash.service.http import harden
 from svdash.service.limits import PARAMETER_LIMITS
@@ -48,8 +47,7 @@ def create_app(manager: JobManager) -> Dash:
     # Inline, since Chromium fetches a linked icon again whenever a slider rewrites the address.
     icon = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text())
     dashboard.index_string = _INDEX.replace("ICON", icon)
-    dashboard.layout = page({"limits": PARAMETER_LIMITS, "maxFileBytes": MAX_FILE_BYTES})
-    register_callbacks(dashboard, manager.board.store)
+    build_page(dashboard, manager.board.store, {"limits": PARAMETER_LIMITS, "maxFileBytes": MAX_FILE_BYTES})
     harden(dashboard, manager)
     return dashboard
 

@@ -1,9 +1,11 @@
-// Questions to the server, as promises. Dash reports a failed request only to the console; here it gets an answer.
+// @ts-check
+// Questions to the server, as promises. Every one gets a reply, if only that the server did not answer.
 "use strict";
 
 (() => {
   const UNREACHABLE = "The server did not answer. Your data and fits are kept. Check that svdash is running, then try again.";
   const TOO_LARGE = "The server refused the request as too large. Use a smaller file, or raise the proxy's limit.";
+  /** @type {Map<string, {id: number, resolve: (reply: Json) => void}>} */
   const pending = new Map();
   const queues = new Map();
   let asked = 0;
@@ -24,25 +26,16 @@
     if (waiting && waiting.id === reply?.id) waiting.resolve(reply);
   };
 
-  function failed(body, error) {
-    const [, name, kind] = /^\{"output":"\.*(\w+)-(reply|outcome)\./.exec(body) ?? [];
+  svdash.dash.onFailedCallback((store, status) => {
+    const [name, kind] = store.split("-");
+    const error = status === 413 ? TOO_LARGE : UNREACHABLE;
     if (kind === "reply") pending.get(name)?.resolve({ error, unanswered: true });
-    if (kind === "outcome") svdash.on.jobEvent(`${name}-outcome`, { state: "failed", message: error });
-  }
-
-  const plainFetch = window.fetch.bind(window);
-  window.fetch = async (url, options) => {
-    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-    const response = await plainFetch(url, options).catch(() => null);
-    if (response?.ok) return response;
-    failed(options.body, response?.status === 413 ? TOO_LARGE : UNREACHABLE);
-    return new Response(null, { status: 204 }); // Dash reads this as "nothing changed", and tidies up
-  };
+    if (kind === "outcome") svdash.on.jobEvent(store, { state: "failed", message: error });
+  });
 
   svdash.get = async (path) => {
-    const prefix = JSON.parse(svdash.element("_dash-config").textContent).requests_pathname_prefix;
     try {
-      return await (await plainFetch(prefix + path)).json();
+      return await (await fetch(svdash.dash.urlPrefix() + path)).json();
     } catch {
       return { error: UNREACHABLE, unanswered: true };
     }

@@ -1,16 +1,21 @@
+// @ts-check
 // Which series is in use, and over which range. A failed change leaves everything as it was.
 "use strict";
 
 (() => {
   const { state } = svdash;
   const RESENDS = 4;
-  let wanted = null; // the pick and span last asked for
+  /** The pick and span last asked for. @type {{pick: string, span: string[]}} */
+  let wanted;
   let selecting = Promise.resolve(true);
 
+  /** @type {(pick: string) => Json} */
   const sourceOf = (pick) =>
     pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample };
+  /** @type {(pick: string, span: string[]) => Json} */
   const question = (pick, span) => ({ source: sourceOf(pick), span, reading: state.datasets[pick]?.reading });
 
+  /** @type {(pick: string, span: string[]) => Promise<boolean>} */
   async function select(pick, span) {
     const reply = await svdash.ask("select", question(pick, span));
     svdash.notify(reply.error ?? "", "select");
@@ -44,13 +49,12 @@
 
     // The series for a job, once any change has gone through; null while the range cannot be used.
     async forJob() {
-      await svdash.typingDone();
       const usable = (await selecting) || (await this.choose(wanted.pick, wanted.span));
       return usable ? { source: sourceOf(state.pick), span: state.selection.span } : null;
     },
 
     // Whether something with this fingerprint and frequency was made from the returns in use.
-    inUse: (stamp) => ["fingerprint", "periods_per_year"].every((key) => stamp?.[key] === state.selection[key]),
+    inUse: (stamp) => stamp?.fingerprint === state.selection.fingerprint && stamp.periods_per_year === state.selection.periods_per_year,
 
     // Like svdash.ask, but sends the series again if the server's cache has lost it.
     async ask(name, request) {
@@ -69,15 +73,5 @@
   svdash.on.spanTyped = () => {
     const span = ["span-first", "span-last"].map((id) => svdash.getValue(id) ?? "");
     if (wanted && !svdash.same(span, wanted.span)) svdash.data.choose(wanted.pick, span);
-  };
-
-  svdash.actions.adoptPath = async () => {
-    if (!(await svdash.parameters.ready())) return;
-    const { error, reading, packed, truth } = await svdash.data.ask("adopt", svdash.question("simulator"));
-    if (error) return svdash.notify(error);
-    state.datasets.simulated = { reading, packed, truth };
-    await svdash.data.choose("simulated");
-    svdash.actions.view("curves");
-    svdash.notify("The simulated path is now the data. Press Fit to see the truth beside the estimate.", "fit", "sound");
   };
 })();

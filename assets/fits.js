@@ -1,39 +1,47 @@
-// The fits that this tab holds: the latest for each method and formula, for each of the last few series.
+// @ts-check
+// The fits that this browser tab holds: the latest of each kind, for each of the last few series.
 "use strict";
 
 (() => {
   const { state } = svdash;
   const KEPT = 30;
 
+  /** @type {(fit: SavedFit) => Stamp} */
   const stamp = (fit) => ({ fingerprint: fit.data.fingerprint, periods_per_year: fit.options.periods_per_year });
+  /** @type {(a: SavedFit, b: SavedFit) => boolean} */
   const sameData = (a, b) => svdash.same(stamp(a), stamp(b));
-  const replaces = (a, b) => sameData(a, b) && ["method", "formula"].every((key) => a.options[key] === b.options[key]);
-  const withFit = (fit) => [...state.fits.filter((other) => !replaces(fit, other)), fit].slice(-KEPT);
-  const all = () => (state.provisional ? withFit(state.provisional) : state.fits);
+  /** @type {(a: SavedFit, b: SavedFit) => boolean} */
+  const replaces = (a, b) => sameData(a, b) && svdash.settings.fits.distinguishedBy.every((key) => a.options[key] === b.options[key]);
+  /** @type {(fits: SavedFit[], fit: SavedFit) => SavedFit[]} */
+  const withFit = (fits, fit) => [...fits.filter((other) => !replaces(fit, other)), fit].slice(-KEPT);
+  const all = () => state.provisional.reduce(withFit, state.fits);
+  /** @type {(fit: SavedFit, selection: SeriesSelection) => SavedFit} */
   const named = (fit, { name }) => ({ ...fit, data: { ...fit.data, name } });
+  /** @type {(fit: SavedFit) => boolean} */
   const isCurrent = (fit) => svdash.data.inUse(stamp(fit));
-  let opened = null; // a fit from a file, shown until the data change, even if it is not of the data in use
+  /** @type {(fit: SavedFit) => boolean} */
+  const isTrusted = (fit) => svdash.settings.fits.trustedGrades.includes(fit.grade);
+
+  /** A fit from a file, shown until the data change, even if it is not of the data in use.
+   * @type {{fit: SavedFit, selection: SeriesSelection} | null} */
+  let opened = null;
+  /** What "Move sliders to the fit" sets. @type {Json} */
+  let onSliders = {};
 
   function shown() {
     if (opened?.selection === state.selection) return opened.fit;
     return all().findLast(isCurrent) ?? all().at(-1);
   }
 
+  function best() {
+    const current = state.fits.filter(isCurrent);
+    const ranked = svdash.settings.fits.bestFirst.map((method) => current.findLast((fit) => fit.options.method === method));
+    return ranked.find(Boolean) ?? current.at(-1) ?? null;
+  }
+
   svdash.fits = {
     shown,
-
-    curves() {
-      const fit = shown();
-      if (!fit || !isCurrent(fit)) return null;
-      const { formula, method } = fit.options;
-      return { params: fit.params, formula, method, acf_first_lag: fit.details.acf_first_lag };
-    },
-
-    // The likelihood aims at forecasts, so its fit comes first.
-    forForecasts() {
-      const current = state.fits.filter(isCurrent);
-      return current.findLast((fit) => fit.options.method === "likelihood") ?? current.at(-1) ?? null;
-    },
+    best,
 
     display() {
       const fit = shown();
@@ -48,40 +56,42 @@
     },
 
     open(fit) {
-      state.fits = withFit(fit);
+      state.fits = withFit(state.fits, fit);
       opened = { fit, selection: state.selection };
       svdash.storage.save();
       svdash.actions.reveal("fit-card");
     },
+  };
 
-    handlers: {
+  svdash.inputs.fit = best;
+  svdash.inputs.shownFit = () => {
+    const fit = shown();
+    return fit && isCurrent(fit) ? { params: fit.params, options: fit.options, details: fit.details } : null;
+  };
+
+  svdash.actions.fit = () => {
+    svdash.element("fit-options").open = false;
+    svdash.notify("", "fit");
+    svdash.jobs.start("fit", () => ({ form: svdash.options.read() }), {
+      readsSeries: true,
       partial(fit, selection) {
         opened = null;
-        state.provisional = named(fit, selection);
-        svdash.refresh();
+        state.provisional = [named(fit, selection)];
       },
       done(fit, selection) {
         opened = null;
-        state.fits = withFit(named(fit, selection));
-        if (state.view === "volatility" && isCurrent(fit)) svdash.views.setControls({ ...state.controls, "volatility-source": "fit" });
-        const trusted = ["sound", "caution"].includes(fit.grade);
-        const errors = `${fit.uncertainty} errors`;
-        return trusted ? [`Done: converged, with ${errors}.`] : ["Done, but do not rely on this fit.", "problem"];
+        state.fits = withFit(state.fits, named(fit, selection));
+        return isTrusted(fit) ? [`Done: converged, with ${fit.uncertainty} errors.`] : ["Done, but do not rely on this fit.", "problem"];
       },
-      ended: () => (state.provisional = null),
-    },
+      ended: () => void (state.provisional = []),
+    });
   };
 
+  svdash.answered.fit = (reply) => (onSliders = reply.onSliders);
+
   svdash.actions.applyFit = () => {
-    const { params, options } = shown();
-    const { defaults, limits } = svdash.settings;
-    const fitted = Object.entries(params).filter(([name, value]) => name in defaults && value !== null);
-    const within = ([name, value]) => [name, Math.min(Math.max(value, limits[name][0]), limits[name][1])];
-    svdash.parameters.start(Object.fromEntries(fitted.map(within)));
-    if (options.formula === "published") {
-      // The sliders draw the exact leverage, so only this overlay lands on such a fit.
-      svdash.views.setControls({ ...state.controls, overlays: [...new Set([...state.controls.overlays, "published"])] });
-    }
+    svdash.parameters.start(onSliders.params);
+    svdash.views.setControls({ ...state.controls, overlays: [...new Set([...state.controls.overlays, ...onSliders.overlays])] });
     window.scrollTo({ top: 0, behavior: "smooth" });
   };
 })();

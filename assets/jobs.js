@@ -1,17 +1,22 @@
+// @ts-check
 // Starting, following and cancelling background jobs. Whatever happens, a job ends with a word to the user.
 "use strict";
 
 (() => {
   const { state } = svdash;
   const SILENCE_MILLISECONDS = 2000;
+  /** @typedef {JobHandlers & {selection?: SeriesSelection, alive?: boolean, lastPartial?: Json}} Job */
+  /** @type {Record<string, Job | null>} */
   const running = {};
   let started = 0;
 
+  /** @type {(name: string, text: string, tone?: Tone) => void} */
   function status(name, text, tone = "") {
     svdash.write(`${name}-status`, text);
     svdash.element(`${name}-status`).dataset.tone = tone;
   }
 
+  /** @type {(name: string, job: Job | null) => void} */
   function setWorking(name, job) {
     running[name] = job;
     const [button, cancel] = [`${name}-button`, `${name}-cancel`].map(svdash.element);
@@ -22,78 +27,78 @@
     if (hadFocus) setTimeout(() => (job ? cancel : button).focus({ preventScroll: true }), 50);
   }
 
-  async function start(name, order, handlers) {
-    if (running[name]) return;
-    const job = { ...handlers };
-    setWorking(name, job);
-    status(name, "Starting…");
-    const series = await svdash.data.forJob();
-    if (running[name] !== job) return;
-    if (!series) return end(name, "Not started: see the message above.", "problem");
-    job.selection = state.selection;
-    svdash.storage.save();
-    svdash.put(`${name}-order`, { data: { ...series, ...order } });
-    svdash.put(`${name}-trigger`, { data: ++started });
-  }
-
+  /** @type {(name: string, text: string | ((kept: string) => string), tone?: Tone) => void} */
   function end(name, text, tone) {
-    running[name].ended?.();
+    const kept = running[name]?.ended?.() || "Nothing was changed.";
     setWorking(name, null);
-    status(name, text, tone);
+    status(name, typeof text === "string" ? text : text(kept), tone);
     svdash.storage.save();
     svdash.refresh();
   }
 
+  /** @type {Record<string, (name: string, job: Job & {selection: SeriesSelection}, value: any) => void>} */
   const EVENTS = {
-    progress(name, job, progress) {
-      status(name, `${progress.partial ? "Estimate ready. " : ""}${progress.message}…`);
-      if (progress.fraction) svdash.element(`${name}-bar`).value = progress.fraction;
-      if (progress.partial) job.partial(progress.partial, job.selection);
+    progress(name, job, { message, fraction, partial }) {
+      status(name, `${message}…`);
+      if (fraction) svdash.element(`${name}-bar`).value = fraction;
+      if (!partial || svdash.same(partial, job.lastPartial)) return;
+      job.lastPartial = partial;
+      job.partial?.(partial, job.selection);
+      svdash.refresh();
     },
     outcome(name, job, outcome) {
       if (outcome.state !== "done") return end(name, `Failed. ${outcome.message}`, "problem");
-      const words = job.done(outcome.result, job.selection);
-      end(name, ...(svdash.data.inUse(job.selection) ? words : ["Done, but for the data in use before.", "caution"]));
+      const [text, tone] = job.done(outcome.result, job.selection);
+      if (job.readsSeries && !svdash.data.inUse(job.selection)) end(name, "Done, but for the data in use before.", "caution");
+      else end(name, text, tone);
     },
-    cancel: (name) => end(name, "Cancelled. Nothing was changed."),
-    running(name, job, still) {
-      job.still = still;
-      const lost = () => running[name] === job && !job.still && end(name, "The job was lost. Try again.", "problem");
-      if (!still) setTimeout(lost, SILENCE_MILLISECONDS);
+    cancel: (name) => end(name, (kept) => `Cancelled. ${kept}`),
+    running(name, job, alive) {
+      job.alive = alive;
+      const lost = () => running[name] === job && !job.alive && end(name, "The job was lost. Try again.", "problem");
+      if (!alive) setTimeout(lost, SILENCE_MILLISECONDS);
     },
   };
 
   svdash.on.jobEvent = (id, value) => {
     const [name, event] = id.split("-");
+    const job = running[name];
     if (value == null) return;
-    if (running[name]?.selection || (running[name] && event === "cancel")) EVENTS[event](name, running[name], value);
+    if (job && (job.selection || event === "cancel")) EVENTS[event](name, /** @type {any} */ (job), value);
     // Progress after a cancel: the click came before Dash knew the job, so it must be repeated.
-    else if (event === "progress" && !running[name]) svdash.element(`${name}-cancel`).click();
+    else if (event === "progress" && !job) svdash.element(`${name}-cancel`).click();
   };
 
   svdash.jobs = {
+    async start(name, order, handlers) {
+      if (svdash.jobs.working().includes(name)) return;
+      /** @type {Job} */
+      const job = { ...handlers };
+      setWorking(name, job);
+      status(name, "Starting…");
+      await svdash.typingDone();
+      const series = job.readsSeries ? await svdash.data.forJob() : {};
+      if (running[name] !== job) return;
+      if (!series) return end(name, "Not started: see the message above.", "problem");
+      job.selection = state.selection;
+      svdash.storage.save();
+      svdash.put(`${name}-order`, { data: { ...series, ...order() } });
+      svdash.put(`${name}-trigger`, { data: ++started });
+    },
+
     working: () => Object.keys(running).filter((name) => running[name]),
-    interrupted: (name) => status(name, `The reload interrupted the ${name === "fit" ? "fit" : "comparison"}. Start it again.`, "problem"),
+
+    interrupted(name) {
+      const noun = svdash.settings.tabs[name]?.job?.noun ?? name;
+      if (svdash.element(`${name}-status`)) status(name, `The reload interrupted the ${noun}. Start it again.`, "problem");
+    },
 
     // The last job's status spoke of other data.
     dataChanged() {
-      if (!running.compare) status("compare", "");
-      const stale = svdash.fits.display().stale;
-      if (!running.fit) status("fit", stale ? "The last fit is of other data." : "", "caution");
+      for (const [key, { job }] of Object.entries(svdash.settings.tabs)) {
+        if (job?.reads.includes("series") && !running[key]) status(key, "");
+      }
+      if (!running.fit) status("fit", svdash.fits.display().stale ? "The last fit is of other data." : "", "caution");
     },
-  };
-
-  svdash.actions.fit = () => {
-    svdash.element("fit-options").open = false;
-    svdash.notify("", "fit");
-    start("fit", { form: svdash.options.read() }, svdash.fits.handlers);
-  };
-
-  svdash.actions.compare = () => {
-    const done = (result, { fingerprint, periods_per_year }) => {
-      state.comparison = { result, fingerprint, periods_per_year };
-      return ["Done."];
-    };
-    start("compare", { share: Number(svdash.getValue("compare-share")) }, { done });
   };
 })();

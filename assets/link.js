@@ -1,3 +1,4 @@
+// @ts-check
 // The address bar holds the sliders, the view, the lesson and a built-in sample. It never holds a user's data.
 "use strict";
 
@@ -10,12 +11,14 @@
   function query() {
     const { defaults, controls, picks } = svdash.settings;
     const parts = new URLSearchParams({ v: VERSION });
+    /** @type {(params: ParameterValues, prefix: string) => void} */
     const addParams = (params, prefix) => {
-      for (const [name, value] of Object.entries(params)) if (value !== defaults[name]) parts.set(prefix + name, value);
+      for (const [name, value] of Object.entries(params)) if (value !== defaults[name]) parts.set(prefix + name, String(value));
     };
     if (state.pick in picks) {
       parts.set("sample", state.pick);
-      state.selection.span.forEach((end, i) => end !== picks[state.pick].span[i] && parts.set(SPAN[i], end));
+      const { span } = state.selection;
+      SPAN.forEach((key, i) => span[i] !== picks[state.pick].span[i] && parts.set(key, span[i]));
     }
     if (state.view !== "curves") parts.set("view", state.view);
     if (state.lesson) parts.set("lesson", state.lesson);
@@ -30,44 +33,51 @@
 
   // Whatever can be used is; `rejected` names the rest.
   function read() {
-    const { defaults, controls, picks, tabs, lessons } = svdash.settings;
+    const { defaults, controls, picks, tabOrder, lessons } = svdash.settings;
     const parts = new URLSearchParams(location.search);
+    /** @type {string[]} */
     const rejected = [];
+    /** @type {(key: string, valid: (text: string) => unknown, convert?: (text: string) => any) => any} */
     const take = (key, valid, convert = (text) => text) => {
       const text = parts.get(key);
       parts.delete(key);
       if (text !== null && valid(text)) return convert(text);
       if (text !== null) rejected.push(key);
     };
+    /** @type {(words: string[]) => (text: string) => boolean} */
     const among = (words) => (text) => words.includes(text);
+    /** @type {(prefix: string) => ParameterValues} */
     const takeParams = (prefix) => {
+      /** @type {(name: string) => (text: string) => unknown} */
       const valid = (name) => (text) => text.trim() && !svdash.parameters.objection(name, Number(text));
       const given = Object.keys(defaults).map((name) => [name, take(prefix + name, valid(name), Number)]);
       return Object.fromEntries(given.filter(([, value]) => value !== undefined));
     };
     const written = take("v", among([VERSION]));
+    /** @type {Link} */
     const link = {
       pick: take("sample", among(Object.keys(picks))),
       span: SPAN.map((key) => take(key, (text) => text.length < 25)),
-      view: take("view", among(tabs)),
+      view: take("view", among(tabOrder)),
       lesson: take("lesson", among(Object.keys(lessons))) ?? "",
       params: takeParams(""),
       ghost: take("pin", among(["1"])) && { ...defaults, ...takeParams(PINNED) },
       controls: {},
       rejected,
     };
-    for (const [id, { initial, allowed }] of Object.entries(controls)) {
+    for (const [id, { initial, allowed = [], pattern }] of Object.entries(controls)) {
+      /** @type {(text: string) => string[]} */
       const split = (text) => text.split(",").filter(Boolean);
       if (Array.isArray(initial)) link.controls[id] = take(id, (text) => split(text).every(among(allowed)), split);
-      else link.controls[id] = take(id, allowed ? among(allowed) : (text) => /^\d{1,9}$/.test(text));
+      else link.controls[id] = take(id, pattern ? (text) => new RegExp(pattern).test(text) : among(allowed));
     }
     // A link that the page wrote is complete. One typed by hand, such as ?lesson=tails, starts from the lesson.
     const lesson = !written && lessons[link.lesson];
     if (lesson) {
       link.params = { ...lesson.params, ...link.params };
-      link.pick ??= "paper";
+      link.pick ??= lesson.pick;
       link.view ??= lesson.view;
-      link.controls.overlays ??= lesson.overlays;
+      for (const [id, value] of Object.entries(lesson.controls ?? {})) link.controls[id] ??= value;
     }
     rejected.push(...[...parts.keys()].filter((key) => !/^(utm_|fbclid$|gclid$)/.test(key)));
     return link;
@@ -79,7 +89,9 @@
     try {
       if (history.state?.place && history.state.place !== place) history.pushState({ place }, "", query());
       else if (location.search !== query() || !history.state) history.replaceState({ place }, "", query());
-    } catch {} // some browsers limit how often the address may change; the next change catches up
+    } catch {
+      // Some browsers limit how often the address may change. The next change catches up.
+    }
   }
 
   svdash.link = { read, write };

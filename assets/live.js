@@ -1,3 +1,4 @@
+// @ts-check
 // The drag path. One request is in flight at a time and the next carries the latest values, so the curves
 // redraw during a drag however slow the server is, and always end where the sliders do.
 "use strict";
@@ -8,18 +9,23 @@
   // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
   const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const NO_CHARTS = { periods_per_year: 250, max_lag: 10, overlays: [] };
+  /** @type {Json | null} */
   let view = null;
+  /** @type {Promise<void> | null} */
   let flight = null;
   let outdated = false;
   let accepted = true;
 
+  /** @type {(curve: string) => any} */
   const plotOf = (curve) => document.querySelector(`#graph-${curve} .js-plotly-plot`);
 
+  /** @type {(curve: string, chart: Json) => void} */
   function draw(curve, { traces, note }) {
     const plot = plotOf(curve);
     svdash.write(`note-${curve}`, note);
+    /** @type {{data: Json[], traces: number[]}} */
     const frame = { data: [], traces: [] };
-    plot?.data?.forEach((trace, index) => {
+    plot?.data?.forEach((/** @type {Json} */ trace, /** @type {number} */ index) => {
       if (!trace.meta || trace.meta === "data") return;
       const fresh = traces[trace.meta] ?? { y: [null] };
       if (Object.keys(fresh).every((key) => svdash.same(fresh[key], trace[key]))) return;
@@ -29,13 +35,15 @@
     if (frame.data.length) window.Plotly.animate(plot, frame, INSTANT).catch(() => {}); // overtaken by a later frame
   }
 
+  /** @type {(curve: string, model: number[]) => string} */
   function distance(curve, model) {
-    const data = plotOf(curve)?.data?.find((trace) => trace.meta === "data")?.y.slice(-model?.length);
+    const data = plotOf(curve)?.data?.find((/** @type {Json} */ trace) => trace.meta === "data")?.y.slice(-model?.length);
     if (!data || data.length !== model?.length) return "–";
     const squares = model.reduce((total, value, lag) => total + (value - data[lag]) ** 2, 0);
     return Math.sqrt(squares / model.length).toPrecision(3);
   }
 
+  /** @type {(reply: Json) => void} */
   function show(reply) {
     accepted = !reply.error || Boolean(reply.unanswered);
     svdash.write("parameter-problem", reply.error ?? "");
@@ -51,7 +59,7 @@
       outdated = false;
       const inView = state.view === "curves" && view;
       // Out of view, only a set of correlations still needs the server's check.
-      if (!inView && !state.params.rho_xz && !state.params.rho_yz) {
+      if (!inView && !svdash.settings.jointlyChecked.some((name) => state.params[name])) {
         accepted = true;
         svdash.write("parameter-problem", "");
         document.body.classList.remove("refused");
@@ -66,7 +74,7 @@
   // A whole new figure may hold curves from before the latest move, so each one is followed by an update.
   function watchFigures() {
     const plots = CURVES.map(plotOf);
-    if (!plots.every((plot) => plot?.on && plot.data?.length)) return setTimeout(watchFigures, 30);
+    if (!plots.every((plot) => plot?.on && plot.data?.length)) return void setTimeout(watchFigures, 30);
     for (const plot of plots) {
       for (const [event, handler] of [["plotly_react", svdash.live.update], ["plotly_doubleclick", svdash.actions.unzoom]]) {
         plot.removeListener(event, handler);
@@ -89,10 +97,10 @@
       while (flight) await flight;
       return accepted;
     },
+  };
 
-    use(figuresView) {
-      view = figuresView;
-      watchFigures();
-    },
+  svdash.answered.curves = (reply) => {
+    view = reply.view;
+    watchFigures();
   };
 })();

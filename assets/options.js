@@ -1,33 +1,34 @@
+// @ts-check
 // The fit's options. They sit in a closed panel, so its button counts those that are in force.
 "use strict";
 
 (() => {
-  const controlOf = (field) => `option-${field}`;
+  const fields = () => Object.entries(svdash.settings.form);
 
-  function initial(field) {
-    const element = svdash.element(controlOf(field));
-    return element?.matches("select") ? element.options[0].value : element?.matches(".switches") ? [] : "";
-  }
-
-  function count() {
-    const method = svdash.getValue("option-method");
-    document.body.dataset.method = method;
-    const applies = (field) => svdash.element(controlOf(field))?.closest(`.for-${method}`);
-    const set = Object.entries(svdash.options.read()).filter(([field, value]) => !svdash.same(value, initial(field)));
-    const inForce = set.filter(([field]) => applies(field)).length;
+  // Hides what the chosen method does not use.
+  function show() {
+    if (!svdash.settings) return;
+    const values = svdash.options.read();
+    let inForce = 0;
+    for (const [field, { initial, methods }] of fields()) {
+      const option = svdash.element(`option-${field}`)?.closest(".option");
+      if (!option) continue;
+      option.hidden = !methods.includes(values.method);
+      if (!option.hidden && !svdash.same(values[field], initial)) inForce++;
+    }
     svdash.write("options-count", inForce ? ` (${inForce})` : "");
   }
 
   svdash.options = {
-    read: () => Object.fromEntries(svdash.settings.formFields.map((field) => [field, svdash.getValue(controlOf(field))])),
+    read: () => Object.fromEntries(fields().map(([field]) => [field, svdash.getValue(`option-${field}`)])),
 
     // Fields that are not named go back to their initial values.
     set(values) {
-      for (const field of svdash.settings.formFields) svdash.putValue(controlOf(field), values[field] ?? initial(field));
-      count();
+      for (const [field, { initial }] of fields()) svdash.putValue(`option-${field}`, values[field] ?? initial);
+      show();
     },
   };
 
   svdash.actions.clearOptions = () => svdash.options.set({ method: svdash.getValue("option-method") });
-  svdash.on.optionChanged = count;
+  svdash.on.optionChanged = show;
 })();

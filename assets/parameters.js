@@ -1,57 +1,78 @@
+// @ts-check
 // Keeps the sliders, their boxes and state.params in step. A typed or fitted value keeps all its digits.
 "use strict";
 
 (() => {
   const { state } = svdash;
   const REST_MILLISECONDS = 120;
-  const placed = {}; // by slider: the positions it was given and has not yet shown, which are no moves
-  const printed = {}; // by box: the text last put there, which is no typing
+  /** By slider: the positions it was given and has not yet shown, which are no moves. @type {Record<string, number[]>} */
+  const placed = {};
+  /** By box: the text last put there, which is no typing. @type {Record<string, string>} */
+  const printed = {};
   const dragged = new Set();
-  let resting = null;
+  let resting = 0;
 
+  /** @type {(value: number, digits: number) => string} */
   const brief = (value, digits) => String(Number(value.toPrecision(digits)));
+  /** @type {(name: string) => string} */
   const symbolOf = (name) => svdash.settings.sliders[name]?.symbol ?? name;
 
+  // An empty box takes the value of the parameter that it follows, or else stands at its slider's upper end.
+  /** @type {(name: string) => number} */
+  const valueOf = (name) => state.params[name] ?? state.params[svdash.settings.sliders[name].follows ?? ""] ?? Infinity;
+
+  /** @type {(name: string, position: number) => number} */
   function valueAt(name, position) {
     const { logFrom } = svdash.settings.sliders[name];
     return logFrom === null ? position : Number(brief(logFrom + Number(brief(10 ** position, 3)), 8));
   }
 
+  /** @type {(name: string, value: number) => number} */
   function positionOf(name, value) {
     const { logFrom, ends } = svdash.settings.sliders[name];
     const position = logFrom === null ? value : Math.log10(Math.max(value - logFrom, 1e-9));
     return Math.min(Math.max(position, ends[0]), ends[1]);
   }
 
+  /** @type {(name: string) => Element | null} */
   function describe(name) {
     const { unit } = svdash.settings.sliders[name];
-    const value = state.params[name] ?? state.params.nu;
+    const value = valueOf(name);
     const { periods_per_year: frequency = 250, period = "day" } = state.selection ?? {};
     const count = brief(value * frequency, 3);
     const words = unit === "years" ? `years · ${count} ${period}${count === "1" ? "" : "s"}` : unit;
     svdash.write(`unit-${name}`, words);
-    const thumb = document.querySelector(`#slider-${name} [role=slider]`);
+    const thumb = svdash.dash.sliderHandle(name);
     thumb?.setAttribute("aria-labelledby", `label-${name}`);
     thumb?.setAttribute("aria-valuetext", `${brief(value, 4)} ${words}`.trim());
     return thumb;
   }
 
   // Each change made through Dash costs as much as a frame, so during a drag Dash is told only at the rest.
+  /** @type {(name: string, throughDash?: boolean) => void} */
   function print(name, throughDash = true) {
     const value = state.params[name];
-    printed[name] = value === null ? "" : brief(value, name.startsWith("nu") ? 5 : 3);
+    printed[name] = value === null ? "" : brief(value, svdash.settings.sliders[name]?.digits ?? 3);
     if (throughDash) svdash.putValue(`value-${name}`, printed[name]);
     else svdash.element(`value-${name}`).value = printed[name];
     dragged[throughDash ? "delete" : "add"](name);
   }
 
+  /** @type {(name: string) => void} */
   function place(name) {
-    const position = positionOf(name, state.params[name] ?? state.params.nu);
+    const position = positionOf(name, valueOf(name));
     if (position !== svdash.getValue(`slider-${name}`)) (placed[name] ??= []).push(position);
     svdash.putValue(`slider-${name}`, position);
     describe(name);
   }
 
+  function placeFollowers() {
+    for (const [name, { follows }] of Object.entries(svdash.settings.sliders)) {
+      if (follows && state.params[name] === null) place(name);
+    }
+  }
+
+  /** @type {(name: string, position: number) => void} */
   function moved(name, position) {
     const given = placed[name]?.lastIndexOf(position) ?? -1;
     placed[name] = given < 0 ? [] : placed[name].slice(given + 1);
@@ -63,10 +84,10 @@
   }
 
   async function settle() {
-    resting = null;
+    resting = 0;
     const params = state.params;
-    for (const name of dragged) if (document.activeElement.id !== `value-${name}`) print(name);
-    if (params.nu_z === null && svdash.element("advanced").open) place("nu_z");
+    for (const name of dragged) if (document.activeElement?.id !== `value-${name}`) print(name);
+    if (svdash.element("advanced").open) placeFollowers();
     if ((await svdash.live.accepted()) && params === state.params) {
       state.settled = params;
       svdash.refresh();
@@ -77,7 +98,7 @@
   function changed() {
     svdash.live.update();
     if (state.view === "curves") clearTimeout(resting);
-    if (state.view === "curves" || resting === null) resting = setTimeout(settle, REST_MILLISECONDS);
+    if (state.view === "curves" || !resting) resting = setTimeout(settle, REST_MILLISECONDS);
   }
 
   svdash.parameters = {
@@ -116,15 +137,10 @@
     describeAll: () => Object.keys(svdash.settings.sliders).map(describe).every(Boolean),
   };
 
-  // The handle is watched directly: a Dash callback would hear of the move a frame or two later.
-  new MutationObserver((records) => {
-    const isNew = (handle) => records.some((record) => record.target === handle && record.oldValue === null);
-    for (const handle of new Set(records.map((record) => record.target))) {
-      const name = handle.closest("[id^=slider-]")?.id.replace("slider-", "");
-      if (name && isNew(handle)) placed[name] = [];
-      else if (name && state.params) moved(name, Number(handle.getAttribute("aria-valuenow")));
-    }
-  }).observe(document.documentElement, { subtree: true, attributeOldValue: true, attributeFilter: ["aria-valuenow"] });
+  svdash.dash.onSliderHandle((name, position) => {
+    if (position === null) placed[name] = [];
+    else if (state.params) moved(name, position);
+  });
 
   svdash.on.valueTyped = (id, text) => {
     const name = id.replace("value-", "");
@@ -138,12 +154,6 @@
     print(name);
   };
 
-  svdash.on.mapClicked = (_, click) => {
-    if (!click) return;
-    const [{ x, y }] = click.points;
-    svdash.parameters.set({ [state.controls["map-x"]]: x, [state.controls["map-y"]]: y });
-  };
-
   svdash.actions.preset = (name) => svdash.parameters.start(svdash.settings.presets[name]);
-  document.addEventListener("toggle", (event) => event.target.id === "advanced" && place("nu_z"), true);
+  document.addEventListener("toggle", (event) => event.target === svdash.element("advanced") && placeFollowers(), true);
 })();

@@ -1,3 +1,4 @@
+// @ts-check
 // Keeps what is on show up to date. A hidden tab asks for nothing.
 "use strict";
 
@@ -6,40 +7,27 @@
   const shown = new Map(); // by question: the signature of what was last asked
   const busy = new Set();
 
-  const controls = (...ids) => Object.fromEntries(ids.map((id) => [id, state.controls[id]]));
-  const scene = () => ({ selection: state.selection, params: state.settled });
-
-  // Each gives its question, and the keys that do not change the answer.
-  const QUESTIONS = {
-    curves() {
-      const redrawn = state.controls.overlays.includes("band") || state.controls.sweep !== "none";
-      const question = { ...scene(), ...controls("overlays", "sweep", "max-lag"), ghost: state.ghost, zoomEpoch: state.zoomEpoch };
-      return [{ ...question, fit: svdash.fits.curves() }, redrawn ? [] : ["params"]];
-    },
-    fit: () => [svdash.fits.display()],
-    series: () => [{ selection: state.selection }],
-    distribution: () => [scene()],
-    map: () => [{ ...scene(), ...controls("map-x", "map-y"), fit: svdash.fits.curves() }],
-    simulator: () => [{ ...scene(), ...controls("simulate-days", "simulate-seed") }],
-    volatility() {
-      const idle = state.controls["volatility-source"] === "fit" ? "params" : "fit";
-      return [{ ...scene(), ...controls("volatility-source"), fit: svdash.fits.forForecasts() }, [idle]];
-    },
-    compare: () => [{ comparison: state.comparison?.result, stale: !svdash.data.inUse(state.comparison) }],
-    lesson: () => [{ lesson: state.lesson }],
+  /** The questions that are no tab's. @type {Record<string, () => Json>} */
+  const CARDS = {
+    fit: () => svdash.fits.display(),
+    series: () => ({ selection: state.selection }),
+    lesson: () => ({ lesson: state.lesson }),
   };
-  svdash.question = (name) => QUESTIONS[name]()[0];
 
-  // On a phone the toolbar fills the screen, and the lesson starts below it.
-  function scrollToLesson() {
-    const below = document.querySelector(".toolbar").getBoundingClientRect().bottom + scrollY;
-    scrollTo(0, below > innerHeight / 3 ? below : 0);
+  /** What decides the answer: all of the question, less the sliders where live.js follows them.
+   * @type {(name: string, question: Json) => string} */
+  function signatureOf(name, question) {
+    const needs = svdash.settings.tabs[name]?.redrawnBySliders;
+    const live = needs && !Object.entries(needs).some(([id, values]) => [state.controls[id]].flat().some((value) => values.includes(value)));
+    return JSON.stringify(live ? { ...question, params: null } : question);
   }
 
+  /** @param {string} name */
   async function update(name) {
-    const [question, idle = []] = QUESTIONS[name]();
-    const signature = JSON.stringify(Object.entries(question).filter(([key]) => !idle.includes(key)));
-    if (busy.has(name) || shown.get(name) === signature) return;
+    if (busy.has(name)) return;
+    const question = CARDS[name]?.() ?? svdash.question(name);
+    const signature = signatureOf(name, question);
+    if (shown.get(name) === signature) return;
     const panel = svdash.element(`panel-${name}`);
     busy.add(name);
     panel?.setAttribute("aria-busy", "true");
@@ -48,9 +36,8 @@
     panel?.setAttribute("aria-busy", "false");
     if (panel) svdash.write(`${name}-problem`, reply.error ?? "");
     else svdash.notify(reply.error ?? "", name);
-    if (name === "lesson" && state.lesson) scrollToLesson();
-    if (reply.view) svdash.live.use(reply.view);
-    if (reply.unanswered || reply.missing) return shown.delete(name); // the next action asks again
+    if (!reply.error) svdash.answered[name]?.(reply);
+    if (reply.unanswered || reply.missing) return void shown.delete(name); // the next action asks again
     shown.set(name, signature);
     svdash.refresh();
   }
@@ -65,5 +52,5 @@
     svdash.link.write();
   };
   // The page is served with these two answers.
-  shown.set("lesson", JSON.stringify([["lesson", ""]])).set("fit", JSON.stringify([["fits", []]]));
+  shown.set("lesson", JSON.stringify({ lesson: "" })).set("fit", JSON.stringify({ fits: [] }));
 })();

@@ -1,3 +1,4 @@
+// @ts-check
 // Setting the screen from the address: on loading, with the user's own data from storage, and on Back or Forward.
 "use strict";
 
@@ -13,14 +14,17 @@
     svdash.views.pin(link.ghost ?? null);
     svdash.parameters.start(link.params);
     if (!(await svdash.live.accepted())) {
-      link.rejected.push("rho_xz", "rho_yz");
-      svdash.parameters.start({ ...link.params, rho_xz: 0, rho_yz: 0 });
+      const { jointlyChecked } = svdash.settings;
+      link.rejected.push(...jointlyChecked);
+      svdash.parameters.start(Object.fromEntries(Object.entries(link.params).filter(([name]) => !jointlyChecked.includes(name))));
     }
     return link;
   }
 
+  /** @type {(link: Link, otherwise: string) => Promise<void>} */
   async function setData(link, otherwise) {
     const pick = link.pick ?? otherwise;
+    /** @type {string[]} */
     const usual = (svdash.settings.picks[pick] ?? state.datasets[pick]).span ?? ["", ""];
     if (!(await svdash.data.choose(pick, usual.map((end, i) => link.span[i] ?? end)))) {
       if (link.span.some((end) => end !== undefined)) link.rejected.push("the dates");
@@ -33,12 +37,11 @@
     svdash.settings = settings;
     const link = await setScene();
     svdash.nameControls();
-    const moved = (name) => state.params[name] !== settings.defaults[name];
-    svdash.element("advanced").open = ["nu_z", "rho_xz", "rho_yz", "y0", "z0"].some(moved);
+    svdash.element("advanced").open = settings.advanced.some((/** @type {string} */ name) => state.params[name] !== settings.defaults[name]);
     svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length || link.controls.sweep);
 
     const saved = await svdash.storage.load();
-    if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, comparison: saved.comparison });
+    if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, results: saved.results, kept: saved.kept });
     svdash.options.set(saved?.options ?? {});
     await setData(link, saved?.pick ?? "paper");
     saved?.working.forEach(svdash.jobs.interrupted);

@@ -1,24 +1,33 @@
+// @ts-check
 // Keeps this tab's data and results through a reload. IndexedDB, since a series can outgrow sessionStorage.
 "use strict";
 
 (() => {
   const { state } = svdash;
-  const FORMAT = 1;
+  const FORMAT = 2;
+  /** By format: how to bring a record to the next one. @type {Record<number, (saved: Json) => Json>} */
+  const MIGRATIONS = {
+    1: ({ comparison, ...saved }) => ({ ...saved, results: comparison ? { compare: comparison } : {}, kept: {} }),
+  };
   const TABLES = ["tabs", "files"];
   const KEEP_MILLISECONDS = 7 * 24 * 3600 * 1000;
   const UNSAVED = "This browser would not store your data, so a reload will lose them. Download what you need.";
+  /** @type {Json | null} */
   let lastFile = null;
 
+  /** @type {(request: any) => Promise<any>} */
   const done = (request) =>
     new Promise((resolve, reject) => {
       request.onsuccess = request.oncomplete = () => resolve(request.result);
       request.onerror = request.onabort = () => reject(request.error);
     });
 
+  /** @type {(db: IDBDatabase, from: string, to: string) => Promise<void>} */
   async function copy(db, from, to) {
     const transaction = db.transaction(TABLES, "readwrite");
     for (const table of TABLES.map((name) => transaction.objectStore(name))) {
-      table.get(from).onsuccess = ({ target: { result } }) => result && table.put(result, to);
+      const request = table.get(from);
+      request.onsuccess = () => request.result && table.put(request.result, to);
     }
     await done(transaction);
   }
@@ -38,9 +47,11 @@
   })();
   connection.catch(() => {}); // reported when there is something to lose
 
+  /** @type {(table: string) => Promise<Json | null>} */
   const get = (table) =>
     connection.then((db) => done(db.transaction(table).objectStore(table).get(sessionStorage.svdashTab))).catch(() => null);
 
+  /** @type {(table: string, value: Json) => Promise<void>} */
   async function set(table, value) {
     try {
       const transaction = (await connection).transaction(table, "readwrite");
@@ -54,7 +65,9 @@
 
   async function forgetOldTabs() {
     const transaction = (await connection).transaction(TABLES, "readwrite");
-    transaction.objectStore("tabs").openCursor().onsuccess = ({ target: { result: cursor } }) => {
+    const request = transaction.objectStore("tabs").openCursor();
+    request.onsuccess = () => {
+      const cursor = request.result;
       if (cursor && cursor.key !== sessionStorage.svdashTab && Date.now() - cursor.value.savedAt > KEEP_MILLISECONDS) {
         transaction.objectStore("files").delete(cursor.key);
         cursor.delete();
@@ -65,14 +78,15 @@
 
   svdash.storage = {
     async load() {
-      const saved = await get("tabs");
+      let saved = await get("tabs");
+      while (saved && saved.format in MIGRATIONS) saved = { ...MIGRATIONS[saved.format](saved), format: saved.format + 1 };
       setTimeout(() => forgetOldTabs().catch(() => {}), 5000);
       return saved?.format === FORMAT ? saved : null;
     },
     save() {
-      const { pick, datasets, fits, comparison } = state;
+      const { pick, datasets, fits, results, kept } = state;
       const form = { options: svdash.options.read(), working: svdash.jobs.working() };
-      return set("tabs", { format: FORMAT, savedAt: Date.now(), pick, datasets, fits, comparison, ...form });
+      return set("tabs", { format: FORMAT, savedAt: Date.now(), pick, datasets, fits, results, kept, ...form });
     },
     file: async () => lastFile ?? get("files"),
     saveFile: (file) => file !== lastFile && set("files", (lastFile = file)),

@@ -1,4 +1,5 @@
-// Tabs, lessons, and the controls that choose what a tab shows.
+// @ts-check
+// Which tab is open, and the controls that choose what a tab shows.
 "use strict";
 
 (() => {
@@ -8,7 +9,7 @@
     open(view) {
       const returning = view === "curves" && state.view !== "curves";
       state.view = view;
-      for (const tab of svdash.settings.tabs) {
+      for (const tab of svdash.settings.tabOrder) {
         svdash.element(`panel-${tab}`).hidden = tab !== view;
         svdash.element(`tab-${tab}`).setAttribute("aria-selected", String(tab === view));
         svdash.element(`tab-${tab}`).tabIndex = tab === view ? 0 : -1;
@@ -24,6 +25,13 @@
       }
     },
 
+    setScene({ params = {}, controls = {} }) {
+      svdash.parameters.start(params);
+      svdash.views.setControls(controls);
+      svdash.views.pin(null);
+      state.zoomEpoch++;
+    },
+
     pin(params) {
       state.ghost = params;
       svdash.element("unpin").hidden = !params;
@@ -35,46 +43,21 @@
     svdash.refresh();
   };
 
-  function setScene({ params = {}, overlays }) {
-    svdash.parameters.start(params);
-    svdash.views.setControls({ overlays });
-    svdash.views.pin(null);
-    state.zoomEpoch++;
-  }
-
   svdash.actions.pin = async () => {
     if (await svdash.parameters.ready()) svdash.views.pin(state.settled);
     svdash.refresh();
   };
 
+  /** @type {Svdash["actions"]} */
   const actions = {
     view: (view) => svdash.views.open(view),
     unzoom: () => state.zoomEpoch++,
     unpin: () => svdash.views.pin(null),
+    reset: () => svdash.views.setScene(svdash.settings.lessons[state.lesson] ?? {}),
 
     reveal(id) {
       svdash.views.open("curves");
       svdash.element(id).scrollIntoView({ behavior: "smooth" });
-    },
-
-    reset: () => setScene(svdash.settings.lessons[state.lesson] ?? {}),
-
-    lesson(key) {
-      const lesson = svdash.settings.lessons[key];
-      state.lesson = key;
-      if (!lesson) {
-        svdash.views.setControls({}); // their switches are folded away, so the overlays would be a puzzle
-        return svdash.element("lessons").focus();
-      }
-      setScene(lesson);
-      svdash.options.set({});
-      svdash.views.open(lesson.view);
-      svdash.data.choose("paper"); // the lessons describe this sample; the user's own stays in the picker
-    },
-
-    anotherPath() {
-      const seed = Math.trunc(Number(state.controls["simulate-seed"]) || 0) + 1;
-      svdash.views.setControls({ ...state.controls, "simulate-seed": String(seed) });
     },
   };
   for (const [name, action] of Object.entries(actions)) {
@@ -86,9 +69,9 @@
 
   document.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!step || event.target.role !== "tab") return;
-    const { tabs } = svdash.settings;
-    svdash.actions.view(tabs.at((tabs.indexOf(state.view) + step) % tabs.length));
+    if (!step || /** @type {Element} */ (event.target).role !== "tab") return;
+    const tabs = svdash.settings.tabOrder;
+    svdash.actions.view(tabs[(tabs.indexOf(state.view) + step + tabs.length) % tabs.length]);
     svdash.element(`tab-${state.view}`).focus();
   });
 })();

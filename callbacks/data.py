@@ -9,6 +9,7 @@ from dash import Dash
 
 import sv_core as sv
 from sv_core.arrays import fingerprint
+from sv_core.checks import typed_number
 from sv_core.data.account import account
 from sv_core.data.series import SeriesData
 from sv_core.errors import DataError
@@ -16,7 +17,7 @@ from sv_core.model.catalogue import PAPER_SPAN
 
 from ..layouts.data_card import READING_CONTROLS, data_charts, data_line, data_summary
 from ..layouts.units import period_name
-from ..service.inputs import mapping, typed_number
+from ..service.inputs import mapping
 from ..service.series import pack, sample_data, series_from
 from .context import Context
 from .wiring import Answer, Request, answer, forward

@@ -1,38 +1,39 @@
 """Files to take away. Their names are fixed, so no user's text reaches a file system."""
 
-from contextlib import suppress
 from functools import partial
+from typing import Any
 
-import pandas as pd
 from dash import Dash, html
 
 from sv_core.checks import one_of
-from sv_core.errors import ParameterError
+from sv_core.errors import SVError
 from sv_core.estimation.result import FitResult
 from sv_core.estimation.sample_curves import sample_curves
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
-from sv_core.export.tables import table_csv, table_latex, to_csv
+from sv_core.export.tables import table_csv, table_latex
 from sv_core.model.start import Model
 
 from ..layouts.curves_tab import TITLES, reading_notes
 from ..layouts.figures.curves import Scene, curve_figure
-from ..layouts.figures.live import CURVES, model_curve
+from ..layouts.figures.live import CURVES
 from ..layouts.parts import card, chart, message
 from ..layouts.report import report
-from ..service.inputs import mapping, model_from_page
+from ..service.inputs import mapping
 from .context import Context
-from .curves import build_scene, series_view
-from .jobs import fit_sections
+from .fits import fit_sections
+from .question import Question
+from .tabs import TABS
+from .tabs.curves import series_view
 from .wiring import Answer, Request, answer
 
-_FILE_NAMES = {
+_OF_A_FIT = {
     "csv": "svdash-table.csv",
     "tex": "svdash-table.tex",
     "json": "svdash-fit.json",
     "html": "svdash-report.html",
-    "curves": "svdash-curves.csv",
 }
 _WRITERS = {"csv": table_csv, "tex": table_latex, "json": fit_to_json}
+_OF_A_TAB = {file.key: file for tab in TABS.values() for file in tab.downloads}
 
 
 def register(app: Dash, context: Context) -> None:
@@ -40,33 +41,24 @@ def register(app: Dash, context: Context) -> None:
 
 
 def _download(context: Context, request: Request) -> Answer:
-    kind = one_of("The download", request.get("kind"), _FILE_NAMES)
-    if kind == "curves":
-        content = _curves_csv(context, request)
+    kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, *_OF_A_TAB])
+    if kind in _OF_A_TAB:
+        filename, content = _OF_A_TAB[kind].filename, _OF_A_TAB[kind].write(Question(context, request))
     else:
-        result = fit_from_dict(request.get("shown"))
+        filename, result = _OF_A_FIT[kind], fit_from_dict(request.get("shown"))
         content = _report(context, request, result) if kind == "html" else _WRITERS[kind](result)
-    return Answer([{"filename": _FILE_NAMES[kind], "content": content}])
+    return Answer([{"filename": filename, "content": content}])
 
 
-def _curves_csv(context: Context, request: Request) -> str:
-    """The plain values, whatever the axes show. A curve that does not exist has no column."""
-    scene, _ = build_scene(context, request | {"overlays": [], "sweep": "none"})
-    view = scene.view
-    models = (
-        ("model", model_from_page(request.get("params")), "exact"),
-        ("fit", scene.fit, scene.fit_formula),
-        ("pinned", scene.ghost, "exact"),
-    )
-    columns = {"lag": view.lags, "lag_years": view.years}
-    for curve in CURVES:
-        if scene.sample is not None:
-            columns[f"{curve}_data"] = scene.sample[curve].to_numpy()
-        for name, shown, formula in models:
-            with suppress(ParameterError):
-                if shown is not None:
-                    columns[f"{curve}_{name}"] = model_curve(curve, shown, view, formula)
-    return to_csv(pd.DataFrame(columns))
+def _tab_sections(context: Context, questions: Request) -> list[Any]:
+    sections = []
+    for key, tab in TABS.items():
+        try:
+            if tab.report and key in questions:
+                sections += tab.report(Question(context, mapping("question", questions[key])))
+        except SVError as error:
+            sections.append(message(f"{tab.title} is left out of this report. {error}", "caution"))
+    return sections
 
 
 def _report(context: Context, request: Request, result: FitResult) -> str:
@@ -96,4 +88,5 @@ def _report(context: Context, request: Request, result: FitResult) -> str:
         )
     )
     sections.append(html.P(" ".join(reading_notes(scene))))
+    sections += _tab_sections(context, mapping("questions", request.get("tabs", {})))
     return report(result, [str(note) for note in selection.get("notes", [])], sections)

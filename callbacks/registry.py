@@ -1,22 +1,34 @@
-"""Connects every part of the page."""
+"""Builds the page and connects every part of it."""
+
+from typing import Any
 
 from dash import Dash
 
-from ..layouts.page import VIEW_CONTROLS
+from ..layouts.page import page
 from ..layouts.sliders import DEFAULTS
 from ..service.store import Store
-from . import curves, data, downloads, jobs, tabs
+from . import data, downloads, drag, fits, lessons
 from .context import Context
-from .wiring import forward
+from .tabs import TABS
+from .wiring import forward, stores
 
 
-def register_callbacks(app: Dash, store: Store) -> None:
+def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
+    """Give the app its callbacks and its layout. `limits` joins the settings that the scripts get."""
     context = Context(store)
-    for part in (curves, data, downloads, tabs):
-        part.register(app, context)
-    jobs.register(app)
+    for tab in TABS.values():
+        tab.register(app, context)
+    data.register(app, context)
+    downloads.register(app, context)
+    drag.register(app)
+    fits.register(app)
+    lessons.register(app)
     forward(app, "loaded", ["settings.data"], at_load=True)
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
-    boxes = [identifier for identifier, control in VIEW_CONTROLS.items() if "allowed" not in control]
-    forward(app, "controlChanged", [f"{identifier}.value" for identifier in boxes])
-    forward(app, "mapClicked", ["graph-map.clickData"])
+    settings = limits | {
+        "tabs": {key: tab.settings() for key, tab in TABS.items()},
+        "tabOrder": list(TABS),
+        "controls": {control.id: control.settings() for tab in TABS.values() for control in tab.controls},
+        "fits": fits.settings(),
+    }
+    app.layout = page({key: (tab.title, tab.panel()) for key, tab in TABS.items()}, settings, stores(app))

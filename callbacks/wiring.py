@@ -1,10 +1,10 @@
-"""The two ways in which the page's script and the server talk."""
+"""The three ways in which the page's script and the server talk."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 
 from sv_core.errors import ParameterError, SVError
 
@@ -12,8 +12,11 @@ from ..layouts.units import in_symbols
 from ..service.failures import UNEXPECTED, log_failure
 from ..service.inputs import mapping
 from ..service.series import SeriesMissingError
+from ..service.tasks import Task
 
 Request = dict[str, Any]
+
+_POLL_MILLISECONDS = 250
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,12 @@ class Answer:
 def _split(address: str) -> tuple[str, str]:
     identifier, name = address.split(".")
     return identifier, name
+
+
+def stores(app: Dash) -> list[str]:
+    """The ids of the stores that the questions and jobs registered so far pass through."""
+    ids: list[str] = app.server.extensions.setdefault("svdash.stores", [])
+    return ids
 
 
 def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request], Answer]) -> None:
@@ -58,6 +67,26 @@ def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request]
     outputs = [Output(*_split(target)) for target in (f"{name}-reply.data", *targets)]
     app.callback(outputs, Input(f"{name}-request", "data"), prevent_initial_call=True)(callback)
     forward(app, "replied", [f"{name}-reply.data"])
+    stores(app).extend([f"{name}-request", f"{name}-reply"])
+
+
+def background_job(app: Dash, name: str, task: Task) -> None:
+    """Run `task` in a job process when the script calls `svdash.jobs.start(name, ...)`."""
+    app.callback(
+        Output(f"{name}-outcome", "data"),
+        Input(f"{name}-trigger", "data"),
+        State(f"{name}-order", "data"),
+        background=True,
+        interval=_POLL_MILLISECONDS,
+        progress=[Output(f"{name}-progress", "data")],
+        running=[(Output(f"{name}-running", "data"), True, False)],
+        cancel=Input(f"{name}-cancel", "n_clicks"),
+        prevent_initial_call=True,
+    )(task)
+    # One by one: Dash would hold back a callback that also listens to the outcome until the job ends.
+    for source in ("progress.data", "outcome.data", "running.data", "cancel.n_clicks"):
+        forward(app, "jobEvent", [f"{name}-{source}"])
+    stores(app).extend(f"{name}-{part}" for part in ("trigger", "order", "running", "progress", "outcome"))
 
 
 def forward(app: Dash, handler: str, sources: list[str], at_load: bool = False) -> None:

@@ -6,11 +6,9 @@ from typing import Any
 from dash import html
 
 from .figures.volatility import lead_figure
-from .parts import button, card, chart, choice, field, message, sentences, table
-from .toolbar import job_status
+from .parts import card, chart, message, sentences, table
 from .units import signed
 
-SHARES = {"0.7": "The first 70%", "0.5": "The first half", "0.85": "The first 85%"}
 EMPTY = (
     "Does this model forecast better than GARCH on these data? Compare fits it by likelihood to the first part "
     "of the series, along with four GARCH models and the one-factor model, and scores them all on the rest. "
@@ -19,14 +17,6 @@ EMPTY = (
 STALE = "The data have changed since this comparison. Press Compare again."
 _MOST_MODELS = 20
 """The comparison comes back from the browser, so its size is not to be trusted."""
-
-
-def controls() -> list[Any]:
-    return [
-        field("Fit on", choice("compare-share", SHARES), "wide"),
-        button("Compare", "compare", id="compare-button", className="primary"),
-        job_status("compare"),
-    ]
 
 
 def _cell(value: float | None, style: str) -> str:

@@ -4,17 +4,21 @@ from typing import Any
 
 from dash import html
 
-from sv_core.model.catalogue import QUANTITIES
+from sv_core.model.quantities import QUANTITIES
 
+from ..service.limits import CHART_LAGS
+from .controls import Menu, NumberBox, Switches
 from .data_card import data_card
 from .figures.curves import Scene
 from .figures.live import OVERLAYS
 from .fit_card import fit_card
-from .parts import box, button, chart, choice, field, fold, switches
+from .parts import button, chart, fold
 from .scales import MAIN
 
 TITLES = {"leverage": "Leverage: a return, then volatility", "acf": "Volatility autocorrelation"}
-SWEEPS = {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN}
+OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
+SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
+MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
 _READINGS = {
     "volatility": ("Volatility", "The root of the mean variance."),
@@ -25,7 +29,7 @@ _READINGS = {
 }
 
 
-def curves_tab() -> list[Any]:
+def curves_tab(download: Any) -> list[Any]:
     charts = [
         chart(curve, title, caption=html.Span(id=f"note-{curve}", className="warning"), size="main")
         for curve, title in TITLES.items()
@@ -35,13 +39,13 @@ def curves_tab() -> list[Any]:
         for name, (label, meaning) in _READINGS.items()
     ]
     controls = [
-        field("Sweep", choice("sweep", SWEEPS, "controlChanged"), "wide"),
-        field("Last lag", box("max-lag", placeholder="a year")),
+        SWEEP.component(),
+        MAX_LAG.component(),
         button("Pin these curves", "pin", id="pin"),
         button("Unpin", "unpin", id="unpin", hidden=True),
-        button("Curves CSV", "download", "curves", id="download-curves", className="quiet"),
+        download,
     ]
-    overlays = [switches("overlays", OVERLAYS, "controlChanged"), html.Div(controls, className="row")]
+    overlays = [OVERLAY_SWITCHES.component(), html.Div(controls, className="row")]
     return [
         html.Div(charts, className="pair content"),
         html.Div(id="curves-note", className="message"),

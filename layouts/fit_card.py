@@ -7,15 +7,15 @@ from dash.development.base_component import Component
 
 from sv_core.estimation.derived import reported
 from sv_core.estimation.estimate import as_vector
-from sv_core.estimation.options import FITTED
+from sv_core.estimation.options import METHOD_NAMES
 from sv_core.estimation.result import FitResult
 from sv_core.estimation.verdict import FIXED, UNIDENTIFIED
-from sv_core.model.catalogue import QUANTITIES, TABLE_1_AS_PRINTED
+from sv_core.model.catalogue import TABLE_1_AS_PRINTED
 from sv_core.model.params import Params
+from sv_core.model.quantities import FITTED, QUANTITIES
 
 from .figures.maps import correlation_figure
 from .parts import button, card, chart, file_button, message, sentences, symbol, table
-from .toolbar import METHOD_NAMES
 from .units import duration, signed
 
 DOWNLOADS = {"csv": "Table CSV", "tex": "LaTeX", "json": "Fit JSON", "html": "Report"}

@@ -129,4 +129,8 @@ def lesson_card(key: str) -> Component:
 
 
 def lesson_settings() -> dict[str, Any]:
-    return {key: {"view": x.view, "params": x.params, "overlays": x.overlays} for key, x in LESSONS.items()}
+    """Each lesson's scene. `controls` may name any tab's control, by id."""
+    return {
+        key: {"view": x.view, "pick": "paper", "params": x.params, "controls": {"overlays": x.overlays}}
+        for key, x in LESSONS.items()
+    }

@@ -8,7 +8,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from sv_core.model.catalogue import QUANTITIES
+from sv_core.model.quantities import QUANTITIES
 
 from .figures.style import Figure
 
@@ -54,10 +54,14 @@ def choice(identifier: str, options: Mapping[str, str], handler: str = "") -> Co
     )
 
 
-def switches(identifier: str, options: Mapping[str, str], handler: str = "") -> Component:
-    """Toggle buttons, whose value is the list of those that are on."""
-    toggles = [button(label, "toggle", key, **aria(pressed="false")) for key, label in options.items()]
-    return html.Div(toggles, id=identifier, className="switches", **_told(handler))
+def switches(
+    identifier: str, options: Mapping[str, str], handler: str = "", single: bool = False, label: str = ""
+) -> Component:
+    """Toggle buttons, whose value is the list of those that are on; if `single`, the one that is."""
+    toggles = [button(text, "toggle", key, **aria(pressed="false")) for key, text in options.items()]
+    named = {"role": "group", **aria(label=label)} if label else {}
+    look = "switches single" if single else "switches"
+    return html.Div(toggles, id=identifier, className=look, **named, **_told(handler))
 
 
 def file_button(identifier: str, label: str, look: str = "") -> Component:
@@ -125,3 +129,15 @@ def sentences(items: Iterable[str]) -> Component:
 def message(text: Any, tone: str = "problem") -> Component:
     """`tone` is "problem", "caution", "sound" or "empty"."""
     return html.Div(text, className=f"message {tone}")
+
+
+def job_status(name: str, *more: Component) -> Component:
+    return html.Div(
+        [
+            html.Progress(id=f"{name}-bar", max="1", hidden=True, **aria(label=f"Progress of the {name}")),
+            html.Span(id=f"{name}-status", role="status"),
+            html.Button("Cancel", id=f"{name}-cancel", hidden=True, className="quiet"),
+            *more,
+        ],
+        className="job",
+    )

@@ -47,7 +47,8 @@ def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
         [html.H1(title), *sections, card("The data", [sentences(origin)]), html.Footer(credit)], figures
     )
     charts = json.dumps([figures, GRAPH_CONFIG]).replace("<", "\\u003c")
-    style = "".join((_ASSETS / name).read_text(encoding="utf-8") for name in ("1-theme.css", "3-content.css"))
+    sheets = [_ASSETS / "1-theme.css", _ASSETS / "3-content.css", *sorted(_ASSETS.glob("tab-*.css"))]
+    style = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">

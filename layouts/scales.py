@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sv_core.arrays import Floats
-from sv_core.model.catalogue import QUANTITIES
+from sv_core.model.quantities import QUANTITIES
 
 MAIN = ("tau_y", "tau_z", "nu", "rho_xy", "y_inf", "z_inf")
 ADVANCED = ("nu_z", "rho_xz", "rho_yz")
@@ -35,7 +35,7 @@ class Scale:
         )
         return low, high
 
-    def spread(self, count: int, low: float | None = None, high: float | None = None) -> Floats:
+    def grid(self, count: int, low: float | None = None, high: float | None = None) -> Floats:
         """Values evenly spaced along the slider, over all of it or between two values."""
         quantity = QUANTITIES[self.name]
         ends = (quantity.span[0] if low is None else low, quantity.span[1] if high is None else high)
@@ -46,9 +46,9 @@ class Scale:
         """Values across a good half of the slider, centred on `value` as far as the ends allow."""
         quantity = QUANTITIES[self.name]
         if quantity.span == (-1, 1):
-            return self.spread(count)
+            return self.grid(count)
         if quantity.log_from is None:
-            return self.spread(count, None, max(2 * value, 0.1))
+            return self.grid(count, None, max(2 * value, 0.1))
         distance = max(value, quantity.span[0]) - quantity.log_from
         reach = 4 if quantity.log_from == 0 else 15
-        return self.spread(count, quantity.log_from + distance / reach, quantity.log_from + distance * reach)
+        return self.grid(count, quantity.log_from + distance / reach, quantity.log_from + distance * reach)

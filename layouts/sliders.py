@@ -5,7 +5,8 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from sv_core.model.catalogue import QUANTITIES, TABLE_1
+from sv_core.model.catalogue import TABLE_1
+from sv_core.model.quantities import QUANTITIES
 
 from .parts import aria, box, button, field, fold, symbol
 from .scales import ADVANCED, MAIN, Scale
@@ -22,6 +23,11 @@ PRESETS: dict[str, tuple[str, dict[str, float]]] = {
     "long_memory": ("Long memory", {"y_inf": 0.065, "z_inf": 0.08, "tau_z": 2.5}),
 }
 """Each is a change from the paper's values."""
+
+JOINTLY_CHECKED = ("rho_xz", "rho_yz")
+"""While these are 0, any values within the limits make a model. Otherwise the server must check the set."""
+_FOLLOWS = {"nu_z": "nu"}
+"""While its box is empty, a parameter on the left takes the value of that on the right."""
 
 _TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
 _START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years since"}
@@ -96,6 +102,9 @@ def slider_settings() -> dict[str, Any]:
             "logFrom": QUANTITIES[name].log_from,
             "unit": QUANTITIES[name].unit,
             "symbol": QUANTITIES[name].symbol,
+            "follows": _FOLLOWS.get(name),
+            # Near a bound above 0, it is the digits of the distance from it that matter.
+            "digits": 5 if QUANTITIES[name].log_from else 3,
         }
         for name in MAIN + ADVANCED
     }

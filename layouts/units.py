@@ -2,7 +2,7 @@
 
 import re
 
-from sv_core.model.catalogue import QUANTITIES
+from sv_core.model.quantities import QUANTITIES
 
 _PERIODS = ((200, "day"), (45, "week"), (20, "fortnight"), (10, "month"), (3, "quarter"))
 

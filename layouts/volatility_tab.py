@@ -11,16 +11,10 @@ from sv_core.estimation.result import FitResult
 
 from .figures import volatility
 from .fit_card import fit_label
-from .parts import card, chart, choice, field, message, sentences, table
+from .parts import card, chart, message, sentences, table
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
-
-SOURCES = {"sliders": "The sliders", "fit": "The fit"}
-
-
-def controls() -> list[Any]:
-    return [field("Parameters from", choice("volatility-source", SOURCES, "controlChanged"), "wide")]
 
 
 def provenance(fit: FitResult | None) -> Component:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sv_core.checks import number, shown
+from sv_core.checks import number
 from sv_core.errors import ParameterError
 from sv_core.model.params import Params
 from sv_core.model.start import Model
@@ -14,18 +14,6 @@ def mapping(name: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ParameterError(f"The page sent no usable {name}. Reload it.")
     return value
-
-
-def typed_number(name: str, value: Any) -> Any:
-    """What was typed into a box, as a number for a further check; None for an empty box."""
-    if not isinstance(value, str):
-        return value
-    try:
-        return float(value.replace("−", "-")) if value.strip() else None
-    except ValueError:
-        raise ParameterError(
-            f"{name} must be a number with no comma, like 5000 or 0.25; got {shown(value)}."
-        ) from None
 
 
 def model_from_page(values: Any) -> Model:

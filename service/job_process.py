@@ -12,7 +12,7 @@ from sv_core.errors import SVError
 
 from .board import Status, failed
 from .failures import UNEXPECTED, log_failure
-from .tasks import TASKS
+from .tasks import find_task
 
 _REPORT_SECONDS = 0.15
 
@@ -58,7 +58,9 @@ def main() -> None:
     while True:
         order, reporter = json.loads(orders.get()), _Reporter(channel)
         try:
-            reporter.send({"state": "done", "result": TASKS[order["task"]](reporter, *order["arguments"])})
+            reporter.send(
+                {"state": "done", "result": find_task(order["task"])(reporter, *order["arguments"])}
+            )
         except SVError as error:
             reporter.send(failed(str(error)))
         except Exception as error:

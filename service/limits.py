@@ -1,6 +1,7 @@
 """Limits on what one request from a browser may ask for. Files and fits have further limits in sv_core."""
 
 from sv_core.data.limits import MAX_FILE_BYTES
+from sv_core.model.quantities import QUANTITIES
 
 MAX_REQUEST_BYTES = MAX_FILE_BYTES * 4 // 3 + 100_000
 """The largest file, in base64."""
@@ -13,18 +14,6 @@ MAX_SIMULATION_STEPS = 60_000_000
 CHART_LAGS = (10, 1000)
 PERIODS_PER_YEAR = (1, 366)
 
-PARAMETER_LIMITS = {
-    "y_inf": (1e-6, 1e3),
-    "z_inf": (0, 1e3),
-    "tau_y": (1e-3, 1e3),
-    "tau_z": (1e-3, 1e3),
-    "rho_xy": (-1, 1),
-    "nu": (2.01, 1e3),
-    "nu_z": (2.01, 1e3),
-    "rho_xz": (-1, 1),
-    "rho_yz": (-1, 1),
-    "y0": (1e-6, 1e3),
-    "z0": (0, 1e3),
-    "elapsed": (0, 10),
-}
+_LIMITS = {name: q.limits for name, q in QUANTITIES.items() if q.limits and name != "shock_dof"}
+PARAMETER_LIMITS = _LIMITS | {"y0": _LIMITS["y_inf"], "z0": _LIMITS["z_inf"], "elapsed": (0, 10)}
 """What may be typed into a box: wider than the sliders, so that any fit can be shown."""

@@ -18,6 +18,7 @@ from .limits import MAX_JOB_BYTES, MAX_RETURNS
 from .local_queue import LocalQueue
 from .runner import STORE_DOWN, Order
 from .store import StoreUnavailableError, content_key
+from .tasks import task_name
 
 _REFUSALS = {
     "full": "The server is busy, and its queue is full. Please try again in a minute.",
@@ -67,10 +68,10 @@ class JobManager(BaseBackgroundCallbackManager):
         return self.shared_secret().encode()
 
     def make_job_fn(self, fn: Callable[..., Any], progress: bool, key: str | None = None) -> str:
-        return fn.__name__
+        return task_name(fn)
 
     def build_cache_key(self, fn: Callable[..., Any], args: Any, *_: Any, **__: Any) -> str:
-        return f"{content_key([fn.__name__, args[1:]])}.{secrets.token_hex(16)}"
+        return f"{content_key([task_name(fn), args[1:]])}.{secrets.token_hex(16)}"
 
     def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
         """The handle, or the name of a refusal: that needs no store, so it works when the store does not."""

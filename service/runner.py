@@ -15,7 +15,7 @@ from .board import LOST, Board, Status, failed
 from .store import StoreUnavailableError
 
 Order = dict[str, Any]
-"""`task` names a function of `tasks.TASKS`, and `arguments` is its JSON input."""
+"""`task` is a name for `tasks.find_task`, and `arguments` is its JSON input."""
 
 STORE_DOWN = "The server cannot reach or write its cache just now. Try again in a moment."
 

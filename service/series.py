@@ -7,7 +7,6 @@ that the server has cached, so that requests which follow the sliders stay small
 import base64
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -32,10 +31,8 @@ class SeriesMissingError(Exception):
     """The cache no longer holds a series, so the browser must send it again."""
 
 
-@dataclass(frozen=True, eq=False)
-class Series:
-    returns: pd.Series
-    periods_per_year: float
+class Series(SeriesData):
+    """A `SeriesData` as the page holds it: the values, without the account of their reading."""
 
     @property
     def values(self) -> Floats:
@@ -77,7 +74,7 @@ def unpack(packed: Any) -> Series:
         raise DataError("The series that this page holds is damaged. Upload the file again.") from None
     if np.abs(return_values(returns)).max() > 1e3:
         raise DataError("These log returns are impossibly large. Check the column and its kind.")
-    return Series(returns, _checked_frequency(periods_per_year))
+    return Series(returns, "", _checked_frequency(periods_per_year))
 
 
 def _check_length(count: int) -> None:
@@ -101,7 +98,7 @@ def series_from(source: Any, span: Any) -> Series:
     source = mapping("series", source)
     if "sample" in source:
         data = sample_data(source["sample"])
-        whole = Series(data.returns, data.periods_per_year)
+        whole = Series(data.returns, "", data.periods_per_year)
     else:
         whole = unpack(source.get("packed"))
     if not isinstance(span, list) or len(span) != 2:
@@ -113,7 +110,7 @@ def series_from(source: Any, span: Any) -> Series:
     if returns.empty:
         ends = [f"{end:%Y-%m-%d}" if whole.dated else str(end) for end in whole.returns.index[[0, -1]]]
         raise DataError(f"No returns lie in that range. The series runs from {ends[0]} to {ends[1]}.")
-    return Series(returns, whole.periods_per_year)
+    return Series(returns, "", whole.periods_per_year)
 
 
 def _span_end(text: Any, dated: bool, at_end: bool) -> Any:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sv_core.arrays import Floats
-from sv_core.model.catalogue import QUANTITIES
 from sv_core.model.params import Params
+from sv_core.model.quantities import QUANTITIES
 
 from ..units import signed
 from .style import FIT, MODEL, Figure, axis, dots, figure, plain, symbol

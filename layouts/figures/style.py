@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sv_core.model.catalogue import QUANTITIES
+from sv_core.model.quantities import QUANTITIES
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

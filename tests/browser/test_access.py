@@ -7,7 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from support.dashboard import price_file
 from sv_core.model.catalogue import TABLE_1
-from svdash.layouts.page import TABS
+from svdash.callbacks.tabs import TABS
 
 
 def serious_findings(dash):

@@ -140,7 +140,7 @@ def test_volatility_tab_follows_the_sliders_or_the_fit(visit, paper_returns):
     )
     dash.trace("quantiles", "Residuals")
     dash.trace("residual-acf", "Squared residuals")
-    dash.choose("volatility-source", "The fit")
+    dash.choose("volatility-source", "The fit only")
     dash.expect("#volatility-problem").to_contain_text("no fit yet")
     dash.choose("option-method", "Likelihood")
     dash.fit(bootstrap=0)

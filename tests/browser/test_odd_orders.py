@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+import sv_core as sv
 from support.dashboard import Dashboard, price_file
+from sv_core.data.account import account
+from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
+from svdash.service.series import pack
 
 LAG_RANGE = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.xaxis.range[1]"
 
@@ -104,3 +108,32 @@ def test_a_duplicated_tab_starts_with_a_copy_and_leaves_the_original_alone(dash)
         tab.page.reload()
         tab.loaded().expect("#data-line").to_contain_text(count)
         tab.trace("acf", "Fit")
+
+
+def test_what_the_first_release_stored_still_opens(dash):
+    returns = sv.simulate(TABLE_1, 1200)["return"]
+    data, fit = sv.SeriesData(returns, "old.csv", column="Close"), sv.fit(returns, bootstrap=0)
+    comparison = {"result": {"kept": "whole"}, "fingerprint": "0", "periods_per_year": 250}
+    record = {
+        "format": 1,
+        "savedAt": 1e15,
+        "pick": "upload",
+        "datasets": {"upload": {"reading": account(data), "packed": pack(returns, 250), "choices": {}}},
+        "fits": [fit_to_dict(fit)],
+        "comparison": comparison,
+        "options": {"method": "gmm", "seed": "7", "smooth_lags": [], "fixed_nu": "4.5"},
+        "working": [],
+    }
+    script = """(record) => new Promise((resolve) => {
+        indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
+            const transaction = db.transaction("tabs", "readwrite");
+            transaction.objectStore("tabs").put(record, sessionStorage.svdashTab);
+            transaction.oncomplete = resolve;
+        };
+    })"""
+    dash.page.evaluate(script, record)
+    dash.open().expect("#data-line").to_contain_text("1,200")
+    dash.shows_model(fit.params, "Fit")
+    dash.expect("#option-seed").to_have_value("7")
+    dash.expect("#option-fixed_nu").to_have_value("4.5")
+    assert dash.page.evaluate("svdash.state.results") == {"compare": comparison}

@@ -129,11 +129,11 @@ def test_fit_options_are_bounded(client, form, words):
 
 def test_a_swollen_result_from_the_browser_is_cut_short(client):
     comparison = client.finish(
-        client.start({"source": simulated_source(0), "span": ["", ""], "share": 0.7}, "compare")
+        client.start({"source": simulated_source(0), "span": ["", ""], "compare-share": "0.7"}, "compare")
     )["result"]
     comparison["verdict"] *= 10_000
     comparison["table"] |= {str(key): comparison["table"]["GARCH"] for key in range(5000)}
-    shown = json.dumps(client.ask("compare", {"comparison": comparison})["shown"])
+    shown = json.dumps(client.ask("compare", {"result": comparison})["shown"])
     assert "GJR-t" in shown
     assert len(shown) < 400_000
 

@@ -1,0 +1,53 @@
+// @ts-check
+// Carries out the tabs' declarations (callbacks/tab.py): their questions and their jobs. It names no tab.
+"use strict";
+
+(() => {
+  const { state, inputs } = svdash;
+
+  // fits.js adds "fit" and "shownFit". A tab's own script may add more.
+  inputs.selection = () => state.selection;
+  inputs.params = () => state.settled;
+  inputs.ghost = () => state.ghost;
+  inputs.zoomEpoch = () => state.zoomEpoch;
+
+  /** @type {(tab: TabSettings, reads: string[]) => Json} */
+  const gather = (tab, reads) =>
+    Object.fromEntries([...tab.controls.map((id) => [id, state.controls[id]]), ...reads.map((name) => [name, inputs[name]()])]);
+
+  svdash.question = (key) => {
+    const tab = svdash.settings.tabs[key];
+    const reads = [...tab.reads];
+    if (tab.source) reads.push(state.controls[tab.source] !== "sliders" && svdash.fits.best() ? "fit" : "params");
+    const held = state.results[key];
+    if (!held) return gather(tab, reads);
+    const stale = held.fingerprint !== undefined && !svdash.data.inUse(held);
+    return { ...gather(tab, reads), result: held.result, partial: Boolean(held.partial), stale };
+  };
+
+  svdash.actions.runJob = (key) => {
+    const tab = svdash.settings.tabs[key];
+    if (!tab.job) return;
+    const { reads, keepsPartial } = tab.job;
+    const readsSeries = reads.includes("series");
+    const before = state.results[key];
+    /** @type {(result: Json, stamp: Stamp, partial: boolean) => void} */
+    const hold = (result, { fingerprint, periods_per_year }, partial) => {
+      state.results[key] = { result, partial, ...(readsSeries && { fingerprint, periods_per_year }) };
+    };
+    const order = () => gather(tab, reads.filter((name) => name !== "series"));
+    return svdash.jobs.start(key, order, {
+      readsSeries,
+      partial: (result, selection) => hold(result, selection, true),
+      done(result, selection) {
+        hold(result, selection, false);
+        return ["Done."];
+      },
+      ended() {
+        if (state.results[key] === before || !state.results[key].partial) return;
+        if (keepsPartial) return "What had finished is kept.";
+        state.results[key] = before;
+      },
+    });
+  };
+})();

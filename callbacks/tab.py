@@ -1,0 +1,131 @@
+"""A tab's declaration, from which its panel, its callbacks and its settings for the scripts follow."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from ..layouts.controls import Control, Menu, TextBox
+from ..layouts.parts import button, job_status, message
+from ..service.tasks import Task
+from .context import Context
+from .question import Question
+from .wiring import Answer, Request, answer, background_job, forward
+
+
+@dataclass(frozen=True)
+class Job:
+    """Work that is too slow for a request. Its button has the id KEY-button, where KEY is the tab's."""
+
+    label: str
+    """On its button."""
+    noun: str
+    """As in "The reload interrupted the comparison"."""
+    task: Task
+    """`NAME_job(report, order)`, a module's own function, run in a job process. It returns JSON.
+
+    `order` holds the tab's controls by id, and the inputs in `reads`. `report` takes `fraction` and `message`,
+    or `partial`: a result so far, which the tab shows at once.
+    """
+    reads: tuple[str, ...] = ("series",)
+    """Inputs, as in `Tab.reads`. "series" is the series in use, for `service.tasks.ordered_series`."""
+    keeps_partial: bool = False
+    """Whether a partial result outlasts a cancellation or a failure."""
+
+
+@dataclass(frozen=True)
+class Download:
+    """A text file, made from the tab's question. Its name is fixed, so no user's text reaches a file system."""
+
+    key: str
+    """Unique on the page. The button has the id download-KEY."""
+    label: str
+    filename: str
+    write: Callable[[Question], str]
+
+    def component(self) -> Component:
+        return button(self.label, "download", self.key, id=f"download-{self.key}", className="quiet")
+
+
+@dataclass(frozen=True)
+class Tab:
+    """The page asks for a tab's answer while the tab is in view, whenever its question changes."""
+
+    key: str
+    """One word. It names the tab in links and in element ids."""
+    title: str
+    answer: Callable[[Question], list[Any] | Answer]
+    """The components of KEY-content. An `SVError` becomes a message above the last answer."""
+    reads: tuple[str, ...] = ("selection", "params")
+    """The inputs of `svdash.inputs` (assets/tabs.js) in its question, beside its controls and its job's result."""
+    controls: Sequence[Control] = ()
+    source: Menu | None = None
+    """A `source_menu` among the controls. The question then holds "params" or "fit", whichever it asks for."""
+    tools: Callable[[], list[Any]] = list
+    """Further components for the row of controls."""
+    job: Job | None = None
+    downloads: Sequence[Download] = ()
+    report: Callable[[Question], list[Any]] | None = None
+    """Its sections of the HTML report."""
+    body: Callable[[], list[Any]] | None = None
+    """A layout of its own, which places the controls, the job's button, the downloads and the targets."""
+    targets: Sequence[str] = ()
+    """With a `body`: the "id.property" of each value in the `Answer` that `answer` then returns."""
+    further_questions: Mapping[str, Callable[[Question], dict[str, Any]]] = field(default_factory=dict)
+    """Replies to `svdash.data.ask(name, ...)` from the tab's own script."""
+    events: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By handler in `svdash.on`: the "id.property" sources that it hears of."""
+    redrawn_by_sliders: Mapping[str, Sequence[str]] | None = None
+    """For a tab that a script keeps live: the values of controls with which a slider's move asks anew."""
+
+    def panel(self) -> list[Any]:
+        problem = html.Div(id=f"{self.key}-problem", role="alert", className="message problem")
+        if self.body:
+            return [problem, *self.body()]
+        row = [*(control.component() for control in self.controls), *self.tools()]
+        if self.job:
+            start = button(self.job.label, "runJob", self.key, id=f"{self.key}-button", className="primary")
+            row += [start, job_status(self.key)]
+        if self.downloads:
+            row.append(html.Div([file.component() for file in self.downloads], className="actions downloads"))
+        content = html.Div(message("Working…", "empty"), id=f"{self.key}-content", className="stack content")
+        return [*([html.Div(row, className="row tab-controls")] if row else []), problem, content]
+
+    def settings(self) -> dict[str, Any]:
+        job = self.job
+        return {
+            "reads": self.reads,
+            "controls": [control.id for control in self.controls],
+            "source": self.source and self.source.id,
+            "job": job and {"noun": job.noun, "reads": job.reads, "keepsPartial": job.keeps_partial},
+            "downloads": [file.key for file in self.downloads],
+            "inReport": self.report is not None,
+            "redrawnBySliders": self.redrawn_by_sliders,
+        }
+
+    def register(self, app: Dash, context: Context) -> None:
+        targets = list(self.targets) or [f"{self.key}-content.children"]
+        answer(app, self.key, targets, partial(self._respond, context))
+        for name, respond in self.further_questions.items():
+            answer(app, name, [], partial(_reply, context, respond))
+        if self.job:
+            background_job(app, self.key, self.job.task)
+        boxes = [f"{control.id}.value" for control in self.controls if isinstance(control, TextBox)]
+        for handler, sources in {"controlChanged": boxes, **self.events}.items():
+            if sources:
+                forward(app, handler, list(sources))
+
+    def _respond(self, context: Context, request: Request) -> Answer:
+        def compute() -> Answer:
+            shown = self.answer(Question(context, request))
+            return shown if isinstance(shown, Answer) else Answer([shown])
+
+        # A class that opens one lesson or link asks the same question many times over.
+        return compute() if self.job else context.remember([self.key, request | {"id": None}], compute)
+
+
+def _reply(context: Context, respond: Callable[[Question], dict[str, Any]], request: Request) -> Answer:
+    return Answer(reply=respond(Question(context, request)))

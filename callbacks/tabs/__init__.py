@@ -1,0 +1,21 @@
+"""The tabs, from left to right. Each is the `TAB` of one module here.
+
+A module imports what loads SciPy or Numba inside its functions, so that the page starts without them.
+"""
+
+from importlib import import_module
+
+from ..tab import Tab
+
+_MODULES = (
+    "curves",
+    "distribution",
+    "fit_map",
+    "simulator",
+    "volatility",
+    "compare",
+)
+
+TABS: dict[str, Tab] = {
+    tab.key: tab for tab in (import_module(f".{name}", __name__).TAB for name in _MODULES)
+}

@@ -1,0 +1,61 @@
+"""The fit's options as a form, built from their declarations in sv_core/estimation/options.py."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from sv_core.declarations import Control, Option
+from sv_core.estimation.options import FIT_OPTIONS, METHODS
+
+from .parts import box, button, choice, field, fold, switches, symbol
+
+_IN_PANEL = [option for option in FIT_OPTIONS.values() if option.group]
+_CONTROLS = [
+    (option, control) for option in (FIT_OPTIONS["method"], *_IN_PANEL) for control in option.controls
+]
+FORM_BOXES = [f"option-{control.field}" for _, control in _CONTROLS if control.widget == "box"]
+
+
+def _component(control: Control, size: str = "wide") -> Component:
+    identifier = f"option-{control.field}"
+    if control.widget == "switch":
+        return switches(identifier, {"on": control.label}, "optionChanged")
+    if control.widget == "select":
+        return field(control.label, choice(identifier, control.choices or {}, "optionChanged"), size)
+    label = symbol(control.quantity) if control.quantity else control.label
+    return field(label, box(identifier, placeholder=control.placeholder, debounce=False))
+
+
+def _group(title: str | None) -> Component:
+    options = [
+        html.Div([_component(c) for c in option.controls], className="row option", title=option.help)
+        for option in _IN_PANEL
+        if option.group == title
+    ]
+    return html.Fieldset([html.Legend(title), html.Div(options, className="row")])
+
+
+def method_menu() -> Component:
+    return _component(FIT_OPTIONS["method"].controls[0], "method")
+
+
+def options_panel() -> Component:
+    groups = map(_group, dict.fromkeys(option.group for option in _IN_PANEL))
+    clear = button("Clear all options", "clearOptions", id="clear-options", className="quiet")
+    title = ["Options", html.Span(id="options-count")]
+    return fold(title, [*groups, html.Div(clear)], id="fit-options", className="popover")
+
+
+def _initial(option: Option, control: Control) -> Any:
+    return {"box": "", "select": str(option.default), "switch": ["on"] if option.default else []}[
+        control.widget
+    ]
+
+
+def form_settings() -> dict[str, Any]:
+    """By field, whose control has the id option-FIELD: its initial value, and the methods that use it."""
+    return {
+        control.field: {"initial": _initial(option, control), "methods": option.methods or METHODS}
+        for option, control in _CONTROLS
+    }

@@ -1,0 +1,195 @@
+// The shape of the global `svdash`, for tsc. A script with members of its own declares them in a further file
+// here, as `interface Svdash { ... }`: declarations of one interface merge.
+
+/** JSON whose shape Python decides. */
+type Json = Record<string, any>;
+type ParameterValues = Record<string, number | null>;
+type ControlValue = string | string[];
+type Tone = "" | "problem" | "caution" | "sound" | "empty";
+
+/** Tells which returns something was made from. */
+interface Stamp {
+  fingerprint: string;
+  periods_per_year: number;
+}
+
+/** The server's description of the returns in use: see `_select` in callbacks/data.py. */
+type SeriesSelection = Stamp & Json;
+
+/** See docs/formats.md. */
+type SavedFit = Json;
+
+/** What a tab's job gave. It has a stamp if the job read the series in use. */
+interface JobResult extends Partial<Stamp> {
+  result: Json;
+  partial?: boolean;
+}
+
+interface JobHandlers {
+  /** Whether the job is given the series in use. */
+  readsSeries: boolean;
+  partial?(result: Json, selection: SeriesSelection): void;
+  /** Returns the status to show. */
+  done(result: Json, selection: SeriesSelection): [string, Tone?];
+  /** Called however the job ends. May return what to say after "Cancelled." */
+  ended?(): string | void;
+}
+
+/** See `Tab.settings` in callbacks/tab.py. */
+interface TabSettings {
+  reads: string[];
+  controls: string[];
+  source: string | null;
+  job: { noun: string; reads: string[]; keepsPartial: boolean } | null;
+  downloads: string[];
+  inReport: boolean;
+  redrawnBySliders: Record<string, string[]> | null;
+}
+
+interface Scene {
+  params?: ParameterValues;
+  controls?: Record<string, ControlValue | undefined>;
+}
+
+/** From callbacks/registry.py and layouts/page.py. */
+interface Settings {
+  tabs: Record<string, TabSettings>;
+  tabOrder: string[];
+  controls: Record<string, { initial: ControlValue; allowed?: string[]; pattern?: string }>;
+  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; symbol: string; follows: string | null; digits: number }>;
+  defaults: ParameterValues;
+  limits: Record<string, number[]>;
+  advanced: string[];
+  jointlyChecked: string[];
+  presets: Record<string, ParameterValues>;
+  picks: Record<string, { label: string; sample: string; span: string[] }>;
+  lessons: Record<string, Scene & { view: string; pick: string }>;
+  fits: { distinguishedBy: string[]; bestFirst: string[]; trustedGrades: string[] };
+  form: Record<string, { initial: ControlValue; methods: string[] }>;
+  readingControls: Record<string, Record<string, string>>;
+  maxFileBytes: number;
+}
+
+interface State {
+  /** As on the sliders just now. */
+  params: ParameterValues;
+  /** The last parameters that were valid and at rest. */
+  settled: ParameterValues;
+  ghost: ParameterValues | null;
+  /** Raised to undo a zoom on the main charts. */
+  zoomEpoch: number;
+  view: string;
+  lesson: string;
+  controls: Record<string, any>;
+  pick: string;
+  selection: SeriesSelection;
+  /** The user's own series, by pick: "upload" and "simulated". */
+  datasets: Record<string, Json>;
+  /** Oldest first. */
+  fits: SavedFit[];
+  /** The fits of a job that still runs. */
+  provisional: SavedFit[];
+  /** By tab. */
+  results: Record<string, JobResult>;
+  /** For a tab's own script, by tab: anything that should outlast a reload. Call `storage.save` after a change. */
+  kept: Json;
+}
+
+interface Link {
+  pick?: string;
+  span: (string | undefined)[];
+  view?: string;
+  lesson: string;
+  params: ParameterValues;
+  ghost?: ParameterValues;
+  controls: Record<string, ControlValue | undefined>;
+  rejected: string[];
+}
+
+interface Svdash {
+  settings: Settings;
+  state: State;
+  /** Run by a click on an element with data-action. */
+  actions: Record<string, (value: string, control?: any) => unknown>;
+  /** Run when a control changes: see `forward` in callbacks/wiring.py. */
+  on: Record<string, (id: string, value: any) => unknown>;
+  /** What a tab or its job may name in `reads`. */
+  inputs: Record<string, () => unknown>;
+  /** Run after the answer to the question of that name is on the page. */
+  answered: Record<string, (reply: Json) => void>;
+
+  element(id: string): any;
+  same(a: unknown, b: unknown): boolean;
+  write(id: string, text: string): void;
+  notify(text: string, topic?: string, tone?: Tone): void;
+
+  put(id: string, props: Json): void;
+  propsOf(id: string): Json;
+  dash: {
+    urlPrefix(): string;
+    onFailedCallback(listener: (outputId: string, status: number | undefined) => void): void;
+    sliderHandle(name: string): Element | null;
+    onSliderHandle(listener: (name: string, position: number | null) => void): void;
+  };
+
+  ask(name: string, question: Json): Promise<Json>;
+  get(path: string): Promise<Json>;
+  question(tab: string): Json;
+  refresh(): void;
+
+  getValue(id: string): any;
+  putValue(id: string, value: any): void;
+  offer(id: string, options: string[][], value: string): void;
+  typingDone(): Promise<void>;
+  nameControls(): void;
+
+  data: {
+    choose(pick: string, span?: string[]): Promise<boolean>;
+    forJob(): Promise<Json | null>;
+    inUse(stamp?: Partial<Stamp>): boolean;
+    ask(name: string, request: Json): Promise<Json>;
+  };
+  fits: {
+    shown(): SavedFit | undefined;
+    best(): SavedFit | null;
+    display(): Json;
+    open(fit: SavedFit): void;
+  };
+  jobs: {
+    start(name: string, order: () => Json, handlers: JobHandlers): Promise<void>;
+    working(): string[];
+    interrupted(name: string): void;
+    dataChanged(): void;
+  };
+  link: { read(): Link; write(): void };
+  live: { update(): void; accepted(): Promise<boolean> };
+  options: { read(): Json; set(values: Json): void };
+  parameters: {
+    objection(name: string, value: number): string;
+    set(changes: ParameterValues): void;
+    start(changes: ParameterValues): void;
+    ready(): Promise<boolean>;
+    describeAll(): boolean;
+  };
+  storage: {
+    load(): Promise<Json | null>;
+    save(): Promise<void>;
+    file(): Promise<Json | null>;
+    saveFile(file: Json): unknown;
+  };
+  upload: { showControls(): void };
+  views: {
+    open(view: string): void;
+    setControls(values: Record<string, ControlValue | undefined>): void;
+    setScene(scene: Scene): void;
+    pin(params: ParameterValues | null): void;
+  };
+}
+
+declare var svdash: Svdash;
+
+interface Window {
+  Plotly: any;
+  dash_clientside: any;
+  dash_component_api: any;
+}
