@@ -1,13 +1,13 @@
 """This model against the usual GARCH models, out of sample, on one series."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..checks import number
@@ -20,30 +20,43 @@ from ..estimation.series_checks import require_fittable
 from ..filtering.volatility import filter_volatility
 from ..forecasting.diagnostics import shown_p
 from ..model.params import Params
-from .rivals import RIVALS, rival_forecasts
-from .scoring import Forecasts, christoffersen, diebold_mariano, kupiec, qlike
-
-THIS_MODEL = "Two-factor"
-ONE_FACTOR = "One-factor"
-LEVELS = (95, 99)
-MIN_TEST = 100
-SIGNIFICANCE = 0.05
+from .forecasts import LEVELS, MIN_TEST, ONE_FACTOR, SIGNIFICANCE, THIS_MODEL, Forecasts, named
+from .rivals import RIVALS, measure_rivals
+from .scoring import coverage, coverage_sentence, diebold_mariano, qlike
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """The result of `compare_models`: one-period forecasts from a single fit of each model.
+
+    Attributes:
+        table: One row a model, this one first. `log_score` is the mean log predictive density (higher is
+            better) and `qlike` the mean loss of the variance forecast (lower is better); each `_p` column
+            beside them is a Diebold–Mariano test against this model. For the 95% and the 99% value at risk
+            there are the `exceedances`, the number `expected`, `kupiec_p` for their rate and
+            `christoffersen_p` for their independence. Missing where a test does not apply, or where a rival
+            gave no usable forecast.
+        verdict: The table in plain sentences.
+        train_size, test_size: The numbers of returns fitted and scored.
+        cumulative_log_score: This model's running lead over each rival, on the returns scored.
+        params: This model, as fitted.
+
+    >>> import sv_core as sv
+    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2015":])
+    >>> list(comparison.table.index)
+    ['Two-factor', 'One-factor', 'GARCH', 'GJR-t', 'EGARCH-t', 'TARCH-skew-t']
+    """
+
     table: pd.DataFrame
-    """One row a model, this one first. A higher `log_score` and a lower `qlike` are better; `_p` columns test
-    each against this model. Missing where that does not apply, or where a rival gave no usable forecast."""
     verdict: list[str]
     train_size: int
     test_size: int
     cumulative_log_score: pd.DataFrame
-    """This model's running lead over each rival, on the test period."""
     params: Params
-    """This model, as fitted to the training period."""
 
     def summary(self) -> str:
+        """The tables and the verdict, as text."""
+
         def block(columns: dict[str, tuple[str, str]]) -> str:
             cells = {
                 title: [("–" if pd.isna(value) else format(value, style)) for value in self.table[column]]
@@ -97,35 +110,54 @@ def compare_models(
     periods_per_year: float | None = None,
     progress: Callable[[float, str], object] | None = None,
 ) -> Comparison:
-    """Fit each model once on the first part of the returns, and score one-period forecasts on the rest."""
+    """Fit each model once on the first part of the returns, and score one-period forecasts on the rest.
+
+    `backtest` goes further: it refits as it goes, looks further ahead, and has more rivals and tests.
+
+    Args:
+        returns: Log returns in decimals, oldest first, or a `SeriesData`. Its highs and lows, or its realized
+            variance, go to this model and bring in the rivals that read them.
+        train_fraction: The share to fit on, from 0.1 to 0.95. It must leave 500 returns to fit and 100 to score.
+        periods_per_year: By default from the dates, or 250 without them.
+        progress: Called with the share done, from 0 to 1, and a few words.
+
+    Returns:
+        A `Comparison` with the one-factor model, GARCH, GJR-t, EGARCH-t and TARCH-skew-t.
+
+    >>> import sv_core as sv
+    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2015":], train_fraction=0.5)
+    >>> comparison.train_size, comparison.test_size
+    (503, 503)
+    """
     data = observe(returns, periods_per_year)
     values, periods_per_year = data.values, data.periods_per_year
     size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
     report = progress or (lambda fraction, message: None)
-    steps = 2 + len(RIVALS)
+    rivals = RIVALS | measure_rivals(data)
+    steps = 2 + len(rivals)
 
     report(0.0, "Fitting the two-factor model")
     options = FitOptions(method="likelihood", periods_per_year=periods_per_year)
-    own, params, doubts = _own_forecasts(values, size, options)
+    own, params, doubts = _own_forecasts(data, size, options)
     forecasts = {THIS_MODEL: own}
     report(1 / steps, "Fitting the one-factor model")
     options = FitOptions(method="likelihood", periods_per_year=periods_per_year, fixed={"z_inf": 0})
-    forecasts[ONE_FACTOR] = _own_forecasts(values, size, options)[0]
-    for done, name in enumerate(RIVALS, start=2):
+    forecasts[ONE_FACTOR] = _own_forecasts(data, size, options)[0]
+    for done, name in enumerate(rivals, start=2):
         report(done / steps, f"Fitting {name}")
-        forecasts[name] = rival_forecasts(name, values, size)
+        forecasts[name] = rivals[name](data.rows(slice(size))).forecast(data, size)
 
     # One proxy for all, so that a model's estimate of the mean has no bearing on its QLIKE.
     squares = (values[size:] - values[:size].mean()) ** 2
     usable = {name: forecast for name, forecast in forecasts.items() if forecast.usable}
-    rows = {name: _row(forecast, own, squares) for name, forecast in usable.items()}
+    rows = {name: _row(forecast, own, values[size:], squares) for name, forecast in usable.items()}
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(pd.Index(list(forecasts), name="model"))
     index = data.labels
     leads = {name: np.cumsum(own.log_density - f.log_density) for name, f in usable.items() if f is not own}
     verdict = [
         _score_sentence(table, "log_score", "log score, which judges the whole distribution", sign=1),
         _score_sentence(table, "qlike", "QLIKE, which judges the variance", sign=-1),
-        *(_risk_sentence(table.iloc[0], level) for level in LEVELS),
+        *(coverage_sentence(_at_level(table.iloc[0], level), level) for level in LEVELS),
         *_failure_sentences(forecasts),
         *doubts,
     ]
@@ -151,36 +183,36 @@ def _train_size(values: Floats, fraction: float) -> int:
 
 
 def _own_forecasts(
-    values: Floats, size: int, options: FitOptions
+    data: Observations, size: int, options: FitOptions
 ) -> tuple[Forecasts, Params, tuple[str, ...]]:
-    data = Observations.of(values, options.periods_per_year)
     fitted = estimate(data.rows(slice(size)), options)
     path = filter_volatility(fitted.params, data).iloc[size:]
-    variance, log_density, residual = (
-        path[name].to_numpy() for name in ("variance", "log_density", "residual")
-    )
-    return Forecasts(variance, log_density, ndtr(residual), fitted.converged), fitted.params, fitted.warnings
+    variance, residual = path[["variance"]].to_numpy(), path[["residual"]].to_numpy()
+    # Only which side of the return the limit lies on counts here, and the residual gives that exactly.
+    limits = np.sqrt(variance) * (residual + ndtri(np.array(LEVELS) / 100)) - data.values[size:, None]
+    forecasts = Forecasts(variance, path["log_density"].to_numpy(), limits, limits, fitted.converged)
+    return forecasts, fitted.params, fitted.warnings
 
 
-def _row(forecast: Forecasts, own: Forecasts, squares: Floats) -> dict[str, float]:
+def _row(forecast: Forecasts, own: Forecasts, returns: Floats, squares: Floats) -> dict[str, float]:
     def p_value(differences: Floats) -> float:
         return math.nan if forecast is own else diebold_mariano(differences)
 
-    losses = qlike(forecast.variance, squares)
+    losses = qlike(forecast.variance[:, 0], squares)
     row = {
         "log_score": forecast.log_density.mean(),
         "log_score_p": p_value(forecast.log_density - own.log_density),
         "qlike": losses.mean(),
-        "qlike_p": p_value(losses - qlike(own.variance, squares)),
+        "qlike_p": p_value(losses - qlike(own.variance[:, 0], squares)),
     }
-    for level in LEVELS:
-        chance = (100 - level) / 100
-        exceeded = forecast.probability < chance
-        row[f"exceedances_{level}"] = int(exceeded.sum())
-        row[f"expected_{level}"] = chance * len(exceeded)
-        row[f"kupiec_p_{level}"] = kupiec(exceeded, chance)
-        row[f"christoffersen_p_{level}"] = christoffersen(exceeded)
+    for place, level in enumerate(LEVELS):
+        tests = coverage(returns, forecast.value_at_risk[:, place], level)
+        row |= {f"{name}_{level}": value for name, value in tests.items()}
     return row
+
+
+def _at_level(row: pd.Series, level: int) -> pd.Series:
+    return row.rename(lambda name: name.removesuffix(f"_{level}"))
 
 
 def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> str:
@@ -190,8 +222,8 @@ def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> 
     weight = "more than chance would explain" if p_value < SIGNIFICANCE else "which could be chance"
     margin = f"by {abs(lead):.2g} a period, {weight} ({shown_p(p_value)})"
     if lead >= 0:
-        return f"On {title}, the two-factor model comes first. It leads {_named(best)} {margin}."
-    winners = [_named(name) for name in leads.index[leads < 0]]
+        return f"On {title}, the two-factor model comes first. It leads {named(best)} {margin}."
+    winners = [named(name) for name in leads.index[leads < 0]]
     if len(winners) == 1:
         return f"On {title}, the two-factor model loses to {winners[0]} {margin}."
     return (
@@ -199,31 +231,11 @@ def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> 
     )
 
 
-def _risk_sentence(row: pd.Series, level: int) -> str:
-    seen, expected = row[f"exceedances_{level}"], row[f"expected_{level}"]
-    rate_p, cluster_p = row[f"kupiec_p_{level}"], row[f"christoffersen_p_{level}"]
-    finding = "within chance"
-    if rate_p < SIGNIFICANCE:
-        finding = f"it {'understates' if seen > expected else 'overstates'} the risk"
-    times = "once" if seen == 1 else f"{seen:,.0f} times"
-    sentence = f"Its {level}% value at risk was exceeded {times}, against {expected:,.1f} expected: {finding}"
-    sentence += f" ({shown_p(rate_p)})."
-    if cluster_p < SIGNIFICANCE:
-        sentence += (
-            f" The exceedances are not independent from one period to the next ({shown_p(cluster_p)})."
-        )
-    return sentence
-
-
 def _failure_sentences(forecasts: dict[str, Forecasts]) -> list[str]:
     sentences = []
     for name, forecast in forecasts.items():
         if not forecast.usable:
-            sentences.append(f"The fit of {_named(name)} gave no usable forecasts, so it is not scored.")
+            sentences.append(f"The fit of {named(name)} gave no usable forecasts, so it is not scored.")
         elif not forecast.converged:
-            sentences.append(f"The fit of {_named(name)} did not converge, so its scores may understate it.")
+            sentences.append(f"The fit of {named(name)} did not converge, so its scores may understate it.")
     return sentences
-
-
-def _named(model: Hashable) -> str:
-    return str(model) if model in RIVALS else f"the {str(model).lower()} model"

@@ -1,28 +1,20 @@
-"""Scores and tests for one-period-ahead forecasts."""
+"""Scores and tests for forecasts of variance and risk."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, xlogy
+import pandas as pd
+from arch.bootstrap import MCS
+from arch.covariance.kernel import Bartlett
+from arch.univariate.backtest import christoffersen_independence, kupiec_pof, var_exceptions
+from scipy.special import ndtr
 
 from ..arrays import Floats
+from ..forecasting.diagnostics import shown_p
+from .forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE
 
-
-@dataclass(frozen=True, eq=False)
-class Forecasts:
-    """One model's forecasts of the test returns, each from earlier returns alone, in the returns' units."""
-
-    variance: Floats
-    log_density: Floats
-    probability: Floats
-    """Of a return below the one that came."""
-    converged: bool
-
-    @property
-    def usable(self) -> bool:
-        finite = np.isfinite([self.variance, self.log_density, self.probability]).all()
-        return bool(finite and (self.variance > 0).all())
+MIN_BREACHES = 5
+_RESAMPLES = 1000
 
 
 def qlike(variance: Floats, squared_returns: Floats) -> Floats:
@@ -30,36 +22,73 @@ def qlike(variance: Floats, squared_returns: Floats) -> Floats:
     return np.log(variance) + squared_returns / variance
 
 
-def diebold_mariano(differences: Floats) -> float:
-    """Two-sided p-value for equal expected loss, with Newey and West's variance and lag rule."""
-    from arch.covariance.kernel import Bartlett
+def diebold_mariano(differences: Floats, horizon: int = 1) -> float:
+    """Two-sided p-value for equal expected loss, with Newey and West's variance and lag rule.
 
-    lags = int(4 * (len(differences) / 100) ** (2 / 9))
+    Forecasts over `horizon` periods overlap, and Bartlett's weights need twice that span to count it.
+    """
+    lags = int(4 * (len(differences) / 100) ** (2 / 9)) + 2 * (horizon - 1)
     if np.ptp(differences) == 0:
         return float(differences[0] == 0)
     variance = np.asarray(Bartlett(differences, bandwidth=lags).cov.long_run).item()
     return float(2 * ndtr(-abs(differences.mean()) / math.sqrt(variance / len(differences))))
 
 
-def kupiec(exceeded: np.ndarray, chance: float) -> float:
-    """p-value for exceedances coming at the rate `chance`."""
-    return _ratio_test(_log_likelihood(exceeded) - _log_likelihood(exceeded, chance))
+def confidence_set(losses: Floats, horizon: int = 1) -> Floats:
+    """Hansen, Lunde and Nason's p-value for each column of losses being among the best."""
+    # Twins have no variance between them for arch to divide by.
+    distinct, twin = np.unique(losses, axis=1, return_inverse=True)
+    if distinct.shape[1] == 1:
+        return np.ones(losses.shape[1])
+    block = max(math.isqrt(len(losses)), 2 * horizon)
+    test = MCS(distinct, CONFIDENCE_SET_SIZE, reps=_RESAMPLES, block_size=block, seed=0)
+    test.compute()
+    return test.pvalues["Pvalue"].sort_index().to_numpy()[twin.ravel()]
 
 
-def christoffersen(exceeded: np.ndarray) -> float:
-    """p-value for an exceedance being no more or less likely just after another (the independence test)."""
-    before, after = exceeded[:-1], exceeded[1:]
-    return _ratio_test(
-        _log_likelihood(after[before]) + _log_likelihood(after[~before]) - _log_likelihood(after)
+def coverage(returns: Floats, value_at_risk: Floats, level: int) -> dict[str, float]:
+    """Losses beyond the value at risk at `level` percent, and tests of their rate and their independence."""
+    chance = (100 - level) / 100
+    return {
+        "exceedances": int(var_exceptions(returns, value_at_risk).sum()),
+        "expected": chance * len(returns),
+        "kupiec_p": kupiec_pof(returns, value_at_risk, chance).pval,
+        "christoffersen_p": christoffersen_independence(returns, value_at_risk).pval,
+    }
+
+
+def coverage_sentence(row: pd.Series, level: int) -> str:
+    """What `coverage` found, in words."""
+    seen, expected = row["exceedances"], row["expected"]
+    finding = "within chance"
+    if row["kupiec_p"] < SIGNIFICANCE:
+        finding = f"it {'understates' if seen > expected else 'overstates'} the risk"
+    sentence = (
+        f"Its {level}% value at risk was exceeded {times(seen)}, against {expected:,.1f} expected: {finding} "
+        f"({shown_p(row['kupiec_p'])})."
     )
+    if row["christoffersen_p"] < SIGNIFICANCE:
+        sentence += (
+            " The exceedances are not independent from one period to the next "
+            f"({shown_p(row['christoffersen_p'])})."
+        )
+    return sentence
 
 
-def _log_likelihood(events: np.ndarray, chance: float | None = None) -> float:
-    """Of independent events with this chance, or else with the chance that fits them best."""
-    hits = int(events.sum())
-    chance = hits / max(len(events), 1) if chance is None else chance
-    return float(xlogy(hits, chance) + xlogy(len(events) - hits, 1 - chance))
+def times(count: float) -> str:
+    return "once" if count == 1 else f"{count:,.0f} times"
 
 
-def _ratio_test(gain: float) -> float:
-    return float(chdtrc(1, 2 * max(gain, 0.0)))
+def shortfall_test(returns: Floats, value_at_risk: Floats, shortfall: Floats) -> tuple[float, float]:
+    """The mean of loss / expected shortfall beyond the value at risk, and the p-value against its being above 1.
+
+    McNeil and Frey's one-sided bootstrap test. NaN stands for what there are too few breaches to tell.
+    """
+    breached = np.asarray(var_exceptions(returns, value_at_risk)) & (shortfall > 0)
+    ratios = -returns[breached] / shortfall[breached]
+    if len(ratios) < MIN_BREACHES:
+        return float(ratios.mean()) if len(ratios) else math.nan, math.nan
+    draws = np.random.default_rng(0).choice(ratios - ratios.mean(), (_RESAMPLES, len(ratios)))
+    # The t ratios are compared without dividing, since a resample may have no spread.
+    beyond = draws.mean(axis=1) * ratios.std() >= (ratios.mean() - 1) * draws.std(axis=1)
+    return float(ratios.mean()), float((beyond.sum() + 1) / (_RESAMPLES + 1))
