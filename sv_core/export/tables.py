@@ -6,26 +6,7 @@ import pandas as pd
 
 from ..estimation.result import FitResult
 from ..model.catalogue import QUANTITIES
-
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "–": "--",
-    "−": "$-$",
-    "√": r"$\surd$",
-    "χ²": r"$\chi^2$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    **{q.symbol: f"${q.latex}$" for q in QUANTITIES.values() if not q.symbol.isascii()},
-}
-_LATEX_PATTERN = re.compile("|".join(map(re.escape, sorted(_LATEX, key=len, reverse=True))))
+from .latex import latex_number, latex_table, latex_text
 
 
 def _inert(cell: object) -> object:
@@ -35,8 +16,17 @@ def _inert(cell: object) -> object:
     return re.sub(r'(^|;)(?=[\s"]*[=+\-@])', r"\1'", " ".join(cell.split()))
 
 
-def to_csv(frame: pd.DataFrame) -> str:
-    return frame.map(_inert).rename(columns=_inert).to_csv(index=False, lineterminator="\n")
+def to_csv(frame: pd.DataFrame, *, marked: bool = False) -> str:
+    """With a byte-order mark if `marked` or if the text is not ASCII: without it Excel guesses a legacy encoding.
+
+    A plain UTF-8 reader takes the mark for part of the first column's name. So that column is then repeated at
+    the end, where such a reader finds it by name, and every column keeps its place.
+    """
+    inert = frame.map(_inert).rename(columns=_inert)
+    text = inert.to_csv(index=False, lineterminator="\n")
+    if text.isascii() and not marked:
+        return text
+    return "\ufeff" + inert.iloc[:, [*range(inert.shape[1]), 0]].to_csv(index=False, lineterminator="\n")
 
 
 def table_csv(result: FitResult) -> str:
@@ -46,37 +36,24 @@ def table_csv(result: FitResult) -> str:
         "errors": result.uncertainty,
         "verdict": " ".join([result.verdict, *result.warnings]),
     }
-    return to_csv(result.table.rename_axis("parameter").reset_index().assign(**context))
-
-
-def latex_text(text: str) -> str:
-    """Escaped for pdfLaTeX, which stops at a letter beyond the Latin ones: those become question marks."""
-    escaped = _LATEX_PATTERN.sub(lambda match: _LATEX[match.group()], " ".join(text.split()))
-    return re.sub(r"[^\x20-\x7e\u00c0-\u017f]", "?", escaped)
+    return to_csv(result.table.rename_axis("parameter").reset_index().assign(**context), marked=True)
 
 
 def table_latex(result: FitResult) -> str:
     rows = [
-        f"${QUANTITIES[str(name)].latex}$ & ${row['estimate']:.4g}$ & ${row['std_error']:.2g}$ & "
-        f"$[{row['lower']:.3g},\\ {row['upper']:.3g}]$ & {latex_text(row['unit'])} & {latex_text(row['note'])} \\\\"
+        [
+            f"${QUANTITIES[str(name)].latex}$",
+            f"${latex_number(row['estimate'], 4)}$",
+            f"${latex_number(row['std_error'], 2)}$",
+            rf"$[{latex_number(row['lower'], 3)},\ {latex_number(row['upper'], 3)}]$",
+            latex_text(row["unit"]),
+            latex_text(row["note"]),
+        ]
         for name, row in result.table.iterrows()
     ]
-    body = [re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"\\times 10^{\1\2}", row) for row in rows]
     title = f"{result.data.name}. " if result.data.name else ""
     caption = " ".join(
         [title + result.method_in_words, result.errors_in_words, result.verdict, *result.warnings]
     )
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{latex_text(caption)}}}",
-        r"\begin{tabular}{lrrcll}",
-        r"\hline",
-        r"Parameter & Estimate & Std.\ error & 95\% interval & Unit & Note \\",
-        r"\hline",
-        *body,
-        r"\hline",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
+    header = ["Parameter", "Estimate", r"Std.\ error", r"95\% interval", "Unit", "Note"]
+    return latex_table(caption, "lrrcll", header, rows)

@@ -1,0 +1,34 @@
+"""Programs that some tests need. `scripts/run.py test` installs them where it can."""
+
+import os
+import shutil
+import subprocess
+
+import pytest
+
+
+def require(program):
+    """Skips the test without the program, except in CI, where it must fail."""
+    if not shutil.which(program) and not os.environ.get("CI"):
+        pytest.skip(f"{program} is not installed")
+
+
+def compile_latex(body, folder, preamble=""):
+    """Twice, so that the captions are also read back from the list of tables. Returns the log."""
+    require("pdflatex")
+    source = rf"\documentclass{{article}}{preamble}\begin{{document}}\listoftables {body}\end{{document}}"
+    (folder / "table.tex").write_text(source, encoding="utf-8")
+    command = [
+        "pdflatex",
+        "-draftmode",
+        "-interaction=nonstopmode",
+        "-halt-on-error",
+        "-no-shell-escape",
+        "table",
+    ]
+    for _ in range(2):
+        run = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+        assert run.returncode == 0, run.stdout[-1500:]
+    log = (folder / "table.log").read_text(errors="replace")
+    assert "Missing character" not in log
+    return log
