@@ -26,6 +26,7 @@ SETTINGS = {
 }
 
 ESTIMATORS: dict[str, dict[str, Any]] = {method: {"method": method} for method in METHODS} | {
+    "gmm-absolute": {"method": "gmm", "power": 1},
     "likelihood-free-nu": {"method": "likelihood", "free_nu": True},
 }
 """The arguments of `fit`, by the name that `--methods` takes."""

@@ -1,10 +1,10 @@
 """The compiled heart of a moment fit: the model's side of the conditions, and a bounded least-squares solver.
 
 SciPy's solver spends more on one iteration than this one does on a whole fit, and the bootstrap needs
-hundreds of fits. The tests hold both functions against their plain counterparts.
+hundreds of fits. The tests hold both against their plain counterparts.
 
 Time counts periods and the returns have variance 1. A point is (y∞, z∞, log τ_Y, log τ_Z, ρ_XY, 1/ν).
-The conditions are E|x|, E[x²], E|x|³, then the leverage and the ACF at lags 1 to `lags`.
+The conditions are E|x|, E[x²], for squared returns also E|x|³, then the leverage and the ACF from lag 1 on.
 """
 
 import math
@@ -14,10 +14,14 @@ import numpy as np
 from ..arrays import Floats
 from ..jit import compiled
 
+EXACT, PUBLISHED, ABSOLUTE = range(3)
+"""The variants: squared returns with either leverage formula, and absolute returns."""
 MOMENTS = 3
+"""How many the conditions of squared returns start with."""
+_NEGLIGIBLE = 1e-100
 _MAX_ITERATIONS = 300
 _TOLERANCE = 1e-11
-_NUDGE = 1e-7
+_DIFFERENCE_STEP = 1e-7
 
 
 @compiled
@@ -28,8 +32,8 @@ def _central_moments(level: float, nu: float) -> tuple[float, float, float]:
 
 
 @compiled(fastmath=True)
-def model_conditions(point: Floats, published: bool, out: Floats) -> float:
-    """Write the model's conditions to `out`, and return the ACF's normaliser 3 E[σ⁴] − E[σ²]²."""
+def squared_conditions(point: Floats, published: bool, out: Floats) -> float:
+    """Write the conditions of squared returns to `out`, and return the ACF's normaliser 3 E[σ⁴] − E[σ²]²."""
     y, z, rho, nu = point[0], point[1], point[4], 1 / point[5]
     rate_y, rate_z = math.exp(-point[2]), math.exp(-point[3])
     y2, y3, y4 = _central_moments(y, nu)
@@ -45,38 +49,67 @@ def model_conditions(point: Floats, published: bool, out: Floats) -> float:
     y_linear, z_linear = 2 * s + y3 / y2, 2 * s + 4 * z / (nu - 3)
     variance_rate = 2 * rate_y / (nu - 1)
     loading = rho * math.sqrt(variance_rate) / second**2
-    lever_y = loading * y_linear * (s * y + y2)
-    lever_yz = loading * 2 * y * z2
-    lever_yy = loading * (2 * ((s + y) * y2 + y3) - y3 / y2 * (s * y + y2))
+    leverage_y = loading * y_linear * (s * y + y2)
+    leverage_yz = loading * 2 * y * z2
+    leverage_yy = loading * (2 * ((s + y) * y2 + y3) - y3 / y2 * (s * y + y2))
     acf_y, acf_z = y_linear**2 * y2 / normaliser, z_linear**2 * z2 / normaliser
     acf_yz = 4 * y2 * z2 / normaliser
     acf_yy = (y4 - y2 * y2 - y3 * y3 / y2) / normaliser
     acf_zz = (z4 - z2 * z2 - z3 * 4 * z / (nu - 3)) / normaliser
 
-    keep_y, keep_z = math.exp(-rate_y), math.exp(-rate_z)
-    keep_yy, keep_zz = (
+    decay_y, decay_z = math.exp(-rate_y), math.exp(-rate_z)
+    decay_yy, decay_zz = (
         math.exp(-2 * rate_y * (nu - 2) / (nu - 1)),
         math.exp(-2 * rate_z * (nu - 2) / (nu - 1)),
     )
     slowing = math.exp(variance_rate / 2) if published else 1.0
     lags = (len(out) - MOMENTS) // 2
     for k in range(lags):
-        lever_y *= keep_y * slowing
-        lever_yz *= keep_y * keep_z * slowing
-        lever_yy *= keep_yy * slowing
-        acf_y *= keep_y
-        acf_z *= keep_z
-        acf_yz *= keep_y * keep_z
-        acf_yy *= keep_yy
-        acf_zz *= keep_zz
-        out[MOMENTS + k] = lever_y + lever_yz + lever_yy
+        leverage_y *= decay_y * slowing
+        leverage_yz *= decay_y * decay_z * slowing
+        leverage_yy *= decay_yy * slowing
+        acf_y *= decay_y
+        acf_z *= decay_z
+        acf_yz *= decay_y * decay_z
+        acf_yy *= decay_yy
+        acf_zz *= decay_zz
+        out[MOMENTS + k] = leverage_y + leverage_yz + leverage_yy
         out[MOMENTS + lags + k] = acf_y + acf_z + acf_yz + acf_yy + acf_zz
     return normaliser
 
 
 @compiled(fastmath=True)
-def _residuals(point: Floats, published: bool, target: Floats, weights: Floats, out: Floats) -> float:
-    model_conditions(point, published, out)
+def absolute_conditions(point: Floats, out: Floats) -> None:
+    """Write the conditions of absolute returns to `out`."""
+    y, z, rho, nu = point[0], point[1], point[4], 1 / point[5]
+    rate_y, rate_z = math.exp(-point[2]), math.exp(-point[3])
+    variance_y, variance_z, level = y * y / (nu - 2), z * z / (nu - 2), y + z
+    out[0] = math.sqrt(2 / math.pi) * level
+    out[1] = level * level + variance_y + variance_z
+    normaliser = math.pi / 2 * out[1] - level * level
+    acf_y, acf_z = variance_y / normaliser, variance_z / normaliser
+    leverage = math.pi / 2 * rho * math.sqrt(2 * rate_y / (nu - 1)) * (y * level + variance_y) / level**3
+    decay_y, decay_z, fast, slow = math.exp(-rate_y), math.exp(-rate_z), 1.0, 1.0
+    lags = (len(out) - 2) // 2
+    for k in range(lags):
+        # Cut off, since arithmetic on subnormal numbers is a hundred times slower.
+        fast = fast * decay_y if fast > _NEGLIGIBLE else 0.0
+        slow = slow * decay_z if slow > _NEGLIGIBLE else 0.0
+        out[2 + k] = leverage * fast
+        out[2 + lags + k] = acf_y * fast + acf_z * slow
+
+
+@compiled(fastmath=True)
+def write_conditions(point: Floats, variant: int, out: Floats) -> None:
+    if variant == ABSOLUTE:
+        absolute_conditions(point, out)
+    else:
+        squared_conditions(point, variant == PUBLISHED, out)
+
+
+@compiled(fastmath=True)
+def _residuals(point: Floats, variant: int, target: Floats, weights: Floats, out: Floats) -> float:
+    write_conditions(point, variant, out)
     total = 0.0
     for i in range(len(out)):
         out[i] = weights[i] * (out[i] - target[i])
@@ -85,10 +118,10 @@ def _residuals(point: Floats, published: bool, target: Floats, weights: Floats, 
 
 
 @compiled
-def criteria(points: Floats, published: bool, target: Floats, weights: Floats) -> Floats:
+def criteria(points: Floats, variant: int, target: Floats, weights: Floats) -> Floats:
     """The weighted sum of squares at each row of `points`."""
     scratch = np.empty(len(target))
-    return np.array([_residuals(point, published, target, weights, scratch) for point in points])
+    return np.array([_residuals(point, variant, target, weights, scratch) for point in points])
 
 
 @compiled
@@ -108,25 +141,25 @@ def _solve_positive(matrix: Floats, vector: Floats) -> None:
 
 @compiled(fastmath=True)
 def minimise(
-    start: Floats, lower: Floats, upper: Floats, published: bool, target: Floats, weights: Floats
+    start: Floats, lower: Floats, upper: Floats, variant: int, target: Floats, weights: Floats
 ) -> tuple[Floats, float, bool]:
     """Levenberg–Marquardt inside a box. Returns the point, its criterion, and whether it converged."""
     size, count = len(start), len(target)
     point = np.minimum(np.maximum(start, lower), upper)
     residuals, trial_residuals = np.empty(count), np.empty(count)
-    jacobian, curvature = np.zeros((size, count)), np.zeros((size, size))
+    jacobian, hessian = np.zeros((size, count)), np.zeros((size, size))
     gradient, scales = np.zeros(size), np.full(size, 1e-6)
-    value = _residuals(point, published, target, weights, residuals)
+    value = _residuals(point, variant, target, weights, residuals)
     damping = 1e-2
     for _ in range(_MAX_ITERATIONS):
         for i in range(size):
             gradient[i] = 0.0
             if lower[i] < upper[i]:
                 trial = point.copy()
-                trial[i] -= _NUDGE  # downward, since 1/ν may sit just under its pole at 1/4
-                _residuals(trial, published, target, weights, jacobian[i])
+                trial[i] -= _DIFFERENCE_STEP  # downward, since 1/ν may sit just under its pole
+                _residuals(trial, variant, target, weights, jacobian[i])
                 for j in range(count):
-                    jacobian[i, j] = (residuals[j] - jacobian[i, j]) / _NUDGE
+                    jacobian[i, j] = (residuals[j] - jacobian[i, j]) / _DIFFERENCE_STEP
                     gradient[i] += jacobian[i, j] * residuals[j]
                 if point[i] <= lower[i] if gradient[i] > 0 else point[i] >= upper[i]:
                     jacobian[i], gradient[i] = 0.0, 0.0
@@ -134,13 +167,13 @@ def minimise(
                 product = 0.0
                 for j in range(count):
                     product += jacobian[i, j] * jacobian[other, j]
-                curvature[i, other] = curvature[other, i] = product
-            scales[i] = max(scales[i], curvature[i, i])
+                hessian[i, other] = hessian[other, i] = product
+            scales[i] = max(scales[i], hessian[i, i])
         while True:
             step = -gradient
-            _solve_positive(curvature + np.diag(damping * scales), step)
+            _solve_positive(hessian + np.diag(damping * scales), step)
             trial = np.minimum(np.maximum(point + step, lower), upper)
-            trial_value = _residuals(trial, published, target, weights, trial_residuals)
+            trial_value = _residuals(trial, variant, target, weights, trial_residuals)
             if trial_value < value:
                 break
             damping *= 4

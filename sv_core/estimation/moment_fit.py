@@ -19,7 +19,7 @@ KERNEL_POINT = FITTED[1:]
 
 _FEWEST_LAGS = 5
 _STARTING_TIME_SCALES = ((0.04, 0.4), (0.12, 1.6), (0.24, 0.6))
-"""Spread over what a year of lags can show, in years."""
+"""They span what a year of lags can show, in years."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,20 @@ class Lags:
     leverage_last: int
     acf_first: int | None
     acf_last: int
+    highest_floor: float
+    """The most that the first stage may set as the least τ_Z."""
 
     @classmethod
     def chosen(cls, count: int, options: FitOptions) -> "Lags":
-        """By default a year of lags, but no more than a quarter of the sample."""
-        usual = min(max(round(options.periods_per_year), 24), 365, count // 4)
+        """By default a year of lags, but no more than a quarter of the sample.
+
+        Absolute returns show the slow factor for longer, so they get two years, and their ACF starts at lag 1.
+        """
+        years = 2 if options.power == 1 else 1
+        usual = min(years * min(max(round(options.periods_per_year), 24), 365), count // 4)
         (leverage_first, leverage_last), (acf_first, acf_last) = options.leverage_lags, options.acf_lags
-        lags = cls(leverage_first, leverage_last or usual, acf_first, acf_last or usual)
+        acf_first, acf_last = acf_first or (1 if options.power == 1 else None), acf_last or usual
+        lags = cls(leverage_first, leverage_last or usual, acf_first, acf_last, acf_last / (2 * years))
         if lags.longest > count // 2:
             raise ParameterError(
                 f"Lags up to {lags.longest} need at least {2 * lags.longest:,} returns, and there are "
@@ -110,22 +117,22 @@ class MomentCoordinates:
         ]
 
 
-def slopes_at(function: Callable[[Floats], Floats], point: Floats, free: np.ndarray) -> Floats:
+def jacobian_at(function: Callable[[Floats], Floats], point: Floats, free: np.ndarray) -> Floats:
     """The Jacobian, one column per coordinate, and zero where a coordinate is held."""
     step = 1e-7
     here = function(point)
     return np.column_stack(
-        [(here - function(point - nudge)) / step for nudge in step * np.diag(free.astype(np.float64))]
+        [(here - function(point - shift)) / step for shift in step * np.diag(free.astype(np.float64))]
     )
 
 
-def steadied_inverse(curvature: Floats, widths: Floats) -> tuple[Floats, Floats]:
-    """The inverse curvature, and the covariance owed to directions in which the criterion is flat.
+def regularised_inverse(hessian: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """The inverse Hessian, and the covariance owed to directions in which the criterion is flat.
 
     A flat direction gets the variance of its whole range, where a plain inverse would fail and a
     pseudo-inverse would report no error at all.
     """
     free = widths > 0
     precision = np.diag(np.divide(12, widths**2, out=np.ones_like(widths), where=free))
-    inverse = np.linalg.inv(curvature + precision) * np.outer(free, free)
+    inverse = np.linalg.inv(hessian + precision) * np.outer(free, free)
     return inverse, inverse @ precision @ inverse

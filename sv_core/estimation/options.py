@@ -9,6 +9,7 @@ from ..checks import one_of, shown
 from ..declarations import Choice, LagRange, NamedValues, Number, Switch, documented, option, options_of
 from ..errors import ParameterError
 from ..model.params import DAYS_PER_YEAR
+from ..model.powers import check_published_power
 from ..model.quantities import FITTED, QUANTITIES
 
 METHOD_NAMES = {"gmm": "GMM", "paper": "The paper's GMM", "likelihood": "Likelihood"}
@@ -145,11 +146,20 @@ class FitOptions:
         group="Likelihood",
         methods=("likelihood",),
     )
+    power: int = option(
+        2,
+        Choice({2: "Squared returns", 1: "Absolute returns"}),
+        "Curves of",
+        "The curves to match: 2 for those of squared returns, as in the paper, or 1 for those of absolute "
+        "returns, which let nu go down to 2 and by default are matched from lag 1 to two years.",
+        methods=("gmm",),
+    )
 
     def __post_init__(self) -> None:
         for name, declared in FIT_OPTIONS.items():
             object.__setattr__(self, name, declared.checked(getattr(self, name)))
         self._check_fixed()
+        check_published_power(self.formula, self.power)
         if 0 < self.bootstrap < MIN_BOOTSTRAP:
             raise ParameterError(
                 f"{self.bootstrap} bootstrap refits cannot give a 95% interval. "
@@ -169,12 +179,13 @@ class FitOptions:
             reason = "the variance" if self.highest_moment == 2 else "the volatility autocorrelation"
             raise ParameterError(
                 f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}."
+                + (" With power=1 it needs only nu > 2." if self.method == "gmm" and self.power == 2 else "")
             )
 
     @property
     def highest_moment(self) -> int:
         """The order of the volatility's highest moment that this fit needs. ν must exceed it."""
-        return 2 if self.free_nu else 4
+        return 2 if self.free_nu else 2 * self.power
 
     @staticmethod
     def applies(option: str, method: str) -> bool:

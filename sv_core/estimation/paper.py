@@ -17,8 +17,8 @@ from ..arrays import Floats
 from ..data.intake import Observations
 from ..errors import DataError
 from .estimate import Estimate, search_space
-from .gmm_kernel import MOMENTS, model_conditions
-from .moment_fit import Lags, MomentCoordinates, slopes_at, steadied_inverse
+from .gmm_kernel import MOMENTS, squared_conditions
+from .moment_fit import Lags, MomentCoordinates, jacobian_at, regularised_inverse
 from .options import FitOptions
 from .sample_curves import fft_size
 
@@ -48,7 +48,7 @@ class RawConditions:
 
     def model(self, point: Floats) -> Floats:
         values = np.empty(MOMENTS + 2 * self.lags)
-        normaliser = model_conditions(point, self.published, values)
+        normaliser = squared_conditions(point, self.published, values)
         leverage, acf = np.split(values[MOMENTS:], 2)
         square = values[1] ** 2
         return np.concatenate([[0], values[:MOMENTS], square * leverage, normaliser * acf + square])
@@ -97,32 +97,32 @@ class _Problem:
         self.conditions, self.lower, self.upper, self.options = conditions, lower, upper, options
         self.free = lower < upper
 
-    def stage(self, starts: list[Floats], emphasis: Floats) -> _Step:
+    def stage(self, starts: list[Floats], taper: Floats) -> _Step:
         """A diagonal step, then `iterations` steps weighted by Ω at the estimate before."""
         starts = [np.clip(start, self.lower, self.upper) for start in starts]
         omega = self.conditions.omega(starts[0], 0)
-        step = self._step(starts, np.diag(omega.diagonal()), emphasis)
+        step = self._step(starts, np.diag(omega.diagonal()), taper)
         for _ in range(self.options.iterations):
             omega = self.conditions.omega(step.unknowns, self.options.newey_west)
-            step = self._step([step.unknowns], omega, emphasis)
+            step = self._step([step.unknowns], omega, taper)
         return step
 
-    def _step(self, starts: list[Floats], omega: Floats, emphasis: Floats) -> _Step:
-        used = np.flatnonzero(emphasis)
-        # Inflating a condition's own variance fades it out smoothly: at emphasis 0 it would drop out exactly.
-        faded = omega[np.ix_(used, used)] + np.diag(omega.diagonal()[used] * (emphasis[used] ** -2 - 1))
+    def _step(self, starts: list[Floats], omega: Floats, taper: Floats) -> _Step:
+        used = np.flatnonzero(taper)
+        # Inflating a condition's own variance fades it out smoothly: at taper 0 it would drop out exactly.
+        faded = omega[np.ix_(used, used)] + np.diag(omega.diagonal()[used] * (taper[used] ** -2 - 1))
         try:
             root = cholesky(faded / self.conditions.rows, lower=True)
         except np.linalg.LinAlgError:
             raise DataError(
                 "The paper's weighting matrix is singular for these returns. Use fewer lags, or the gmm method."
             ) from None
-        whitener = solve_triangular(root, np.eye(len(emphasis))[used], lower=True)
+        whitener = solve_triangular(root, np.eye(len(taper))[used], lower=True)
         return min(
-            (self._descend(start, whitener, omega) for start in starts), key=lambda step: step.criterion
+            (self._minimise(start, whitener, omega) for start in starts), key=lambda step: step.criterion
         )
 
-    def _descend(self, start: Floats, whitener: Floats, omega: Floats) -> _Step:
+    def _minimise(self, start: Floats, whitener: Floats, omega: Floats) -> _Step:
         unknowns, converged = start.copy(), True
 
         def residuals(values: Floats) -> Floats:
@@ -139,9 +139,9 @@ class _Problem:
 
     def covariance(self, step: _Step) -> Floats:
         """The sandwich, which is the paper's V/T unless the lag weights are smooth."""
-        slopes = step.whitener @ slopes_at(self.conditions.means, step.unknowns, self.free)
-        inverse, flat = steadied_inverse(slopes.T @ slopes, self.upper - self.lower)
-        loadings = inverse @ slopes.T @ step.whitener
+        jacobian = step.whitener @ jacobian_at(self.conditions.means, step.unknowns, self.free)
+        inverse, flat = regularised_inverse(jacobian.T @ jacobian, self.upper - self.lower)
+        loadings = inverse @ jacobian.T @ step.whitener
         return loadings @ step.omega @ loadings.T / self.conditions.rows + flat
 
 
@@ -164,15 +164,15 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
     head = np.r_[np.ones(1 + MOMENTS), lags.mask(lags.leverage_first, lags.leverage_last)]
     first = problem.stage(starts[:2], np.r_[head, np.zeros(lags.longest)])
     k_prime = lags.k_prime(first.unknowns[1:], conditions.published)
-    emphasis = np.r_[head, _acf_emphasis(lags, k_prime, options.smooth_lags)]
-    final = problem.stage(starts, emphasis)
+    taper = np.r_[head, _acf_taper(lags, k_prime, options.smooth_lags)]
+    final = problem.stage(starts, taper)
 
     mu = (mean + scale * final.unknowns[0]) / options.dt
     params = coordinates.params(final.unknowns[1:], mu, space.lower, space.upper)
     details = lags.details(k_prime) | {"j_statistic": final.criterion}
     if not options.smooth_lags:  # faded conditions have no χ² law
-        freedom = int(np.count_nonzero(emphasis) - problem.free.sum())
-        details |= {"j_degrees_of_freedom": freedom, "j_p_value": float(chdtrc(freedom, final.criterion))}
+        dof = int(np.count_nonzero(taper) - problem.free.sum())
+        details |= {"j_degrees_of_freedom": dof, "j_p_value": float(chdtrc(dof, final.criterion))}
     return Estimate(
         params=params,
         covariance=coordinates.covariance(params, problem.covariance(final)),
@@ -184,7 +184,7 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
     )
 
 
-def _acf_emphasis(lags: Lags, k_prime: int, smooth: bool) -> Floats:
+def _acf_taper(lags: Lags, k_prime: int, smooth: bool) -> Floats:
     """A cut at K', or a raised cosine from 0 at lag 0, through ½ at K', to 1 at 2K'."""
     if not smooth:
         return lags.mask(k_prime, lags.acf_last)

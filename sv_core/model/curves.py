@@ -11,7 +11,7 @@ from ..errors import ParameterError
 from .exponentials import Exponential, acf_parts, leverage_parts
 from .general_curves import general_acf, general_leverage
 from .params import Params
-from .powers import checked_power, require_curve
+from .powers import check_published_power, checked_power, require_curve
 from .start import Start, checked_start
 
 FORMULAS = ("exact", "published")
@@ -138,13 +138,8 @@ def volatility_acf(
 
 
 def check_formula(p: Params, formula: str, power: int = 2) -> None:
-    if one_of("formula", formula, FORMULAS) == "exact":
-        return
-    if power == 1:
-        raise ParameterError(
-            "The published leverage is for squared returns only. Use the exact formula, or power=2."
-        )
-    if p.rho_xz or p.rho_yz:
+    check_published_power(one_of("formula", formula, FORMULAS), power)
+    if formula == "published" and (p.rho_xz or p.rho_yz):
         raise ParameterError("The published leverage assumes rho_xz = rho_yz = 0. Use the exact formula.")
 
 

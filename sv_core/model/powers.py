@@ -23,6 +23,13 @@ def checked_power(power: Any) -> int:
     return 1 if power == 1 else 2
 
 
+def check_published_power(formula: str, power: int) -> None:
+    if formula == "published" and power == 1:
+        raise ParameterError(
+            "The published leverage is for squared returns only. Use the exact formula, or power=2."
+        )
+
+
 def why_undefined(p: Params, curve: str, power: int) -> str | None:
     """Why the stationary `curve`, "leverage" or "acf", does not exist, as a sentence; None where it does."""
     order = power + 1 if curve == "leverage" else 2 * power
