@@ -10,7 +10,7 @@ from .errors import DataError, ParameterError, SVError, SVWarning
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .data.reader import read_series
+    from .data.reader import read_all, read_series
     from .data.samples import load_sample
     from .data.series import SeriesData
     from .estimation.fitting import fit
@@ -38,6 +38,7 @@ _HOME = {
     "leverage": "model.curves",
     "load_fit": "export.saved_fit",
     "load_sample": "data.samples",
+    "read_all": "data.reader",
     "read_series": "data.reader",
     "return_moment": "model.moments",
     "sample_curves": "estimation.sample_curves",
@@ -65,6 +66,7 @@ __all__ = [
     "leverage",
     "load_fit",
     "load_sample",
+    "read_all",
     "read_series",
     "return_moment",
     "sample_curves",

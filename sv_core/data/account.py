@@ -1,17 +1,13 @@
 """How a series was read, for people and for programs."""
 
 from dataclasses import asdict, fields
+from html import escape
 from typing import Any
 
+from .options import KIND_NAMES
 from .series import SeriesData
 
 _VALUES = ("returns", "bars", "realized_variance")
-KIND_NAMES = {
-    "price": "Prices",
-    "log_return": "Log returns",
-    "simple_return": "Simple returns",
-    "percent_return": "Returns in percent",
-}
 
 
 def title(data: SeriesData) -> str:
@@ -47,9 +43,36 @@ def facts(about: dict[str, Any]) -> dict[str, str]:
         "Dates": f"{about['first_date']} to {about['last_date']}" if about["first_date"] else "none",
         "Rows used": f"{about['rows_used']:,}",
         "Rows dropped": dropped or "none",
+        "High and low": _bars_in_words(about),
+        "Realized": _realized_in_words(about),
         "Periods a year": f"{about['periods_per_year']:g}",
     }
     return {heading: str(value) for heading, value in found.items() if value}
+
+
+def _bars_in_words(about: dict[str, Any]) -> str:
+    if not about.get("n_bars"):  # an account that an earlier release stored has no such count
+        return ""
+    source = " and ".join(about["bar_columns"]) or "From the intraday rows"
+    return f"{source}; {about['n_bars']:,} of {about['n_returns']:,} usable"
+
+
+def _realized_in_words(about: dict[str, Any]) -> str:
+    if not about.get("n_realized"):
+        return ""
+    source = f"{about['realized_column']} ({about['realized_unit']})"
+    return f"{source}; {about['n_realized']:,} of {about['n_returns']:,} present"
+
+
+def account_html(data: SeriesData) -> str:
+    """The account as a table for a notebook. `tex2jax_ignore` keeps a name's dollar signs from MathJax."""
+    shown = facts(account(data)) | {"Returns": f"{len(data.returns):,}"}
+    left = 'style="text-align: left"'
+    rows = "".join(
+        f"<tr><th {left}>{name}</th><td {left}>{escape(value)}</td></tr>" for name, value in shown.items()
+    )
+    notes = "".join(f"<li>{escape(note)}</li>" for note in data.notes)
+    return f'<div class="tex2jax_ignore mathjax_ignore"><table>{rows}</table>{notes and f"<ul>{notes}</ul>"}</div>'
 
 
 def account_text(data: SeriesData) -> str:

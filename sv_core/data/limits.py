@@ -14,6 +14,6 @@ MAX_SHEET_CELLS = 4_000_000
 MAX_LINE_LENGTH = 200_000
 MAX_PARTS = 1_000
 """Files in an archive, or sheets in a workbook."""
-MAX_WORKBOOK_MEMORY = 768 * MEGABYTE
-"""Address space of the process that opens a workbook, where the system can cap it."""
-MAX_WORKBOOK_SECONDS = 30
+MAX_CONVERSION_MEMORY = 768 * MEGABYTE
+"""What the process that opens a workbook, or a Parquet, Stata or large JSON file, may take."""
+MAX_CONVERSION_SECONDS = 30

@@ -1,14 +1,17 @@
 """Read a price or return series from a file as it was downloaded or saved."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-from ..checks import flag, number, one_of
+from ..declarations import documented
 from ..errors import DataError
 from .cells.vocabulary import CLOSES
-from .cleaning.extraction import Options, extract
-from .formats.source import Part, Source, Unpacker, load
+from .cleaning.extraction import Extractor
+from .formats.source import Part, Source, open_source
 from .layout.tables import Table, find_tables
-from .series import DATE_ORDERS, KINDS, SeriesData
+from .options import READING_OPTIONS, ReadingOptions
+from .series import SeriesData
 from .wording import listed, quoted
 
 _MOST_ATTEMPTS = 50
@@ -26,45 +29,165 @@ def read_series(
     newest_first: bool | None = None,
     name: str | None = None,
 ) -> SeriesData:
-    """Log returns, oldest first, from a text table, a workbook, or an archive that holds one.
+    """Log returns, oldest first, from a file as it was downloaded or saved, or from a DataFrame.
 
-    `path` is a path, bytes or an open binary file. Whatever is left as None is decided from the content,
-    and the result's `notes` say what was assumed, dropped or found suspicious.
+    Whatever is left as None is decided from the content. The result's `choices` list the file's columns,
+    tickers and sheets, and its `notes` say what was assumed, dropped or found suspicious.
 
-    - `column`, `ticker`, `sheet`: one of the result's `choices`. The files of an archive, and tables that
-      stand one below another, count as sheets.
-    - `kind`: "price", "log_return", "simple_return" or "percent_return".
-    - `date_order`: "day_first", "month_first" or "year_first", for dates that leave it open.
-    - `newest_first`: the order of a file without dates.
-    - `name`: what to call the series. It plays no part in reading.
+    Parameters
+    ----------
+    path
+        A path, bytes or an open binary file: delimited text, a workbook, JSON, Parquet, Stata, or an
+        archive of these. A pandas DataFrame or Series is read as a file of it would be.
+    name
+        What to call the series. It plays no part in reading.
+    {options}
 
-    Raises DataError if the file, or a choice, cannot be used.
+    Returns
+    -------
+    SeriesData
+        The log returns in decimals, with the highs and lows and the realized variance if the file has them.
+
+    Raises
+    ------
+    DataError
+        If the file, or a choice, cannot be used. The message names the remedy.
+
+    Examples
+    --------
+    >>> import sv_core as sv
+    >>> data = sv.read_series(b"Date;Close\\n30.01.2024;100,0\\n31.01.2024;101,5\\n01.02.2024;99,8")
+    >>> data.column, data.kind, data.last_date, data.returns.round(4).tolist()
+    ('Close', 'price', '2024-02-01', [0.0149, -0.0169])
     """
-    options = Options(
-        column=None if column is None else str(column),
-        kind=None if kind is None else one_of("kind", kind, KINDS),
-        ticker=None if ticker is None else str(ticker),
-        date_order=None if date_order is None else one_of("date_order", date_order, DATE_ORDERS),
-        periods_per_year=None
-        if periods_per_year is None
-        else number("periods_per_year", periods_per_year, 0.01, 1e6),
-        newest_first=None if newest_first is None else flag("newest_first", newest_first),
+    options = ReadingOptions(
+        sheet=sheet,
+        ticker=ticker,
+        column=column,
+        kind=kind,
+        date_order=date_order,
+        newest_first=newest_first,
+        periods_per_year=periods_per_year,
     )
-    data, file_name = load(path)
-    sheets = _sheets(Unpacker().parts(data))
-    chosen, series = _first_readable(sheets, _preferred(sheets, sheet), options)
-    notes = [*sheets[chosen][0].notes, *series.notes]
-    if sheet is None and len(sheets) > 1:
-        notes.insert(
-            0, f"Used {quoted(chosen)}. The file also has {listed([s for s in sheets if s != chosen])}."
+    file = _File(path, options, name)
+    names = _preferred(file.sheets, options.sheet)[:_MOST_ATTEMPTS]
+    if not (options.column or options.ticker):
+        # The fault of a long table must not be hidden by a scrap of another.
+        enough = len(file.sheets[names[0]][1].rows) / 2
+        names = [name for name in names if len(file.sheets[name][1].rows) >= enough]
+        names = names if options == ReadingOptions(sheet=options.sheet) else names[:1]
+    refusals = []
+    for name in names:  # a column or ticker that the best sheet lacks may be on another
+        try:
+            data = file.series(name, options.column, options.ticker)
+        except DataError as error:
+            refusals.append(error)
+            continue
+        if options.sheet is None and (others := [other for other in file.sheets if other != name]):
+            data.notes.insert(0, f"Used {quoted(name)}. The file also has {listed(others)}.")
+        return data
+    raise refusals[0]
+
+
+read_series.__doc__ = (read_series.__doc__ or "").replace("{options}", documented(READING_OPTIONS).lstrip())
+
+
+def read_all(
+    path: Source, *, name: str | None = None, **options: Any
+) -> Mapping[str, SeriesData | DataError]:
+    """Every series of a file: each column of a wide table, each ticker of a panel, on each sheet.
+
+    The file is parsed once. A series is only worked out when it is looked up, and is not kept.
+
+    Parameters
+    ----------
+    path, name, **options
+        As for `read_series`. `sheet`, `ticker` and `column` narrow the choice, and the rest apply to all.
+
+    Returns
+    -------
+    Mapping
+        By name, in the file's order: each SeriesData, or the DataError that says why there is none. Beside a
+        close, the open, high, low and volume are not series of their own.
+
+    Raises
+    ------
+    DataError
+        If the file as a whole cannot be used.
+
+    Examples
+    --------
+    >>> import sv_core as sv
+    >>> every = sv.read_all(b"Date,DAX,SMI\\n2024-01-02,16769.4,\\n2024-01-03,16538.4,11170.2")
+    >>> list(every), len(every["DAX"].returns), type(every["SMI"]).__name__
+    (['DAX', 'SMI'], 1, 'DataError')
+    """
+    return _EverySeries(_File(path, ReadingOptions(**options), name))
+
+
+class _File:
+    """A parsed source."""
+
+    def __init__(self, source: Source, options: ReadingOptions, name: str | None) -> None:
+        parts, file_name = open_source(source)
+        self.options, self.name, self.sheets = options, name or file_name, _sheets(parts)
+        self.extractors = {name: Extractor(table, options) for name, (_, table) in self.sheets.items()}
+
+    def series(self, sheet: str, column: str | None, ticker: str | None) -> SeriesData:
+        data = self.extractors[sheet].series(column, ticker)
+        return replace(
+            data,
+            name=str(self.name or data.ticker or data.name),
+            sheet=sheet or None,
+            notes=[*self.sheets[sheet][0].notes, *data.notes],
+            choices=replace(data.choices, sheets=tuple(filter(None, self.sheets))),
         )
-    return replace(
-        series,
-        name=str(name or file_name or series.ticker or series.name),
-        sheet=chosen or None,
-        notes=notes,
-        choices=replace(series.choices, sheets=tuple(filter(None, sheets))),
-    )
+
+
+class _EverySeries(Mapping[str, SeriesData | DataError]):
+    def __init__(self, file: _File) -> None:
+        self._file = file
+        self._places: dict[str, tuple[str, str | None, str | None] | DataError] = {}
+        ranked = _preferred(file.sheets, file.options.sheet)
+        best = file.sheets[ranked[0]][1]
+        # Summaries and lists of dividends are not series.
+        sheets = [
+            name
+            for name, (_, table) in file.sheets.items()
+            if name in ranked
+            and len(table.rows) >= 0.02 * len(best.rows)
+            and (table.schema.dates or not best.schema.dates)
+        ]
+        for sheet in sheets:
+            try:
+                found = file.extractors[sheet].every_series()
+            except DataError as error:
+                if len(sheets) == 1:
+                    raise
+                self._places[sheet] = error
+                continue
+            for label, (column, ticker) in found.items():
+                words = [sheet] * (len(sheets) > 1) + [label] * (len(found) > 1)
+                self._places[": ".join(words) or ticker or file.name or label] = sheet, column, ticker
+
+    def __getitem__(self, name: str) -> SeriesData | DataError:
+        place = self._places[name]
+        try:
+            return place if isinstance(place, DataError) else self._file.series(*place)
+        except DataError as error:
+            return DataError(*error.args)  # without the traceback, which holds on to the arrays
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} series: {listed(list(self))}>"
 
 
 def _sheets(parts: list[Part]) -> dict[str, tuple[Part, Table]]:
@@ -111,22 +234,3 @@ def _preferred(sheets: dict[str, tuple[Part, Table]], wanted: str | None) -> lis
         return size < 0.02, not table.schema.dates, not has_close, size < 0.5
 
     return sorted(sheets, key=shortcomings)
-
-
-def _first_readable(
-    sheets: dict[str, tuple[Part, Table]], names: list[str], options: Options
-) -> tuple[str, SeriesData]:
-    """A column or ticker that the best sheet lacks may be on another."""
-    names = names[:_MOST_ATTEMPTS]
-    if not (options.column or options.ticker):
-        # The fault of a long table must not be hidden by a scrap of another.
-        enough = len(sheets[names[0]][1].rows) / 2
-        names = [name for name in names if len(sheets[name][1].rows) >= enough]
-        names = names if options == Options() else names[:1]
-    refusals = []
-    for name in names:
-        try:
-            return name, extract(sheets[name][1], options)
-        except DataError as error:
-            refusals.append(error)
-    raise refusals[0]

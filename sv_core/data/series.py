@@ -7,9 +7,10 @@ import pandas as pd
 
 from ..checks import shown
 from ..errors import DataError
+from .options import DATE_ORDER_NAMES, KIND_NAMES
 
-KINDS = ("price", "log_return", "simple_return", "percent_return")
-DATE_ORDERS = ("day_first", "month_first", "year_first")
+KINDS = tuple(KIND_NAMES)
+DATE_ORDERS = tuple(DATE_ORDER_NAMES)
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Choices:
     sheets: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SeriesData:
     """Log returns, with what else their source holds and an account of how it was read.
 
@@ -45,6 +46,7 @@ class SeriesData:
         realized_variance: The variance of each period's log return, in decimals and not annualised, on
             the returns' index. NaN marks a missing one. None if the source has none.
         bar_columns: The source's columns for the high and the low.
+        unusable_bars: The bars that are NaN, counted by reason.
         realized_column, realized_unit: The source's column for the realized variance, and what it held.
 
     >>> import sv_core as sv
@@ -71,6 +73,7 @@ class SeriesData:
     bars: pd.DataFrame | None = None
     realized_variance: pd.Series | None = None
     bar_columns: tuple[str, ...] = ()
+    unusable_bars: dict[str, int] = field(default_factory=dict)
     realized_column: str | None = None
     realized_unit: str | None = None
 
@@ -78,8 +81,8 @@ class SeriesData:
         """The series from `first` to `last`, both included, with its bars and realized variance.
 
         Each end is a date, a year or a month such as "2008-09" (which counts whole), or None for the
-        series' own end. Without dates, the ends are labels of the index. `notes` and `dropped` go on
-        describing the whole source. Raises DataError if no return lies between the ends.
+        series' own end. Without dates, the ends are labels of the index. `notes` and the counts by
+        reason go on describing the whole source. Raises DataError if no return lies between the ends.
 
         >>> import sv_core as sv
         >>> len(sv.load_sample("nasdaq").between("2008", "2008-06").returns)
@@ -87,11 +90,13 @@ class SeriesData:
         """
         index = self.returns.index
         dated = isinstance(index, pd.DatetimeIndex)
-        ends = [str(end) if dated and pd.api.types.is_integer(end) else end for end in (first, last)]
+        ends: list[Any] = [
+            str(end) if dated and pd.api.types.is_integer(end) else end for end in (first, last)
+        ]
         try:
             if not dated and pd.api.types.is_integer_dtype(index) and any(isinstance(e, str) for e in ends):
                 raise TypeError
-            rows = index.slice_indexer(*ends)
+            rows = index.slice_indexer(ends[0], ends[1])
         except (TypeError, ValueError, KeyError, OverflowError):
             form = "dates such as '2008', '2008-09' or '2008-09-15'" if dated else "row numbers"
             raise DataError(
@@ -100,17 +105,17 @@ class SeriesData:
         kept = range(len(index))[rows]
         if not kept:
             raise DataError(
-                f"No returns lie in that range. The series runs from {self._place(0)} to {self._place(-1)}."
+                f"No returns lie in that range. The series runs from {self.place(0)} to {self.place(-1)}."
             )
         prices = int(self.kind == "price")
-        opening = self._place(kept[0] - prices) if kept[0] >= prices else self.first_date
+        opening = self.place(kept[0] - prices) if kept[0] >= prices else self.first_date
         return replace(
             self,
             returns=self.returns.iloc[rows],
             bars=None if self.bars is None else self.bars.iloc[rows],
             realized_variance=None if self.realized_variance is None else self.realized_variance.iloc[rows],
             first_date=opening if dated else None,
-            last_date=self._place(kept[-1]) if dated else None,
+            last_date=self.place(kept[-1]) if dated else None,
             rows_used=len(kept) + prices,
         )
 
@@ -122,9 +127,29 @@ class SeriesData:
         True
         """
         return replace(
-            self, bars=None, realized_variance=None, bar_columns=(), realized_column=None, realized_unit=None
+            self,
+            bars=None,
+            realized_variance=None,
+            bar_columns=(),
+            unusable_bars={},
+            realized_column=None,
+            realized_unit=None,
         )
 
-    def _place(self, position: int) -> str:
+    def __repr__(self) -> str:
+        span = f", {self.place(0)} to {self.place(-1)}" if self.first_date and len(self.returns) else ""
+        holds = {"highs and lows": self.bars, "realized variance": self.realized_variance}
+        extras = " and ".join(name for name, values in holds.items() if values is not None)
+        return (
+            f"<SeriesData {self.name!r}: {len(self.returns):,} returns{span}{extras and f', with {extras}'}>"
+        )
+
+    def _repr_html_(self) -> str:
+        from .account import account_html  # which imports this module
+
+        return account_html(self)
+
+    def place(self, position: int) -> str:
+        """The ISO date of the return at a position, or its label in a series without dates."""
         label = self.returns.index[position]
         return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else str(label)

@@ -9,7 +9,7 @@ import pytest
 
 from support.files import xls_file, xlsx_file, zip_file
 from sv_core import DataError, read_series
-from sv_core.data.formats import workbook
+from sv_core.data.formats import isolation
 from sv_core.data.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, MEGABYTE
 
 ROWS = [("Date", "Close"), ("2020-01-02", 10.5), ("2020-01-03", 11.5)]
@@ -26,7 +26,7 @@ REFUSALS = {
     "pdf": (lambda: b"%PDF-1.7\n1 0 obj", "PDF"),
     "png": (lambda: b"\x89PNG\r\n\x1a\n" + bytes(99), "picture"),
     "jpeg": (lambda: b"\xff\xd8\xff\xe0", "picture"),
-    "json": (lambda: b'{"close": [1, 2, 3]}', "JSON"),
+    "json": (lambda: b'{"Note": "25 requests a day"}', "JSON holds no table.*25 requests"),
     "noise": (lambda: np.random.default_rng(0).bytes(5000), "neither text nor a workbook"),
     "error page": (lambda: b"<!DOCTYPE html><h1>404</h1>", "no table"),
     "document": (lambda: zip_file({"[Content_Types].xml": "", "word/document.xml": ""}), "document"),
@@ -88,6 +88,6 @@ def test_a_zip_that_understates_its_size_is_refused():
 
 
 def test_a_workbook_that_takes_too_long_is_refused(monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_WORKBOOK_SECONDS", 1e-4)
+    monkeypatch.setattr(isolation, "MAX_CONVERSION_SECONDS", 1e-4)
     with pytest.raises(DataError, match="seconds to open"):
         read_series(xlsx_file(Data=ROWS))

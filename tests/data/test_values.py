@@ -85,7 +85,7 @@ def test_prices_without_dates_or_header(template, newest_first):
         ("x", lambda r: r.map("{:.12%}".format), "percent_return"),
         ("Price", np.log1p, "log_return"),
         ("log_ret", np.log1p, "log_return"),
-        ("Log return", lambda r: 100 * np.log1p(r), "percent_return"),
+        ("Log return", lambda r: 100 * np.log1p(r), "percent_log_return"),
         ("Growth", lambda r: 1 + r, "simple_return"),
     ],
 )

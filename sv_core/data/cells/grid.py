@@ -3,28 +3,10 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...errors import DataError
-from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from .shapes import Cells, Ints, text_of
+from .sheet import SEPARATOR, check_size
 
-SEPARATOR = "\x1f"
 _LONGEST_CELL = 80
-_HEADER_ALLOWANCE = 1_000
-
-
-def check_size(rows: int = 0, lines: int = 0, columns: int = 0, cells: int = 0) -> None:
-    """Refuse a table past the limits. Titles and footers may take a few lines beyond the limit on rows."""
-    for count, allowance, limit, noun in (
-        (rows, 0, MAX_ROWS, "rows"),
-        (lines, _HEADER_ALLOWANCE, MAX_ROWS, "rows"),
-        (columns, 0, MAX_COLUMNS, "columns"),
-        (cells, 0, MAX_CELLS, "cells"),
-    ):
-        if count > limit + allowance:
-            raise DataError(
-                f"The file has more than {limit:,} {noun}, which is the limit. "
-                "Keep only the dates and the series that you need, with one row a day."
-            )
 
 
 class Grid:

@@ -40,11 +40,12 @@ _WORDS = {
     "last": """last latest lastprice ltp letzte* zuletzt dernier último última últ laatste ostatni* şimdi son
         послед* посл senaste siste sidste viimeisin utolsó poslední τελευτ* terakhir lần_cuối اخر_سعر ล่าสุด
         最新 成交价 成交價 現在値 현재가 체결가""",
-    "price": """price* prc px value* index level nav settle* rate mid spot kurs* *kurs preis stand cours
+    "price": """price* prc dlyprc mthprc px value* index level nav settle* rate mid spot kurs* *kurs preis stand cours
         prix valeur precio valor preço cotação cota prezzo valore koers curs cena wartość fiyat* değer цена
         значение курс стоимость pris árfolyam harga giá τιμή indeks indice 价格 價格 価格 価額 净值 淨值
         指数 指數 株価 结算 가격 지수 기준가""",
-    "return": """ret rets retx rtn* return* *return *returns *retd *retx *rtrn logret* change* chg* pct*
+    "crsp_price": "prc dlyprc mthprc altprc",
+    "return": """dlyret* mthret* ret rets retx rtn* return* *return *returns *retd *retx *rtrn logret* change* chg* pct*
         percent* var variation variación variação variazione rendite* *änderung rendement* rendimiento*
         rentabilidad* retorno* rendimento* zmiana zwrot* getiri fark değişim изм* доходн* 涨跌 漲跌 收益
         涨幅 報酬 騰落 前日比 変化 変動 収益 リターン 등락 변동 대비 수익""",
@@ -61,22 +62,40 @@ _WORDS = {
         yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем* оборот* öppning* högsta lägsta
         volym omsättning pembukaan tertinggi terendah เปิด สูงสุด ต่ำสุด ปริมาณ 开盘 開盤 开市 最高 最低 成交
         换手 振幅 交易量 始値 高値 安値 出来高 売買 시가 고가 저가 거래량 거래대금""",
+    "high": """high* *high hi askhi hiprc prchd hghpric max maxim* maks* máximo máxima massimo hoch *hoch höchst*
+        haut hoog* najwyższ* yüksek макс* högsta høyeste højeste korkein ylin tertinggi cao_nhất υψηλ* สูงสุด
+        أعلى 最高 高値 고가""",
+    "low": """low* *low lo bidlo loprc prcld lwpric min minim* mínimo mínima tief* *tief bas laag* najniższ*
+        düşük мин минимум минимальн* lägsta laveste alin terendah thấp_nhất χαμηλ* ต่ำสุด أدنى 最低 安値 저가""",
+    "realized": r"""rv\d{0,3}(min|m|d)? rvar\d{0,2} rvol\d{0,2} rk_(parzen|th2|twoscale) medrv bpv bipower*
+        reali[sz]ed_(daily_)?(var|vol|kernel)* real_(var|vol)* realisierte_(var|vol)*
+        (var|vol)*_reali[sz]* 已实现 已實現 実現ボラ 実現分散 실현_변동""",
     "statistic": """bid ask offer geld brief vwap wap waprice avg average ma sma ema rsi macd volatility
         spread yield interest shares shrout dividend* div split* *factor *flag cfac* capital_gains cap
-        marketcap mktcap pe pb eps earnings cpi consumer_price* real_price капитализация 市值 市盈 因子
+        marketcap mktcap dlycap mthcap totval usdval totcnt usdcnt numtrd
+        pe pb eps earnings cpi consumer_price* real_price капитализация 市值 市盈 因子
         時価総額""",
-    "date": """date* *date dt caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
+    "date": """date* *date dt *caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
         timestamp unix epoch tradingday trddt ημερομηνία تاريخ תאריך วันที่ 日期 日付 年月 交易日 基準日
         날짜 일자""",
     "time": "time zeit uhrzeit heure hora ora czas godzina saat время tijd 时间 時間 時刻 시간",
     "year": "year yr yy yyyy jahr année año ano anno jaar rok yıl год år 年 年份 년 연도",
     "month": "month mon mo mm monat mois mes mese maand miesiąc ay месяц månad 月 月份 월",
     "day": "day dd tag jour día giorno dag dzień gün день 日 일",
-    "ticker": """ticker* tic symbol* *code permno permco gvkey* isin cusip sedol ric secid id stkcd name
+    "ticker": """ticker* tic symbol* *code *permno permco gvkey* isin cusip sedol ric secid id stkcd name
         security instrument asset stock company series wkn símbolo simbolo kod* код тикер nazwa sembol 代码
         代碼 代號 名称 名稱 銘柄 コード 종목""",
 }
-_WORDS["side"] = f"{_WORDS['bar']} {_WORDS['statistic']}"
+_WORDS["side"] = f"{_WORDS['bar']} {_WORDS['statistic']} {_WORDS['realized']} askhi bidlo hiprc loprc"
+_PLAIN_FIELDS: tuple[str, ...] = ("close", "high", "low")
+_FIELDS = ("realized", "close", "high", "low", "return", "last", "price")
+_FILLERS = re.compile(
+    r"adj\w*|price|px|prc|daily|dly|ss|reali[sz]ed|var(iance)?|vol(atility)?|annuali[sz]ed|ann|pct|log|simple"
+)
+_MOMENT = r"(?:open|clos|high|low|start|end)(?:e|ing)?"
+_TIME_OF = re.compile(
+    rf"\b{_MOMENT} ?(?:time|date|ts\b|at\b)|\b(?:time|date|ts)(?:stamp)?(?: of| period)? ?{_MOMENT}\b"
+)
 _UNSPACED = re.compile("[\u0590-\u0e7f\u3000-\ud7ff]")
 _NOT_A_PRICE = re.compile(r"\b(vol\b|volum|size|qty|time|date|update)")
 
@@ -137,6 +156,8 @@ def role_of(label: str) -> Role:
             return role
     if says(label, "previous"):
         return Role.SIDE
+    if _TIME_OF.search(_spaced(label)) and len(_spaced(label).split()) < 5 and not says(label, "price"):
+        return Role.DATE if says(label, "date") else Role.TIME
     if says(label, "return") or "%" in label:
         if says(label, "side"):
             return Role.SIDE
@@ -154,6 +175,21 @@ def role_of(label: str) -> Role:
     role = next((role for subject, role in named if says(label, subject)), Role.UNKNOWN)
     names_a_price = says(label, "price") and not is_code_name(label)
     return Role.PRICE if role is Role.TICKER and names_a_price else role
+
+
+@lru_cache(maxsize=8192)
+def series_name(label: str, field: str) -> frozenset[str]:
+    """The label's words, less those for its field: "LOW" is left of both "LOW.Close" and "LOW.Low"."""
+    label = re.sub(r"^\d[a-z]?\. | \(column \d+\)$", "", label)
+    words = _spaced(label).split()
+    own = _spaced(field).split()
+    if words and own and len(words[-1]) == 1 < len(own[-1]) and own[-1].startswith(words[-1]):
+        words[-1] = own[-1]  # "c" for close
+    present = [word for word in own if word in words]
+    plainest = [word for word in _PLAIN_FIELDS if word in present]  # and not "MAX" of "MAX.Low"
+    if named := plainest or [word for subject in _FIELDS for word in present if says(word, subject)]:
+        words.remove(named[0])
+    return frozenset(word for word in words if not _FILLERS.fullmatch(word))
 
 
 def is_one_word(label: str) -> bool:

@@ -1,78 +1,175 @@
 """From one table to its series."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 
-from ...errors import DataError
+from ...arrays import Floats
 from ..cells.dates import Dates, parse_dates, parse_times
-from ..cells.days import DAY, iso
-from ..cells.numbers import parse_numbers
-from ..cells.shapes import sample_rows
-from ..cells.vocabulary import Role
-from ..frequency import TRADING_DAYS, infer_periods_per_year
+from ..cells.days import DAY
+from ..cells.numbers import Numbers, parse_numbers
+from ..cells.shapes import Ints, sample_rows
+from ..cells.vocabulary import Role, says
 from ..layout.schema import DateColumns, date_cells
 from ..layout.tables import Table
-from ..selection.columns import ColumnChoice, pick_column
-from ..selection.kinds import MISSING_CODES, decide_kind, log_returns
-from ..selection.panel import select_ticker
+from ..options import ReadingOptions
+from ..selection.candidates import Candidate, Candidates, find_candidates
+from ..selection.columns import narrowed, pick_column, series_columns
+from ..selection.companions import bar_columns, realized_column, stacked_fields
+from ..selection.panel import Panel, Selection, find_panel
+from ..selection.total_return import better_return
 from ..series import Choices, SeriesData
-from ..wording import counted, listed, quoted
-from .flags import flat_notes, gap_notes, jump_notes
-from .timeline import Timeline, one_row_a_day, restore_local_days, sort_by_date, time_order
+from ..wording import quoted
+from .bars import after_lost_rows, reach, with_bars
+from .realized import with_realized_variance
+from .returns import as_series, settle_values
+from .timeline import Timeline, restore_local_days, sort_by_date, time_order
 from .undated import assumed_order
 from .unreadable import drop_unreadable
 
 
-@dataclass(frozen=True)
-class Options:
-    """What the user has settled. None leaves it to the reader."""
+class Extractor:
+    """Takes series out of one table. What they share, such as the dates, is worked out once."""
 
-    column: str | None = None
-    kind: str | None = None
-    ticker: str | None = None
-    date_order: str | None = None
-    periods_per_year: float | None = None
-    newest_first: bool | None = None
+    def __init__(self, table: Table, options: ReadingOptions) -> None:
+        self._table, self._options = table, options
+        self._first_dates = table.schema.dates[0] if table.schema.dates else None
 
+    def series(self, column: str | None, ticker: str | None) -> SeriesData:
+        """The series in that column and under that ticker. None leaves either to the reader."""
+        table, options = self._table, self._options
+        selection = self.panel.select(ticker)
+        rows = table.rows[selection.keep]
+        found = self._candidates(selection) if self.panel.tickers else self._all_candidates
 
-def extract(table: Table, options: Options) -> SeriesData:
-    first_dates = table.schema.dates[0] if table.schema.dates else None
-    dates = _dates(table, first_dates, options.date_order) if first_dates else None
-    selection = select_ticker(table, dates.seconds if dates else None, options.ticker)
-    rows = table.rows[selection.keep]
-    if dates:
-        oldest_first = rows[time_order(dates.seconds[selection.keep])]
-    else:
-        oldest_first = rows[::-1] if options.newest_first else rows
-    pick = pick_column(table, oldest_first, options.column, None if selection.tickers else options.ticker)
-    position = pick.column.position
-    own_dates = _dates_beside(table, position) if dates else None
-    if own_dates and own_dates != first_dates:
-        dates = _dates(table, own_dates, options.date_order)
+        @cache
+        def parsed(candidate: Candidate) -> Numbers:
+            return parse_numbers(table.grid.column(candidate.position, rows), found.decimal_mark)
 
-    numbers = parse_numbers(table.grid.column(position, rows), pick.decimal_mark)
-    line = Timeline(rows, numbers.values, dates.seconds[selection.keep] if dates else None)
-    line.notes += [*selection.notes, *pick.notes, *(dates.notes if dates else [])]
-    drop_unreadable(line, table, position, numbers, own_dates)
-    newest_first = False
-    if dates:
-        sort_by_date(line)
-        if dates.zoned:
-            restore_local_days(line)
-    else:
-        newest_first, note = assumed_order(table, rows, position, options.newest_first)
-        line.notes.append(note)
-        line.take(np.arange(len(line.rows))[:: -1 if newest_first else 1])
-    kind = _settle_values(line, pick, numbers.percent_signs, options)
-    return replace(
-        _series(line, kind, pick.column.label, options.periods_per_year),
-        ticker=selection.ticker or options.ticker,
-        date_order=dates.order if dates else None,
-        choices=Choices(pick.labels, selection.tickers),
-        newest_first=newest_first,
-    )
+        def values(candidate: Candidate) -> Floats:
+            return parsed(candidate).values
+
+        choice = pick_column(table, found, column, None if self.panel.tickers else ticker)
+        chosen, notes = choice.column, choice.notes
+        dates, date_columns = self._dates_for(chosen.position)
+        seconds = dates.seconds[selection.keep] if dates else None
+        if better := better_return(chosen, found, values, seconds, options.newest_first):
+            if column is None and options.kind != "price":
+                chosen, notes = better.column, [f"Used {quoted(better.column.label)}. {better.reason}"]
+            else:
+                notes = [*notes, f"{quoted(better.column.label)} may be the better column. {better.reason}"]
+
+        numbers = parsed(chosen)
+        line = Timeline(rows, numbers.values, seconds)
+        line.notes += [*selection.notes, *notes, *(dates.notes if dates else [])]
+        line.extras["stamp"] = rows.astype(float) if seconds is None else seconds
+        bar_labels = self._add_bars(line, selection, chosen, found, values)
+        realized = realized_column(chosen, found)
+        if realized:
+            line.extras["realized"] = values(realized)
+        whole = replace(line)
+
+        drop_unreadable(line, table, chosen.position, numbers, date_columns)
+        newest_first = False
+        if dates:
+            sort_by_date(line)
+            if dates.zoned:
+                restore_local_days(line)
+        else:
+            newest_first, note = assumed_order(table, rows, chosen.position, options.newest_first)
+            line.notes.append(note)
+            line.take(np.arange(len(line.rows))[:: -1 if newest_first else 1])
+        kind = settle_values(line, chosen, found.labels, numbers.percent_signs, options)
+        data = as_series(line, kind, chosen.label, options.periods_per_year)
+        first = int(kind == "price")
+        if "high" in line.extras:
+            high, low = line.extras["high"][first:], line.extras["low"][first:]
+            data = with_bars(data, high, low, bar_labels, after_lost_rows(line, whole) if first else None)
+        if realized and "realized" in line.extras:
+            data = with_realized_variance(data, line.extras["realized"][first:], realized.label)
+        return replace(
+            data,
+            ticker=selection.ticker or ticker,
+            date_order=dates.order if dates else None,
+            choices=Choices(found.labels, self.panel.tickers),
+            newest_first=newest_first,
+        )
+
+    def every_series(self) -> dict[str, tuple[str | None, str | None]]:
+        """The column and the ticker of each series that the options leave, by its name."""
+        column, ticker = self._options.column, self._options.ticker
+        if tickers := self.panel.tickers:
+            # Where fields are stacked like tickers, only the closes are series.
+            names = (
+                [ticker] if ticker else [name for name in tickers if "close" in name.casefold()] or tickers
+            )
+            return {name: (column, name) for name in names}
+        found = self._all_candidates
+        pool = narrowed(self._table, found, column, ticker)
+        labels = [candidate.label for candidate in (pool if column else series_columns(pool))]
+        if len(labels) > 1:
+            return {label: (label, None) for label in labels}
+        return {pick_column(self._table, found, column, ticker).column.label: (column, ticker)}
+
+    @cached_property
+    def panel(self) -> Panel:
+        return find_panel(self._table, self._dates.seconds if self._dates else None)
+
+    @cached_property
+    def _dates(self) -> Dates | None:
+        return _dates(self._table, self._first_dates, self._options.date_order) if self._first_dates else None
+
+    @cached_property
+    def _all_candidates(self) -> Candidates:
+        return self._candidates(self.panel.select(None))
+
+    def _candidates(self, selection: Selection) -> Candidates:
+        rows: Ints = self._table.rows[selection.keep]
+        if self._dates:
+            return find_candidates(self._table, rows[time_order(self._dates.seconds[selection.keep])])
+        return find_candidates(self._table, rows[::-1] if self._options.newest_first else rows)
+
+    def _dates_for(self, position: int) -> tuple[Dates | None, DateColumns | None]:
+        columns = _dates_beside(self._table, position) if self._dates else None
+        if columns is None or columns == self._first_dates:
+            return self._dates, columns
+        return _dates(self._table, columns, self._options.date_order), columns
+
+    def _add_bars(
+        self,
+        line: Timeline,
+        selection: Selection,
+        chosen: Candidate,
+        found: Candidates,
+        values: Callable[[Candidate], Floats],
+    ) -> tuple[str, ...]:
+        """Give the line its highs and lows, if there are any. Returns their labels."""
+        bars = bar_columns(chosen, found, line.notes)
+        if not bars and (fields := self._stacked(selection, chosen, found, line)):
+            bars, values = bar_columns(fields.columns[0], fields, line.notes), lambda field: field.sample
+        if not bars:
+            return ()
+        line.extras["high"], line.extras["low"] = reach(*map(values, bars))
+        return bars.high.label, bars.low.label
+
+    def _stacked(
+        self, selection: Selection, chosen: Candidate, found: Candidates, line: Timeline
+    ) -> Candidates | None:
+        """A long table may stack the close, the high and the low as if they were tickers."""
+        if selection.ticker is None or self._dates is None or line.seconds is None:
+            return None
+        all_seconds, own_seconds = self._dates.seconds, line.seconds
+
+        def values(ticker: str) -> Floats:
+            keep = self.panel.select(ticker).keep
+            cells = self._table.grid.column(chosen.position, self._table.rows[keep])
+            dated = pd.Series(parse_numbers(cells, found.decimal_mark).values, all_seconds[keep])
+            return dated[~dated.index.duplicated(keep="last")].reindex(own_seconds).to_numpy(np.float64)
+
+        return stacked_fields(selection.ticker, self.panel.tickers, values)
 
 
 def _dates(table: Table, columns: DateColumns, order: str | None) -> Dates | None:
@@ -81,6 +178,7 @@ def _dates(table: Table, columns: DateColumns, order: str | None) -> Dates | Non
     if not dates.valid.any():
         return None
     clocks = table.schema.times + [c for c in table.schema.numbers if table.header.roles[c] is Role.TIME]
+    clocks = [c for c in clocks if not any(says(table.header.fields[c], side) for side in ("high", "low"))]
     if not clocks or np.nanmax(dates.seconds % DAY) > 0:
         return dates
     clock = min(clocks, key=lambda column: abs(column - columns[-1]))
@@ -100,89 +198,3 @@ def _dates_beside(table: Table, position: int) -> DateColumns:
             if len(set(cells.tolist())) > 0.9 * (cells != b"").sum():
                 return dates
     return first
-
-
-def _index(line: Timeline) -> pd.Index:
-    if line.seconds is None:
-        return pd.RangeIndex(len(line.rows))
-    return pd.DatetimeIndex(
-        (line.seconds // DAY).astype("int64").astype("M8[D]").astype("M8[us]"), name="date"
-    )
-
-
-def _settle_values(line: Timeline, pick: ColumnChoice, percent_signs: bool, options: Options) -> str:
-    """Decide the kind, and leave one positive price or one log return a day."""
-    label = pick.column.label
-    if not len(line.rows):
-        raise DataError(
-            f"{quoted(label)} has no number beside a readable date. Choose from {listed(pick.labels)}."
-        )
-    if line.seconds is None:
-        rows_per_year = options.periods_per_year or TRADING_DAYS
-    else:
-        rows_per_year = infer_periods_per_year(pd.DatetimeIndex(line.seconds.astype("int64").astype("M8[s]")))
-    kind, line.values, notes = decide_kind(
-        line.values, label, pick.column.role, percent_signs, rows_per_year, options.kind
-    )
-    line.notes += notes
-    if kind == "price":
-        bad = line.values <= 0
-        line.drop(
-            bad, "non-positive price", f"Dropped non-positive prices, bridging each gap: {line.places(bad)}."
-        )
-    else:
-        bad = np.isin(line.values, MISSING_CODES)
-        line.drop(
-            bad, "missing value", f"Dropped codes for a missing return, such as −99: {line.places(bad)}."
-        )
-        line.values = log_returns(line.values, kind, label)
-        bad = np.isnan(line.values)
-        line.drop(
-            bad,
-            "loss of 100% or more",
-            f"Dropped losses of 100% or more, which have no log: {line.places(bad)}.",
-        )
-    one_row_a_day(line, kind == "price")
-    return kind
-
-
-def _series(line: Timeline, kind: str, label: str, periods_per_year: float | None) -> SeriesData:
-    first = int(kind == "price")
-    if len(line.rows) <= first:
-        reasons = "".join(f"; {count:,} dropped ({reason})" for reason, count in line.dropped.items())
-        raise DataError(
-            f"{quoted(label)} gives no return: it has {counted(len(line.rows), 'usable row')}{reasons}. "
-            "Export a longer history, or choose another column."
-        )
-    returns = np.diff(np.log(line.values)) if first else line.values
-    index = _index(line)
-    days = None if line.seconds is None else line.seconds // DAY
-
-    def place(at: int) -> str:
-        return line.place(at + first)
-
-    line.notes += jump_notes(returns, place) + flat_notes(
-        returns, None if days is None else days[first:], place
-    )
-    if days is not None:
-        line.notes += gap_notes(days, bool(first))
-    if periods_per_year is None:
-        periods_per_year = infer_periods_per_year(index)
-        if days is None:
-            line.notes.append(f"The rows are assumed to be trading days, {TRADING_DAYS:g} a year.")
-        elif periods_per_year != TRADING_DAYS:
-            line.notes.append(f"From the dates, the periods per year are {periods_per_year:g}.")
-    return SeriesData(
-        returns=pd.Series(
-            returns, index=index[: len(returns)] if days is None else index[first:], name="return"
-        ),
-        name=label,
-        periods_per_year=periods_per_year,
-        kind=kind,
-        column=label,
-        first_date=None if days is None else iso(days[0]),
-        last_date=None if days is None else iso(days[-1]),
-        rows_used=len(line.rows),
-        dropped=line.dropped,
-        notes=line.notes,
-    )

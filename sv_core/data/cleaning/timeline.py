@@ -9,6 +9,9 @@ from ..cells.days import DAY, iso, on_weekend
 from ..cells.shapes import Ints, Mask
 from ..wording import counted, listed
 
+_FEWEST_FOR_A_BAR = 6
+"""Prices a day. The extremes of fewer say little about the day's high and low."""
+
 
 @dataclass
 class Timeline:
@@ -18,6 +21,8 @@ class Timeline:
     seconds: Floats | None
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    extras: dict[str, Floats] = field(default_factory=dict)
+    """Further values of each row, such as "high" and "low": the logs of those over the row's close."""
 
     def place(self, at: int) -> str:
         """The date of an entry, or its row in a file without dates."""
@@ -29,6 +34,7 @@ class Timeline:
     def take(self, chosen: Mask | Ints) -> None:
         self.rows, self.values = self.rows[chosen], self.values[chosen]
         self.seconds = None if self.seconds is None else self.seconds[chosen]
+        self.extras = {name: values[chosen] for name, values in self.extras.items()}
 
     def drop(self, mask: Mask, reason: str, note: str | None = None) -> None:
         if mask.any():
@@ -97,10 +103,22 @@ def one_row_a_day(line: Timeline, are_prices: bool) -> None:
             note += " That suits intraday prices. If the rows belong to several series, add a ticker column."
         line.drop(repeated, "repeated date", note)
     if intraday:
-        earlier = np.r_[np.diff(line.seconds // DAY) == 0, False]
-        if not are_prices:
-            line.values[~earlier] = np.add.reduceat(line.values, np.flatnonzero(np.r_[True, ~earlier[:-1]]))
-        how = "its last price" if are_prices else "the sum of its log returns"
-        line.drop(
-            earlier, "intraday row", f"The data is intraday, and was reduced to daily: each day to {how}."
-        )
+        _reduce_to_days(line, line.seconds // DAY, are_prices)
+
+
+def _reduce_to_days(line: Timeline, days: Floats, are_prices: bool) -> None:
+    earlier = np.r_[np.diff(days) == 0, False]
+    starts = np.flatnonzero(np.r_[True, ~earlier[:-1]])
+    how = "its last price" if are_prices else "the sum of its log returns"
+    note = f"The data is intraday, and was reduced to daily: each day to {how}"
+    if "high" in line.extras or np.median(np.diff(starts, append=len(days))) >= _FEWEST_FOR_A_BAR:
+        level = np.log(line.values) if are_prices else np.cumsum(line.values)
+        for name, extreme in (("high", np.fmax), ("low", np.fmin)):
+            reach = line.extras.setdefault(name, np.zeros(len(days)))
+            reach[~earlier] = extreme.reduceat(level + extreme(reach, 0), starts) - level[~earlier]
+        note += ", with its high and low"
+    if line.extras.pop("realized", None) is not None:
+        note += ". The realized variance was left out, since the rows do not show what span it covers"
+    if not are_prices:
+        line.values[~earlier] = np.add.reduceat(line.values, starts)
+    line.drop(earlier, "intraday row", f"{note}.")

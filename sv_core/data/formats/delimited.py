@@ -10,11 +10,13 @@ import numpy as np
 
 from ...errors import DataError
 from ..cells.date_shapes import clock_shape, date_shape
-from ..cells.grid import SEPARATOR, Grid, check_size
+from ..cells.grid import Grid
 from ..cells.numbers import is_number
 from ..cells.shapes import sample_rows, shape_of
+from ..cells.sheet import SEPARATOR, check_size
 from ..cells.vocabulary import month_number, says
 from ..limits import MAX_LINE_LENGTH
+from ..wording import quoted
 
 _WIDE_GAPS = "  "
 _NO_DELIMITER = SEPARATOR
@@ -24,11 +26,13 @@ _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 _LETTER = re.compile(r"[^\W\d]")
 _COMMA_IN_DATE = re.compile(r"^([A-Za-z]{3,9}\.? \d\d?),(?= \d{4},)", re.MULTILINE)  # Jan 5, 2015,12.5
+_TWO_INTEGERS = re.compile(r"-?\d+([, ])(\d+)")
+_ENOUGH_FOR_A_ZERO = 80
 _SINGLE_SPACE = re.compile(r"\S \S")
 
 
-def text_grid(text: str) -> Grid:
-    """Split text into rows and cells."""
+def text_grid(text: str, notes: list[str]) -> Grid:
+    """Split text into rows and cells. Adds to the notes where it could be split another way."""
     for mark, replacement in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), (SEPARATOR, " ")):
         if mark[0] in text:
             text = text.replace(mark, replacement)
@@ -49,6 +53,8 @@ def text_grid(text: str) -> Grid:
         text = _joined(_quoted_rows(text, _NO_DELIMITER))
         sample = _sample_lines(text)
         delimiter = _delimiter(sample)
+    if delimiter == _NO_DELIMITER:
+        delimiter = _within_or_between_numbers(text, sample, notes)
     if delimiter in (" ", _WIDE_GAPS):
         return Grid(_joined(map(_aligned_splitter(sample, delimiter), _lines(text))), " ")
     check_size(cells=text.count(delimiter))
@@ -175,6 +181,32 @@ def _is_one_column(sample: list[str], delimiter: str) -> bool:
         return True
     headers = [line for line in sample[:8] if not _is_value(line)]
     return not (delimiter == "," and headers and {len(_split(headers[-1], ","))} == set(map(len, rows)))
+
+
+def _within_or_between_numbers(text: str, sample: list[str], notes: list[str]) -> str:
+    """The delimiter of lines such as 1234,56, which hold one number or two whole ones."""
+    pairs = [pair for line in sample if (pair := _TWO_INTEGERS.fullmatch(line.strip()))]
+    if len(pairs) <= len(sample) / 2:
+        return _NO_DELIMITER
+    example, mark = quoted(pairs[0][0]), pairs[0][1]
+    # A tenth of all decimal parts, and of all groups of thousands, start with 0. No whole number does.
+    padded = re.search(rf"\d{mark}0\d|^-0,", text, re.MULTILINE)
+    seconds = {found[1] for found in islice(re.finditer(rf"\d{mark}(\d\d+)", text), 5_000)}
+    if not padded and len(seconds) >= _ENOUGH_FOR_A_ZERO:
+        notes.append(
+            f"Lines such as {example} were read as two columns of whole numbers, since no second part "
+            "starts with 0, as decimals would. If each is one number, write it with a decimal point."
+        )
+        return mark
+    if not padded or all(map(_is_value, sample)):
+        reading = "with a decimal comma" if mark == "," else "with a space after its thousands"
+        if mark == "," and all(len(pair[2]) == 3 for pair in pairs):
+            reading = "with a comma in it"
+        notes.append(
+            f"Each line, such as {example}, was read as one number {reading}. If these are two columns of "
+            "whole numbers, separate them with semicolons."
+        )
+    return _NO_DELIMITER
 
 
 def _tokens(line: str, delimiter: str) -> list[tuple[str, int, int]]:

@@ -3,7 +3,8 @@
 import html
 import re
 
-from ..cells.grid import SEPARATOR, Grid, check_size
+from ..cells.grid import Grid
+from ..cells.sheet import SEPARATOR, check_size
 from ..limits import MAX_COLUMNS
 
 _START = re.compile(r"\s*<(\?xml|!doctype|!--|html|table|head|body|meta|div|style)\b", re.IGNORECASE)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import os
 import re
 import sys
@@ -13,33 +14,31 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
+import pandas as pd
+
 from ...errors import DataError
-from ..cells.grid import Grid, check_size
-from ..limits import MAX_FILE_BYTES, MAX_PARTS, MAX_UNPACKED_BYTES, MEGABYTE
+from ..cells.grid import Grid
+from ..cells.sheet import SEPARATOR, Sheet, check_size, check_unpacked
+from ..limits import MAX_FILE_BYTES, MAX_PARTS, MEGABYTE
 from ..wording import quoted
+from . import json_tables
 from .decoding import decode, tidy
 from .delimited import text_grid
+from .frames import frame_sheet
+from .isolation import JSON, WORKBOOK, Converter, convert
 from .markup import is_markup, markup_grid
-from .workbook import workbook_grids
+from .signatures import converter_for, refuse_other_formats
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
+File = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]
+Source = File | pd.DataFrame | pd.Series
 
-_OTHER_FORMATS = {
-    rb"\s*%PDF": "a PDF",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}": "a picture",
-    rb"RIFF....WEBP|....ftyp": "a picture or video",
-    rb"(<\?xml[^>]*>)?\s*<svg": "a picture",
-    rb"Rar!|7z\xbc\xaf|.{257}ustar": "a rar, 7z or tar archive",
-    rb"PAR1": "a Parquet file",
-    rb"SQLite format": "a database",
-    rb"\{\\rtf": "a rich-text document",
-    rb"(\xef\xbb\xbf)?\s*(\{\s*\"|\[\s*[\[{])": "JSON",
-}
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, OverflowError)
 _DEEPEST_NESTING = 2
 _MOST_REFUSALS_TOLD = 3
+_SMALL_JSON = 2 * MEGABYTE
+"""Too small to take much memory, and so not worth a process."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,15 @@ class Part:
     notes: list[str] = field(default_factory=list)
 
 
-def load(source: Source) -> tuple[bytes, str]:
+def open_source(source: Source) -> tuple[list[Part], str]:
+    """The source's parts, and its name if it has one."""
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return [Part("", Grid(tidy(frame_sheet(source, most=math.inf).text)))], ""
+    data, name = _load(source)
+    return Unpacker().parts(data), name
+
+
+def _load(source: File) -> tuple[bytes, str]:
     """The bytes, and the file's name if it has one."""
     name: object = getattr(source, "name", "")
     try:
@@ -69,7 +76,9 @@ def load(source: Source) -> tuple[bytes, str]:
     if isinstance(data, str):
         data = data.encode(errors="replace")
     if not isinstance(data, bytes):
-        raise DataError(f"A {type(source).__name__} is not a file. Pass a path, bytes or an open file.")
+        raise DataError(
+            f"A {type(source).__name__} is not a file. Pass a path, bytes, an open file or a DataFrame."
+        )
     if len(data) > MAX_FILE_BYTES:
         raise DataError(
             f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, which is the limit. "
@@ -87,22 +96,19 @@ class Unpacker:
     def parts(self, data: bytes, depth: int = 0) -> list[Part]:
         if not data or data.isspace():
             raise DataError("The file is empty. Download or export it again.")
-        for pattern, kind in _OTHER_FORMATS.items():
-            if re.match(pattern, data[:300], re.DOTALL):
-                raise DataError(f"The file is {kind}, not a table. Export the series as CSV or xlsx.")
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            return self._sheets(data)
+        refuse_other_formats(data)
+        if converter := converter_for(data):
+            return self._converted(converter, data)
         module = next((module for mark, module in _COMPRESSED.items() if data.startswith(mark)), None)
         if not module and not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            text, notes = decode(data)
-            # One emoji widens every character of a string in memory.
-            self._count(max(sys.getsizeof(text) - 2 * len(data) - 1000, 0))
-            return [self._part("", (markup_grid if is_markup(text) else text_grid)(tidy(text)), notes)]
+            return self._text_parts(data)
         if depth > _DEEPEST_NESTING:
             raise DataError("The file is an archive within archives. Unpack it first.")
         try:
             if not module:
                 return self._zip_parts(data, depth)
+            with module.open(io.BytesIO(data)) as stream:  # an R file is to be named, however large
+                refuse_other_formats(stream.read(1_000))
             unpacked = self._unpacked(module.open(io.BytesIO(data)))
         except DataError:
             raise
@@ -119,18 +125,41 @@ class Unpacker:
         check_size(lines=self._lines, cells=self._cells)
         return Part(name, grid, notes)
 
-    def _sheets(self, data: bytes) -> list[Part]:
-        self._count(files=MAX_PARTS // 50)  # each workbook costs a process
-        return [self._part(name, grid, []) for name, grid in workbook_grids(data)]
+    def _text_parts(self, data: bytes) -> list[Part]:
+        text, notes = decode(data)
+        # One emoji widens every character of a string in memory.
+        self._count(max(sys.getsizeof(text) - 2 * len(data) - 1000, 0))
+        if json_tables.is_json(text):
+            data = text.encode(errors="replace")
+            del text
+            if len(data) > _SMALL_JSON:
+                return self._converted(JSON, data)
+            return self._sheets(json_tables.sheets(data), len(data))
+        if is_markup(text):
+            return [self._part("", markup_grid(tidy(text)), notes)]
+        return [self._part("", text_grid(tidy(text), notes), notes)]
+
+    def _converted(self, converter: Converter, data: bytes) -> list[Part]:
+        self._count(files=MAX_PARTS // 50)  # each costs a process
+        sheets = convert(converter, data)
+        if converter is not WORKBOOK:
+            return self._sheets(sheets, len(data))
+        parts = []
+        for name, text in sheets:
+            notes: list[str] = []
+            # A sheet of one column may be a CSV file that was opened with the wrong delimiter.
+            grid = Grid(tidy(text)) if SEPARATOR in text else text_grid(tidy(text), notes)
+            parts.append(self._part(name, grid, notes))
+        return parts
+
+    def _sheets(self, sheets: list[Sheet], packed_size: int) -> list[Part]:
+        self._count(max(sum(len(sheet.text) for sheet in sheets) - packed_size, 0))
+        return [self._part(sheet.name, Grid(tidy(sheet.text)), []) for sheet in sheets]
 
     def _count(self, size: int = 0, files: int = 0) -> None:
         self._bytes += size
         self._files += files
-        if self._bytes > MAX_UNPACKED_BYTES:
-            raise DataError(
-                f"The file unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB, which is the limit. "
-                "Keep only the dates and the series that you need."
-            )
+        check_unpacked(self._bytes)
         if self._files > MAX_PARTS:
             raise DataError("The archive holds too many files. Unpack it, and choose one.")
 
@@ -150,7 +179,7 @@ class Unpacker:
         stated_size = sum(member.file_size for member in archive.infolist())
         self._count(stated_size)
         if names & _WORKBOOK_PARTS:
-            return self._sheets(data)
+            return self._converted(WORKBOOK, data)
         self._count(-stated_size)  # counted again as it is unpacked
         if "[content_types].xml" in names:
             raise DataError("The file is a document, not a workbook. Export the series as CSV or xlsx.")

@@ -1,51 +1,42 @@
-"""From a workbook to one grid a sheet."""
+"""From a workbook to its sheets."""
 
-import json
-import re
-import subprocess
-import sys
-from pathlib import Path
+import io
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...errors import DataError
-from ..cells.grid import SEPARATOR, Grid
-from ..limits import MAX_PARTS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_MEMORY, MAX_WORKBOOK_SECONDS
-from .decoding import tidy
-from .delimited import text_grid
-
-_REFUSALS = {
-    "password": "The workbook is protected by a password. Save a copy without one.",
-    "large": (
-        f"The workbook is too large: its sheets may span {MAX_SHEET_CELLS:,} cells, counting the empty ones "
-        f"before a far-away cell, and number {MAX_PARTS:,}. Copy the series to a new workbook."
-    ),
-    "slow": f"The workbook took over {MAX_WORKBOOK_SECONDS} seconds to open. Save the series as CSV.",
-    "damaged": (
-        "The file cannot be opened as a workbook: it is damaged, or is another kind of document. "
-        "Download it again, or save the series as CSV."
-    ),
-}
+from ..cells.sheet import Sheet, joined, plain
+from ..limits import MAX_PARTS, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 
-def workbook_grids(data: bytes) -> list[tuple[str, Grid]]:
-    """The name and cells of each sheet that has any."""
-    sheets = _converted(data)
-    if isinstance(sheets, str) or len(sheets) > MAX_PARTS:
-        raise DataError(_REFUSALS[sheets if isinstance(sheets, str) else "large"])
-    # A sheet of one column may be a CSV file that was opened with the wrong delimiter.
-    return [(name, (Grid if SEPARATOR in text else text_grid)(tidy(text))) for name, text in sheets]
-
-
-def _converted(data: bytes) -> list[list[str]] | str:
-    limits = (MAX_WORKBOOK_MEMORY, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_worker.py")), *map(str, limits)]
+def sheets(data: bytes) -> list[Sheet]:
+    """The sheets that have cells, visible ones first. Raises MemoryError if they are too large."""
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=MAX_WORKBOOK_SECONDS)
-    except subprocess.TimeoutExpired:
-        return "slow"
-    except OSError as error:
-        raise DataError(f"The workbook reader could not start ({error}). Save the series as CSV.") from None
-    if done.returncode:
-        return (
-            "large" if re.search(b"memory allocation|MemoryError|limit exceeded", done.stderr) else "damaged"
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    except PasswordError:
+        raise DataError("The workbook is protected by a password. Save a copy without one.") from None
+    found: list[Sheet] = []
+    cells_left, characters_left = MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+    for about in sorted(book.sheets_metadata, key=lambda about: about.visible != SheetVisibleEnum.Visible):
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end is None:
+            continue
+        cells_left -= (sheet.end[0] + 1) * sheet.width
+        if cells_left < 0 or len(found) == MAX_PARTS:
+            raise MemoryError
+        found.append(
+            Sheet(about.name, joined((map(_text, row) for row in sheet.iter_rows()), characters_left))
         )
-    return json.loads(done.stdout)
+        characters_left -= len(found[-1].text)
+    return found
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        if cell.is_integer() and abs(cell) < 1e19:
+            return str(int(cell))
+        # The exponent marks the point as a decimal one, whatever the text cells nearby use.
+        return repr(cell) if "e" in repr(cell) else f"{cell!r}e0"
+    return plain(cell) if isinstance(cell, str) else str(cell)

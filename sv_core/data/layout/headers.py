@@ -14,6 +14,7 @@ from ..cells.vocabulary import CLOSES, Role, role_of, says
 from .schema import Schema
 
 _LONGEST_LABEL = 120
+_INITIALS = {"o": "open", "h": "high", "l": "low", "c": "close", "v": "volume", "vw": "vwap", "n": "trades"}
 _SERIES_ROLES = (*CLOSES, Role.PRICE, Role.RETURN, Role.SIDE)
 
 
@@ -61,7 +62,19 @@ def read_header(grid: Grid, above: Ints, rows: Ints, found: Schema) -> Header:
     titles = [[cell for cell in line if cell] for line in lines[:main]]
     title = titles[-1][0] if titles and len(titles[-1]) == 1 else ""
     length = None if main is None else len(lines[main])
+    fields = _with_initials_spelled_out(fields)
     return Header(_unique(labels), fields, list(map(role_of, fields)), names, length, title)
+
+
+def _with_initials_spelled_out(fields: list[str]) -> list[str]:
+    """O, H, L and C together are a bar. Alone, each could be a ticker."""
+    initials = [field.rpartition(" ")[2].casefold() for field in fields]
+    if not set("ohlc") <= set(initials) or len(fields) > 20:
+        return fields
+    return [
+        field.removesuffix(field.rpartition(" ")[2]) + _INITIALS[initial] if initial in _INITIALS else field
+        for field, initial in zip(fields, initials, strict=True)
+    ]
 
 
 def _without_shared_name(labels: list[str], numbers: list[int]) -> list[str]:

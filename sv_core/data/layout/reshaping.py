@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ...errors import DataError
-from ..cells.grid import SEPARATOR, Grid, check_size
+from ..cells.grid import Grid
+from ..cells.sheet import SEPARATOR, check_size
 from ..cells.vocabulary import month_number
 from .schema import CellType, cell_types
 

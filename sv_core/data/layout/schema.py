@@ -7,6 +7,8 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
+from ...arrays import Floats
+from ...errors import DataError
 from ..cells.date_shapes import clock_shape, date_shape
 from ..cells.dates import parse_dates
 from ..cells.days import DAY, disorder
@@ -19,6 +21,7 @@ DateColumns = tuple[int, ...]
 """One column of dates, or the columns of the year, the month and perhaps the day."""
 
 _HEADER_ROWS = 40
+_MOST_TIME_COLUMNS = 12
 _CALENDAR_ROLES = (Role.YEAR, Role.MONTH, Role.DAY)
 
 
@@ -106,6 +109,7 @@ def infer_schema(grid: Grid, rows: Ints) -> Schema:
     if len(numeric) == len(numbers):
         numeric = numeric[:1]
     ranked = _best_dates_first({c: cells[c][body] for c in dates + numeric}, filled, numeric, roles)
+    ranked = _without_times_of_events(ranked, {column: cells[column][body] for column in ranked}, filled)
     if ranked and filled[ranked[0]] < body.sum() / 3:
         ranked = []
     numbers = [column for column in numbers if column not in numeric]
@@ -129,6 +133,41 @@ def _best_dates_first(
             column in numeric and cells[column].itemsize < len("yyyymmdd"),
         ),
     )
+
+
+def _without_times_of_events(ranked: list[int], cells: dict[int, Cells], filled: Ints) -> list[int]:
+    """The time of the high or of the last trade wanders about within the period that another column dates."""
+    if not 1 < len(ranked) <= _MOST_TIME_COLUMNS:
+        return ranked
+    try:
+        seconds = {column: parse_dates(cells[column]).seconds for column in ranked}
+    except DataError:  # to be raised if the column is used
+        return ranked
+    paces = {column: _pace(seconds[column]) for column in ranked}
+
+    def wanders_about(column: int, steady: int) -> bool:
+        (step, regularity), own = paces[steady], paces[column]
+        if (
+            filled[steady] < 0.9 * filled[column]
+            or own[1] >= regularity - 0.1
+            or not step / 2 < own[0] < 2 * step
+        ):
+            return False
+        offsets = seconds[column] - seconds[steady]
+        offsets = offsets[np.isfinite(offsets)]
+        return bool(len(offsets)) and bool((np.abs(offsets) < step).mean() > 0.9)
+
+    return [column for column in ranked if not any(wanders_about(column, other) for other in ranked)]
+
+
+def _pace(seconds: Floats) -> tuple[float, float]:
+    """The usual step, and the share of steps that keep to it. Months may differ by some whole days."""
+    steps = np.abs(np.diff(np.round(seconds[np.isfinite(seconds)])))
+    steps = steps[steps > 0]
+    if not len(steps):
+        return 0.0, 0.0
+    usual = float(np.median(steps))
+    return usual, float((np.abs(steps - usual) <= (3 * DAY if usual > 27 * DAY else 0.001 * usual)).mean())
 
 
 def _sparse_numbers(grid: Grid, rows: Ints, blank: list[int]) -> list[int]:
@@ -182,6 +221,11 @@ def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool
     steps = np.abs(np.diff(dates.seconds[dates.valid])) / DAY
     steps = steps[steps > 0]
     digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
+    if digits >= 9 and len(steps) >= 3 and disorder(dates.seconds) < 0.1:
+        # Under any name, no price or volume moves in whole minutes, the same number most of the time.
+        step, regularity = _pace(dates.seconds)
+        if step % 60 == 0 and regularity > 0.5:
+            return True
     if (spare and roles & set(_CALENDAR_ROLES)) or roles == {Role.TICKER}:
         return False
     if roles & {Role.DATE, Role.TIME, *_CALENDAR_ROLES}:

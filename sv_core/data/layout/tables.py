@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..cells.grid import Grid, check_size
+from ..cells.grid import Grid
 from ..cells.numbers import is_missing
 from ..cells.shapes import Ints, Mask, shape_of
+from ..cells.sheet import check_size
 from ..cells.vocabulary import Role, role_of
 from .headers import Header, read_header
 from .reshaping import with_time_downwards

@@ -1,87 +1,41 @@
 """The column that holds the series."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import DataError
-from ..cells.days import disorder
-from ..cells.numbers import parse_numbers
-from ..cells.shapes import Ints, sample_rows
-from ..cells.vocabulary import CLOSES, Role, is_one_word, says, says_percent
+from ..cells.vocabulary import CLOSES, Role, is_one_word, says
 from ..layout.tables import Table
 from ..wording import listed, quoted
-from .kinds import Behaviour, behaviour_of
+from .candidates import Candidate, Candidates
+from .kinds import Behaviour
 from .ohlc import close_among
-
-_LAST_RESORT = Role.RETURN.value + 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    position: int
-    label: str
-    field: str
-    role: Role
-    sample: Floats
-    behaviour: Behaviour
-
-    @property
-    def named_a_price(self) -> bool:
-        """A bare "index" is as often the number of the row."""
-        if self.role is Role.PRICE:
-            return self.label.casefold() not in ("index", "level_0")
-        return self.role in CLOSES and (self.role is not Role.ADJUSTED or says(self.label, "close"))
-
-    @property
-    def rank(self) -> float:
-        """Lower is better. A name counts for less where the values speak against it."""
-        if _is_constant(self.sample):
-            return _LAST_RESORT
-        if self.role in CLOSES:
-            return self.role.value if self.behaviour is Behaviour.LEVELS else Role.LAST.value + 0.5
-        if self.behaviour is Behaviour.NOISE or (
-            _only_rises_or_falls(self.sample) and not self.named_a_price
-        ):
-            return _LAST_RESORT
-        if self.behaviour is not Behaviour.LEVELS:
-            # "Change" alone is often in points.
-            in_points = self.label.casefold().startswith(("ch", "涨跌")) and not says_percent(self.label)
-            return Role.RETURN.value + 0.2 * in_points
-        return Role.PRICE.value if self.role is Role.PRICE else Role.UNKNOWN.value
-
-    @property
-    def coverage(self) -> int:
-        return int(
-            (self.sample > 0).sum() if self.behaviour is Behaviour.LEVELS else np.isfinite(self.sample).sum()
-        )
 
 
 @dataclass(frozen=True)
 class ColumnChoice:
     column: Candidate
-    labels: tuple[str, ...]
-    decimal_mark: str
-    """The mark that the table as a whole suggests."""
     notes: list[str]
 
 
-def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None) -> ColumnChoice:
-    """`rows` run oldest first. `ticker` narrows the choice to the columns that stand under it."""
-    usable, mark = _candidates(table, rows)
-    labels = tuple(column.label for column in usable)
-    pool = usable
+def narrowed(table: Table, found: Candidates, wanted: str | None, ticker: str | None) -> list[Candidate]:
+    """The columns that answer to the wanted name, and stand under the ticker."""
+    pool = found.columns
     for noun, name in (("ticker", ticker), ("numeric column", wanted)):
         if name is not None:
             pool = _named(table, pool, name)
             if not pool:
                 raise DataError(
-                    f"The file has no {noun} {quoted(name)}. Choose a column: {listed(labels, most=20)}."
+                    f"The file has no {noun} {quoted(name)}. Choose a column: {listed(found.labels, most=20)}."
                 )
+    return pool
+
+
+def pick_column(table: Table, found: Candidates, wanted: str | None, ticker: str | None) -> ColumnChoice:
+    labels, pool = found.labels, narrowed(table, found, wanted, ticker)
     if wanted is not None and len(pool) == 1:
-        return ColumnChoice(pool[0], labels, mark, [])
+        return ColumnChoice(pool[0], [])
     eligible = [column for column in pool if column.role is not Role.SIDE or wanted is not None]
     notes = []
     if not eligible:
@@ -105,7 +59,7 @@ def pick_column(table: Table, rows: Ints, wanted: str | None, ticker: str | None
             best, reason = levels[at], ", which behaves as the close among open, high and low"
     if rivals := _rivals(best, eligible, pool):
         notes.append(f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}.")
-    return ColumnChoice(best, labels, mark, notes)
+    return ColumnChoice(best, notes)
 
 
 def _stand_ins(pool: list[Candidate]) -> list[Candidate]:
@@ -171,56 +125,28 @@ def _named(table: Table, pool: list[Candidate], name: str) -> list[Candidate]:
         [column for column in pool if column.label == name]
         or [column for column in pool if column.label.casefold() == loose]
         or [column for column in pool if loose and loose in table.header.names[column.position]]
+        or [column for column in pool if column.label.casefold().startswith(f"{loose} (")]
     )
 
 
-def _candidates(table: Table, rows: Ints) -> tuple[list[Candidate], str]:
-    positions, header = table.schema.numbers, table.header
-    sample = sample_rows(rows, length=25 if len(positions) < 200 else 8)
-    cells = {position: table.grid.column(position, sample) for position in positions}
-    parsed = {position: parse_numbers(column) for position, column in cells.items()}
-    votes = Counter(numbers.decimal_mark for numbers in parsed.values())
-    has_commas = any((np.strings.find(column, b",") >= 0).any() for column in cells.values())
-    continental = table.grid.delimiter == ";" and (has_commas or votes[","] > 0)
-    mark = "," if votes[","] + 0.5 * continental > votes["."] else "."
-    columns: list[Candidate] = []
-    counters: list[Candidate] = []
-    for position, numbers in parsed.items():
-        values = (
-            numbers.values
-            if numbers.decimal_mark or mark == "."
-            else parse_numbers(cells[position], mark).values
-        )
-        known, role = values[np.isfinite(values)], header.roles[position]
-        if len(known) < 2 and len(sample) < len(rows):  # the sample may have missed a short series
-            everything = parse_numbers(table.grid.column(position, rows), mark).values
-            known = everything[np.isfinite(everything)]
-        if not len(known):
-            continue
-        whole = bool((known % 1 == 0).all())
-        calendar = role in (Role.YEAR, Role.MONTH, Role.DAY, Role.TIME)
-        if whole and (calendar or (role is Role.DATE and disorder(known) < 0.25)):
-            continue
-        column = Candidate(
-            position, header.labels[position], header.fields[position], role, values, behaviour_of(known)
-        )
-        counts_rows = whole and (
-            _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
-        )
-        dull = _is_constant(known) or counts_rows
-        (counters if dull and not column.named_a_price else columns).append(column)
-    if not columns and not counters:
-        raise DataError(
-            "These rows of the file have no numbers. Choose another ticker or sheet, or export it again."
-        )
-    return columns or counters, mark
-
-
-def _is_constant(values: Floats) -> bool:
-    values = values[np.isfinite(values)]
-    return len(values) > 1 and bool(np.ptp(values) == 0)
-
-
-def _only_rises_or_falls(values: Floats) -> bool:
-    values = values[np.isfinite(values)]
-    return int(np.count_nonzero(np.diff(values))) >= 30 and disorder(values) == 0
+def series_columns(columns: list[Candidate]) -> list[Candidate]:
+    """One column for each series of a wide table: the close of each name, or else every column."""
+    closes = [column for column in columns if column.role in CLOSES]
+    unknown = [column for column in columns if column.role is Role.UNKNOWN]
+    if close_among([column.sample for column in columns if column.behaviour is Behaviour.LEVELS]) is not None:
+        unknown = []  # open, high, low and close under other names, or under none
+    if len(unknown) > len(columns) / 2 and all(c.label.isupper() and len(c.label) < 5 for c in closes):
+        # Among tickers, "LOW" and "SON" are tickers too, whatever they mean elsewhere.
+        like = {column.behaviour for column in unknown}
+        return [
+            column
+            for column in columns
+            if column.role is not Role.SIDE or (column.behaviour in like and is_one_word(column.label))
+        ]
+    named = [column for column in columns if column.role in (Role.PRICE, Role.RETURN)]
+    groups: dict[object, list[Candidate]] = {}
+    for column in closes or [column for column in columns if column in named or column in unknown]:
+        # Series side by side may repeat one header.
+        repeated = not column.series and column.label != column.field
+        groups.setdefault(column.position if repeated else column.series, []).append(column)
+    return [min(group, key=_preference) for group in groups.values()]

@@ -21,7 +21,9 @@ _SPOKEN = {
     "log_return": "log returns",
     "simple_return": "simple returns",
     "percent_return": "percent returns",
+    "percent_log_return": "log returns in percent",
 }
+_IN_PERCENT = ("percent_return", "percent_log_return")
 
 
 class Behaviour(Enum):
@@ -83,9 +85,11 @@ def decide_kind(
     if behaviour is not Behaviour.RETURNS and not (percent_signs and len(values) < 10):
         kind = "price"
     elif percent:
-        kind = "percent_return"
+        kind = "percent_log_return" if says(label, "log") else "percent_return"
     else:
         kind = "simple_return" if role is Role.RETURN and not says(label, "log") else "log_return"
+    if given == "percent_return" and kind == "percent_log_return":
+        return given, values, [f"{name} was read as log returns in percent, since its name says so."]
     if given:
         return given, values, _doubts_about(given, kind, values, name)
     if behaviour is Behaviour.NOISE:
@@ -97,9 +101,13 @@ def decide_kind(
             f"{name} was read as prices, but may be a rate, a spread, a log price or a cumulative return, "
             "whose log returns mean little. Check the column."
         )
+    elif kind == "percent_log_return":
+        notes.append(f"{name} was read as log returns in percent.")
     elif kind == "percent_return":
-        basis = "log" if says(label, "log") else "simple"
-        notes.append(f"{name} was read as {basis} returns in percent.")
+        notes.append(
+            f"{name} was read as simple returns in percent. The values cannot tell these from 100 times the "
+            "log returns; if it is those, set the kind to log returns in percent."
+        )
     elif kind != "price":
         notes.append(
             f"{name} was read as {_SPOKEN[kind]}, in decimals. The values cannot tell log returns from "
@@ -110,7 +118,7 @@ def decide_kind(
             f"The yearly volatility is {volatility:.0%} if the returns are decimals and "
             f"{volatility / 100:.1%} if they are in percent. Either is possible, so check the kind."
         )
-    if kind == "percent_return" and volatility > 100 * _PERCENT_ABOVE:
+    if kind in _IN_PERCENT and volatility > 100 * _PERCENT_ABOVE:
         notes.append(
             "The returns are very large even for percent. They may be basis points or price changes."
         )
@@ -119,13 +127,13 @@ def decide_kind(
 
 def _doubts_about(given: str, apparent: str, values: Floats, name: str) -> list[str]:
     """Refuse a kind that the values rule out, and question one that they speak against."""
-    if given == apparent or {given, apparent} == {"log_return", "simple_return"}:
+    if given == apparent or {given, apparent} in ({"log_return", "simple_return"}, set(_IN_PERCENT)):
         return []
     known = values[~np.isin(values, MISSING_CODES)]
     if given == "price":
         impossible = (known <= 0).mean() > 0.25 if len(known) else True
     elif apparent == "price":
-        impossible = bool(len(known)) and np.median(known) > (25 if given == "percent_return" else 0.25)
+        impossible = bool(len(known)) and np.median(known) > (25 if given in _IN_PERCENT else 0.25)
     else:
         impossible = given == "simple_return" and (known <= -1).sum() > 0.01 * len(known)
     if impossible:
@@ -138,7 +146,7 @@ def _doubts_about(given: str, apparent: str, values: Floats, name: str) -> list[
 
 def log_returns(values: Floats, kind: str, label: str) -> Floats:
     """Returns of any kind as log returns. A loss of everything or more gives NaN."""
-    scaled = values / 100 if kind == "percent_return" else values
-    if kind == "log_return" or (kind == "percent_return" and says(label, "log")):
+    scaled = values / 100 if kind in _IN_PERCENT else values
+    if kind in ("log_return", "percent_log_return") or (kind == "percent_return" and says(label, "log")):
         return scaled
     return np.log1p(np.where(scaled > -1, scaled, np.nan))

@@ -1,7 +1,9 @@
 """One series out of several that are stacked in a table."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -27,19 +29,50 @@ Key = tuple[Ints, list[str]]
 class Selection:
     keep: Mask
     ticker: str | None = None
-    tickers: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
 
 
-def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> Selection:
-    """The rows of one ticker. A table that is not stacked is kept whole, and offers no tickers."""
+@dataclass(frozen=True)
+class Panel:
+    """The ticker of each row of a table. A table that is not stacked has no tickers."""
+
+    codes: Ints
+    tickers: tuple[str, ...] = ()
+    successive: bool = False
+    """The tickers follow one another in time, as after a renaming or in a chain of futures."""
+    synonyms: Callable[[], list[Key]] = list
+    """Other columns that name the rows, such as a symbol beside a code."""
+
+    def select(self, wanted: str | None) -> Selection:
+        """The rows of the wanted ticker, or of the one that suits best."""
+        names, everything = self.tickers, np.ones(len(self.codes), bool)
+        if not names or (len(names) == 1 and wanted is None):
+            return Selection(everything, names[0] if names else None)
+        if self.successive and wanted is None:
+            note = (
+                f"{listed(names)} do not overlap in time, so they were read as one series. "
+                "If they are different ones, choose a ticker."
+            )
+            return Selection(everything, None, [note])
+        if wanted is not None and _position(names, wanted) is None:
+            for codes, others in self.synonyms():
+                if (at := _position(others, wanted)) is not None:
+                    return Selection(codes == at, others[at])
+        return _chosen(self.codes, names, wanted)
+
+
+def find_panel(table: Table, seconds: Floats | None) -> Panel:
     everything = np.ones(len(table.rows), bool)
+    unstacked = Panel(np.zeros(len(table.rows), np.int64))
     roles = table.header.roles
     named = [
         column for column in (*table.schema.texts, *table.schema.numbers) if roles[column] is Role.TICKER
     ]
     named = [column for column in named if _holds_names(table, column)][:_MOST_KEY_COLUMNS]
     repeats = 0 if seconds is None else _repeats(seconds)
+    dated = everything if seconds is None else np.isfinite(seconds)
+    synonyms = cache(lambda: [_key(table, column, dated) for column in named])
+    named = _permanent_code_first(table, named, dated)
     key = None
     if seconds is not None and repeats:
         # An unnamed column can separate a few repeated dates by chance.
@@ -48,26 +81,16 @@ def select_ticker(table: Table, seconds: Floats | None, wanted: str | None) -> S
         key = _separating_key(table, [*named, *others[:_MOST_KEY_COLUMNS]], seconds, repeats)
         key = key or _blocks(table, seconds, repeats)
     if key is None and named:
-        key = _key(table, named[0], everything if seconds is None else np.isfinite(seconds))
+        key = _key(table, named[0], dated)
         names = key[1]
         if len(names) > max(len(everything) / 5, 2):  # row labels
-            return Selection(everything)
-        if len(names) == 1 and wanted is None:
-            return Selection(everything, names[0], tuple(names))
-        overlap = 0 if seconds is None else repeats - _repeats(seconds, key[0])
-        # Names that follow one another are a renaming, or a chain of futures.
-        if names and wanted is None and seconds is not None and overlap <= 0.05 * len(seconds):
-            note = (
-                f"{listed(names)} do not overlap in time, so they were read as one series. "
-                "If they are different ones, choose a ticker."
-            )
-            return Selection(everything, None, tuple(names), [note])
-    if key is None or not key[1]:
-        return Selection(everything)
-    return _chosen(*key, wanted)
+            return unstacked
+        overlap = 0 if seconds is None or len(names) < 2 else repeats - _repeats(seconds, key[0])
+        return Panel(key[0], tuple(names), seconds is not None and overlap <= 0.05 * len(seconds), synonyms)
+    return unstacked if key is None else Panel(key[0], tuple(key[1]), synonyms=synonyms)
 
 
-def _chosen(codes: Ints, names: list[str], wanted: str | None) -> Selection:
+def _chosen(codes: Ints, names: tuple[str, ...], wanted: str | None) -> Selection:
     notes = []
     if wanted is None:
         sizes = np.bincount(codes[codes >= 0], minlength=len(names))
@@ -79,13 +102,27 @@ def _chosen(codes: Ints, names: list[str], wanted: str | None) -> Selection:
         notes = [
             f"The file stacks {len(names):,} series. Used {quoted(names[at])}; it also has {listed(others)}."
         ]
+    elif (position := _position(names, wanted)) is None:
+        raise DataError(f"The file has no ticker {quoted(wanted)}. Choose from {listed(names, most=20)}.")
     else:
-        matches = [at for at, name in enumerate(names) if name == wanted]
-        matches += [at for at, name in enumerate(names) if name.casefold() == wanted.strip().casefold()]
-        if not matches:
-            raise DataError(f"The file has no ticker {quoted(wanted)}. Choose from {listed(names, most=20)}.")
-        at = matches[0]
-    return Selection(codes == at, names[at], tuple(names), notes)
+        at = position
+    return Selection(codes == at, names[at], notes)
+
+
+def _position(names: Sequence[str], wanted: str) -> int | None:
+    if wanted in names:
+        return names.index(wanted)
+    return next((at for at, name in enumerate(names) if name.casefold() == wanted.strip().casefold()), None)
+
+
+def _permanent_code_first(table: Table, named: list[int], dated: Mask) -> list[int]:
+    """A symbol may change, be blank or pass to another firm. Where it does, CRSP's PERMNO keys the rows."""
+    code = next((c for c in named[1:] if table.header.labels[c].casefold() in ("permno", "lpermno")), None)
+    if code is None:
+        return named
+    symbols, codes = _key(table, named[0], dated), _key(table, code, dated)
+    one_to_one = len(symbols[1]) == len(codes[1]) and np.array_equal(symbols[0][dated], codes[0][dated])
+    return named if one_to_one else [code, *(column for column in named if column != code)]
 
 
 def _holds_names(table: Table, column: int) -> bool:

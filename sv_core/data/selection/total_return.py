@@ -1,0 +1,111 @@
+"""A return column that knows of the splits and dividends which the price beside it does not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ..cells.days import DAY, iso
+from ..cells.shapes import Ints, Mask
+from ..cells.vocabulary import Role, says
+from ..wording import counted, listed, quoted
+from .candidates import Candidate, Candidates
+from .kinds import MISSING_CODES, Behaviour
+
+_MOST_TRIED = 6
+_FEWEST = 5
+_SMALLEST_DIFFERENCE = 1e-4
+_SPLITS = np.log([5 / 4, 4 / 3, 3 / 2, 5 / 2, *range(2, 21), 25, 30, 35, 40, 50, 60, 75, 80, 100, 200, 1000])
+
+
+@dataclass(frozen=True)
+class BetterReturn:
+    column: Candidate
+    reason: str
+
+
+def better_return(
+    price: Candidate,
+    found: Candidates,
+    values: Callable[[Candidate], Floats],
+    seconds: Floats | None,
+    newest_first: bool | None,
+) -> BetterReturn | None:
+    """The return column that follows the price, but parts from it as splits and dividends would make it.
+
+    `values` gives a column in the file's order, which is also that of `seconds`.
+    """
+    if price.behaviour is not Behaviour.LEVELS or price.role in (Role.ADJUSTED, Role.SIDE):
+        return None
+    pool = [c for c in found.columns if c.role is Role.RETURN and c.behaviour is Behaviour.RETURNS]
+    # "vwretd" names a series of its own, and "RET_total" does not, so only the values can tell.
+    pool = sorted(pool, key=lambda c: (c.series != price.series, abs(c.position - price.position)))
+    if not pool:
+        return None
+    prices = values(price)
+    prices = np.abs(prices) if says(price.field, "crsp_price") else prices
+    if seconds is None:
+        order = np.arange(len(prices))[:: -1 if newest_first else 1]
+    else:
+        order = np.argsort(seconds, kind="stable")[: np.isfinite(seconds).sum()]
+    prices = np.where(prices > 0, prices, np.nan)[order]
+    if len(order) <= _FEWEST:
+        return None
+    gaps = np.zeros(len(order) - 1, bool) if seconds is None else _gaps(seconds[order])
+    partings = [(_parting(prices, values(c)[order][1:], gaps), c) for c in pool[:_MOST_TRIED]]
+    # Of a return with dividends and one without, the first gains more on the price.
+    (_, days), column = max(partings, key=lambda pair: pair[0][0] if len(pair[0][1]) else -np.inf)
+    if not len(days):
+        return None
+    places = "" if seconds is None else f" ({listed(seconds[order][days + 1] // DAY, iso, most=3)})"
+    return BetterReturn(
+        column,
+        f"It follows {quoted(price.label)}, but parts from it in {counted(len(days), 'row')}{places}, as "
+        "when a price is not adjusted for splits or dividends.",
+    )
+
+
+def _gaps(seconds: Floats) -> Mask:
+    """Steps in which the file repeats a row or may lack one, so that price and return part anyway."""
+    steps = np.diff(seconds)
+    if np.median(steps) > 1.5 * DAY:
+        return (steps == 0) | (steps > 1.5 * np.median(steps))
+    days = (seconds // DAY).astype(np.int64).astype("M8[D]")
+    week = "1111100" if np.is_busday(days).mean() > 0.95 else "1111111"
+    return np.busday_count(days[:-1], days[1:], weekmask=week) + 2 * (steps == 0) > 1
+
+
+def _parting(prices: Floats, returns: Floats, gaps: Mask) -> tuple[float, Ints]:
+    """What the returns gain on the price, and where. Nowhere, unless splits or dividends explain it."""
+    nowhere = 0.0, np.zeros(0, np.int64)
+    moves = np.diff(np.log(prices))
+    at = np.flatnonzero(np.isfinite(moves) & np.isfinite(returns) & ~np.isin(returns, MISSING_CODES))
+    if len(at) < _FEWEST:
+        return nowhere
+    moves, returns, gaps = moves[at], returns[at], gaps[at]
+    scale = min((1.0, 0.01), key=lambda scale: np.quantile(np.abs(scale * returns - moves), 0.6))
+    rounding = _last_digit(prices) * (1 / prices[at] + 1 / prices[at + 1]) + scale * _last_digit(returns)
+    tolerance = np.maximum(0.6 * rounding, _SMALLEST_DIFFERENCE)
+    as_simple, as_log = np.log(np.maximum(1 + scale * returns, 1e-9)) - moves, scale * returns - moves
+    excess = min(as_simple, as_log, key=lambda excess: (np.abs(excess) > tolerance).sum())
+    parts = np.abs(excess) > tolerance
+    splits = np.zeros(len(at), bool)
+    large = np.flatnonzero(parts & (np.abs(excess) > 0.2))[:1_000]
+    splits[large] = np.abs(np.abs(excess[large, None]) - _SPLITS).min(axis=1) < 0.01 + tolerance[large]
+    others = parts & ~splits & ~gaps
+    gains = float((excess[others] > 0).mean()) if others.any() else 0.0
+    if parts.mean() < 0.45:
+        explained = splits.any() or gains >= 0.75
+    else:  # a fund or an index may pay in every period
+        explained = gains >= 0.97 and np.median(np.abs(excess)) < 0.3 * np.median(np.abs(moves))
+    return (float(excess[parts].sum()), at[parts]) if explained else nowhere
+
+
+def _last_digit(values: Floats) -> float:
+    """The unit that the values were rounded to: 0.01 for cents."""
+    known = values[np.isfinite(values)]
+    for unit in 10.0 ** -np.arange(7):
+        if (np.abs(known / unit - np.round(known / unit)) < 1e-4).mean() > 0.98:
+            return float(unit)
+    return 0.0
