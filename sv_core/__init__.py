@@ -10,6 +10,7 @@ from .errors import DataError, ParameterError, SVError, SVWarning
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .batch import ManyFits, fit_many, fit_windows
     from .data.reader import read_all, read_series
     from .data.samples import load_sample
     from .data.series import SeriesData
@@ -28,12 +29,15 @@ if TYPE_CHECKING:
 
 _HOME = {
     "FitResult": "estimation.result",
+    "ManyFits": "batch",
     "Params": "model.params",
     "SeriesData": "data.series",
     "compare_models": "evaluation.comparison",
     "factor_moment": "model.moments",
     "filter_volatility": "filtering.volatility",
     "fit": "estimation.fitting",
+    "fit_many": "batch",
+    "fit_windows": "batch",
     "forecast_volatility": "forecasting.forecast",
     "leverage": "model.curves",
     "load_fit": "export.saved_fit",
@@ -52,6 +56,7 @@ _HOME = {
 __all__ = [
     "DataError",
     "FitResult",
+    "ManyFits",
     "ParameterError",
     "Params",
     "SVError",
@@ -62,6 +67,8 @@ __all__ = [
     "factor_moment",
     "filter_volatility",
     "fit",
+    "fit_many",
+    "fit_windows",
     "forecast_volatility",
     "leverage",
     "load_fit",

@@ -115,7 +115,9 @@ def latex_number(value: float, digits: int) -> str:
     return re.sub(r"e\+?(-?)0*(\d+)", r"\\times 10^{\1\2}", f"{value:.{digits}g}")
 
 
-def latex_table(caption: str, alignment: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def latex_table(
+    caption: str, alignment: str, header: Sequence[str], rows: Iterable[Sequence[str]], small: bool = False
+) -> str:
     """The cells are LaTeX already, and the caption is plain text. The end of a long one goes under the table."""
     cut = len(caption)
     if cut > _LONGEST_CAPTION:
@@ -125,6 +127,7 @@ def latex_table(caption: str, alignment: str, header: Sequence[str], rows: Itera
         r"\begin{table}",
         r"\centering",
         rf"\caption{{{latex_text(caption[:cut])}}}",
+        *([r"\scriptsize\setlength{\tabcolsep}{3pt}"] if small else []),
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\hline",
         " & ".join(header) + r" \\",

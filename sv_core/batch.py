@@ -1,0 +1,286 @@
+"""Many fits at once: several series, or the windows of one."""
+
+import html
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .checks import shown, whole_number
+from .data.intake import observe
+from .data.series import SeriesData
+from .errors import DataError, SVError, SVWarning, warn
+from .estimation.fitting import fit
+from .estimation.options import FitOptions
+from .estimation.result import FitResult
+from .estimation.windows import window_name, window_slices, window_words
+from .export.fit_table import FAILED, PARAMETERS, failed_row, many_csv, many_latex, row_of, table_of
+from .model.quantities import QUANTITIES
+from .parallel import as_finished, cores
+from .progress import Progress, progress_bar
+
+_DOUBTS_QUOTED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class ManyFits:
+    """The fits of `fit_many` or `fit_windows`. `fits[name]` is one of them.
+
+    Attributes:
+        table: A row for each series, by name and in the order given. A column for each parameter, with time
+            in years, and NAME_lower and NAME_upper for its 95% interval. Then `trustworthy`, `grade`,
+            `verdict`, `notes` on single parameters, `warnings`, `method`, `errors`, `first_date`,
+            `last_date` and the number of `returns`. A series that could not be fitted has the grade
+            "failed", no numbers, and the reason as its verdict.
+        results: The `FitResult` of each series that was fitted, by name.
+        reasons: Why each other series was not, by name.
+        notes: Sentences on the batch, such as what windows of this length can tell.
+
+    >>> import sv_core as sv
+    >>> fits = sv.fit_many({"Nasdaq": sv.load_sample("nasdaq"), "short": [0.01, -0.02]}, bootstrap=0)
+    >>> fits["Nasdaq"].data.count, list(fits.reasons)
+    (5030, ['short'])
+    """
+
+    table: pd.DataFrame
+    results: dict[Hashable, FitResult]
+    reasons: dict[Hashable, str]
+    notes: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: Hashable) -> FitResult:
+        if name in self.reasons:
+            raise DataError(f"{shown(name)} was not fitted. {self.reasons[name]}")
+        return self.results[name]
+
+    def to_csv(self, path: str | Path | None = None) -> str:
+        """The table as CSV that Excel opens. With a `path`, it is written there too."""
+        return _written(many_csv(self.table), path)
+
+    def to_latex(self, path: str | Path | None = None) -> str:
+        """The estimates over their intervals, as LaTeX that needs no package. With a `path`, it is written too."""
+        return _written(many_latex(self.table, self.notes), path)
+
+    def _brief(self) -> tuple[pd.DataFrame, list[str]]:
+        """Each estimate with its interval, and the sentences that go under them."""
+        table = self.table
+        columns = {
+            QUANTITIES[name].symbol: [
+                ""
+                if pd.isna(value)
+                else f"{value:.3g}"
+                if low == high
+                else f"{value:.3g} [{low:.2g}, {high:.2g}]"
+                for value, low, high in table[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
+            ]
+            for name in PARAMETERS
+            if name in table and name != "mu"
+        }
+        lines = ["Estimates with 95% intervals; times are in years.", *self.notes]
+        for name, row in table[table["grade"] != "sound"].iterrows():
+            said = "Not fitted. " if row["grade"] == FAILED else ""
+            lines.append(f"{name}: {said}{row['verdict']} {row['warnings']}".rstrip())
+        return pd.DataFrame({"grade": table["grade"].to_numpy(), **columns}, table.index.rename(None)), lines
+
+    def summary(self) -> str:
+        """The table and every doubt, as text."""
+        brief, lines = self._brief()
+        return "\n".join([brief.to_string(), "", lines[0], *(f"- {line}" for line in lines[1:])])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        brief, lines = self._brief()
+        items = "".join(f"<li>{html.escape(line)}</li>" for line in lines[1:])
+        return f"{brief.to_html()}<p>{lines[0]}</p><ul>{items}</ul>"
+
+
+def _written(text: str, path: str | Path | None) -> str:
+    if path is not None:
+        try:
+            Path(path).write_text(text, encoding="utf-8", newline="")
+        except OSError as error:
+            raise DataError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+    return text
+
+
+def fit_many(
+    series: Any,
+    method: str = "gmm",
+    *,
+    processes: int | None = None,
+    progress: Progress | bool | None = None,
+    **options: Any,
+) -> ManyFits:
+    """Fit several series, over the cores. Each result is the one that `fit` gives for that series.
+
+    A series that cannot be fitted gets a row with the reason, and stops nothing. A script needs no main guard.
+
+    Parameters
+    ----------
+    series
+        A mapping from names to series, or a list of series, each of which is whatever `fit` takes: log
+        returns in decimals, or a `SeriesData`. Or a DataFrame with a column of log returns for each series,
+        whose empty cells are left out.
+    method
+        The estimator, as in `fit`.
+    processes
+        How many fits run at once. The default is the number of cores that this process may use.
+    progress
+        A function of (fraction, message), told of each finished fit. By default a bar shows if standard
+        error is a terminal; True or False decides.
+    options
+        Further arguments of `fit`, such as `bootstrap=0`, for every series.
+
+    Returns
+    -------
+    ManyFits
+        `.table` has a row for each series, and `.results` the whole fits.
+
+    >>> import sv_core as sv
+    >>> fits = sv.fit_many({name: sv.load_sample(name) for name in ("nasdaq", "wti")}, bootstrap=0)
+    >>> list(fits.table.index), bool(fits.table.loc["nasdaq", "rho_xy"] < 0)
+    (['nasdaq', 'wti'], True)
+    """
+    options = {name: value for name, value in options.items() if value is not None} | {"method": method}
+    FitOptions.from_dict(options)  # a wrong option is the call's fault, not each series'
+    count = cores() if processes is None else whole_number("processes", processes, 1, 1024)
+    named, notes = _named(series)
+    names, outcomes = list(named), {}
+    with progress_bar(progress) as tell:
+        tell(0.0, f"Fitted 0 of {len(names):,}")
+        for position, outcome in as_finished(partial(_attempt, options), list(named.items()), count):
+            outcomes[position] = outcome
+            tell(len(outcomes) / len(names), f"Fitted {len(outcomes):,} of {len(names):,}")
+
+    fits = {name: outcomes[position][0] for position, name in enumerate(names)}
+    doubts = [f"{name}: {doubt}" for position, name in enumerate(names) for doubt in outcomes[position][1]]
+    if doubts:
+        more = f" And {len(doubts) - _DOUBTS_QUOTED:,} more: see the table's warnings."
+        warn(" ".join(doubts[:_DOUBTS_QUOTED]) + (more if len(doubts) > _DOUBTS_QUOTED else ""))
+    return ManyFits(
+        table_of(failed_row(n, one) if isinstance(one, str) else row_of(n, one) for n, one in fits.items()),
+        {name: one for name, one in fits.items() if not isinstance(one, str)},
+        {name: one for name, one in fits.items() if isinstance(one, str)},
+        notes,
+    )
+
+
+def fit_windows(
+    returns: Any, years: float = 8, step_years: float | None = None, method: str = "gmm", **options: Any
+) -> ManyFits:
+    """Fit successive or rolling windows of one series, to see whether its parameters have changed.
+
+    Parameters
+    ----------
+    returns
+        Log returns in decimals, oldest first, or a `SeriesData`.
+    years
+        The length of each window, at the series' periods per year. It must hold 500 returns.
+    step_years
+        How far each window starts after the one before. By default they follow each other without overlap.
+        The last window ends with the series, so some of the first returns may be left out.
+    method
+        The estimator, as in `fit`.
+    options
+        Further arguments of `fit_many` and `fit`.
+
+    Returns
+    -------
+    ManyFits
+        A row for each window, named by its dates. `.notes` says what windows of this length can tell.
+
+    >>> import sv_core as sv
+    >>> fits = sv.fit_windows(sv.load_sample("nasdaq"), years=10, step_years=5, bootstrap=0)
+    >>> len(fits.table), fits.notes[0]
+    (3, 'Each window holds 2,500 returns, or 10 years.')
+    """
+    data = observe(returns, options.get("periods_per_year"))
+    labels = data.labels if data.dates is None else data.dates
+    slices = window_slices(len(data), data.periods_per_year, years, step_years)
+    windows = [
+        returns.between(*returns.returns.index[rows][[0, -1]])
+        if isinstance(returns, SeriesData)
+        else pd.Series(data.values[rows], labels[rows])
+        for rows in slices
+    ]
+    named = dict(zip(_distinct(window_name(labels, rows) for rows in slices), windows, strict=True))
+    fits = fit_many(named, method, **options | {"periods_per_year": data.periods_per_year})
+    notes = window_words(fits.table, years, step_years)
+    if slices[0].start:
+        notes.append(f"The first {slices[0].start:,} returns fill no window, and are left out.")
+    return replace(fits, notes=notes)
+
+
+def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitResult | str, list[str]]:
+    """The fit or the reason why there is none, and what it warned of. A reader's error may stand for a series."""
+    name, returns = named
+    if isinstance(returns, SVError):
+        return str(returns), []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SVWarning)
+        try:
+            result = fit(returns, **options)
+        except SVError as error:
+            return str(error), []
+        except Exception as error:
+            return (
+                f"The fit failed unexpectedly ({type(error).__name__}). Fit this series alone to see where.",
+                [],
+            )
+    doubts = [str(warning.message) for warning in caught if warning.category is SVWarning]
+    return replace(result, data=replace(result.data, name=result.data.name or str(name))), doubts
+
+
+def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
+    """The series by name, and notes on what was left out."""
+    notes = []
+    if isinstance(series, pd.DataFrame):
+        dates = series.select_dtypes(["datetime", "datetimetz"]).columns
+        frame = series.set_index(dates[0]) if len(dates) == 1 else series
+        columns = [column for _, column in frame.items()]
+        named = dict(zip(_distinct(frame.columns), (column.dropna() for column in columns), strict=True))
+        if gaps := [str(column.name) for column in columns if _has_gap(column)]:
+            notes.append(
+                f"Empty cells between returns were left out of {len(gaps):,} of the columns, first "
+                f"{shown(gaps[0])}. That is right for a holiday, and loses a move if a price was missing."
+            )
+    elif isinstance(series, Mapping):
+        named = dict(series)
+    elif (
+        isinstance(series, Iterable) and not isinstance(series, str | bytes) and not hasattr(series, "shape")
+    ):
+        listed = list(series)
+        names = (getattr(one, "name", None) or f"Series {at}" for at, one in enumerate(listed, start=1))
+        named = dict(zip(_distinct(names), listed, strict=True))
+    else:
+        raise DataError(
+            "fit_many takes a mapping from names to series, a list of series, or a DataFrame with a column "
+            f"for each; got {type(series).__name__}. For one series, use fit."
+        )
+    if not named:
+        raise DataError("There are no series to fit. Give fit_many at least one.")
+    if all(map(pd.api.types.is_number, named.values())):
+        raise DataError("These are the numbers of one series, not several series. Use fit.")
+    return named, notes
+
+
+def _has_gap(column: pd.Series) -> bool:
+    filled = column.notna().to_numpy().nonzero()[0]
+    return len(filled) > 0 and filled[-1] - filled[0] >= len(filled)
+
+
+def _distinct(names: Iterable[Hashable]) -> list[Hashable]:
+    """A repeated name gets a number, so that no series hides another."""
+    taken: dict[Hashable, None] = {}
+    for name in names:
+        candidate, number = name, 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{name} ({number})"
+        taken[candidate] = None
+    return list(taken)

@@ -1,0 +1,110 @@
+"""Several fits as one table: a row a fit, also as CSV and LaTeX."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..estimation.result import FitResult
+from ..model.quantities import FITTED, QUANTITIES
+from .latex import latex_number, latex_table, latex_text
+from .tables import to_csv
+
+Row = dict[str, Any]
+"""A fit in brief, as JSON. `name` names it, and the other keys are the table's columns."""
+
+PARAMETERS = (*FITTED, "shock_dof")
+FAILED = "failed"
+"""The grade of a series that could not be fitted."""
+
+_ENDS = {"": "estimate", "_lower": "lower", "_upper": "upper"}
+_INTERVALS = [f"{name}_{end}" for name in PARAMETERS for end in ("lower", "upper")]
+_WORDS = ["grade", "verdict", "notes", "warnings", "method", "errors", "first_date", "last_date"]
+_FITS_A_PAGE = 16
+_LONGEST_NAME, _LONGEST_REASON = 40, 300
+
+
+def row_of(name: Any, result: FitResult) -> Row:
+    table = result.table.loc[[parameter for parameter in PARAMETERS if parameter in result.table.index]]
+    numbers = {
+        f"{parameter}{suffix}": float(value) if math.isfinite(value) else None
+        for suffix, column in _ENDS.items()
+        for parameter, value in table[column].items()
+    }
+    marks = [
+        f"{QUANTITIES[str(parameter)].symbol} {note}" for parameter, note in table["note"].items() if note
+    ]
+    return numbers | {
+        "name": name,
+        "grade": result.grade,
+        "trustworthy": result.trustworthy,
+        "verdict": result.verdict,
+        "notes": "; ".join(marks),
+        "warnings": " ".join(result.warnings),
+        "method": result.options.method,
+        "errors": result.uncertainty,
+        "returns": result.data.count,
+        "first_date": result.data.first_date,
+        "last_date": result.data.last_date,
+    }
+
+
+def failed_row(name: Any, reason: str) -> Row:
+    return {"name": name, "grade": FAILED, "trustworthy": False, "verdict": reason}
+
+
+def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """By name: the estimates, the verdict, the sample, then each 95% interval. Unfinished rows are left out."""
+    done = [row for row in rows if "grade" in row]
+    names = pd.Index([row["name"] for row in done], name="series", tupleize_cols=False)
+    table = pd.DataFrame(done, names, [*PARAMETERS, "trustworthy", *_WORDS, "returns", *_INTERVALS])
+    table[_WORDS] = table[_WORDS].astype(object).fillna("").astype(str)
+    kinds = dict.fromkeys([*PARAMETERS, *_INTERVALS], "float64") | {"trustworthy": "bool", "returns": "Int64"}
+    table = table.astype(kinds)
+    if table["shock_dof"].isna().all():
+        return table.drop(columns=[f"shock_dof{suffix}" for suffix in _ENDS])
+    return table
+
+
+def many_csv(table: pd.DataFrame) -> str:
+    return to_csv(table.rename(index=str).reset_index(), marked=True)
+
+
+def many_latex(table: pd.DataFrame, notes: Iterable[str] = ()) -> str:
+    """Each estimate over its interval. LaTeX cannot break a table, so a long one becomes several."""
+    shown = [name for name in PARAMETERS if name in table and name != "mu"]
+    methods = ", ".join(sorted(set(table["method"]) - {""})) or "none"
+    errors = " or ".join(sorted(set(table["errors"]) - {""}))
+    caption = f"Fits by method {methods}, over their 95% {errors} intervals. Times are in years."
+    if (~table["trustworthy"] & (table["grade"] != FAILED)).any():
+        caption += " Do not rely on a fit marked (!): the word under its name is its grade."
+    header = ["Series", *(f"${QUANTITIES[name].latex}$" for name in shown)]
+    pages = []
+    for first in range(0, max(len(table), 1), _FITS_A_PAGE):
+        fits = table.iloc[first : first + _FITS_A_PAGE].iterrows()
+        rows = [line for name, fit in fits for line in _latex_lines(str(name), fit, shown)]
+        words = "Fits, continued." if first else " ".join([caption, *notes])
+        pages.append(latex_table(words, "l" + "c" * len(shown), header, rows, small=True))
+    return "\\clearpage\n".join(pages)
+
+
+def _cut(text: str, length: int) -> str:
+    return latex_text(text if len(text) <= length else text[: length - 3] + "...")
+
+
+def _latex_lines(name: str, fit: pd.Series, shown: list[str]) -> list[list[str]]:
+    title = _cut(name, _LONGEST_NAME)
+    if fit["grade"] == FAILED:
+        reason = _cut(f"Not fitted. {fit['verdict']}", _LONGEST_REASON)
+        return [[title, rf"\multicolumn{{{len(shown)}}}{{p{{0.7\linewidth}}}}{{{reason}}}"]]
+    intervals = [
+        ""
+        if math.isnan(fit[p])
+        else f"$[{latex_number(fit[f'{p}_lower'], 2)}, {latex_number(fit[f'{p}_upper'], 2)}]$"
+        for p in shown
+    ]
+    return [
+        [title + ("" if fit["trustworthy"] else " (!)"), *(f"${latex_number(fit[p], 3)}$" for p in shown)],
+        [rf"\quad\emph{{{latex_text(fit['grade'])}}}", *intervals],
+    ]

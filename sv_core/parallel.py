@@ -1,0 +1,89 @@
+"""Independent pieces of work, spread over the cores."""
+
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+"""The environment of a process that has one core to itself: a linear-algebra pool there would only spin."""
+
+_HEAD_START = 0.3
+"""Seconds. Work that ends sooner starts no process."""
+
+
+def cores() -> int:
+    """How many this process may use, given its affinity and a container's CPU quota."""
+    from loky import cpu_count
+
+    return int(cpu_count())
+
+
+def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> Iterator[tuple[int, R]]:
+    """Each item's position and result, as they finish. `work` and the items are pickled.
+
+    This process takes items too, and a helper takes none until it has started. So short work never waits for a
+    helper, and what a helper cannot do is done here. loky's helpers do not import the caller's script, so that
+    needs no main guard.
+    """
+    from threadpoolctl import threadpool_limits
+
+    todo, over = deque(range(len(items))), threading.Event()
+    finished: SimpleQueue[tuple[int, R] | None] = SimpleQueue()
+    helpers: list[Any] = []
+    starting = threading.Lock()
+
+    def feed_a_helper() -> None:
+        from loky import ProcessPoolExecutor
+
+        over.wait(_HEAD_START)
+        with suppress(Exception):  # no process can start here, or one has died
+            with starting:
+                if over.is_set() or not todo:
+                    return
+                helpers.append(helper := ProcessPoolExecutor(1, env=ONE_THREAD))
+                ready = helper.submit(_prepare, work)
+            ready.result()
+            while (position := _next(todo)) is not None:
+                try:
+                    finished.put((position, helper.submit(work, items[position]).result()))
+                except Exception:
+                    todo.append(position)
+                    finished.put(None)
+                    raise
+
+    for _ in range(min(processes, len(items)) - 1):
+        threading.Thread(target=feed_a_helper, daemon=True).start()
+    try:
+        with threadpool_limits(1):
+            remaining = len(items)
+            while remaining:
+                position = _next(todo) if finished.empty() else None
+                outcome = finished.get() if position is None else (position, work(items[position]))
+                if outcome is not None:
+                    remaining -= 1
+                    yield outcome
+    finally:
+        with starting:
+            over.set()
+            todo.clear()
+        for helper in helpers:
+            helper.shutdown(kill_workers=True)
+
+
+def _next(todo: deque[int]) -> int | None:
+    try:
+        return todo.popleft()
+    except IndexError:
+        return None
+
+
+def _prepare(work: Callable[..., Any]) -> None:
+    """Unpickling `work` has imported what it needs. Ctrl-C is for the parent, which then ends its helpers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
