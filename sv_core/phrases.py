@@ -8,3 +8,23 @@ def rounded(value: float, digits: int = 2) -> str:
 
 def percent(share: float, digits: int = 3) -> str:
     return f"{rounded(100 * share, digits)}%"
+
+
+def shown_p(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def time_span(years: float, lower: float, upper: float, periods_per_year: float) -> tuple[str, str]:
+    """A time and its interval in one unit that suits them: "22 trading days" and "17 to 28"."""
+    if years >= 1:
+        unit, size = "year", 1.0
+    elif years >= 0.3 or periods_per_year < 45:
+        unit, size = "month", 12.0
+    elif periods_per_year < 200:
+        unit, size = "week", 52.0
+    else:
+        # An intraday series counts as its days do.
+        round_the_clock = periods_per_year % 365 == 0
+        unit, size = ("day", 365.0) if round_the_clock else ("trading day", min(periods_per_year, 250.0))
+    count = rounded(years * size)
+    return f"{count} {unit}{'s' * (count != '1')}", f"{rounded(lower * size)} to {rounded(upper * size)}"

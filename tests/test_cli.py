@@ -109,3 +109,26 @@ def test_imports_stay_light(code, absent, tmp_path, monkeypatch):
     loaded = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout.split()
     assert "sv_core" in loaded
     assert not absent.intersection(loaded)
+
+
+def test_report_gives_the_findings_first_and_both_fits(tmp_path, capsys):
+    path = tmp_path / "index.csv"
+    sv.load_sample("sp500").returns["2003":].rename("log_return").to_csv(path)
+    assert main(["report", str(path), "--json", "--bootstrap", "20"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (list(report["fits"]), report["method"]) == (["gmm", "bayes"], "bayes")
+    assert report["findings"] == report["fits"]["bayes"]["findings"]
+    assert "because GMM matches squared returns" in report["comparison"]
+    assert main(["report", str(path), "--bootstrap", "0"]) == 0
+    text = capsys.readouterr().out
+    assert text.index(report["findings"][0]) < text.index("Method gmm") < text.index("Method bayes")
+
+
+def test_a_doubt_about_the_returns_is_one_plain_line(tmp_path, capsys):
+    path = tmp_path / "halted.csv"
+    returns = sv.load_sample("sp500").returns["2012":].rename("log_return")
+    returns.mask(returns.index > "2015-12-15", 0).to_csv(path)
+    assert main(["forecast", str(path)]) == 0
+    lines = capsys.readouterr().err.splitlines()
+    assert len(lines) == 1
+    assert lines[0].startswith("svdash: warning: The last 11 returns, from 2015-12-16 on")

@@ -1,5 +1,7 @@
 """The rows of a fit's table: the seven parameters, and what follows from them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,11 @@ def reported(vector: Floats, formula: str) -> Floats:
     tau_y, tau_z, _, nu = vector[3:]
     leverage_time = tau_y * (nu - 1) / (nu - 2) if formula == "published" else tau_y
     return np.array([*vector, 2 / (tau_y * (nu - 1)), 2 / (tau_z * (nu - 1)), leverage_time])
+
+
+def long_run_volatility(y_inf: Any, z_inf: Any, nu: Any) -> Any:
+    """The root of the stationary E[(Y + Z)²], to which distant forecasts tend. Of numbers, or of draws."""
+    return np.sqrt((y_inf + z_inf) ** 2 + (y_inf**2 + z_inf**2) / (nu - 2))
 
 
 def reported_range(space: SearchSpace, formula: str) -> pd.DataFrame:

@@ -10,9 +10,10 @@ from ..arrays import Floats
 from ..data.intake import Observations
 from ..data.plausibility import serial_correlation
 from ..model.moments import return_moment
+from .derived import long_run_volatility
 from .estimate import Estimate, SearchSpace
 from .options import FitOptions
-from .series_checks import lasting_shift
+from .series_checks import largest_shift, shows_clustering
 
 _SHORT_RETURNS, _SHORT_YEARS = 2500, 10
 _CURVE_MISFIT = 2.0
@@ -20,7 +21,7 @@ _CURVE_MISFIT = 2.0
 _LEVEL_CAUTION, _LEVEL_MISFIT = 1.2, 1.8
 """Ratios between the model's volatility and the sample's."""
 _LARGEST, _HEAVY_SHARE, _DECISIVE_SHARE = 5, 0.6, 0.92
-"""So many returns, and their share of the fourth moment."""
+"""So many returns, and their share of the highest moment that the curves rest on."""
 
 
 @dataclass(frozen=True)
@@ -49,14 +50,25 @@ def doubts_about(evidence: Evidence) -> Doubts:
 
 def _convergence(evidence: Evidence) -> Doubts:
     if not evidence.estimate.converged:
-        yield (
-            "unconverged",
-            "The optimiser did not converge. Fix a parameter, or try another method or date range.",
-        )
+        fault = "The optimiser did not converge."
+        if effective := evidence.estimate.details.get("effective_draws"):
+            fault = (
+                f"The posterior's draws are worth only {effective:.0f} independent ones, which is too few."
+            )
+        yield "unconverged", f"{fault} Fix a parameter, or try another method or date range."
 
 
 def _shift(evidence: Evidence) -> Doubts:
-    if shift := lasting_shift(evidence.returns):
+    shift = largest_shift(evidence.returns)
+    sides = np.split(evidence.returns, [shift.position])
+    # The posterior's slow factor can absorb a step with no parameter at a bound, so it needs the keener test.
+    keen = evidence.estimate.draws is not None and (
+        shift.suspect
+        or (
+            shows_clustering(evidence.returns) and shift.t_ratio > 3 and not any(map(shows_clustering, sides))
+        )
+    )
+    if shift.marked or keen:
         jump = (
             f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.data.place(shift.position)} "
             "and stays there. The model always returns to one level, so"
@@ -108,6 +120,13 @@ def _level(evidence: Evidence) -> Doubts:
     levels = (
         f"The model's long-run volatility is {100 * model:.3g}% a year, and the sample's {100 * sample:.3g}%."
     )
+    if (draws := evidence.estimate.draws) is not None:
+        # A sample of a few slow swings can lie far from the long-run level, and the posterior knows how far.
+        lower, upper = long_run_volatility(draws["y_inf"], draws["z_inf"], draws["nu"]).quantile(
+            [0.025, 0.975]
+        )
+        if max(lower / sample, sample / upper) <= _LEVEL_CAUTION:
+            gap = 1 if gap <= _LEVEL_MISFIT else _LEVEL_MISFIT
     if gap > _LEVEL_MISFIT:
         yield "misfit", f"{levels} Look for errors among the largest returns, and free any fixed parameter."
     elif gap > _LEVEL_CAUTION:
@@ -115,14 +134,15 @@ def _level(evidence: Evidence) -> Doubts:
 
 
 def _extreme_returns(evidence: Evidence) -> Doubts:
-    if evidence.options.method == "likelihood":
+    if "log_likelihood" in evidence.estimate.details:
         return
-    fourth = ((evidence.returns - evidence.returns.mean()) / evidence.returns.std()) ** 4
-    largest = np.argpartition(fourth, -_LARGEST)[-_LARGEST:]
-    if (share := fourth[largest].sum() / fourth.sum()) > _HEAVY_SHARE:
+    order, ordinal = (4, "fourth") if evidence.options.power == 2 else (2, "second")
+    powers = ((evidence.returns - evidence.returns.mean()) / evidence.returns.std()) ** order
+    largest = np.argpartition(powers, -_LARGEST)[-_LARGEST:]
+    if (share := powers[largest].sum() / powers.sum()) > _HEAVY_SHARE:
         weight = (
-            f"The {_LARGEST} largest returns, led by {evidence.data.place(int(fourth.argmax()))}, make up {share:.0%} "
-            "of the fourth moment, so they"
+            f"The {_LARGEST} largest returns, led by {evidence.data.place(int(powers.argmax()))}, make up {share:.0%} "
+            f"of the {ordinal} moment, so they"
         )
         if share > _DECISIVE_SHARE:
             yield (

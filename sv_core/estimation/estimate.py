@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats
 from ..errors import ParameterError
@@ -31,7 +32,11 @@ class SearchSpace:
 
 def search_space(returns: Floats, options: FitOptions) -> SearchSpace:
     """The levels' bounds scale with the returns, so that a change of units changes nothing else."""
-    level = float(np.std(returns)) / np.sqrt(options.dt)
+    return search_space_at(float(np.std(returns)) / np.sqrt(options.dt), options)
+
+
+def search_space_at(level: float, options: FitOptions) -> SearchSpace:
+    """For a sample with this annualised volatility."""
     bounds = {name: _search_range(QUANTITIES[name], level, options.dt) for name in FITTED}
     # The declared range keeps just clear of ν = 2. A method that needs higher moments keeps as clear of those.
     bounds["nu"] = round(bounds["nu"][0] + options.highest_moment - 2, 12), bounds["nu"][1]
@@ -68,7 +73,7 @@ class Estimate:
     converged: bool
     criterion: float
     """The minimised objective."""
-    refit: Callable[[Floats], Params]
+    refit: Callable[[Floats], Params] | None = None
     """The same estimator on other returns of the same length, as the bootstrap needs it."""
     details: dict[str, float] = field(default_factory=dict)
     """Figures of this method alone, such as the J statistic or the log likelihood."""
@@ -76,6 +81,8 @@ class Estimate:
     """Doubts of this method alone."""
     floored: tuple[str, ...] = ()
     """Parameters that rest on a lower bound which the method adds to the search space."""
+    draws: pd.DataFrame | None = None
+    """From the posterior, for a method that has one."""
 
 
 def as_vector(p: Params) -> Floats:

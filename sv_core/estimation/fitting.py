@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
+from inspect import signature
 from typing import Any
 
 from ..arrays import fingerprint
 from ..data.intake import observe
+from ..declarations import documented
 from ..model.catalogue import QUANTITIES
 from .derived import DERIVED, reported_range
 from .doubts import Evidence
 from .estimate import search_space
-from .options import MIN_BOOTSTRAP, FitOptions
+from .options import FIT_OPTIONS, MIN_BOOTSTRAP, FitOptions
 from .result import DataStamp, FitResult
 from .series_checks import require_fittable
-from .uncertainty import Uncertainty, asymptotic, bootstrapped, refits
+from .uncertainty import Uncertainty, asymptotic, bootstrapped, posterior, refits
 from .verdict import FIXED, LOOSE, UNIDENTIFIED, judge
 
 
@@ -30,15 +32,50 @@ def fit(
     on_estimate: Callable[[FitResult], None] | None = None,
     **more_options: Any,
 ) -> FitResult:
-    """Fit the model to log returns, oldest first.
+    """Fit the model to a series, measure the uncertainty, and judge the result.
 
-    `method` is "gmm", "likelihood" or "paper". `fixed` holds parameters, as in {"nu": 4.15}.
-    `periods_per_year` is read from the returns' dates where they have any, and is 250 otherwise.
-    `bootstrap` refits replace the asymptotic errors, except for "paper", which reports its own.
-    `more_options` are the other fields of `FitOptions`.
+    Parameters
+    ----------
+    returns
+        At least 500 log returns in decimals, oldest first: an array, a Series, or the `SeriesData` that
+        `read_series` gives. From a `SeriesData`, "likelihood" and "bayes" also use its highs and lows, or its
+        realized variance.
+    method
+        "gmm" matches the leverage and the autocorrelation. "likelihood" matches each return given the earlier
+        ones. "bayes" gives that likelihood's posterior, and the clearest answer on a real series. "paper" is
+        the paper's GMM to the letter.
+    formula
+        The leverage that "gmm" and "paper" match: "exact", or "published" for the paper's.
+    fixed
+        Parameters to hold, as in {"nu": 4.15}, with time in years.
+    periods_per_year
+        How many returns make a year. By default it is read from the dates, and is 250 without any.
+    bootstrap
+        How many simulated samples "gmm" and "likelihood" refit for their errors; 0 for asymptotic errors.
+    seed
+        Seeds the bootstrap, or the posterior's draws.
+    progress
+        Called as `progress(fraction, message)` at each step.
+    on_estimate
+        Called with the result that has asymptotic errors, before the bootstrap starts.
+    more_options
+        Any of the further options, which are listed below.
 
-    `progress(fraction, message)` hears of each step, and `on_estimate` gets the result with asymptotic
-    errors before the bootstrap starts.
+    Returns
+    -------
+    FitResult
+        The estimate with its table, its findings in words, and a verdict on how far to trust it. Input that
+        is surely wrong raises `DataError` or `ParameterError`, and doubtful input an `SVWarning`.
+
+    >>> import sv_core as sv
+    >>> result = sv.fit(sv.load_sample("sp500").returns["2000":], method="bayes")
+    >>> result.grade
+    'sound'
+    >>> result.findings[0]
+    'Volatility has a second time scale (p < 0.001 against one alone).'
+
+    Further options
+    ---------------
     """
     data = observe(returns, periods_per_year)
     values = data.values
@@ -54,8 +91,14 @@ def fit(
     tell = progress or (lambda fraction, message: None)
 
     tell(0.0, "Estimating the parameters")
-    estimate = import_module(f".{options.method}", __package__).estimate(data, options)
+    estimator = import_module(f".{options.method}", __package__)
+    if options.method == "bayes":
+        estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
+    else:
+        estimate = estimator.estimate(data, options)
     evidence = Evidence(data, options, search_space(values, options), estimate)
+    if estimate.draws is not None:
+        return _result(evidence, posterior(estimate.params, estimate.draws))
     first = asymptotic(estimate, evidence.space, options)
     if not options.bootstrap or options.method == "paper":
         return _result(evidence, first)
@@ -76,6 +119,10 @@ def fit(
     if len(draws) < MIN_BOOTSTRAP:
         return _result(evidence, first, doubts)
     return _result(evidence, bootstrapped(first, draws, options), doubts, {"refits": len(draws)})
+
+
+_FURTHER = {name: declared for name, declared in FIT_OPTIONS.items() if name not in signature(fit).parameters}
+fit.__doc__ = (fit.__doc__ or "").rstrip(" ") + documented(_FURTHER)
 
 
 def _result(
@@ -113,4 +160,5 @@ def _result(
         details={name: float(value) for name, value in (estimate.details | (details or {})).items()},
         options=evidence.options,
         data=DataStamp(fingerprint(evidence.returns), len(data), *dates, data.name),
+        draws=estimate.draws,
     )

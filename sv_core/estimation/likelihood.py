@@ -80,6 +80,15 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
     )
 
 
+def standardised_objective(data: Observations, options: FitOptions) -> Objective:
+    """The log likelihood of the returns in units of their standard deviation, over the search space."""
+    coordinates = Coordinates(float(np.std(data.values)), options.dt)
+    returns = _without_zeros(data.values) / coordinates.scale
+    return _bounded_objective(
+        returns, coordinates, search_space(data.values, options), options.shock != "normal"
+    )
+
+
 def _bounded_objective(
     returns: Floats, coordinates: Coordinates, space: SearchSpace, student: bool
 ) -> Objective:

@@ -12,9 +12,9 @@ from ..model.params import DAYS_PER_YEAR
 from ..model.powers import check_published_power
 from ..model.quantities import FITTED, QUANTITIES
 
-METHOD_NAMES = {"gmm": "GMM", "paper": "The paper's GMM", "likelihood": "Likelihood"}
+METHOD_NAMES = {"gmm": "GMM", "paper": "The paper's GMM", "likelihood": "Likelihood", "bayes": "Bayesian"}
 METHODS = tuple(METHOD_NAMES)
-BEST_FIRST = ("likelihood", "gmm", "paper")
+BEST_FIRST = ("bayes", "likelihood", "gmm", "paper")
 """The methods in the order in which forecasts and findings prefer their fits."""
 
 MIN_RETURNS = 500
@@ -43,7 +43,7 @@ class FitOptions:
         Choice(METHOD_NAMES),
         "Method",
         "The estimator. gmm matches the two curves, likelihood matches each return given the earlier ones, "
-        "and paper is the paper's own GMM to the letter.",
+        "bayes gives that likelihood's posterior under weak priors, and paper is the paper's own GMM to the letter.",
     )
     formula: str = option(
         "exact",
@@ -68,19 +68,19 @@ class FitOptions:
     bootstrap: int = option(
         200,
         Number(0, 2000, whole=True),
-        "Refits (0 for none)",
+        "Bootstrap refits (0 for none)",
         f"How many simulated samples are refitted to find the errors: {MIN_BOOTSTRAP} to 2,000, or 0 for "
         "asymptotic errors.",
-        group="Bootstrap",
+        group="Random numbers",
         methods=("gmm", "likelihood"),
     )
     seed: int = option(
         0,
         Number(0, 2**53, whole=True),
         "Seed",
-        "Seeds the random numbers. The same seed gives the same result.",
-        group="Bootstrap",
-        methods=("gmm", "likelihood"),
+        "Seeds the bootstrap or the posterior's draws. The same seed gives the same result.",
+        group="Random numbers",
+        methods=("gmm", "likelihood", "bayes"),
     )
     leverage_lags: tuple[int, int | None] = option(
         (1, None),
@@ -136,7 +136,7 @@ class FitOptions:
         "The law of each return's shock: normal as in the paper, student for one-day jumps, or auto to let "
         "the data decide.",
         group="Likelihood",
-        methods=("likelihood",),
+        methods=("likelihood", "bayes"),
     )
     free_nu: bool = option(
         False,
@@ -185,7 +185,7 @@ class FitOptions:
     @property
     def highest_moment(self) -> int:
         """The order of the volatility's highest moment that this fit needs. ν must exceed it."""
-        return 2 if self.free_nu else 2 * self.power
+        return 2 if self.method == "bayes" or self.free_nu else 2 * self.power
 
     @staticmethod
     def applies(option: str, method: str) -> bool:

@@ -7,6 +7,7 @@ import pandas as pd
 from ..model.catalogue import QUANTITIES
 from ..model.params import Params
 from ..version import __version__
+from .findings import Finding, findings_of
 from .options import FitOptions
 from .verdict import HEADLINES, TRUSTED
 
@@ -31,32 +32,94 @@ class DataStamp:
 
 @dataclass(frozen=True, eq=False)
 class FitResult:
+    """A finished fit, as `fit` returns it. Time is in years, and volatilities are annualised decimals.
+
+    Attributes
+    ----------
+    params
+        The estimate. For "bayes" it holds each parameter's posterior median.
+    table
+        A row for each parameter, and for σ_Y², σ_Z² and the leverage time. The columns are `estimate`,
+        `std_error`, `lower` and `upper` (a 95% interval), `unit` and `note`.
+    correlation
+        Of the seven parameters' errors, 7 × 7. A fixed parameter has zeros.
+    warnings
+        Each doubt about the fit, as a sentence, the gravest first.
+    grade
+        "sound", "caution", "unconverged", "outliers", "unidentified" or "misfit". Any but the first two is a
+        reason to distrust the fit.
+    converged
+        Whether the optimiser, or the sampler, finished its work.
+    uncertainty
+        Which errors the table holds: "asymptotic", "bootstrap" or "posterior".
+    criterion
+        The objective that was minimised. For "bayes" it is minus the log likelihood at the estimate.
+    details
+        Figures of the method, by name, such as the lags matched, `log_likelihood`, `second_factor_p` or
+        `effective_draws`.
+    options
+        What was asked for.
+    data
+        A fingerprint of the returns, with their number, dates and name.
+    version
+        The release that made the fit.
+    draws
+        For "bayes", a thousand equally weighted draws from the posterior, a column a parameter. Otherwise None.
+
+    >>> import sv_core as sv
+    >>> result = sv.fit(sv.load_sample("sp500").returns["1970-01-03":"2010"], bootstrap=0)
+    >>> round(result.params.rho_xy, 2), result.table["note"]["nu"], result.trustworthy
+    (-0.78, 'at its lower bound', True)
+    """
+
     params: Params
     table: pd.DataFrame
-    """Columns estimate, std_error, lower and upper (95%), unit and note; time is in years."""
     correlation: pd.DataFrame
     warnings: list[str]
     grade: str
-    """A key of `HEADLINES`. Any but "sound" and "caution" is a reason to distrust the fit."""
     converged: bool
     uncertainty: str
-    """Which errors the table holds: "asymptotic" or "bootstrap"."""
     criterion: float
     details: dict[str, float]
     options: FitOptions
     data: DataStamp
     version: str = __version__
+    draws: pd.DataFrame | None = None
+
+    @property
+    def answers(self) -> list[Finding]:
+        """The findings in parts: each has a `question`, a short `headline`, its `detail` and a `sentence`."""
+        return findings_of(self)
+
+    @property
+    def findings(self) -> list[str]:
+        """What the fit says about the series, as plain sentences with 95% intervals."""
+        return [finding.sentence for finding in self.answers]
+
+    def prior_draws(self) -> pd.DataFrame | None:
+        """Draws from the priors, to set beside `draws`; None for a method that has no posterior."""
+        from .priors import prior_draws
+
+        return None if self.draws is None else prior_draws(self.options, self.details["sample_volatility"])
 
     @property
     def verdict(self) -> str:
+        """The grade as a sentence."""
         return HEADLINES[self.grade]
 
     @property
     def trustworthy(self) -> bool:
+        """Whether the grade is "sound" or "caution"."""
         return self.grade in TRUSTED
 
     @property
     def errors_in_words(self) -> str:
+        """Where the table's errors come from, and how far they can be trusted."""
+        if self.uncertainty == "posterior":
+            return (
+                "Posterior medians and central 95% intervals under weak priors, from draws worth "
+                f"{self.details['effective_draws']:,.0f} independent ones (seed {self.options.seed})."
+            )
         if self.uncertainty == "bootstrap":
             return (
                 f"Parametric bootstrap errors ({self.details['refits']:.0f} refits, seed {self.options.seed}), "
@@ -68,10 +131,11 @@ class FitResult:
 
     @property
     def method_in_words(self) -> str:
+        """The method, and what it matched."""
         facts, details = [f"Method {self.options.method} on {self.data.count:,} returns"], self.details
         if "acf_first_lag" in details:
             facts += [
-                f"{self.options.formula} leverage at lags "
+                f"{self.options.formula if self.options.power == 2 else 'absolute-return'} leverage at lags "
                 f"{details['leverage_first_lag']:.0f}–{details['leverage_last_lag']:.0f}",
                 f"autocorrelation at lags {details['acf_first_lag']:.0f}–{details['acf_last_lag']:.0f}"
                 + (", fading in around the first" if self.options.smooth_lags else ""),
@@ -96,6 +160,11 @@ class FitResult:
         )
         notes = "\n".join([self.verdict, *(f"- {warning}" for warning in self.warnings)])
         return f"{self.method_in_words}\n{self.errors_in_words}\n\n{table}\n\n{correlation}\n\n{notes}"
+
+    def _repr_html_(self) -> str:
+        from .notebook import fit_html
+
+        return fit_html(self)
 
     def __str__(self) -> str:
         return self.summary()

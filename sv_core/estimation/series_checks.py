@@ -16,10 +16,6 @@ _CLUSTERING_WINDOWS = np.array([1, 5, 20])
 _CLUSTERING_Z = 3.4
 """One-sided, 0.1% over the three windows: white noise must hardly ever pass for clustering."""
 _BLOCKS = 40
-_SHIFT_RATIO, _SHIFT_T = 1.6, 7.0
-"""A shift must be large, and far beyond the 3.6 that a stationary series reaches once in a hundred."""
-_PLAIN_RATIO, _PLAIN_T = 2.5, 14.0
-"""Short of both, a slow factor may yet explain it: ordinary decades of the S&P 500 reach a ratio of 2."""
 
 
 def require_fittable(returns: Floats) -> None:
@@ -47,15 +43,34 @@ def shows_clustering(returns: Floats) -> bool:
 
 @dataclass(frozen=True)
 class Shift:
+    """The one step in the level of volatility that best describes a series."""
+
     position: int
     ratio: float
     """Volatility after, over volatility before."""
-    plain: bool
-    """Too large or too clean to be the slow factor's doing."""
+    t_ratio: float
+    """The step over its standard error, which allows for the ups and downs on either side."""
+
+    def exceeds(self, ratio: float, t_ratio: float) -> bool:
+        return max(self.ratio, 1 / self.ratio) >= ratio and self.t_ratio >= t_ratio
+
+    @property
+    def marked(self) -> bool:
+        """Large, and far beyond the t ratio of 3.6 that the paper's model reaches once in a hundred."""
+        return self.exceeds(1.6, 7)
+
+    @property
+    def plain(self) -> bool:
+        """Too large or too clean for a slow factor: ordinary decades of the S&P 500 reach a ratio of 2."""
+        return self.exceeds(2.5, 7) or self.exceeds(1.6, 14)
+
+    @property
+    def suspect(self) -> bool:
+        """Such as a slow factor of years makes about once in ten samples."""
+        return self.exceeds(1, 5) or self.exceeds(2.4, 3.2)
 
 
-def lasting_shift(returns: Floats) -> Shift | None:
-    """One step in the level of volatility that stands far above the ups and downs on either side of it."""
+def largest_shift(returns: Floats) -> Shift:
     blocks = np.array_split(np.abs(returns - np.median(returns)), _BLOCKS)
     sizes = np.array([block.mean() for block in blocks])
     levels = np.log(np.maximum(sizes, 1e-3 * sizes.mean()))
@@ -67,7 +82,4 @@ def lasting_shift(returns: Floats) -> Shift | None:
     step, rest = levels[split:].mean() - levels[:split].mean(), residuals(split)
     memory = max(serial_correlation(rest), 0.0)
     error = rest.std() * math.sqrt((1 + memory) / (1 - memory) * _BLOCKS / (split * (_BLOCKS - split)))
-    if abs(step) < max(math.log(_SHIFT_RATIO), _SHIFT_T * error):
-        return None
-    plain = abs(step) > min(math.log(_PLAIN_RATIO), _PLAIN_T * error)
-    return Shift(sum(map(len, blocks[:split])), math.exp(step), bool(plain))
+    return Shift(sum(map(len, blocks[:split])), math.exp(step), abs(step) / max(error, 1e-9))

@@ -1,4 +1,4 @@
-"""Standard errors, 95% intervals and correlations: asymptotic, or from a parametric bootstrap."""
+"""Standard errors, 95% intervals and correlations: asymptotic, from a parametric bootstrap, or from a posterior."""
 
 import math
 from collections.abc import Iterator
@@ -61,6 +61,7 @@ def _normal_interval(value: float, error: float, logarithmic: bool) -> Floats:
 
 def refits(estimate: Estimate, count: int, options: FitOptions) -> Iterator[Params | None]:
     """Fits to samples simulated at the estimate, with None for one that fails. Each has its own stream."""
+    assert estimate.refit is not None
     for stream in np.random.SeedSequence(options.seed).spawn(options.bootstrap):
         returns = simulate_path(estimate.params, count, options.dt, np.random.default_rng(stream))[0]
         try:
@@ -82,6 +83,20 @@ def bootstrapped(first: Uncertainty, draws: list[Params], options: FitOptions) -
         )
     }
     return Uncertainty("bootstrap", _table(rows), _correlation(np.cov(centred[:, : len(FITTED)].T)))
+
+
+def posterior(p: Params, draws: pd.DataFrame) -> Uncertainty:
+    """The draws' standard deviations, central intervals and correlations."""
+    samples = pd.DataFrame(reported(draws[list(FITTED)].to_numpy().T, "exact").T, columns=[*FITTED, *DERIVED])
+    estimates = list(reported(as_vector(p), "exact"))
+    if p.shock_dof is not None:
+        samples["shock_dof"] = draws["shock_dof"]
+        estimates.append(p.shock_dof)
+    centred = samples - samples.iloc[0]  # exactly zero for a held parameter
+    lower, upper = np.quantile(samples, [0.025, 0.975], axis=0)
+    columns = [estimates, centred.std(), np.minimum(lower, estimates), np.maximum(upper, estimates)]
+    rows = dict(zip(samples.columns, np.column_stack(columns), strict=True))
+    return Uncertainty("posterior", _table(rows), _correlation(np.cov(centred[list(FITTED)].to_numpy().T)))
 
 
 def corrected_interval(value: float, sample: Floats) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from ..model.catalogue import QUANTITIES
 from .doubts import Evidence, doubts_about
 from .estimate import as_vector
 from .options import FITTED
+from .second_factor import PROBABLE
 from .series_checks import shows_clustering
 
 FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
@@ -19,7 +20,7 @@ HEADLINES = {
     "unidentified": "The data cannot identify this model: do not rely on these numbers.",
     "outliers": "A few extreme returns decide this fit: do not rely on these numbers.",
     "unconverged": "The fit did not converge: do not rely on these numbers.",
-    "caution": "The fit converged. Read the notes before you use it.",
+    "caution": "The fit converged, with the reservations that follow.",
     "sound": "The fit converged, and raised no doubt.",
 }
 """By grade, worst first."""
@@ -45,14 +46,29 @@ class Verdict:
 def judge(evidence: Evidence, table: pd.DataFrame) -> Verdict:
     marks = dict.fromkeys(evidence.options.fixed, FIXED)
     if shows_clustering(evidence.returns):
-        remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(table, marks)
-        doubts = [("caution", remark) for remark in remarks + _swapped(evidence, marks)]
+        doubts = [("caution", remark) for remark in _remarks(evidence, table, marks)]
     else:
         marks = dict.fromkeys(FITTED[1:], UNIDENTIFIED) | marks
         doubts = [("unidentified", _WHITE_NOISE)]
     doubts += [*doubts_about(evidence), *(("caution", warning) for warning in evidence.estimate.warnings)]
     doubts.sort(key=lambda doubt: list(HEADLINES).index(doubt[0]))
     return Verdict(doubts[0][0] if doubts else "sound", [sentence for _, sentence in doubts], marks)
+
+
+def _remarks(evidence: Evidence, table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
+    if evidence.estimate.draws is None:
+        remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(table, marks)
+        return remarks + _no_leverage(table, marks) + _swapped(evidence, marks)
+    # A posterior without a second factor, or without leverage, has found something, and has not failed.
+    p = evidence.estimate.params
+    if evidence.estimate.details.get("second_factor_p", 0) >= PROBABLE:
+        marks |= dict.fromkeys(
+            ("z_inf", "tau_z") if p.y_inf >= p.z_inf else ("y_inf", "z_inf", "tau_z"), LOOSE
+        )
+        return _loose(table, marks)
+    if evidence.options.fixed.get("z_inf") == 0:
+        marks.setdefault("tau_z", UNIDENTIFIED)
+    return _loose(table, marks) + _swapped(evidence, marks)
 
 
 def _missing_factor(evidence: Evidence, table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
@@ -90,7 +106,7 @@ def _bounds(evidence: Evidence, marks: dict[str, str]) -> list[str]:
             marks[name] = AT_LOWER
             found.append(
                 f"{symbol} is at its lower bound of {value:.3g}, which the first stage set at twice the leverage "
-                "time: the lags that are matched cannot show a shorter one."
+                "time: the autocorrelation cannot tell the factors apart below that."
             )
         elif math.isclose(value, lower, rel_tol=1e-4) or math.isclose(value, upper, rel_tol=1e-4):
             marks[name] = AT_LOWER if value - lower < upper - value else AT_UPPER
@@ -119,9 +135,13 @@ def _loose(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
                 f"The data barely constrain {QUANTITIES[name].symbol}: anything from {lower:.2g} to "
                 f"{upper:.3g} years would do."
             )
-    if "rho_xy" not in marks and table["lower"]["rho_xy"] < 0 < table["upper"]["rho_xy"]:
-        found.append("The interval of ρ_XY holds 0: the data show no clear leverage effect.")
     return found
+
+
+def _no_leverage(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
+    if "rho_xy" not in marks and table["lower"]["rho_xy"] < 0 < table["upper"]["rho_xy"]:
+        return ["The interval of ρ_XY holds 0: the data show no clear leverage effect."]
+    return []
 
 
 def _swapped(evidence: Evidence, marks: dict[str, str]) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..checks import flag, number, one_of, shown, whole_number
@@ -17,8 +18,10 @@ from ..model.catalogue import QUANTITIES
 from ..model.params import Params
 
 FORMAT = "svdash-fit"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 lacks `draws`, `findings` and the options that came later, which then take their defaults."""
 MAX_SAVED_BYTES = 1_000_000
+_MOST_DRAWS = 5000
 _NUMBERS = ("estimate", "std_error", "lower", "upper")
 _REMEDY = "Open a file that svdash saved, or fit again."
 
@@ -39,6 +42,8 @@ def fit_to_dict(result: FitResult) -> dict[str, Any]:
         "warnings": result.warnings,
         "criterion": result.criterion,
         "details": result.details,
+        "findings": result.findings,
+        "draws": None if result.draws is None else result.draws.to_dict("list"),
     }
 
 
@@ -49,17 +54,20 @@ def fit_to_json(result: FitResult) -> str:
 def fit_from_dict(saved: Any) -> FitResult:
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise DataError(f"This is not a saved svdash fit. {_REMEDY}")
-    if saved.get("format_version") != FORMAT_VERSION:
+    if saved.get("format_version") not in range(1, FORMAT_VERSION + 1):
         raise DataError(
             f"This fit has format version {shown(saved.get('format_version'))}, and this release reads "
-            f"version {FORMAT_VERSION}. Upgrade svdash."
+            f"versions up to {FORMAT_VERSION}. Upgrade svdash."
         )
     try:
         result = _checked(saved)
-        result.summary()  # fails now, not on the page, if a figure that the text needs is missing
+        # Fail now, not on the page, if a figure that the text or the priors need is missing.
+        result.summary(), result.findings
+        if result.draws is not None:
+            number("sample_volatility", result.details["sample_volatility"], 1e-100, 1e100)
     except SVError as error:
         raise DataError(f"This saved fit is damaged: {error} {_REMEDY}") from None
-    except (KeyError, TypeError, AttributeError) as error:
+    except (KeyError, TypeError, AttributeError, ArithmeticError) as error:
         lacking = (
             f"it lacks {shown(error.args[0])}"
             if isinstance(error, KeyError)
@@ -80,7 +88,21 @@ def fit_from_json(content: str | bytes) -> FitResult:
 
 
 def save_fit(result: FitResult, path: str | os.PathLike[str]) -> None:
-    """Write the fit as JSON, which `load_fit` and the page open."""
+    """Write a fit as JSON, which `load_fit`, the page and every later release open.
+
+    Parameters
+    ----------
+    result
+        What `fit` returned. The file holds all of it, but not the returns.
+    path
+        The file to write. One that exists is replaced.
+
+    >>> import pathlib, tempfile
+    >>> import sv_core as sv
+    >>> result = sv.fit(sv.load_sample("nasdaq").returns, bootstrap=0)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sv.save_fit(result, pathlib.Path(folder, "fit.json"))
+    """
     try:
         Path(path).write_text(fit_to_json(result), encoding="utf-8")
     except OSError as error:
@@ -88,7 +110,26 @@ def save_fit(result: FitResult, path: str | os.PathLike[str]) -> None:
 
 
 def load_fit(path: str | os.PathLike[str]) -> FitResult:
-    """Open a fit that `save_fit`, `svdash fit --json` or the page saved."""
+    """Open a fit that `save_fit`, `svdash fit --json` or the page saved, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path
+        The JSON file.
+
+    Returns
+    -------
+    FitResult
+        The fit as it was saved. A damaged file raises `DataError`.
+
+    >>> import pathlib, tempfile
+    >>> import sv_core as sv
+    >>> result = sv.fit(sv.load_sample("nasdaq").returns, bootstrap=0)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     sv.save_fit(result, pathlib.Path(folder, "fit.json"))
+    ...     sv.load_fit(pathlib.Path(folder, "fit.json")).params == result.params
+    True
+    """
     try:
         with Path(path).open("rb") as file:
             return fit_from_json(file.read(MAX_SAVED_BYTES + 1))
@@ -121,7 +162,7 @@ def _checked(saved: dict[str, Any]) -> FitResult:
         warnings=[_text(warning) for warning in saved["warnings"][:100]],
         grade=one_of("grade", saved["grade"], HEADLINES),
         converged=flag("converged", saved["converged"]),
-        uncertainty=one_of("uncertainty", saved["uncertainty"], ("asymptotic", "bootstrap")),
+        uncertainty=one_of("uncertainty", saved["uncertainty"], ("asymptotic", "bootstrap", "posterior")),
         criterion=number("criterion", saved["criterion"]),
         details={_text(name): number(name, value) for name, value in saved["details"].items()},
         options=FitOptions.from_dict(saved["options"]),
@@ -129,4 +170,19 @@ def _checked(saved: dict[str, Any]) -> FitResult:
             _text(data["fingerprint"]), whole_number("count", data["count"]), first, last, _text(data["name"])
         ),
         version=_text(saved["version"]),
+        draws=_draws(saved["draws"], saved["params"]) if saved["uncertainty"] == "posterior" else None,
     )
+
+
+def _draws(columns: dict[str, list[float]], params: dict[str, Any]) -> pd.DataFrame:
+    names = [*FITTED, *(["shock_dof"] if params.get("shock_dof") else [])]
+    try:
+        draws = pd.DataFrame({name: np.array(columns[name], dtype=np.float64) for name in names})
+    except (ValueError, OverflowError):
+        raise DataError("the draws are not columns of numbers of one length.") from None
+    whole_number("The number of draws", len(draws), 1, _MOST_DRAWS)
+    for name in names:
+        for end in (draws[name].min(skipna=False), draws[name].max(skipna=False)):
+            QUANTITIES[name].constraint.checked(f"A draw of {name}", end)
+    number("A draw of nu", draws["nu"].min(), 2.001)
+    return draws

@@ -47,7 +47,7 @@ def test_the_result_is_whole_and_repeatable(simulated, method):
     assert table["estimate"].between(table["lower"], table["upper"]).all()
     assert table["estimate"]["sigma_y2"] == pytest.approx(result.params.sigma_y**2)
     assert np.linalg.eigvalsh(result.correlation).min() > -1e-9
-    assert result.uncertainty == ("asymptotic" if method == "paper" else "bootstrap")
+    assert result.uncertainty == {"paper": "asymptotic", "bayes": "posterior"}.get(method, "bootstrap")
     assert table.equals(again.table)
     assert all(warning in result.summary() for warning in result.warnings)
 

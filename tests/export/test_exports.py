@@ -21,8 +21,21 @@ def named(name):
     return replace(result, data=replace(result.data, name=name))
 
 
+def assert_kept(path):
+    """Saved again, the fit holds all that the file did. The findings are worded anew from the rest."""
+    saved, again = json.loads(path.read_text()), json.loads(fit_to_json(sv.load_fit(path)))
+    assert saved.pop("options").items() <= again["options"].items()
+    kept = saved.keys() - {"format_version", "findings"}
+    assert {key: again[key] for key in kept} == {key: saved[key] for key in kept}
+    assert again["findings"]
+
+
 def test_the_first_format_opens_whole():
-    assert json.loads(fit_to_json(sv.load_fit(RELEASED))) == json.loads(RELEASED.read_text())
+    assert_kept(RELEASED)
+
+
+def test_the_second_format_opens_whole():
+    assert_kept(RELEASED.with_name("fit-format-2.json"))
 
 
 @pytest.mark.parametrize(
@@ -43,7 +56,7 @@ def test_a_saved_fit_comes_back_the_same(simulated, tmp_path, options):
         (b"\xff\x00", "not JSON"),
         (b"[" * 100_000, "not JSON"),
         (b"[]", "not a saved"),
-        (b'{"format": "svdash-fit", "format_version": 2}', "Upgrade"),
+        (b'{"format": "svdash-fit", "format_version": 99}', "Upgrade"),
     ],
     ids=["bytes", "nesting", "other JSON", "newer"],
 )

@@ -1,0 +1,40 @@
+"""The test of one factor against two.
+
+Without a second factor its time scale means nothing, so the gain in log likelihood has no χ² law. The gain's
+law is instead a response surface, fitted to one-factor samples by `benchmarks/second_factor.py --calibrate`.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..model.params import Params
+
+CLEAR, PROBABLE = 0.01, 0.05
+"""The p-values below which a second factor is called clear, and probable."""
+
+LEAST_GAIN = -0.5
+"""Gains are taken at posterior modes, so they can be negative. All below this count alike."""
+_COEFFICIENTS = np.array([-1.6, 0.59, -2.1, -3.3, -0.14, -2.38])
+_LOG_CYCLES = (2.0, 7.5)
+"""The range that was simulated."""
+
+
+def regressors(gain: float, one_factor: Params, years: float) -> Floats:
+    """The log odds of a larger gain by chance are linear in these.
+
+    Chance has more scope when the sample holds many of the one factor's time scales, and less when leverage
+    ties that factor to the returns, or when jumps blur them.
+    """
+    gain = max(gain, LEAST_GAIN)
+    cycles = np.clip(math.log(years / one_factor.tau_y), *_LOG_CYCLES)
+    jumps = min(1 / (one_factor.shock_dof or math.inf), 0.25)
+    return np.array([1, cycles, one_factor.rho_xy**2, jumps, gain, math.log(gain + 1)])
+
+
+def second_factor_p(gain: float, one_factor: Params, years: float) -> float:
+    """The chance of at least this gain in a sample of so many years, if the one-factor fit were the truth."""
+    if gain <= LEAST_GAIN:
+        return 1.0
+    return float(np.exp(-np.logaddexp(0, -_COEFFICIENTS @ regressors(gain, one_factor, years))))
