@@ -10,8 +10,10 @@
   let selecting = Promise.resolve(true);
 
   /** @type {(pick: string) => Json} */
-  const sourceOf = (pick) =>
-    pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample };
+  const sourceOf = (pick) => ({
+    ...(pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample }),
+    closes_only: state.closesOnly,
+  });
   /** @type {(pick: string, span: string[]) => Json} */
   const question = (pick, span) => ({ source: sourceOf(pick), span, reading: state.datasets[pick]?.reading });
 
@@ -25,9 +27,14 @@
     if (pick in state.datasets) state.datasets[pick].span = span;
     if (changed) {
       state.zoomEpoch++;
+      state.zoom = {};
       svdash.notify("", "fit");
       svdash.jobs.dataChanged();
     }
+    const { measures_held: held, measures: used } = state.selection;
+    svdash.element("ranges").hidden = !held;
+    svdash.element("ranges").firstChild.textContent = `Use ${held}`;
+    svdash.putValue("ranges", used ? ["on"] : []);
     svdash.upload.showControls();
     svdash.parameters.describeAll();
     svdash.storage.save();
@@ -69,6 +76,11 @@
   };
 
   svdash.on.picked = (_, pick) => svdash.data.choose(pick);
+
+  svdash.on.rangesSwitched = (_, on) => {
+    state.closesOnly = !on.length;
+    svdash.data.choose(wanted.pick, wanted.span);
+  };
 
   svdash.on.spanTyped = () => {
     const span = ["span-first", "span-last"].map((id) => svdash.getValue(id) ?? "");

@@ -20,6 +20,7 @@
       const { span } = state.selection;
       SPAN.forEach((key, i) => span[i] !== picks[state.pick].span[i] && parts.set(key, span[i]));
     }
+    if (state.closesOnly) parts.set("ranges", "off");
     if (state.view !== "curves") parts.set("view", state.view);
     if (state.lesson) parts.set("lesson", state.lesson);
     addParams(state.settled, "");
@@ -58,6 +59,7 @@
     const link = {
       pick: take("sample", among(Object.keys(picks))),
       span: SPAN.map((key) => take(key, (text) => text.length < 25)),
+      closesOnly: take("ranges", among(["on", "off"])) === "off",
       view: take("view", among(tabOrder)),
       lesson: take("lesson", among(Object.keys(lessons))) ?? "",
       params: takeParams(""),

@@ -25,7 +25,7 @@
   /** @param {string} name */
   async function update(name) {
     if (busy.has(name)) return;
-    const question = CARDS[name]?.() ?? svdash.question(name);
+    const question = { ...(CARDS[name]?.() ?? svdash.question(name)), zoom: state.zoom[name] };
     const signature = signatureOf(name, question);
     if (shown.get(name) === signature) return;
     const panel = svdash.element(`panel-${name}`);

@@ -9,6 +9,7 @@
   async function setScene() {
     const link = svdash.link.read();
     state.lesson = link.lesson;
+    state.closesOnly = link.closesOnly;
     svdash.views.setControls(link.controls);
     svdash.views.open(link.view ?? "curves");
     svdash.views.pin(link.ghost ?? null);
@@ -42,6 +43,7 @@
 
     const saved = await svdash.storage.load();
     if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, results: saved.results, kept: saved.kept });
+    await svdash.upload.completeStored();
     svdash.options.set(saved?.options ?? {});
     await setData(link, saved?.pick ?? "paper");
     saved?.working.forEach(svdash.jobs.interrupted);

@@ -4,10 +4,12 @@
 
 (() => {
   const { state } = svdash;
-  const FORMAT = 2;
+  const FORMAT = 3;
   /** By format: how to bring a record to the next one. @type {Record<number, (saved: Json) => Json>} */
   const MIGRATIONS = {
     1: ({ comparison, ...saved }) => ({ ...saved, results: comparison ? { compare: comparison } : {}, kept: {} }),
+    // The upload was stored without its highs and lows, so upload.js reads its file once more.
+    2: ({ datasets: { upload, ...others }, ...saved }) => ({ ...saved, datasets: { ...others, ...(upload && { upload: { ...upload, incomplete: true } }) } }),
   };
   const TABLES = ["tabs", "files"];
   const KEEP_MILLISECONDS = 7 * 24 * 3600 * 1000;

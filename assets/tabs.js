@@ -21,7 +21,8 @@
     if (tab.source) reads.push(state.controls[tab.source] !== "sliders" && svdash.fits.best() ? "fit" : "params");
     const held = state.results[key];
     if (!held) return gather(tab, reads);
-    const stale = held.fingerprint !== undefined && !svdash.data.inUse(held);
+    const otherMeasures = held.measures !== undefined && held.measures !== state.selection.measures;
+    const stale = held.fingerprint !== undefined && (otherMeasures || !svdash.data.inUse(held));
     return { ...gather(tab, reads), result: held.result, partial: Boolean(held.partial), stale };
   };
 
@@ -31,9 +32,9 @@
     const { reads, keepsPartial } = tab.job;
     const readsSeries = reads.includes("series");
     const before = state.results[key];
-    /** @type {(result: Json, stamp: Stamp, partial: boolean) => void} */
-    const hold = (result, { fingerprint, periods_per_year }, partial) => {
-      state.results[key] = { result, partial, ...(readsSeries && { fingerprint, periods_per_year }) };
+    /** @type {(result: Json, selection: SeriesSelection, partial: boolean) => void} */
+    const hold = (result, { fingerprint, periods_per_year, measures }, partial) => {
+      state.results[key] = { result, partial, ...(readsSeries && { fingerprint, periods_per_year, measures }) };
     };
     const order = () => gather(tab, reads.filter((name) => name !== "series"));
     return svdash.jobs.start(key, order, {

@@ -11,14 +11,16 @@ import sv_core as sv
 from sv_core.arrays import fingerprint
 from sv_core.checks import typed_number
 from sv_core.data.account import account
+from sv_core.data.intake import observe
 from sv_core.data.series import SeriesData
 from sv_core.errors import DataError
 from sv_core.model.catalogue import PAPER_SPAN
 
 from ..layouts.data_card import READING_CONTROLS, data_charts, data_line, data_summary
+from ..layouts.figures.thinning import thin_charts
 from ..layouts.units import period_name
 from ..service.inputs import mapping
-from ..service.series import pack, sample_data, series_from
+from ..service.series import Series, pack_series, sample_data, series_from
 from .context import Context
 from .wiring import Answer, Request, answer, forward
 
@@ -42,7 +44,7 @@ def register(app: Dash, context: Context) -> None:
 
 def dataset(data: SeriesData) -> dict[str, Any]:
     """A series as the browser keeps it."""
-    packed = pack(data.returns, data.periods_per_year)
+    packed = pack_series(data)
     series_from({"packed": packed}, ["", ""])  # refuse now what could not be used later
     return {"reading": account(data), "packed": packed}
 
@@ -68,13 +70,23 @@ def _read(request: Request) -> Answer:
         _READERS.release()
 
 
+def _doubts(series: Series, notes: list[str]) -> list[str]:
+    """What the core would warn of at each call. The page says it once, with the data."""
+    try:
+        return [doubt for doubt in observe(series).doubts if doubt not in notes]
+    except DataError as error:
+        return [str(error)]
+
+
 def _select(context: Context, request: Request) -> Answer:
     source, span = mapping("series", request.get("source")), request.get("span")
-    series = series_from(source, span)
+    whole = series_from(source | {"closes_only": False}, span)
+    series = series_from(source, span) if source.get("closes_only") else whole
     returns, built_in = series.returns, "sample" in source
     reading = (
         account(sample_data(source["sample"])) if built_in else mapping("reading", request.get("reading"))
     )
+    reading = reading | {"notes": [*reading["notes"], *_doubts(series, reading["notes"])]}
     months = [f"{date:%Y-%m}" for date in returns.index[[0, -1]]] if built_in else []
     selection = {
         "source": context.cache.reference(source),
@@ -84,14 +96,17 @@ def _select(context: Context, request: Request) -> Answer:
         "fingerprint": fingerprint(series.values),
         "periods_per_year": series.periods_per_year,
         "period": period_name(series.periods_per_year),
+        "measures": series.measures,
+        "measures_held": whole.measures,
         "is_paper": source.get("sample") == "sp500" and months == [end[:7] for end in PAPER_SPAN],
     }
     shown = [
         data_line(reading, returns, not built_in),
-        data_summary(reading, returns, series.periods_per_year),
+        data_summary(reading, series),
     ]
     return Answer(shown, {"selection": selection})
 
 
 def _charts(context: Context, request: Request) -> Answer:
-    return Answer([data_charts(context.series(request.get("selection")).returns)])
+    charts = data_charts(context.series(request.get("selection")).returns)
+    return Answer([thin_charts(charts, request.get("zoom"))])

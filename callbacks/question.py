@@ -33,7 +33,7 @@ class Question:
 
     @cached_property
     def series(self) -> Series:
-        """Input "selection": the `SeriesData` in use, cut to the chosen dates."""
+        """Input "selection": the `SeriesData` in use, cut to the chosen dates, and to its closes if the user asks."""
         return self.context.series(self.request.get("selection"))
 
     @cached_property

@@ -1,8 +1,11 @@
 """Builds the page and connects every part of it."""
 
+import warnings
 from typing import Any
 
 from dash import Dash
+
+from sv_core.errors import SVWarning
 
 from ..layouts.page import page
 from ..layouts.sliders import DEFAULTS
@@ -15,6 +18,9 @@ from .wiring import forward, stores
 
 def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     """Give the app its callbacks and its layout. `limits` joins the settings that the scripts get."""
+    warnings.simplefilter(
+        "ignore", SVWarning
+    )  # they are shown with the data, and would quote them in the log
     context = Context(store)
     for tab in TABS.values():
         tab.register(app, context)

@@ -9,6 +9,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from ..layouts.controls import Control, Menu, TextBox
+from ..layouts.figures.thinning import thin_charts
 from ..layouts.parts import button, job_status, message
 from ..service.tasks import Task
 from .context import Context
@@ -121,7 +122,9 @@ class Tab:
     def _respond(self, context: Context, request: Request) -> Answer:
         def compute() -> Answer:
             shown = self.answer(Question(context, request))
-            return shown if isinstance(shown, Answer) else Answer([shown])
+            whole = shown if isinstance(shown, Answer) else Answer([shown])
+            thin_charts(whole.shown, request.get("zoom"))
+            return whole
 
         # A class that opens one lesson or link asks the same question many times over.
         return compute() if self.job else context.remember([self.key, request | {"id": None}], compute)

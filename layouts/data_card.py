@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 from sv_core.data.account import KIND_NAMES, facts
 from sv_core.data.wording import counted
 
+from ..service.series import Series
 from .figures.series import price_figure, returns_figure
 from .figures.style import DATA
 from .parts import card, chart, choice, field, sentences
@@ -33,6 +34,7 @@ READING_CONTROLS: dict[str, tuple[str, dict[str, str]]] = {
     "periods_per_year": ("Frequency", FREQUENCY_NAMES),
 }
 """By argument of `read_series`. Each has a control with the id read-ARGUMENT."""
+_ASKED_AS_SERIES: dict[str, Any] = {"data-question": "series"}
 
 
 def data_card() -> Component:
@@ -47,7 +49,7 @@ def data_card() -> Component:
     body = [
         html.Div(id="data-summary"),
         html.Div(controls, className="row"),
-        html.Div(id="data-charts", className="pair"),
+        html.Div(id="data-charts", className="pair", **_ASKED_AS_SERIES),
     ]
     return card("The data", body, id="data-card")
 
@@ -76,10 +78,12 @@ def data_line(reading: dict[str, Any], returns: pd.Series, uploaded: bool) -> li
 _TO_DATA: dict[str, Any] = {"data-action": "reveal", "data-value": "data-card"}
 
 
-def data_summary(reading: dict[str, Any], returns: pd.Series, periods_per_year: float) -> list[Any]:
+def data_summary(reading: dict[str, Any], series: Series) -> list[Any]:
+    returns = series.returns
     shown = facts(reading) | {
-        "In use": f"{len(returns):,} returns, {span_in_words(returns)}",
-        "Volatility": f"{returns.to_numpy().std() * periods_per_year**0.5:.1%} a year",
+        "In use": f"{len(returns):,} returns, {span_in_words(returns)}"
+        + (f", with {series.measures}" if series.measures else ", closes only"),
+        "Volatility": f"{series.values.std() * series.periods_per_year**0.5:.1%} a year",
     }
     items = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in shown.items()]
     return [html.Dl(items, className="facts"), sentences(map(str, reading["notes"]))]

@@ -55,13 +55,18 @@ def choice(identifier: str, options: Mapping[str, str], handler: str = "") -> Co
 
 
 def switches(
-    identifier: str, options: Mapping[str, str], handler: str = "", single: bool = False, label: str = ""
+    identifier: str,
+    options: Mapping[str, str],
+    handler: str = "",
+    single: bool = False,
+    label: str = "",
+    **more: Any,
 ) -> Component:
     """Toggle buttons, whose value is the list of those that are on; if `single`, the one that is."""
     toggles = [button(text, "toggle", key, **aria(pressed="false")) for key, text in options.items()]
     named = {"role": "group", **aria(label=label)} if label else {}
     look = "switches single" if single else "switches"
-    return html.Div(toggles, id=identifier, className=look, **named, **_told(handler))
+    return html.Div(toggles, id=identifier, className=look, **named, **_told(handler), **more)
 
 
 def file_button(identifier: str, label: str, look: str = "") -> Component:

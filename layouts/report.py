@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 
 from sv_core.estimation.result import FitResult
 
+from .figures.thinning import thin_charts
 from .parts import GRAPH_CONFIG, card, sentences
 
 _ASSETS = Path(__file__).parents[1] / "assets"
@@ -44,7 +45,8 @@ def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
     )
     figures: dict[str, Any] = {}
     body = _markup(
-        [html.H1(title), *sections, card("The data", [sentences(origin)]), html.Footer(credit)], figures
+        [html.H1(title), *thin_charts(sections), card("The data", [sentences(origin)]), html.Footer(credit)],
+        figures,
     )
     charts = json.dumps([figures, GRAPH_CONFIG]).replace("<", "\\u003c")
     sheets = [_ASSETS / "1-theme.css", _ASSETS / "3-content.css", *sorted(_ASSETS.glob("tab-*.css"))]

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from sv_core.model.catalogue import PAPER_SPAN
 
 from .fit_form import method_menu, options_panel
-from .parts import aria, box, button, choice, field, file_button, job_status
+from .parts import aria, box, button, choice, field, file_button, job_status, switches
 
 PICKS = {
     "paper": {"label": "S&P 500, the paper's sample", "sample": "sp500", "span": PAPER_SPAN},
@@ -14,6 +14,10 @@ PICKS = {
     "nasdaq": {"label": "NASDAQ, 1999–2018", "sample": "nasdaq", "span": ("", "")},
     "wti": {"label": "Crude oil, 1986–2019", "sample": "wti", "span": ("", "")},
 }
+_RANGES_HELP = (
+    "They show each day's volatility far better than its close does. The likelihood, the Bayesian fit, "
+    "the forecasts and the backtest use them. GMM and the curves use the closes alone."
+)
 
 
 def toolbar() -> Component:
@@ -26,11 +30,20 @@ def toolbar() -> Component:
         options_panel(),
         button("Fit", "fit", id="fit-button", className="primary"),
     ]
+    ranges = switches(
+        "ranges", {"on": "Use highs and lows"}, "rangesSwitched", hidden=True, title=_RANGES_HELP
+    )
     to_table = button("Show the table", "reveal", "fit-card", id="show-fit", hidden=True, className="quiet")
     return html.Section(
         [
             html.Div(controls, className="row"),
-            html.Div([html.Div(id="data-line"), job_status("fit", to_table)], className="status-line"),
+            html.Div(
+                [
+                    html.Div([html.Div(id="data-line"), ranges], className="actions"),
+                    job_status("fit", to_table),
+                ],
+                className="status-line",
+            ),
         ],
         className="card toolbar",
         **aria(label="Data and fit"),

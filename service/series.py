@@ -1,14 +1,15 @@
 """A user's series between browser and server.
 
 The browser owns it, as a `source`: {"sample": name}, {"packed": ...}, or {"key": ...} for a packed series
-that the server has cached, so that requests which follow the sliders stay small.
+that the server has cached, so that requests which follow the sliders stay small. With "closes_only" in it,
+the series' highs, lows and realized variance are left out.
 """
 
 import base64
 import re
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -26,6 +27,8 @@ from .store import LIFETIME, Store, StoreUnavailableError, content_key
 
 cached_sample = cache(load_sample)
 
+_MEASURES = ("high", "low", "realized_variance")
+
 
 class SeriesMissingError(Exception):
     """The cache no longer holds a series, so the browser must send it again."""
@@ -42,6 +45,28 @@ class Series(SeriesData):
     def dated(self) -> bool:
         return isinstance(self.returns.index, pd.DatetimeIndex)
 
+    @property
+    def measures(self) -> str:
+        """What the filter uses beside the returns, in words; empty if nothing."""
+        if self.realized_variance is not None and self.realized_variance.count():
+            return "realized variance"
+        return "highs and lows" if self.bars is not None and self.bars["high"].count() else ""
+
+
+def pack_series(data: SeriesData) -> dict[str, Any]:
+    """Like `pack`, with the highs, lows and realized variance that the series has."""
+    columns = {"realized_variance": data.realized_variance} | ({} if data.bars is None else dict(data.bars))
+    measures = {name: _encoded(values) for name, values in columns.items() if values is not None}
+    return pack(data.returns, data.periods_per_year) | measures
+
+
+def _encoded(values: pd.Series) -> str:
+    return base64.b64encode(values.to_numpy("<f8").tobytes()).decode()
+
+
+def _decoded(text: str) -> Floats:
+    return np.frombuffer(base64.b64decode(text, validate=True), "<f8")
+
 
 def pack(returns: pd.Series, periods_per_year: float) -> dict[str, Any]:
     """Base64 of little-endian doubles, and of days since 1970: exact, and half the size of JSON numbers."""
@@ -51,13 +76,16 @@ def pack(returns: pd.Series, periods_per_year: float) -> dict[str, Any]:
         days = base64.b64encode(
             returns.index.to_numpy().astype("datetime64[D]").astype("<i4").tobytes()
         ).decode()
-    values = base64.b64encode(returns.to_numpy("<f8").tobytes()).decode()
-    return {"returns": values, "days": days, "periods_per_year": _checked_frequency(periods_per_year)}
+    return {
+        "returns": _encoded(returns),
+        "days": days,
+        "periods_per_year": _checked_frequency(periods_per_year),
+    }
 
 
 def unpack(packed: Any) -> Series:
     try:
-        values = np.frombuffer(base64.b64decode(packed["returns"], validate=True), "<f8")
+        values = _decoded(packed["returns"])
         _check_length(len(values))
         index: pd.Index = pd.RangeIndex(1, len(values) + 1)
         if packed["days"] is not None:
@@ -68,13 +96,17 @@ def unpack(packed: Any) -> Series:
                 raise ValueError
             index = pd.DatetimeIndex(days)
         returns, periods_per_year = pd.Series(values, index), packed["periods_per_year"]
+        measures = pd.DataFrame({name: _decoded(packed[name]) for name in _MEASURES if name in packed}, index)
+        bars, realized = measures[["high", "low"]] if "high" in measures else None, measures.get(_MEASURES[2])
+        if (measures.abs() > 1e6).any(axis=None):
+            raise ValueError
     except DataError:
         raise
     except (KeyError, TypeError, ValueError):
         raise DataError("The series that this page holds is damaged. Upload the file again.") from None
     if np.abs(return_values(returns)).max() > 1e3:
         raise DataError("These log returns are impossibly large. Check the column and its kind.")
-    return Series(returns, "", _checked_frequency(periods_per_year))
+    return Series(returns, "", _checked_frequency(periods_per_year), bars=bars, realized_variance=realized)
 
 
 def _check_length(count: int) -> None:
@@ -98,7 +130,9 @@ def series_from(source: Any, span: Any) -> Series:
     source = mapping("series", source)
     if "sample" in source:
         data = sample_data(source["sample"])
-        whole = Series(data.returns, "", data.periods_per_year)
+        whole = Series(
+            data.returns, "", data.periods_per_year, bars=data.bars, realized_variance=data.realized_variance
+        )
     else:
         whole = unpack(source.get("packed"))
     if not isinstance(span, list) or len(span) != 2:
@@ -106,11 +140,8 @@ def series_from(source: Any, span: Any) -> Series:
     first, last = (
         _span_end(text, whole.dated, at_end) for text, at_end in zip(span, (False, True), strict=True)
     )
-    returns = whole.returns.loc[first:last]
-    if returns.empty:
-        ends = [f"{end:%Y-%m-%d}" if whole.dated else str(end) for end in whole.returns.index[[0, -1]]]
-        raise DataError(f"No returns lie in that range. The series runs from {ends[0]} to {ends[1]}.")
-    return Series(returns, "", whole.periods_per_year)
+    part = whole.between(first, last)
+    return cast(Series, part.closes_only() if source.get("closes_only") else part)
 
 
 def _span_end(text: Any, dated: bool, at_end: bool) -> Any:
@@ -138,21 +169,23 @@ class SeriesCache:
 
     def reference(self, source: dict[str, Any]) -> dict[str, Any]:
         """A small stand-in for a source that `series_from` has accepted."""
+        choice = {"closes_only": bool(source.get("closes_only"))}
         if "sample" in source:
-            return {"sample": source["sample"]}
-        packed = {field: source["packed"][field] for field in ("returns", "days", "periods_per_year")}
+            return {"sample": source["sample"], **choice}
+        fields = ("returns", "days", "periods_per_year", *_MEASURES)
+        packed = {field: source["packed"][field] for field in fields if field in source["packed"]}
         key = content_key(packed)
         self._recent.set(key, packed)
         with suppress(StoreUnavailableError):
             self._store.set(f"series:{key}", packed)
-        return {"key": key}
+        return {"key": key, **choice}
 
     def series(self, selection: Any) -> Series:
         source = mapping("series", mapping("series", selection).get("source"))
         if "key" in source:
             key = str(source["key"])[:64]
             with suppress(StoreUnavailableError):
-                source = {"packed": self._recent.get(key) or self._store.get(f"series:{key}")}
+                source = source | {"packed": self._recent.get(key) or self._store.get(f"series:{key}")}
             if source.get("packed") is None:
                 raise SeriesMissingError
         return series_from(source, selection.get("span"))

@@ -1,5 +1,6 @@
 """The background callbacks' bodies. Each runs in a job process, on JSON from a browser."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import asdict
 from importlib import import_module
@@ -38,13 +39,14 @@ def progress_to(report: Report) -> Callable[[float, str], None]:
 
 def ordered_series(order: Any) -> Series:
     """The `SeriesData` that was in use when the job was started."""
+    warnings.simplefilter("ignore", sv.SVWarning)  # the page shows them with the data
     return series_from(mapping("job", order).get("source"), order.get("span"))
 
 
 def fit_job(report: Report, order: Any) -> dict[str, Any]:
     series = ordered_series(order)
     result = sv.fit(
-        series.returns,
+        series,
         **asdict(FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)),
         progress=progress_to(report),
         on_estimate=lambda early: report({"partial": fit_to_dict(early)}),

@@ -23,6 +23,8 @@ type SavedFit = Json;
 interface JobResult extends Partial<Stamp> {
   result: Json;
   partial?: boolean;
+  /** What was used beside the returns, as in the selection. */
+  measures?: string;
 }
 
 interface JobHandlers {
@@ -78,10 +80,14 @@ interface State {
   ghost: ParameterValues | null;
   /** Raised to undo a zoom on the main charts. */
   zoomEpoch: number;
+  /** By question and graph id: the ranges in view on a chart of a long series. */
+  zoom: Record<string, Json>;
   view: string;
   lesson: string;
   controls: Record<string, any>;
   pick: string;
+  /** Whether the user has switched off the series' highs and lows, or its realized variance. */
+  closesOnly: boolean;
   selection: SeriesSelection;
   /** The user's own series, by pick: "upload" and "simulated". */
   datasets: Record<string, Json>;
@@ -98,6 +104,7 @@ interface State {
 interface Link {
   pick?: string;
   span: (string | undefined)[];
+  closesOnly: boolean;
   view?: string;
   lesson: string;
   params: ParameterValues;
@@ -177,7 +184,7 @@ interface Svdash {
     file(): Promise<Json | null>;
     saveFile(file: Json): unknown;
   };
-  upload: { showControls(): void };
+  upload: { showControls(): void; completeStored(): Promise<void> };
   views: {
     open(view: string): void;
     setControls(values: Record<string, ControlValue | undefined>): void;

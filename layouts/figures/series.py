@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from .style import FAST, SLOW, Figure, axis, figure, thinned_line, time_axis
+from .style import FAST, SLOW, Figure, axis, figure, line, time_axis
 
 
 def price_figure(returns: pd.Series, colour: str) -> Figure:
     price = 100 * np.exp(returns.cumsum().clip(-200, 200))
-    trace = thinned_line("Price", pd.Series(price), colour, 1.5)
+    trace = line("Price", returns.index, price, colour, 1.5)
     return figure(
         [trace], time_axis(returns.index), axis("Price (start = 100)", log=True, dtick=None), showlegend=False
     )
@@ -17,13 +17,13 @@ def price_figure(returns: pd.Series, colour: str) -> Figure:
 def returns_figure(returns: pd.Series, colour: str, largest: float | None = None) -> Figure:
     """`largest` fixes the axis, so that two charts can be compared."""
     span = (-105 * largest, 105 * largest) if largest else None
-    trace = thinned_line("Return", 100 * returns, colour, 0.8)
+    trace = line("Return", returns.index, 100 * returns, colour, 0.8)
     return figure([trace], time_axis(returns.index), axis("Log return (%)", span=span), showlegend=False)
 
 
 def factors_figure(path: pd.DataFrame) -> Figure:
     traces = [
-        thinned_line("Fast, Y", 100 * path["y"], FAST, 1),
-        thinned_line("Slow, Z", 100 * path["z"], SLOW, 2),
+        line("Fast, Y", path.index, 100 * path["y"], FAST, 1),
+        line("Slow, Z", path.index, 100 * path["z"], SLOW, 2),
     ]
     return figure(traces, time_axis(path.index), axis("Volatility (% a year)", rangemode="tozero"))

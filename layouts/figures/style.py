@@ -18,6 +18,7 @@ NEUTRAL = "#8d7f6e"
 MARGIN = {"l": 60, "r": 14, "t": 30, "b": 46}
 
 _POINTS = 1500
+_LONG = 2 * _POINTS + 2
 
 
 def faint(colour: str, opacity: float = 0.18) -> str:
@@ -35,13 +36,15 @@ def plain(values: ArrayLike | pd.Index) -> list[Any]:
     if isinstance(values, pd.DatetimeIndex):
         return np.datetime_as_string(values.to_numpy(), "D").tolist()
     array = np.asarray(values)
-    if array.dtype.kind != "f":
+    if array.dtype.kind != "f" or array.ndim > 1:
         return array.tolist()
     return [float(f"{value:.6g}") if math.isfinite(value) else None for value in array.tolist()]
 
 
 def _scatter(name: str, x: Any, y: Any, mode: str) -> Trace:
-    return {"type": "scatter", "mode": mode, "name": name, "x": plain(x), "y": plain(y)}
+    """A long trace stays whole, in arrays, until `thinning.thin_charts` knows which part of it is in view."""
+    points = {"x": pd.Index(x), "y": np.asarray(y)} if len(y) > _LONG else {"x": plain(x), "y": plain(y)}
+    return {"type": "scatter", "mode": mode, "name": name, **points}
 
 
 def line(
@@ -115,7 +118,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
 def extremes(values: ArrayLike) -> np.ndarray:
     """Positions that draw a long series with few points and lose none of its peaks."""
     array = np.asarray(values)
-    if len(array) <= 2 * _POINTS:
+    if len(array) <= _LONG:
         return np.arange(len(array))
     width = -(-len(array) // _POINTS)
     blocks = np.pad(array, (0, -len(array) % width), "edge").reshape(-1, width)
@@ -123,8 +126,3 @@ def extremes(values: ArrayLike) -> np.ndarray:
     return np.unique(
         [0, len(array) - 1, *(starts + blocks.argmin(axis=1)), *(starts + blocks.argmax(axis=1))]
     )
-
-
-def thinned_line(name: str, series: pd.Series, colour: str, width: float = 1.2, **more: Any) -> Trace:
-    kept = series.iloc[extremes(series)]
-    return line(name, kept.index, kept, colour, width, **more)

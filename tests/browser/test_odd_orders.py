@@ -1,11 +1,12 @@
 """People do things quickly and in any order. Nothing stale may pass for current."""
 
+import base64
 from dataclasses import replace
 
 import numpy as np
 
 import sv_core as sv
-from support.dashboard import Dashboard, price_file
+from support.dashboard import Dashboard, bar_file, price_file
 from sv_core.data.account import account
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
@@ -111,8 +112,10 @@ def test_a_duplicated_tab_starts_with_a_copy_and_leaves_the_original_alone(dash)
 
 
 def test_what_the_first_release_stored_still_opens(dash):
-    returns = sv.simulate(TABLE_1, 1200)["return"]
-    data, fit = sv.SeriesData(returns, "old.csv", column="Close"), sv.fit(returns, bootstrap=0)
+    content = bar_file(days=1200)
+    data = sv.read_series(content, name="old.csv").closes_only()
+    returns, fit = data.returns, sv.fit(data, bootstrap=0)
+    file = {"name": "old.csv", "contents": "data:text/csv;base64," + base64.b64encode(content).decode()}
     comparison = {"result": {"kept": "whole"}, "fingerprint": "0", "periods_per_year": 250}
     record = {
         "format": 1,
@@ -124,16 +127,34 @@ def test_what_the_first_release_stored_still_opens(dash):
         "options": {"method": "gmm", "seed": "7", "smooth_lags": [], "fixed_nu": "4.5"},
         "working": [],
     }
-    script = """(record) => new Promise((resolve) => {
+    script = """([record, file]) => new Promise((resolve) => {
         indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
-            const transaction = db.transaction("tabs", "readwrite");
+            const transaction = db.transaction(["tabs", "files"], "readwrite");
+            transaction.objectStore("files").put(file, sessionStorage.svdashTab);
             transaction.objectStore("tabs").put(record, sessionStorage.svdashTab);
             transaction.oncomplete = resolve;
         };
     })"""
-    dash.page.evaluate(script, record)
+    dash.page.evaluate(script, [record, file])
     dash.open().expect("#data-line").to_contain_text("1,200")
     dash.shows_model(fit.params, "Fit")
+    dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.expect("#option-seed").to_have_value("7")
     dash.expect("#option-fixed_nu").to_have_value("4.5")
     assert dash.page.evaluate("svdash.state.results") == {"compare": comparison}
+
+
+def test_a_zoom_on_a_long_series_shows_every_value(dash, paper_returns):
+    whole = dash.trace("returns", "Return")["x"]
+    assert len(whole) < len(paper_returns) / 3
+    plot = dash.page.locator("#graph-returns .nsewdrag")
+    ends = {"source_position": {"x": 200, "y": 50}, "target_position": {"x": 240, "y": 50}}
+    plot.drag_to(plot, force=True, steps=5, **ends)
+    dash.until(lambda: len(dash.trace("returns", "Return")["x"]) > len(whole), "more points")
+    first, last = dash.page.evaluate(LAG_RANGE.replace("acf", "returns").removesuffix("[1]"))
+    in_view = set(paper_returns[first:last].index.strftime("%Y-%m-%d"))
+    assert 500 < len(in_view) < 2000
+    assert in_view <= set(dash.trace("returns", "Return")["x"])
+    dash.page.wait_for_timeout(500)
+    plot.dblclick(force=True)
+    dash.until(lambda: dash.trace("returns", "Return")["x"] == whole, "the whole series")

@@ -15,7 +15,7 @@ from harness.processes import web
 from svdash.layouts.figures.live import OVERLAYS
 from svdash.layouts.sliders import DEFAULTS
 from svdash.service.failures import UNEXPECTED
-from svdash.service.limits import MAX_REQUEST_BYTES, MAX_RETURNS, PARAMETER_LIMITS
+from svdash.service.limits import MAX_JOB_BYTES, MAX_REQUEST_BYTES, MAX_RETURNS, PARAMETER_LIMITS
 
 SELECTION = {"source": {"sample": "sp500"}, "span": ["2005", "2010"]}
 SCENE = {"selection": SELECTION, "params": DEFAULTS, "map-x": "tau_z", "map-y": "rho_xy"}
@@ -139,7 +139,7 @@ def test_a_swollen_result_from_the_browser_is_cut_short(client):
 
 
 def test_an_oversized_job_is_refused(client):
-    assert "too large" in client.finish(client.fit(packed(np.zeros(600_000))))["message"]
+    assert "too large" in client.finish(client.fit(packed(np.zeros(MAX_JOB_BYTES // 10))))["message"]
 
 
 @pytest.mark.parametrize(

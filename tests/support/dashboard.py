@@ -19,6 +19,18 @@ def price_file(seed: int = 0, days: int = 1500, frequency: str = "B", **more_col
     return pd.DataFrame({"Close": prices, **more_columns}, dates).to_csv().encode()
 
 
+def bar_file(seed: int = 0, days: int = 1500) -> bytes:
+    """With each day's high and low, from a path within the day."""
+    path = sv.simulate(TABLE_1, days + 1, seed)
+    steps = np.random.default_rng(seed).standard_normal((days + 1, 40))
+    steps *= (path["y"] + path["z"]).to_numpy()[:, None] / np.sqrt(250 * 40)
+    prices = 100 * np.exp(steps.cumsum()).reshape(steps.shape)
+    columns = {"High": prices.max(axis=1), "Low": prices.min(axis=1), "Close": prices[:, -1]}
+    return (
+        pd.DataFrame(columns, pd.bdate_range("1990-01-01", periods=days + 1, name="Date")).to_csv().encode()
+    )
+
+
 class Dashboard:
     def __init__(self, page: Page, url: str) -> None:
         self.page, self.url = page, url
