@@ -15,7 +15,8 @@ def main() -> None:
             "lay above it (%)": 100 * lower.gt(truth).mean(),
             "median width": (upper - lower).median(),
         }
-        print(f"{title}\n{pd.DataFrame(rows).T.to_string(float_format='{:.3g}'.format)}\n", flush=True)
+        print(f"{title}\n{pd.DataFrame(rows).T.to_string(float_format='{:.3g}'.format)}")
+        print("grades:", tables["grade"].unstack()["mu"].value_counts().to_dict(), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ def arguments(description: str | None, samples: int, settings: list[str]) -> arg
 
 
 def _table(truth: sv.Params, days: int, fit_options: dict[str, Any], seed: int) -> pd.DataFrame:
-    return sv.fit(sv.simulate(truth, days, seed)["return"], seed=seed, **fit_options).table
+    result = sv.fit(sv.simulate(truth, days, seed)["return"], seed=seed, **fit_options)
+    return result.table.assign(grade=result.grade)
 
 
 def experiments(
