@@ -16,10 +16,10 @@ BATCHES, DAYS = 50, 2_000_000
 def scheme_moments(p: sv.Params) -> np.ndarray:
     """The stationary E[Y^k] of the scheme itself, for k up to 4: each of its parts is linear in them."""
     step, orders = DT / steps_per_period(p, DT), range(5)
-    keep = math.exp(-step / 2 / p.tau_y)
+    decay = math.exp(-step / 2 / p.tau_y)
     revert = np.array(
         [
-            [math.comb(k, j) * keep**j * (p.y_inf * (1 - keep)) ** max(k - j, 0) for j in orders]
+            [math.comb(k, j) * decay**j * (p.y_inf * (1 - decay)) ** max(k - j, 0) for j in orders]
             for k in orders
         ]
     )

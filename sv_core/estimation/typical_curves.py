@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..checks import number, shown, whole_number
 from ..errors import ParameterError
 from ..model.params import DAYS_PER_YEAR, Params
@@ -64,7 +65,8 @@ def typical_curves(
     own_frequency: float = DAYS_PER_YEAR
     if isinstance(p, FitResult):
         periods = p.data.count if periods is None else periods
-        p, own_frequency = p.params, p.options.periods_per_year
+        own_frequency = p.options.periods_per_year
+        p = p.params
     elif not isinstance(p, Params):
         raise ParameterError(f"p must be Params, or the result of a fit; got {shown(p)}.")
     if periods is None:
@@ -83,7 +85,7 @@ def typical_curves(
         for _ in range(whole_number("samples", samples, 19, 100_000))
     ]
     levels = {"": 0.5, "_lower": (1 - COVERAGE) / 2, "_upper": (1 + COVERAGE) / 2}
-    columns = {}
+    columns: dict[str, Floats] = {}
     for name in draws[0]:
         # Weibull's positions give a band that a fresh sample falls in with exactly the stated chance.
         quantiles = np.quantile([draw[name] for draw in draws], [*levels.values()], axis=0, method="weibull")

@@ -99,9 +99,9 @@ def test_the_influence_by_fft_matches_the_whole_matrix(simulated, power, exponen
 def test_sandwich_errors_match_the_spread_in_long_thin_tailed_samples(power):
     options = FitOptions(fixed={"tau_z": 0.4}, power=power)
     fits = [gmm.estimate(observe(sv.simulate(THIN_TAILS, 60_000, s)["return"]), options) for s in range(60)]
-    spread = np.std([as_vector(fit.params) for fit in fits], axis=0)
+    deviations = np.std([as_vector(fit.params) for fit in fits], axis=0)
     errors = np.median([np.sqrt(fit.covariance.diagonal()) for fit in fits], axis=0)
-    assert_allclose(errors, spread, rtol=0.35, atol=1e-12)
+    assert_allclose(errors, deviations, rtol=0.35, atol=1e-12)
 
 
 @pytest.mark.parametrize("newey_west", [0, 7])

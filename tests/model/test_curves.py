@@ -85,8 +85,8 @@ def test_curves_from_a_start_agree_with_simulation():
     paths = np.array([simulate_path(GENERAL, 16, dt, rng, start) for _ in range(60_000)])
     variance = (paths[:, 1] + paths[:, 2]) ** 2
     now, later = variance[:, 5], variance[:, 15]
-    spreads = [3 * np.mean(v**2) - v.mean() ** 2 for v in (now, later)]
-    acf = np.cov(now, later)[0, 1] / np.sqrt(np.prod(spreads))
+    variances = [3 * np.mean(v**2) - v.mean() ** 2 for v in (now, later)]
+    acf = np.cov(now, later)[0, 1] / np.sqrt(np.prod(variances))
     leverage = np.cov(paths[:, 0, 5], later)[0, 1] / dt / now.mean() ** 2
     assert acf == pytest.approx(sv.volatility_acf(GENERAL, 10 * dt, start=start, elapsed=5 * dt), rel=0.05)
     # The day's return spans half a day either side of its middle.
