@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from harness.report import best_times, peak_bytes
-from sv_core import DataError, read_series
+from sv_core import DataError, SeriesData, read_all, read_series
 
 SIZES = (25_000, 250_000)
 FORMS: dict[str, dict[str, Any]] = {
@@ -51,6 +51,23 @@ def refuse(file: bytes) -> None:
         raise AssertionError("The file was not refused.")
 
 
+def every_series(count: int = 500, days: int = 1_900) -> None:
+    """`read_all`, against as many calls of `read_series`, judged from one."""
+    steps = 0.01 * np.random.default_rng(0).standard_normal((days, count))
+    dates, names = pd.bdate_range("2010", periods=days, name="date"), [f"S{n}" for n in range(count)]
+    wide = pd.DataFrame(100 * np.exp(steps.cumsum(axis=0)), dates, names).round(2)
+    panel = wide.melt(var_name="ticker", value_name="close", ignore_index=False)
+    print(f"\n{f'{count} series':<33}{'ms':>8}{'one by one ms':>15}{'ratio':>7}")
+    for name, table in (("wide", wide), ("panel", panel)):
+        file = table.to_csv().encode()
+        at_once, one = best_times(partial(count_series, file), partial(read_series, file), repeats=1)
+        print(f"{name:<33}{at_once * 1e3:>8.0f}{count * one * 1e3:>15.0f}{count * one / at_once:>7.0f}")
+
+
+def count_series(file: bytes) -> int:
+    return sum(isinstance(series, SeriesData) for series in read_all(file).values())
+
+
 def main() -> None:
     print(f"{'form':<24}{'rows':>9}{'ms':>8}{'pandas ms':>11}{'ratio':>7}{'peak MB':>9}{'file MB':>9}")
     for name, form in FORMS.items():
@@ -63,6 +80,7 @@ def main() -> None:
                 f"{name:<24}{rows:>9,}{ours * 1e3:>8.0f}{peer * 1e3:>11.0f}{ours / peer:>7.1f}"
                 f"{peak_bytes(read) / MEGABYTE:>9.1f}{len(file) / MEGABYTE:>9.1f}"
             )
+    every_series()
     print(f"\n{'refusal':<33}{'ms':>8}{'peak MB':>9}")
     refusals = {
         "26 MB": b"1" * 26 * MEGABYTE,

@@ -76,10 +76,16 @@ def read_series(
         enough = len(file.sheets[names[0]][1].rows) / 2
         names = [name for name in names if len(file.sheets[name][1].rows) >= enough]
         names = names if options == ReadingOptions(sheet=options.sheet) else names[:1]
+    # A column or ticker that the best sheet lacks may be on another, or be the name of one.
+    attempts: list[tuple[str, str | None]] = [(name, options.ticker) for name in names]
+    if options.ticker and options.sheet is None:
+        attempts += [
+            (name, None) for name in file.sheets if options.ticker.casefold() in name.casefold().split()
+        ]
     refusals = []
-    for name in names:  # a column or ticker that the best sheet lacks may be on another
+    for name, ticker in attempts:
         try:
-            data = file.series(name, options.column, options.ticker)
+            data = file.series(name, options.column, ticker)
         except DataError as error:
             refusals.append(error)
             continue

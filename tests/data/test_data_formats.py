@@ -6,6 +6,7 @@ import io
 import json
 import lzma
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -118,6 +119,13 @@ CLOSES_ONLY = {
         ]
     },
     "date to value": dict(zip(DAYS, TABLE["c"], strict=True)),
+    "a part a year": {
+        year: {r["date"]: r["close"] for r in DATED if year in r["date"]} for year in ("2019", "2020")
+    },
+    "an object a day": [{record["date"]: record["close"]} for record in DATED],
+    ".NET": [
+        {"Date": f"/Date({s}000)/", "Close": close} for s, close in zip(SECONDS, TABLE["c"], strict=True)
+    ],
     "pairs": list(zip(DAYS, TABLE["c"], strict=True)),
 }
 
@@ -162,6 +170,33 @@ def test_json_lines_in_any_encoding_or_archive():
         gzip.compress(text.encode()),
     ):
         assert_reads_as(read_series(file), TABLE["c"])
+
+
+@pytest.mark.parametrize(
+    "wrapper", ["```json\n%s\n```", "// saved today\n%s", "callback(%s);", "var prices = %s;"]
+)
+def test_json_in_a_wrapper_is_not_taken_for_a_column_of_numbers(wrapper):
+    assert_reads_as(read_series((wrapper % json.dumps(DATED, indent=1)).encode()), TABLE["c"])
+
+
+def test_a_ticker_may_name_one_of_the_tables():
+    assert_reads_as(read_series(json.dumps({"B": OTHER, "A": DATED}).encode(), ticker="a"), TABLE["c"])
+
+
+def test_damaged_json_raises_nothing_but_a_data_error():
+    rng, read = np.random.default_rng(0), 0
+
+    def damaged(node):
+        if rng.random() < 0.01:
+            return [None, [], {}, "x", 1.5, [[]], [node], {"a": node}, True][rng.integers(9)]
+        if isinstance(node, dict):
+            return {key: damaged(value) for key, value in node.items()}
+        return [damaged(item) for item in node] if isinstance(node, list | tuple) else node
+
+    for document in [*SERVICES.values(), *CLOSES_ONLY.values()] * 3:
+        with suppress(DataError):
+            read += np.isfinite(read_series(json.dumps(damaged(document)).encode()).returns).all()
+    assert read > 30
 
 
 def test_json_without_dates():

@@ -75,6 +75,7 @@ def crsp(freq="B", split=2.0, pays_every=63, seed=0, permno=10107):
     [
         {},
         {"split": 1},
+        {"split": 1 / 7.3, "pays_every": 999},
         {"split": 0.1, "pays_every": 999},
         {"freq": "BME", "pays_every": 3},
         {"freq": "BME", "split": 1, "pays_every": 1},
@@ -95,6 +96,15 @@ def test_the_return_is_preferred_to_an_unadjusted_price(how, names):
     note_with(data, "Used", "not adjusted for splits or dividends")
     assert data.periods_per_year == (12 if "freq" in how else 250)
     assert data.unusable_bars == {"missing": 3}  # a day without trades has only a bid and an ask
+
+
+@pytest.mark.parametrize("name", ["Total Return", "r"])
+@pytest.mark.parametrize("write", [np.expm1, lambda logs: logs, lambda logs: 100 * logs])
+def test_the_price_shows_which_column_is_its_return_and_of_what_kind(name, write):
+    stock = crsp()
+    logs = np.log1p(stock["RET"])
+    data = read_series(pd.DataFrame({"Date": stock["date"], "Close": stock["PRC"], name: write(logs)}))
+    np.testing.assert_allclose(data.returns, logs, atol=1e-12)
 
 
 def test_a_panel_of_stocks_takes_each_ones_return():

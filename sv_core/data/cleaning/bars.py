@@ -1,9 +1,11 @@
 """Each period's high and low, set against its return, and the bars that cannot be trusted."""
 
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Floats
 from ..cells.days import DAY, on_weekend
@@ -83,12 +85,14 @@ def _bad_ticks(returns: Floats, high: Floats, low: Floats, usable: Mask) -> Mask
     """Spikes far beyond both closes. Only earlier bars set the scale, so that no forecast sees ahead."""
     spike = np.maximum(high - np.maximum(returns, 0), np.minimum(returns, 0) - low)[usable]
     true_range = (np.maximum(high, 0) - np.minimum(low, 0))[usable]
-    usual = pd.Series(true_range).rolling(_USUAL_OVER, min_periods=3).median().shift().to_numpy()
     # A day that ends far from where it began, or follows a wild one, may well have swung further still.
-    yesterday = np.abs(np.r_[0, returns[:-1]])[usable]
-    limit = np.maximum(
-        np.fmin(_BAD_TICK * usual, _LARGEST_SPIKE), 3 * np.maximum(np.abs(returns[usable]), yesterday)
-    )
+    moves = np.maximum(np.abs(returns), np.abs(np.r_[0, returns[:-1]]))[usable]
+    before = sliding_window_view(np.r_[np.full(_USUAL_OVER, np.nan), true_range], _USUAL_OVER)[:-1]
+    # The least of half a window is no more than its median, and spares working that out for most bars.
+    least = reduce(np.fmin, before.T[_USUAL_OVER // 2 :])
+    suspects = np.flatnonzero((spike > 3 * moves) & (spike > np.fmin(_BAD_TICK * least, _LARGEST_SPIKE)))
+    usual = np.full(len(suspects), np.nan)
+    usual[suspects >= 3] = np.nanmedian(before[suspects[suspects >= 3]], axis=1)
     bad = np.zeros(len(returns), bool)
-    bad[usable] = spike > limit
+    bad[np.flatnonzero(usable)[suspects]] = spike[suspects] > np.fmin(_BAD_TICK * usual, _LARGEST_SPIKE)
     return bad

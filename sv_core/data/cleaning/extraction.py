@@ -59,6 +59,7 @@ class Extractor:
         if better := better_return(chosen, found, values, seconds, options.newest_first):
             if column is None and options.kind != "price":
                 chosen, notes = better.column, [f"Used {quoted(better.column.label)}. {better.reason}"]
+                options = replace(options, kind=options.kind or better.kind)
             else:
                 notes = [*notes, f"{quoted(better.column.label)} may be the better column. {better.reason}"]
 
@@ -167,7 +168,7 @@ class Extractor:
             keep = self.panel.select(ticker).keep
             cells = self._table.grid.column(chosen.position, self._table.rows[keep])
             dated = pd.Series(parse_numbers(cells, found.decimal_mark).values, all_seconds[keep])
-            return dated[~dated.index.duplicated(keep="last")].reindex(own_seconds).to_numpy(np.float64)
+            return np.asarray(dated[~dated.index.duplicated(keep="last")].reindex(own_seconds), np.float64)
 
         return stacked_fields(selection.ticker, self.panel.tickers, values)
 

@@ -129,9 +129,9 @@ class Unpacker:
         text, notes = decode(data)
         # One emoji widens every character of a string in memory.
         self._count(max(sys.getsizeof(text) - 2 * len(data) - 1000, 0))
-        if json_tables.is_json(text):
-            data = text.encode(errors="replace")
-            del text
+        if document := json_tables.json_in(text):
+            data = document.encode(errors="replace")
+            del text, document
             if len(data) > _SMALL_JSON:
                 return self._converted(JSON, data)
             return self._sheets(json_tables.sheets(data), len(data))

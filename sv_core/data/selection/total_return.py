@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .kinds import MISSING_CODES, Behaviour
 
 _MOST_TRIED = 6
 _FEWEST = 5
+_KINDS = {1.0: ("simple_return", "log_return"), 0.01: ("percent_return", "percent_log_return")}
 _SMALLEST_DIFFERENCE = 1e-4
 _SPLITS = np.log([5 / 4, 4 / 3, 3 / 2, 5 / 2, *range(2, 21), 25, 30, 35, 40, 50, 60, 75, 80, 100, 200, 1000])
 
@@ -23,6 +25,15 @@ _SPLITS = np.log([5 / 4, 4 / 3, 3 / 2, 5 / 2, *range(2, 21), 25, 30, 35, 40, 50,
 class BetterReturn:
     column: Candidate
     reason: str
+    kind: str | None
+    """The kind under which it matches the price, where that shows."""
+
+
+class _Parting(NamedTuple):
+    gain: float
+    """What the returns gain on the price, in logs."""
+    rows: Ints
+    kind: str | None
 
 
 def better_return(
@@ -38,7 +49,7 @@ def better_return(
     """
     if price.behaviour is not Behaviour.LEVELS or price.role in (Role.ADJUSTED, Role.SIDE):
         return None
-    pool = [c for c in found.columns if c.role is Role.RETURN and c.behaviour is Behaviour.RETURNS]
+    pool = [c for c in found.columns if c.role is not Role.SIDE and c.behaviour is Behaviour.RETURNS]
     # "vwretd" names a series of its own, and "RET_total" does not, so only the values can tell.
     pool = sorted(pool, key=lambda c: (c.series != price.series, abs(c.position - price.position)))
     if not pool:
@@ -53,16 +64,21 @@ def better_return(
     if len(order) <= _FEWEST:
         return None
     gaps = np.zeros(len(order) - 1, bool) if seconds is None else _gaps(seconds[order])
-    partings = [(_parting(prices, values(c)[order][1:], gaps), c) for c in pool[:_MOST_TRIED]]
-    # Of a return with dividends and one without, the first gains more on the price.
-    (_, days), column = max(partings, key=lambda pair: pair[0][0] if len(pair[0][1]) else -np.inf)
-    if not len(days):
+    partings = [
+        (parting, column)
+        for column in pool[:_MOST_TRIED]
+        if (parting := _parting(prices, values(column)[order][1:], gaps))
+    ]
+    if not partings:
         return None
+    # Of a return with dividends and one without, the first gains more on the price.
+    (_, days, kind), column = max(partings, key=lambda pair: pair[0].gain)
     places = "" if seconds is None else f" ({listed(seconds[order][days + 1] // DAY, iso, most=3)})"
     return BetterReturn(
         column,
         f"It follows {quoted(price.label)}, but parts from it in {counted(len(days), 'row')}{places}, as "
         "when a price is not adjusted for splits or dividends.",
+        kind,
     )
 
 
@@ -76,30 +92,32 @@ def _gaps(seconds: Floats) -> Mask:
     return np.busday_count(days[:-1], days[1:], weekmask=week) + 2 * (steps == 0) > 1
 
 
-def _parting(prices: Floats, returns: Floats, gaps: Mask) -> tuple[float, Ints]:
-    """What the returns gain on the price, and where. Nowhere, unless splits or dividends explain it."""
-    nowhere = 0.0, np.zeros(0, np.int64)
+def _parting(prices: Floats, returns: Floats, gaps: Mask) -> _Parting | None:
+    """Where the returns part from the price, if splits or dividends explain it."""
     moves = np.diff(np.log(prices))
     at = np.flatnonzero(np.isfinite(moves) & np.isfinite(returns) & ~np.isin(returns, MISSING_CODES))
     if len(at) < _FEWEST:
-        return nowhere
+        return None
     moves, returns, gaps = moves[at], returns[at], gaps[at]
     scale = min((1.0, 0.01), key=lambda scale: np.quantile(np.abs(scale * returns - moves), 0.6))
     rounding = _last_digit(prices) * (1 / prices[at] + 1 / prices[at + 1]) + scale * _last_digit(returns)
     tolerance = np.maximum(0.6 * rounding, _SMALLEST_DIFFERENCE)
     as_simple, as_log = np.log(np.maximum(1 + scale * returns, 1e-9)) - moves, scale * returns - moves
-    excess = min(as_simple, as_log, key=lambda excess: (np.abs(excess) > tolerance).sum())
+    is_log = np.minimum(np.abs(as_log), tolerance).sum() < np.minimum(np.abs(as_simple), tolerance).sum()
+    excess, kind = as_log if is_log else as_simple, None
     parts = np.abs(excess) > tolerance
     splits = np.zeros(len(at), bool)
     large = np.flatnonzero(parts & (np.abs(excess) > 0.2))[:1_000]
     splits[large] = np.abs(np.abs(excess[large, None]) - _SPLITS).min(axis=1) < 0.01 + tolerance[large]
+    splits[large] |= ~gaps[large] & (np.abs(scale * returns[large]) < np.abs(moves[large]))
     others = parts & ~splits & ~gaps
     gains = float((excess[others] > 0).mean()) if others.any() else 0.0
     if parts.mean() < 0.45:
         explained = splits.any() or gains >= 0.75
+        kind = _KINDS[scale][int(is_log)]
     else:  # a fund or an index may pay in every period
         explained = gains >= 0.97 and np.median(np.abs(excess)) < 0.3 * np.median(np.abs(moves))
-    return (float(excess[parts].sum()), at[parts]) if explained else nowhere
+    return _Parting(float(excess[parts].sum()), at[parts], kind) if explained else None
 
 
 def _last_digit(values: Floats) -> float:
