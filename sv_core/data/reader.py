@@ -98,9 +98,7 @@ def read_series(
 read_series.__doc__ = (read_series.__doc__ or "").replace("{options}", documented(READING_OPTIONS).lstrip())
 
 
-def read_all(
-    path: Source, *, name: str | None = None, **options: Any
-) -> Mapping[str, SeriesData | DataError]:
+def read_all(path: Source, *, name: str | None = None, **options: Any) -> "EverySeries":
     """Every series of a file: each column of a wide table, each ticker of a panel, on each sheet.
 
     The file is parsed once. A series is only worked out when it is looked up, and is not kept.
@@ -128,7 +126,7 @@ def read_all(
     >>> list(every), len(every["DAX"].returns), type(every["SMI"]).__name__
     (['DAX', 'SMI'], 1, 'DataError')
     """
-    return _EverySeries(_File(path, ReadingOptions(**options), name))
+    return EverySeries(_File(path, ReadingOptions(**options), name))
 
 
 class _File:
@@ -150,7 +148,9 @@ class _File:
         )
 
 
-class _EverySeries(Mapping[str, SeriesData | DataError]):
+class EverySeries(Mapping[str, SeriesData | DataError]):
+    """What `read_all` returns: the series of a parsed file, by name."""
+
     def __init__(self, file: _File) -> None:
         self._file = file
         self._places: dict[str, tuple[str, str | None, str | None] | DataError] = {}
@@ -182,6 +182,20 @@ class _EverySeries(Mapping[str, SeriesData | DataError]):
             return place if isinstance(place, DataError) else self._file.series(*place)
         except DataError as error:
             return DataError(*error.args)  # without the traceback, which holds on to the arrays
+
+    def place(self, name: str) -> dict[str, str]:
+        """The `sheet`, `column` and `ticker` with which `read_series` reads this one, less any it needs not."""
+        place = self._places[name]
+        given = (name, None, None) if isinstance(place, DataError) else place
+        return {
+            option: value for option, value in zip(("sheet", "column", "ticker"), given, strict=True) if value
+        }
+
+    def read(
+        self, sheet: str | None = None, column: str | None = None, ticker: str | None = None
+    ) -> SeriesData:
+        """The series that `read_series` gives for these arguments, without parsing the file again."""
+        return self._file.series(_preferred(self._file.sheets, sheet)[0], column, ticker)
 
     def __contains__(self, name: object) -> bool:
         return name in self._places

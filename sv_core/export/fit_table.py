@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..estimation.result import FitResult
@@ -19,7 +20,9 @@ FAILED = "failed"
 """The grade of a series that could not be fitted."""
 
 _ENDS = {"": "estimate", "_lower": "lower", "_upper": "upper"}
-_INTERVALS = [f"{name}_{end}" for name in PARAMETERS for end in ("lower", "upper")]
+_INTERVALS = [f"{name}_{end}" for name in (*PARAMETERS, "volatility") for end in ("lower", "upper")]
+_FINDINGS = ["volatility", "second_factor_p"]
+"""The long-run average y∞ + z∞, and the test against one factor where the method has one."""
 _WORDS = ["grade", "verdict", "notes", "warnings", "method", "errors", "first_date", "last_date"]
 _FITS_A_PAGE = 16
 _LONGEST_NAME, _LONGEST_REASON = 40, 300
@@ -27,16 +30,20 @@ _LONGEST_NAME, _LONGEST_REASON = 40, 300
 
 def row_of(name: Any, result: FitResult) -> Row:
     table = result.table.loc[[parameter for parameter in PARAMETERS if parameter in result.table.index]]
+    table.loc["volatility", list(_ENDS.values())] = _average_volatility(result)
     numbers = {
         f"{parameter}{suffix}": float(value) if math.isfinite(value) else None
         for suffix, column in _ENDS.items()
         for parameter, value in table[column].items()
     }
     marks = [
-        f"{QUANTITIES[str(parameter)].symbol} {note}" for parameter, note in table["note"].items() if note
+        f"{QUANTITIES[str(parameter)].symbol} {note}"
+        for parameter, note in table["note"].dropna().items()
+        if note
     ]
     return numbers | {
         "name": name,
+        "second_factor_p": result.details.get("second_factor_p"),
         "grade": result.grade,
         "trustworthy": result.trustworthy,
         "verdict": result.verdict,
@@ -50,6 +57,18 @@ def row_of(name: Any, result: FitResult) -> Row:
     }
 
 
+def _average_volatility(result: FitResult) -> list[float]:
+    """y∞ + z∞ and its 95% interval. The data fix the sum far better than either part."""
+    levels, total = ["y_inf", "z_inf"], result.params.y_inf + result.params.z_inf
+    if result.draws is not None:
+        return [total, *result.draws[levels].sum(axis=1).quantile([0.025, 0.975])]
+    errors = result.table.loc[levels, "std_error"].to_numpy()
+    with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
+        variance = errors @ result.correlation.loc[levels, levels].to_numpy() @ errors
+        factor = np.exp(1.96 * np.sqrt(variance) / total)  # the delta method, for the sum's logarithm
+        return [total, total / factor, total * factor]
+
+
 def failed_row(name: Any, reason: str) -> Row:
     return {"name": name, "grade": FAILED, "trustworthy": False, "verdict": reason}
 
@@ -58,9 +77,14 @@ def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     """By name: the estimates, the verdict, the sample, then each 95% interval. Unfinished rows are left out."""
     done = [row for row in rows if "grade" in row]
     names = pd.Index([row["name"] for row in done], name="series", tupleize_cols=False)
-    table = pd.DataFrame(done, names, [*PARAMETERS, "trustworthy", *_WORDS, "returns", *_INTERVALS])
+    table = pd.DataFrame(
+        done, names, [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS]
+    )
     table[_WORDS] = table[_WORDS].astype(object).fillna("").astype(str)
-    kinds = dict.fromkeys([*PARAMETERS, *_INTERVALS], "float64") | {"trustworthy": "bool", "returns": "Int64"}
+    kinds = dict.fromkeys([*PARAMETERS, *_FINDINGS, *_INTERVALS], "float64") | {
+        "trustworthy": "bool",
+        "returns": "Int64",
+    }
     table = table.astype(kinds)
     if table["shock_dof"].isna().all():
         return table.drop(columns=[f"shock_dof{suffix}" for suffix in _ENDS])

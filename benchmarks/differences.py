@@ -1,0 +1,36 @@
+"""How often the Many tab says that series differ, when they all come from one model."""
+
+import numpy as np
+import pandas as pd
+
+import sv_core as sv
+from harness.monte_carlo import SETTINGS, arguments
+from sv_core.estimation.differences import CLEAR, difference_p
+
+NAMES = ("volatility", "tau_y", "tau_z", "rho_xy", "nu")
+GROUP_SIZES, GROUPS = (2, 5, 20), 500
+
+
+def false_alarms(table: pd.DataFrame, size: int) -> dict[str, float]:
+    """In percent, over random groups of the table's fits."""
+    random = np.random.default_rng(0)
+    groups = [table.sample(size, random_state=random) for _ in range(GROUPS)]
+    return {name: 100 * np.mean([(difference_p(g, name) or 1) < CLEAR for g in groups]) for name in NAMES}
+
+
+def main() -> None:
+    options = arguments(__doc__, samples=80, settings=["index-like"])
+    seeds = range(options.first_seed, options.first_seed + options.samples)
+    for setting in options.settings:
+        for days in options.days:
+            series = [sv.simulate(SETTINGS[setting], days, seed)["return"] for seed in seeds]
+            table = sv.fit_many(series, "bayes", processes=options.processes).table
+            rates = {
+                f"{size} series": false_alarms(table[table["trustworthy"]], size) for size in GROUP_SIZES
+            }
+            print(f"bayes, {setting}, {len(seeds)} samples of {days:,} days: false alarms in percent")
+            print(pd.DataFrame(rates).T.to_string(float_format="{:.1f}".format), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()
