@@ -2,16 +2,25 @@
 // Files to take away: pictures are made here, and the rest by the server.
 "use strict";
 
-/** @param {string} kind */
-svdash.actions.download = async (kind) => {
-  const tabs = Object.entries(svdash.settings.tabs);
-  const owner = tabs.find(([, tab]) => tab.downloads.includes(kind))?.[0];
-  if (owner && !(await svdash.parameters.ready())) return;
-  const inReport = tabs.filter(([, tab]) => tab.inReport && kind === "html").map(([key]) => [key, svdash.question(key)]);
-  const about = owner ? svdash.question(owner) : { ...svdash.fits.display(), shown: svdash.fits.shown(), tabs: Object.fromEntries(inReport) };
-  const reply = await svdash.data.ask("download", { ...about, selection: svdash.state.selection, kind });
-  svdash.notify(reply.error ?? "", "download");
-};
+(() => {
+  /** @type {(kind: string, about: Json) => Promise<void>} */
+  async function fetchFile(kind, about) {
+    const reply = await svdash.data.ask("download", { ...about, selection: svdash.state.selection, kind });
+    svdash.notify(reply.error ?? "", "download");
+  }
+
+  svdash.actions.download = async (kind) => {
+    const tabs = Object.entries(svdash.settings.tabs);
+    const owner = tabs.find(([, tab]) => tab.downloads.includes(kind))?.[0];
+    if (owner) return (await svdash.parameters.ready()) && fetchFile(kind, svdash.question(owner));
+    if (kind !== "html") return fetchFile(kind, { shown: svdash.fits.shown() });
+    const questions = tabs.filter(([, tab]) => tab.inReport).map(([key]) => [key, svdash.question(key)]);
+    svdash.notify("Writing the report…", "download", "empty");
+    return fetchFile(kind, { ...svdash.fits.display(), tabs: Object.fromEntries(questions) });
+  };
+
+  svdash.actions.downloadPosterior = (kind) => fetchFile(kind, { shown: svdash.fits.posterior() });
+})();
 
 // On white and in the light theme's colours, whatever the page shows, as papers and slides want it.
 /** @param {string} file */

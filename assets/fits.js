@@ -10,8 +10,12 @@
   const stamp = (fit) => ({ fingerprint: fit.data.fingerprint, periods_per_year: fit.options.periods_per_year });
   /** @type {(a: SavedFit, b: SavedFit) => boolean} */
   const sameData = (a, b) => svdash.same(stamp(a), stamp(b));
+  /** @type {(fit: SavedFit) => boolean} */
+  const isMeasured = (fit) => fit.details[svdash.settings.fits.measuredDetail] > 0;
+  /** An option that an older fit lacks has its default. @type {(fit: SavedFit) => unknown[]} */
+  const kind = (fit) => [isMeasured(fit), ...Object.entries(svdash.settings.fits.distinguishedBy).map(([name, usual]) => fit.options[name] ?? usual)];
   /** @type {(a: SavedFit, b: SavedFit) => boolean} */
-  const replaces = (a, b) => sameData(a, b) && svdash.settings.fits.distinguishedBy.every((key) => a.options[key] === b.options[key]);
+  const replaces = (a, b) => sameData(a, b) && svdash.same(kind(a), kind(b));
   /** @type {(fits: SavedFit[], fit: SavedFit) => SavedFit[]} */
   const withFit = (fits, fit) => [...fits.filter((other) => !replaces(fit, other)), fit].slice(-KEPT);
   const all = () => state.provisional.reduce(withFit, state.fits);
@@ -25,7 +29,9 @@
   /** A fit from a file, shown until the data change, even if it is not of the data in use.
    * @type {{fit: SavedFit, selection: SeriesSelection} | null} */
   let opened = null;
-  /** What "Move sliders to the fit" sets. @type {Json} */
+  /** Whether a running job has still to give the fit that the findings will come from. */
+  let waiting = false;
+  /** What "Move sliders to the fit" sets, by the fit's part. @type {Json} */
   let onSliders = {};
 
   function shown() {
@@ -33,22 +39,38 @@
     return all().findLast(isCurrent) ?? all().at(-1);
   }
 
-  function best() {
-    const current = state.fits.filter(isCurrent);
-    const ranked = svdash.settings.fits.bestFirst.map((method) => current.findLast((fit) => fit.options.method === method));
-    return ranked.find(Boolean) ?? current.at(-1) ?? null;
+  /** A trusted fit first; then by method; then one made from what is in use beside the closes; then the latest.
+   * @type {(fits: SavedFit[]) => SavedFit | null} */
+  function bestOf(fits) {
+    const { bestFirst } = svdash.settings.fits;
+    /** @type {(fit: SavedFit) => number} */
+    const rank = (fit) => (isTrusted(fit) ? 0 : 100) + 2 * bestFirst.indexOf(fit.options.method) + Number(isMeasured(fit) !== Boolean(state.selection.measures));
+    return fits.toReversed().sort((a, b) => rank(a) - rank(b))[0] ?? null;
   }
+
+  const best = () => bestOf(all().filter(isCurrent));
+  /** @type {(fit?: SavedFit) => SavedFit[]} */
+  const siblings = (fit) => (fit ? all().filter((other) => sameData(fit, other)) : []);
+  const posterior = () => bestOf(siblings(shown()).filter((fit) => fit.draws));
 
   svdash.fits = {
     shown,
     best,
+    posterior,
 
     display() {
       const fit = shown();
       if (!fit) return { fits: [] };
       const current = isCurrent(fit);
+      const fits = siblings(fit);
+      /** @type {(part: SavedFit | null) => number} */
+      const place = (part) => fits.indexOf(part ?? fit);
       return {
-        fits: all().filter((other) => sameData(fit, other)),
+        fits,
+        chosen: place(fit),
+        best: place(bestOf(fits)),
+        posterior: place(posterior()),
+        waiting: waiting && current,
         stale: !current,
         is_paper: current && state.selection.is_paper,
         truth: current ? state.datasets[state.pick]?.truth : null,
@@ -64,34 +86,56 @@
   };
 
   svdash.inputs.fit = best;
-  svdash.inputs.shownFit = () => {
-    const fit = shown();
-    return fit && isCurrent(fit) ? { params: fit.params, options: fit.options, details: fit.details } : null;
-  };
+  svdash.inputs.outlines = () =>
+    [...new Set([best(), shown()])].flatMap((fit) => (fit && isCurrent(fit) ? [{ params: fit.params, options: fit.options, details: fit.details }] : []));
+
+  /** A job's fits, with the chosen method's last. @type {(result: Json, selection: SeriesSelection) => SavedFit[]} */
+  function unpacked(result, selection) {
+    const chosen = { ...result };
+    delete chosen.posterior;
+    delete chosen.posterior_problem;
+    return [result.posterior, chosen].filter(Boolean).map((fit) => named(fit, selection));
+  }
+
+  /** @type {(fits: SavedFit[]) => [string, Tone?]} */
+  function outcome(fits) {
+    if (fits.every(isTrusted)) return ["Done."];
+    if (!fits.some(isTrusted)) return ["Done, but do not rely on this fit.", "problem"];
+    return ["Done, but one of the two fits is doubtful.", "caution"];
+  }
 
   svdash.actions.fit = () => {
     svdash.element("fit-options").open = false;
     svdash.notify("", "fit");
-    svdash.jobs.start("fit", () => ({ form: svdash.options.read() }), {
+    svdash.jobs.start("fit", () => ({ form: svdash.options.read(), with_posterior: true }), {
       readsSeries: true,
-      partial(fit, selection) {
+      partial(result, selection) {
         opened = null;
-        state.provisional = [named(fit, selection)];
+        state.provisional = unpacked(result, selection);
+        waiting = !(result.posterior || result.posterior_problem || result.draws);
       },
-      done(fit, selection) {
+      done(result, selection) {
         opened = null;
-        state.fits = withFit(state.fits, named(fit, selection));
-        return isTrusted(fit) ? [`Done: converged, with ${fit.uncertainty} errors.`] : ["Done, but do not rely on this fit.", "problem"];
+        const fits = unpacked(result, selection);
+        state.fits = fits.reduce(withFit, state.fits);
+        if (svdash.data.inUse(selection)) svdash.views.followFit();
+        if (result.posterior_problem) svdash.notify(`There is no Bayesian fit. ${result.posterior_problem}`, "fit", "caution");
+        return outcome(fits);
       },
-      ended: () => void (state.provisional = []),
+      ended() {
+        state.provisional = [];
+        waiting = false;
+      },
     });
   };
 
   svdash.answered.fit = (reply) => (onSliders = reply.onSliders);
 
-  svdash.actions.applyFit = () => {
-    svdash.parameters.start(onSliders.params);
-    svdash.views.setControls({ ...state.controls, overlays: [...new Set([...state.controls.overlays, ...onSliders.overlays])] });
+  svdash.actions.applyFit = (part) => {
+    const { params, controls, overlays } = onSliders[part];
+    svdash.parameters.start(params);
+    svdash.views.setControls({ ...state.controls, ...controls, overlays: [...new Set([...state.controls.overlays, ...overlays])] });
+    svdash.refresh();
     window.scrollTo({ top: 0, behavior: "smooth" });
   };
 })();

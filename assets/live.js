@@ -20,9 +20,10 @@
   const plotOf = (curve) => document.querySelector(`#graph-${curve} .js-plotly-plot`);
 
   /** @type {(curve: string, chart: Json) => void} */
-  function draw(curve, { traces, note }) {
+  function draw(curve, { traces, note, absolute_helps }) {
     const plot = plotOf(curve);
     svdash.write(`note-${curve}`, note);
+    svdash.element(`absolute-${curve}`).hidden = !absolute_helps;
     /** @type {{data: Json[], traces: number[]}} */
     const frame = { data: [], traces: [] };
     plot?.data?.forEach((/** @type {Json} */ trace, /** @type {number} */ index) => {

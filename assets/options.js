@@ -20,7 +20,11 @@
   }
 
   svdash.options = {
-    read: () => Object.fromEntries(fields().map(([field]) => [field, svdash.getValue(`option-${field}`)])),
+    // The switch by the charts says which curves GMM matches.
+    read: () => ({
+      ...Object.fromEntries(fields().map(([field]) => [field, svdash.getValue(`option-${field}`)])),
+      power: svdash.state.controls.power,
+    }),
 
     // Fields that are not named go back to their initial values.
     set(values) {

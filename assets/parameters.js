@@ -36,7 +36,7 @@
 
   /** @type {(name: string) => Element | null} */
   function describe(name) {
-    const { unit } = svdash.settings.sliders[name];
+    const { unit, whenEmpty } = svdash.settings.sliders[name];
     const value = valueOf(name);
     const { periods_per_year: frequency = 250, period = "day" } = state.selection ?? {};
     const count = brief(value * frequency, 3);
@@ -44,7 +44,7 @@
     svdash.write(`unit-${name}`, words);
     const thumb = svdash.dash.sliderHandle(name);
     thumb?.setAttribute("aria-labelledby", `label-${name}`);
-    thumb?.setAttribute("aria-valuetext", `${brief(value, 4)} ${words}`.trim());
+    thumb?.setAttribute("aria-valuetext", value === Infinity ? whenEmpty : `${brief(value, 4)} ${words}`.trim());
     return thumb;
   }
 
@@ -77,6 +77,7 @@
     const given = placed[name]?.lastIndexOf(position) ?? -1;
     placed[name] = given < 0 ? [] : placed[name].slice(given + 1);
     if (given >= 0) return;
+    svdash.views.followSliders();
     state.params = { ...state.params, [name]: valueAt(name, position) };
     changed();
     describe(name);
@@ -142,18 +143,24 @@
     else if (state.params) moved(name, position);
   });
 
+  /** @param {ParameterValues} changes */
+  function chosen(changes) {
+    svdash.views.followSliders();
+    svdash.parameters.set(changes);
+  }
+
   svdash.on.valueTyped = (id, text) => {
     const name = id.replace("value-", "");
     if (!state.params || text !== svdash.getValue(id) || text === printed[name]) return;
     const typed = (text ?? "").trim().replace("−", "-").replace(",", ".");
-    if (typed === "" && svdash.settings.defaults[name] === null) return svdash.parameters.set({ [name]: null });
+    if (typed === "" && svdash.settings.defaults[name] === null) return chosen({ [name]: null });
     const value = typed === "" ? NaN : Number(typed);
     const objection = svdash.parameters.objection(name, value);
-    if (!objection) return svdash.parameters.set({ [name]: value });
+    if (!objection) return chosen({ [name]: value });
     svdash.write("parameter-problem", `${objection} “${typed}” was not used.`);
     print(name);
   };
 
-  svdash.actions.preset = (name) => svdash.parameters.start(svdash.settings.presets[name]);
+  svdash.actions.preset = (name) => chosen({ ...svdash.settings.defaults, ...svdash.settings.presets[name] });
   document.addEventListener("toggle", (event) => event.target === svdash.element("advanced") && placeFollowers(), true);
 })();

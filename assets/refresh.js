@@ -46,8 +46,9 @@
     if (!state.selection) return;
     update(state.view);
     update("lesson");
-    // What lies below the main charts waits for them.
-    if (state.view === "curves" && !busy.has("curves")) ["fit", "series"].forEach(update);
+    if (state.view === "curves") update("fit");
+    // The data's own charts lie far below the main ones, and wait for them.
+    if (state.view === "curves" && !busy.has("curves")) update("series");
     svdash.element("show-fit").hidden = !svdash.fits.shown();
     svdash.link.write();
   };

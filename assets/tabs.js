@@ -5,7 +5,7 @@
 (() => {
   const { state, inputs } = svdash;
 
-  // fits.js adds "fit" and "shownFit". A tab's own script may add more.
+  // fits.js adds "fit" and "outlines". A tab's own script may add more.
   inputs.selection = () => state.selection;
   inputs.params = () => state.settled;
   inputs.ghost = () => state.ghost;
@@ -13,12 +13,14 @@
 
   /** @type {(tab: TabSettings, reads: string[]) => Json} */
   const gather = (tab, reads) =>
-    Object.fromEntries([...tab.controls.map((id) => [id, state.controls[id]]), ...reads.map((name) => [name, inputs[name]()])]);
+    Object.fromEntries([...tab.controls.map((id) => [id, state.controls[id]]), ...reads.map((name) => [name, name in inputs ? inputs[name]() : state.controls[name]])]);
 
   svdash.question = (key) => {
     const tab = svdash.settings.tabs[key];
     const reads = [...tab.reads];
-    if (tab.source) reads.push(state.controls[tab.source] !== "sliders" && svdash.fits.best() ? "fit" : "params");
+    // A lesson is about its sliders, unless it asks for the fit.
+    const fromFit = tab.source && ["fit", ...(state.lesson ? [] : ["best"])].includes(state.controls[tab.source]);
+    if (tab.source) reads.push(fromFit && svdash.fits.best() ? "fit" : "params");
     const held = state.results[key];
     if (!held) return gather(tab, reads);
     const otherMeasures = held.measures !== undefined && held.measures !== state.selection.measures;

@@ -32,6 +32,18 @@
       state.zoomEpoch++;
     },
 
+    // A slider that moves must move what is in view.
+    followSliders() {
+      const { source } = svdash.settings.tabs[state.view];
+      if (source && state.controls[source] !== "sliders" && svdash.fits.best()) this.setControls({ ...state.controls, [source]: "sliders" });
+    },
+
+    followFit() {
+      const sources = Object.values(svdash.settings.tabs).map(({ source }) => source);
+      const others = Object.entries(state.controls).filter(([id, value]) => !sources.includes(id) || value !== "sliders");
+      this.setControls(Object.fromEntries(others));
+    },
+
     pin(params) {
       state.ghost = params;
       svdash.element("unpin").hidden = !params;
@@ -53,7 +65,12 @@
     view: (view) => svdash.views.open(view),
     unzoom: () => state.zoomEpoch++,
     unpin: () => svdash.views.pin(null),
-    reset: () => svdash.views.setScene(svdash.settings.lessons[state.lesson] ?? {}),
+    reset: () => svdash.views.setScene(svdash.settings.lessons[state.lesson] ?? { controls: { power: state.controls.power } }),
+
+    setControl(assignment) {
+      const [id, value] = assignment.split("=");
+      svdash.views.setControls({ ...state.controls, [id]: value });
+    },
 
     reveal(id) {
       svdash.views.open("curves");

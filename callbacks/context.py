@@ -9,8 +9,8 @@ from sv_core.errors import ParameterError
 from sv_core.model.params import Params
 
 from ..service.limits import MAX_SIMULATION_STEPS
-from ..service.series import SeriesCache
-from ..service.store import LIFETIME, Store, content_key
+from ..service.series import Series, SeriesCache
+from ..service.store import LIFETIME, content_key
 
 T = TypeVar("T")
 
@@ -31,10 +31,13 @@ class Memo:
 
 
 class Context:
-    def __init__(self, store: Store) -> None:
-        self.cache = SeriesCache(store)
-        self.series = self.cache.series
+    def __init__(self, source: SeriesCache | Series) -> None:
+        """Outside a server there is one series, whatever a request selects."""
+        self._source = source
         self.remember = Memo(size=100)
+
+    def series(self, selection: Any) -> Series:
+        return self._source.series(selection) if isinstance(self._source, SeriesCache) else self._source
 
 
 def affordable_paths(p: Params, periods: int, dt: float, least: int, most: int) -> int:

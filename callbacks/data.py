@@ -2,6 +2,7 @@
 
 import base64
 import threading
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -9,19 +10,18 @@ from dash import Dash
 
 import sv_core as sv
 from sv_core.arrays import fingerprint
-from sv_core.checks import typed_number
 from sv_core.data.account import account
 from sv_core.data.intake import observe
+from sv_core.data.options import ReadingOptions
 from sv_core.data.series import SeriesData
 from sv_core.errors import DataError
 from sv_core.model.catalogue import PAPER_SPAN
 
-from ..layouts.data_card import READING_CONTROLS, data_charts, data_line, data_summary
+from ..layouts.data_card import data_charts, data_line, data_summary
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.units import period_name
 from ..service.inputs import mapping
-from ..service.series import Series, pack_series, sample_data, series_from
-from .context import Context
+from ..service.series import Series, SeriesCache, pack_series, sample_data, series_from
 from .wiring import Answer, Request, answer, forward
 
 _READERS = threading.BoundedSemaphore(2)
@@ -29,15 +29,15 @@ _READERS = threading.BoundedSemaphore(2)
 _READER_WAIT_SECONDS = 20
 
 
-def register(app: Dash, context: Context) -> None:
+def register(app: Dash, cache: SeriesCache) -> None:
     answer(app, "read", [], _read)
     answer(
         app,
         "select",
         ["data-line.children", "data-summary.children"],
-        partial(_select, context),
+        partial(_select, cache),
     )
-    answer(app, "series", ["data-charts.children"], partial(_charts, context))
+    answer(app, "series", ["data-charts.children"], partial(_charts, cache))
     forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
     forward(app, "spanTyped", ["span-first.value", "span-last.value"])
 
@@ -58,10 +58,7 @@ def _read(request: Request) -> Answer:
         raise DataError("The file did not arrive whole. Upload it again.") from None
     if request.get("expect") == "fit" or f'"{FORMAT}"'.encode() in content[:100]:
         return Answer(reply={"fit": fit_to_dict(fit_from_json(content))})
-    chosen = mapping("choices", request.get("choices", {}))
-    choices = {name: chosen.get(name) for name in READING_CONTROLS}
-    choices["periods_per_year"] = typed_number("The frequency", choices["periods_per_year"])
-    choices["newest_first"] = None if choices["newest_first"] is None else choices["newest_first"] == "true"
+    choices = asdict(ReadingOptions.from_form(mapping("choices", request.get("choices", {}))))
     if not _READERS.acquire(timeout=_READER_WAIT_SECONDS):
         raise DataError("The server is busy reading other files. Try again in a moment.")
     try:
@@ -78,7 +75,7 @@ def _doubts(series: Series, notes: list[str]) -> list[str]:
         return [str(error)]
 
 
-def _select(context: Context, request: Request) -> Answer:
+def _select(cache: SeriesCache, request: Request) -> Answer:
     source, span = mapping("series", request.get("source")), request.get("span")
     whole = series_from(source | {"closes_only": False}, span)
     series = series_from(source, span) if source.get("closes_only") else whole
@@ -89,7 +86,7 @@ def _select(context: Context, request: Request) -> Answer:
     reading = reading | {"notes": [*reading["notes"], *_doubts(series, reading["notes"])]}
     months = [f"{date:%Y-%m}" for date in returns.index[[0, -1]]] if built_in else []
     selection = {
-        "source": context.cache.reference(source),
+        "source": cache.reference(source),
         "span": span,
         "name": reading["title"],
         "notes": reading["notes"],
@@ -107,6 +104,6 @@ def _select(context: Context, request: Request) -> Answer:
     return Answer(shown, {"selection": selection})
 
 
-def _charts(context: Context, request: Request) -> Answer:
-    charts = data_charts(context.series(request.get("selection")).returns)
+def _charts(cache: SeriesCache, request: Request) -> Answer:
+    charts = data_charts(cache.series(request.get("selection")).returns)
     return Answer([thin_charts(charts, request.get("zoom"))])

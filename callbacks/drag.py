@@ -8,6 +8,7 @@ from dash import Dash
 
 from sv_core.checks import number, whole_number
 from sv_core.errors import SVError
+from sv_core.model.powers import checked_power
 
 from ..layouts.curves_tab import OVERLAY_SWITCHES
 from ..layouts.figures.live import View, live_state
@@ -35,6 +36,7 @@ def _live(remember: Memo) -> flask.Response:
                 number("The periods per year", view.get("periods_per_year"), *PERIODS_PER_YEAR),
                 whole_number("The last lag", view.get("max_lag"), *CHART_LAGS),
                 OVERLAY_SWITCHES.parse(view.get("overlays")),
+                checked_power(view.get("power", 2)),
             )
             return json.dumps(live_state(model, drawn))
         except SVError as error:

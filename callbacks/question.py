@@ -12,6 +12,7 @@ from sv_core.model.params import Params
 from sv_core.model.start import Model
 
 from ..layouts.controls import Control, Menu
+from ..layouts.fit_outline import FitOutline
 from ..service.inputs import mapping, model_from_page
 from ..service.series import Series
 from .context import Context
@@ -47,6 +48,12 @@ class Question:
     def fit(self) -> FitResult | None:
         """Input "fit": the best fit to the series in use, if there is one."""
         return fit_from_dict(self.request["fit"]) if self.request.get("fit") else None
+
+    @cached_property
+    def outlines(self) -> list[FitOutline]:
+        """Input "outlines": the best fit and, if it is another, the one last chosen. Light enough for a drag."""
+        sent = self.request.get("outlines")
+        return [FitOutline.from_page(fit) for fit in sent[:2]] if isinstance(sent, list) else []
 
     def subject(self, source: Menu) -> FitResult | Params:
         """The fit or the sliders' parameters, as the tab's `source` menu asks."""

@@ -9,6 +9,7 @@ from sv_core.errors import SVWarning
 
 from ..layouts.page import page
 from ..layouts.sliders import DEFAULTS
+from ..service.series import SeriesCache
 from ..service.store import Store
 from . import data, downloads, drag, fits, lessons
 from .context import Context
@@ -21,10 +22,11 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     warnings.simplefilter(
         "ignore", SVWarning
     )  # they are shown with the data, and would quote them in the log
-    context = Context(store)
+    cache = SeriesCache(store)
+    context = Context(cache)
     for tab in TABS.values():
         tab.register(app, context)
-    data.register(app, context)
+    data.register(app, cache)
     downloads.register(app, context)
     drag.register(app)
     fits.register(app)

@@ -61,10 +61,16 @@ class Tab:
     answer: Callable[[Question], list[Any] | Answer]
     """The components of KEY-content. An `SVError` becomes a message above the last answer."""
     reads: tuple[str, ...] = ("selection", "params")
-    """The inputs of `svdash.inputs` (assets/tabs.js) in its question, beside its controls and its job's result."""
+    """The inputs of `svdash.inputs` (assets/tabs.js) in its question, beside its controls and its job's result.
+
+    The id of another tab's control is an input too.
+    """
     controls: Sequence[Control] = ()
     source: Menu | None = None
-    """A `source_menu` among the controls. The question then holds "params" or "fit", whichever it asks for."""
+    """A `source_menu` among the controls. The question then holds "params" or "fit", whichever it asks for.
+
+    A slider that is moved while the tab is in view sets it to the sliders, and a new fit sets it back.
+    """
     tools: Callable[[], list[Any]] = list
     """Further components for the row of controls."""
     job: Job | None = None

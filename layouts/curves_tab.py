@@ -1,43 +1,52 @@
-"""The first tab: both curves, their readings and overlays, then the fit and the data."""
+"""The first tab: the findings, both curves with their readings and overlays, then the fits and the data."""
 
 from typing import Any
 
 from dash import html
 
+from sv_core.model.powers import POWERS, why_undefined
 from sv_core.model.quantities import QUANTITIES
 
 from ..service.limits import CHART_LAGS
-from .controls import Menu, NumberBox, Switches
+from .controls import Menu, NumberBox, Segments, Switches
 from .data_card import data_card
-from .figures.curves import Scene
+from .figures.curves import DrawnFit, Scene
 from .figures.live import OVERLAYS
-from .fit_card import fit_card
+from .fit_card import fit_card, posterior_card
 from .parts import button, chart, fold
+from .readings import readings_table
 from .scales import MAIN
+from .units import sentence_case
 
 TITLES = {"leverage": "Leverage: a return, then volatility", "acf": "Volatility autocorrelation"}
+POWER = Segments(
+    "power", "The curves of", {str(power): f"{word.capitalize()} returns" for power, word in POWERS.items()}
+)
 OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
 MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
-_READINGS = {
-    "volatility": ("Volatility", "The root of the mean variance."),
-    "kurtosis": ("Kurtosis", "Of a short return. A Gaussian has 3."),
-    "fast": ("Fast half-life", "How soon half of a shock to Y has gone."),
-    "slow": ("Slow half-life", "How soon half of a shock to Z has gone."),
-    "distance": ("Distance from the data", "Root-mean-square gap: the leverage, then the autocorrelation."),
+_ABOUT_POWER = {
+    2: "As in the paper. A few crashes dominate squares, and the right curve needs ν > 4.",
+    1: "Steadier than squares, and defined down to ν = 2. GMM now matches these.",
 }
 
 
+def power_button(power: int, **more: Any) -> Any:
+    return button(
+        f"Show {POWERS[power]} returns", "setControl", f"{POWER.id}={power}", className="quiet", **more
+    )
+
+
 def curves_tab(download: Any) -> list[Any]:
-    charts = [
-        chart(curve, title, caption=html.Span(id=f"note-{curve}", className="warning"), size="main")
-        for curve, title in TITLES.items()
+    def missing(curve: str) -> Any:
+        remedy = power_button(1, id=f"absolute-{curve}", hidden=True)
+        return html.Span([html.Span(id=f"note-{curve}"), remedy], className="chart-note", role="status")
+
+    about = [
+        html.Span(text, className=f"caption about-power-{power}") for power, text in _ABOUT_POWER.items()
     ]
-    readings = [
-        html.Div([html.Dt(label), html.Dd(id=f"reading-{name}")], title=meaning)
-        for name, (label, meaning) in _READINGS.items()
-    ]
+    charts = [chart(curve, title, caption=missing(curve), size="main") for curve, title in TITLES.items()]
     controls = [
         SWEEP.component(),
         MAX_LAG.component(),
@@ -47,43 +56,54 @@ def curves_tab(download: Any) -> list[Any]:
     ]
     overlays = [OVERLAY_SWITCHES.component(), html.Div(controls, className="row")]
     return [
+        html.Div(id="fit-findings"),
+        html.Div([POWER.component(), *about], className="power-row"),
         html.Div(charts, className="pair content"),
+        html.Div([readings_table(), fold("Compare and explore", overlays, id="explore")], className="card"),
         html.Div(id="curves-note", className="message"),
-        html.Div(
-            [
-                html.Dl(readings, className="facts readings"),
-                fold("Compare and explore", overlays, id="explore"),
-            ],
-            className="card",
-        ),
         fit_card(),
+        posterior_card(),
         data_card(),
     ]
 
 
+def _about_fit(drawn: DrawnFit, power: int) -> str:
+    fit = drawn.fit
+    subject = sentence_case(fit.in_words)
+    if drawn.typical is None:
+        first = fit.acf_first_lag or 1
+        if first == 1:
+            return ""
+        return (
+            f"{subject} aims at the autocorrelation from lag {first:.0f} on, so it may miss the shorter lags."
+        )
+    aim = "does not aim at these curves"
+    if fit.acf_first_lag is not None:
+        aim = f"matched the curves of {POWERS[fit.options.power]} returns"
+    note = f"{subject} {aim}, so its line is what a sample of this length typically shows if the fit is true."
+    if why_undefined(fit.params, "acf", power):
+        note += f" At its ν of {fit.params.nu:.3g} the autocorrelation does not exist beyond a finite sample."
+    return note
+
+
 def reading_notes(scene: Scene) -> list[str]:
     """What could mislead in these charts."""
-    view, notes = scene.view, []
-    if scene.fit and scene.fit.params.nu <= 4:
-        absent = "neither curve exists" if scene.fit.params.nu <= 3 else "the autocorrelation does not exist"
-        notes.append(
-            f"The fit has ν = {scene.fit.params.nu:.3g}, at which {absent}: the leverage needs ν > 3, "
-            "and the autocorrelation ν > 4."
-        )
-    elif scene.fit and scene.fit_by_likelihood:
-        notes.append(
-            "The likelihood does not aim at these curves. With ν near 4 and a very slow factor, the model's "
-            "autocorrelation comes from storms too rare for one sample, and lies far above the sample's."
-        )
-    elif scene.fit and scene.fit_acf_first_lag > 1:
-        notes.append(
-            f"The fit aims at the autocorrelation from lag {scene.fit_acf_first_lag} on, so it may miss the "
-            "shorter lags. The option K′ sets that lag."
-        )
+    view = scene.view
+    found = [_about_fit(drawn, view.power) for drawn in scene.fits]
+    if typical := [place for place, drawn in enumerate(scene.fits) if drawn.typical is not None]:
+        found.insert(typical[0] + 1, "The pink band holds 90% of such samples at each lag.")
     if view.shows("log_value"):
-        notes.append(
+        found.append(
             "A log axis hides the points of the other sign, so noise around zero looks like a level."
         )
     if view.shows("negative") and view.shows("log_lag"):
-        notes.append("A log axis has no negative lags. Switch it off to see them.")
-    return notes
+        found.append("A log axis has no negative lags. Switch it off to see them.")
+    if view.shows("published") and view.power == 1:
+        found.append("The published leverage is for squared returns only.")
+    return [note for note in found if note]
+
+
+def notes(scene: Scene, problems: list[str]) -> list[Any]:
+    text = " ".join([*problems, *reading_notes(scene)])
+    clearer = any(why_undefined(drawn.fit.params, "acf", scene.view.power) for drawn in scene.fits)
+    return [text, power_button(1)] if clearer else [text] if text else []

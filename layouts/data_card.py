@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.data.account import KIND_NAMES, facts
+from sv_core.data.options import READING_OPTIONS
 from sv_core.data.wording import counted
 
 from ..service.series import Series
@@ -14,24 +15,8 @@ from .figures.series import price_figure, returns_figure
 from .figures.style import DATA
 from .parts import card, chart, choice, field, sentences
 
-FREQUENCY_NAMES = {
-    "250": "Five-day week",
-    "365": "Seven-day week",
-    "52": "Weekly",
-    "12": "Monthly",
-    "4": "Quarterly",
-}
-READING_CONTROLS: dict[str, tuple[str, dict[str, str]]] = {
-    "sheet": ("Sheet", {}),
-    "ticker": ("Ticker", {}),
-    "column": ("Column", {}),
-    "kind": ("Kind", KIND_NAMES),
-    "date_order": (
-        "Date order",
-        {"day_first": "Day first", "month_first": "Month first", "year_first": "Year first"},
-    ),
-    "newest_first": ("Row order", {"false": "Oldest first", "true": "Newest first"}),
-    "periods_per_year": ("Frequency", FREQUENCY_NAMES),
+READING_CONTROLS = {
+    name: (option.label, dict(option.controls[0].choices or {})) for name, option in READING_OPTIONS.items()
 }
 """By argument of `read_series`. Each has a control with the id read-ARGUMENT."""
 _ASKED_AS_SERIES: dict[str, Any] = {"data-question": "series"}
@@ -42,6 +27,7 @@ def data_card() -> Component:
         html.Div(
             field(label, choice(f"read-{name}", {}, "readingChanged"), "wide"),
             id=f"read-{name}-field",
+            title=READING_OPTIONS[name].help,
             hidden=True,
         )
         for name, (label, _) in READING_CONTROLS.items()

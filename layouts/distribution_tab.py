@@ -10,10 +10,10 @@ from sv_core.arrays import Floats
 from sv_core.data.wording import counted
 from sv_core.model.densities import ReturnLaw
 from sv_core.model.moments import Infinite, factor_moment, return_moment
-from sv_core.model.params import Params
-from sv_core.model.start import Model, Start
+from sv_core.model.shock import return_tail_exponent
 
 from .figures import distribution
+from .figures.distribution import Drawn
 from .parts import card, chart, table
 from .units import period_name, signed
 
@@ -24,9 +24,16 @@ def _moment(value: float) -> str:
     return signed(value) if math.isfinite(value) else "∞"
 
 
-def _moments_card(p: Params, start: Start, elapsed: float, periods_per_year: float) -> Any:
+def _moments_card(drawn: Drawn, periods_per_year: float) -> Any:
+    p, start, elapsed = drawn.model.params, drawn.model.start, drawn.model.elapsed
     period = period_name(periods_per_year)
-    moments = {k: [return_moment(p, k, h / periods_per_year, start) for h in _HORIZONS] for k in range(2, 7)}
+    moments = {
+        k: [
+            return_moment(p, k, h / periods_per_year, start, periods_per_year=periods_per_year)
+            for h in _HORIZONS
+        ]
+        for k in range(2, 7)
+    }
     reasons = {value.reason for row in moments.values() for value in row if isinstance(value, Infinite)}
     returns = [[["E[X", html.Sup(str(order)), "]"], *map(_moment, row)] for order, row in moments.items()]
     factors = [
@@ -34,7 +41,7 @@ def _moments_card(p: Params, start: Start, elapsed: float, periods_per_year: flo
     ]
     joint = ["E[Y", html.Sup("m"), "Z", html.Sup("n"), "]"]
     return card(
-        "Exact moments",
+        f"{drawn.name}: exact moments",
         [
             table(
                 "Moments of the return",
@@ -47,48 +54,70 @@ def _moments_card(p: Params, start: Start, elapsed: float, periods_per_year: flo
     )
 
 
-def content(returns: Floats, periods_per_year: float, model: Model, filtered: pd.DataFrame) -> list[Any]:
-    p, start, elapsed = model.params, model.start, model.elapsed
-    law = ReturnLaw.of(p, 1 / periods_per_year)
-    skewness, kurtosis = distribution.shape_figures(returns, periods_per_year, p, start)
+def _about_moment(models: list[Drawn], order: int, periods_per_year: float, usual: str) -> str:
+    notes = []
+    for drawn in models:
+        moment = return_moment(
+            drawn.model.params, order, 1, drawn.model.start, periods_per_year=periods_per_year
+        )
+        if drawn.typical:
+            infinite = " Its exact value is infinite." if isinstance(moment, Infinite) else ""
+            notes.append(f"The fit's line is what a sample of this length typically shows.{infinite}")
+        elif isinstance(moment, Infinite):
+            notes.append(f"{drawn.name} has no line, since this moment is infinite: {moment.reason}.")
+        elif drawn.model.start:
+            notes.append(
+                f"{drawn.name} is from the start given under Advanced; the data average over all starts."
+            )
+    return " ".join(notes) or usual
 
-    def about_moment(order: int, usual: str) -> str:
-        if start:
-            return "From the start given under Advanced; the data average over all starts."
-        moment = return_moment(p, order, 1)
-        return f"The model's is infinite: {moment.reason}." if isinstance(moment, Infinite) else usual
 
+def content(
+    returns: Floats, periods_per_year: float, models: list[Drawn], filtered: list[pd.DataFrame]
+) -> list[Any]:
+    """`models` ends with the sliders', and `filtered` has the factors that each sees in the returns."""
+    laws = [(drawn, ReturnLaw.of(drawn.model.params, 1 / periods_per_year)) for drawn in models]
+    skewness, kurtosis = distribution.shape_figures(returns, periods_per_year, models)
+    slopes = " and ".join(f"−{return_tail_exponent(d.model.params):.3g} for {d.name}" for d in models)
+    banded = " The pink band holds 90% of samples of this length from the fit." if models[0].typical else ""
     cards = [
         chart(
             "density",
             "Density of one return",
-            distribution.density_figure(returns, law),
-            "On this axis a Gaussian is a parabola. The model's law is stationary, for a short return.",
+            distribution.density_figure(returns, laws),
+            f"On this axis a Gaussian is a parabola. Lines are exact stationary laws.{banded}",
         ),
         chart(
             "tails",
             "The tails",
-            distribution.tail_figure(returns, law),
-            f"A straight line is a power law. The model's slope tends to −{p.tail_exponent:.3g}.",
+            distribution.tail_figure(returns, laws),
+            f"A straight line is a power law. The slope tends to {slopes}.",
         ),
         chart(
             "skewness",
             "Skewness by horizon",
             skewness,
-            about_moment(3, "The leverage builds it up over weeks; then it fades."),
+            _about_moment(
+                models, 3, periods_per_year, "The leverage builds it up over weeks; then it fades."
+            ),
         ),
         chart(
             "kurtosis",
             "Kurtosis by horizon",
             kurtosis,
-            about_moment(4, "With ν near 4, a sample almost always shows less than the model's."),
+            _about_moment(
+                models, 4, periods_per_year, "With ν near 4, a sample usually shows less than its model."
+            ),
         ),
-        chart(
-            "factor-laws",
-            "The factors' inverse-gamma laws",
-            distribution.factor_law_figure(p, filtered),
-            "Filtered factors are estimates, so they spread less than the laws do.",
-        ),
-        _moments_card(p, start, elapsed, periods_per_year),
     ]
+    for drawn, factors in zip(models, filtered, strict=True):
+        cards += [
+            chart(
+                "factor-laws" if drawn is models[-1] else "fitted-factor-laws",
+                f"{drawn.name}: the factors' laws",
+                distribution.factor_law_figure(drawn.model.params, factors),
+                "Each law is an inverse gamma. Filtered factors are estimates, so they vary less than the laws do.",
+            ),
+            _moments_card(drawn, periods_per_year),
+        ]
     return [html.Div(cards, className="pair")]

@@ -7,7 +7,6 @@ from dash.development.base_component import Component
 
 from sv_core.estimation.derived import reported
 from sv_core.estimation.estimate import as_vector
-from sv_core.estimation.options import METHOD_NAMES
 from sv_core.estimation.result import FitResult
 from sv_core.estimation.verdict import FIXED, UNIDENTIFIED
 from sv_core.model.catalogue import TABLE_1_AS_PRINTED
@@ -15,6 +14,7 @@ from sv_core.model.params import Params
 from sv_core.model.quantities import FITTED, QUANTITIES
 
 from .figures.maps import correlation_figure
+from .fit_outline import fit_label
 from .parts import button, card, chart, file_button, message, sentences, symbol, table
 from .units import duration, signed
 
@@ -22,12 +22,16 @@ DOWNLOADS = {"csv": "Table CSV", "tex": "LaTeX", "json": "Fit JSON", "html": "Re
 
 EMPTY = "No fit yet. Press Fit to estimate all seven parameters from the data in use."
 _STALE = "The data have changed since this fit, so it is left off the charts. It was made from"
-_WHY_THEY_DIFFER = (
-    "The methods aim at different things. GMM matches the two curves, so use it to describe the leverage and "
-    "the memory. The likelihood matches each day given the days before, so use it for forecasts, risk and the "
-    "slow time scale. The paper's GMM is there to compare with the paper. If the model were exactly true, "
-    "they would agree within their intervals."
+_WHICH_TO_USE = (
+    "GMM matches the two curves, so it describes the leverage and the memory as the charts show them. The "
+    "Bayesian fit and the likelihood match each return given those before, so use them for time scales, forecasts "
+    "and risk. If the model were exactly true, all would agree within their intervals."
 )
+POSTERIOR_TITLE = "The Bayesian fit"
+
+
+def fit_body(table: Any, correlation: Any) -> Component:
+    return html.Div([html.Div(table), correlation], className="fit-body")
 
 
 def fit_card() -> Component:
@@ -37,7 +41,7 @@ def fit_card() -> Component:
     ]
     actions = [
         html.Div(
-            [button("Move sliders to the fit", "applyFit", id="apply-fit"), *saves],
+            [button("Move sliders to the fit", "applyFit", "chosen", id="apply-fit"), *saves],
             id="fit-actions",
             className="actions",
             hidden=True,
@@ -52,12 +56,23 @@ def fit_card() -> Component:
     return card("The fit", body, actions, id="fit-card")
 
 
+def posterior_card() -> Component:
+    saves = [
+        button(label, "downloadPosterior", kind, id=f"download-posterior-{kind}", className="quiet")
+        for kind, label in DOWNLOADS.items()
+        if kind != "html"
+    ]
+    actions = [button("Move sliders to this fit", "applyFit", "posterior", id="apply-posterior"), *saves]
+    content = html.Div(id="posterior-content", className="stack")
+    return card(POSTERIOR_TITLE, [content], actions, id="posterior-card", hidden=True)
+
+
 def verdict(result: FitResult, stale: bool = False) -> list[Any]:
     tone = result.grade if result.trustworthy else "problem"
     origin = result.data.origin
     return [
         *([message(f"{_STALE} {origin}. Press Fit for the data in use.", "caution stale")] if stale else []),
-        message([html.Strong(result.verdict), sentences(result.warnings)], tone),
+        message([html.Strong(f"{fit_label(result)}. {result.verdict}"), sentences(result.warnings)], tone),
     ]
 
 
@@ -80,7 +95,7 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
             name: f"{signed(value)} ± {error:g}" for name, (value, error) in TABLE_1_AS_PRINTED.items()
         }
     if truth:
-        true_values = reported(as_vector(truth), result.options.formula)
+        true_values = [*reported(as_vector(truth), result.options.formula), *filter(None, [truth.shock_dof])]
         beside["Truth"] = {
             str(name): signed(value)
             + ("" if row["lower"] - 1e-12 <= value <= row["upper"] + 1e-12 else " (outside)")
@@ -109,21 +124,15 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
     return [table("Estimates", head, rows), html.P(about, className="caption")]
 
 
-def correlation_chart(result: FitResult) -> Component:
-    held = [name for name in FITTED if result.table["std_error"][name] == 0]
+def correlation_chart(result: FitResult, name: str = "correlation") -> Component:
+    held = [fitted for fitted in FITTED if result.table["std_error"][fitted] == 0]
     caption = "Near ±1, the data cannot tell two parameters apart."
     return chart(
-        "correlation",
+        name,
         "Correlations",
         correlation_figure(result.correlation, held),
         caption,
-        "bare",
-    )
-
-
-def fit_label(result: FitResult) -> str:
-    return METHOD_NAMES[result.options.method] + (
-        ", published leverage" if result.options.formula == "published" else ""
+        "bare square",
     )
 
 
@@ -142,10 +151,10 @@ def side_by_side(results: list[FitResult]) -> list[Any]:
         ]
 
     rows = [[_name(name), *(cell(result.table.loc[name]) for result in results)] for name in FITTED]
-    rows.append(["Errors", *(result.errors_in_words for result in results)])
+    rows.append(["Errors", *(result.uncertainty for result in results)])
     rows.append(["Verdict", *(result.verdict for result in results)])
     return [
         html.H3("The methods side by side"),
         table("Estimates by method", ["Estimate (95% interval)", *map(fit_label, results)], rows),
-        html.P(_WHY_THEY_DIFFER, className="caption"),
+        html.P(_WHICH_TO_USE, className="caption"),
     ]

@@ -78,7 +78,7 @@ def fold(title: Any, children: list[Any], **more: Any) -> Component:
     return html.Details([html.Summary(title), html.Div(children, className="fold-body")], **more)
 
 
-def card(title: str, children: list[Any], actions: Sequence[Component] = (), **more: Any) -> Component:
+def card(title: Any, children: list[Any], actions: Sequence[Component] = (), **more: Any) -> Component:
     head = html.Div([html.H2(title), html.Div(list(actions), className="actions")], className="card-head")
     more.setdefault("className", "card")
     return html.Section([head, *children], **more)
@@ -120,14 +120,14 @@ def table(label: str, head: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Com
     return html.Div(element, className="scroller", tabIndex=0, role="group", **aria(label=label))
 
 
-def _with_subscripts(text: str) -> list[Any]:
+def with_subscripts(text: str) -> list[Any]:
     pieces = re.split(r"(?<=[τρν])_(XY|XZ|YZ|Y|Z)\b", text, maxsplit=20)
     return [html.Sub(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
 
 
 def sentences(items: Iterable[str]) -> Component:
     return html.Ul(
-        [html.Li(_with_subscripts(item)) for item in islice(items, _MOST_SENTENCES)], className="sentences"
+        [html.Li(with_subscripts(item)) for item in islice(items, _MOST_SENTENCES)], className="sentences"
     )
 
 

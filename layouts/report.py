@@ -31,6 +31,8 @@ def _markup(node: Any, figures: dict[str, Any]) -> str:
     if isinstance(node, html.Button):
         return ""
     tag = type(node).__name__.lower()
+    if tag == "details":  # a printed page cannot be unfolded
+        return f"<details open>{_markup(props.get('children'), figures)}</details>"
     return f'<{tag} class="{escape(props.get("className", ""))}">{_markup(props.get("children"), figures)}</{tag}>'
 
 

@@ -6,8 +6,10 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from sv_core.model.catalogue import TABLE_1
+from sv_core.model.params import Params
 from sv_core.model.quantities import QUANTITIES
 
+from ..service.limits import PARAMETER_LIMITS
 from .parts import aria, box, button, field, fold, symbol
 from .scales import ADVANCED, MAIN, Scale
 
@@ -28,6 +30,7 @@ JOINTLY_CHECKED = ("rho_xz", "rho_yz")
 """While these are 0, any values within the limits make a model. Otherwise the server must check the set."""
 _FOLLOWS = {"nu_z": "nu"}
 """While its box is empty, a parameter on the left takes the value of that on the right."""
+_WHEN_EMPTY = {"nu_z": "as ν", "shock_dof": "normal"}
 
 _TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
 _START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years since"}
@@ -35,8 +38,9 @@ _START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years sin
 
 def _slider(name: str) -> Component:
     quantity, scale, default = QUANTITIES[name], Scale(name), DEFAULTS[name]
-    paper = scale.position(TABLE_1.nu if default is None else default)
     low, high = scale.ends
+    value = DEFAULTS[_FOLLOWS.get(name, name)] if default is None else default
+    paper = high if value is None else scale.position(value)
     label = html.Label([symbol(name), " ", quantity.title], htmlFor=f"value-{name}", id=f"label-{name}")
     slider = dcc.Slider(
         id=f"slider-{name}",
@@ -51,7 +55,7 @@ def _slider(name: str) -> Component:
     mark = html.Span(
         className="paper-mark", title="The paper's value", style={"--at": (paper - low) / (high - low)}
     )
-    typed = box(f"value-{name}", "" if default is None else f"{default:g}", "as ν" if default is None else "")
+    typed = box(f"value-{name}", "" if default is None else f"{default:g}", _WHEN_EMPTY.get(name, ""))
     return html.Div(
         [
             html.Div([label, typed], className="slider-head"),
@@ -70,7 +74,9 @@ def slider_panel() -> Component:
     advanced = [
         *map(_slider, ADVANCED),
         html.Div(start, className="row"),
-        html.P("Leave these empty for a stationary start. Fits ignore this fold.", className="caption"),
+        html.P(
+            "Leave these empty for a stationary start. No fit depends on the sliders.", className="caption"
+        ),
     ]
     presets = [button(label, "preset", name) for name, (label, _) in PRESETS.items()]
     return html.Aside(
@@ -94,6 +100,15 @@ def slider_panel() -> Component:
     )
 
 
+def slider_values(p: Params) -> dict[str, float]:
+    """The parameters that have a box, each within the limits of its box."""
+    given = {name: value for name, value in p.as_dict().items() if name in DEFAULTS and value is not None}
+    return {
+        name: min(max(value, PARAMETER_LIMITS[name][0]), PARAMETER_LIMITS[name][1])
+        for name, value in given.items()
+    }
+
+
 def slider_settings() -> dict[str, Any]:
     """What the browser needs to move between positions and values."""
     return {
@@ -102,6 +117,7 @@ def slider_settings() -> dict[str, Any]:
             "logFrom": QUANTITIES[name].log_from,
             "unit": QUANTITIES[name].unit,
             "symbol": QUANTITIES[name].symbol,
+            "whenEmpty": _WHEN_EMPTY.get(name, ""),
             "follows": _FOLLOWS.get(name),
             # Near a bound above 0, it is the digits of the distance from it that matter.
             "digits": 5 if QUANTITIES[name].log_from else 3,

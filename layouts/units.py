@@ -25,10 +25,14 @@ def duration(years: float, periods_per_year: float) -> str:
     return f"{count} {period_name(periods_per_year)}{'s' * (count != '1')}"
 
 
+def sentence_case(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def in_symbols(message: str) -> str:
     """A message from the core, with the page's symbols in place of the code's names."""
     return re.sub(
-        r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?)\b",
+        r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?|shock_dof)\b",
         lambda name: QUANTITIES[name[0]].symbol,
         message,
     )

@@ -14,6 +14,6 @@ MAX_SIMULATION_STEPS = 60_000_000
 CHART_LAGS = (10, 1000)
 PERIODS_PER_YEAR = (1, 366)
 
-_LIMITS = {name: q.limits for name, q in QUANTITIES.items() if q.limits and name != "shock_dof"}
+_LIMITS = {name: q.limits for name, q in QUANTITIES.items() if q.limits}
 PARAMETER_LIMITS = _LIMITS | {"y0": _LIMITS["y_inf"], "z0": _LIMITS["z_inf"], "elapsed": (0, 10)}
 """What may be typed into a box: wider than the sliders, so that any fit can be shown."""

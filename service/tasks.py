@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 import sv_core as sv
+from sv_core.estimation.answer import posterior_options
 from sv_core.estimation.options import FitOptions
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
@@ -44,20 +45,39 @@ def ordered_series(order: Any) -> Series:
 
 
 def fit_job(report: Report, order: Any) -> dict[str, Any]:
+    """The saved fit that the order's form asks for.
+
+    With "with_posterior" in the order, the Bayesian fit joins it under "posterior", or else the reason why it
+    could not under "posterior_problem". It runs before the bootstrap, since the findings wait for it.
+    """
     series = ordered_series(order)
-    result = sv.fit(
-        series,
-        **asdict(FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)),
-        progress=progress_to(report),
-        on_estimate=lambda early: report({"partial": fit_to_dict(early)}),
-    )
-    return fit_to_dict(result)
+    options = FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
+    beside: dict[str, Any] = {}
+
+    def show(first: sv.FitResult) -> None:
+        report({"partial": fit_to_dict(first)})
+        if order.get("with_posterior") and options.method != "bayes":
+            beside.update(_posterior(report, series, options))
+            report({"partial": fit_to_dict(first) | beside})
+
+    result = sv.fit(series, **asdict(options), progress=progress_to(report), on_estimate=show)
+    if order.get("with_posterior") and not beside:
+        show(result)
+    return fit_to_dict(result) | beside
+
+
+def _posterior(report: Report, series: Series, first: FitOptions) -> dict[str, Any]:
+    try:
+        result = sv.fit(series, **posterior_options(first), progress=progress_to(report))
+    except sv.SVError as error:
+        return {"posterior_problem": str(error)}
+    return {"posterior": fit_to_dict(result)}
 
 
 def warm_up_job(report: Report) -> bool:
     """Touch every compiled kernel."""
     returns = sv.simulate(TABLE_1, 600)["return"]
-    for method in ("gmm", "likelihood"):
+    for method in ("gmm", "likelihood", "bayes"):
         sv.fit(returns, method, bootstrap=0)
     sv.value_at_risk(TABLE_1, returns)
     return True

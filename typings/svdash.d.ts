@@ -58,7 +58,7 @@ interface Settings {
   tabs: Record<string, TabSettings>;
   tabOrder: string[];
   controls: Record<string, { initial: ControlValue; allowed?: string[]; pattern?: string }>;
-  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; symbol: string; follows: string | null; digits: number }>;
+  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; symbol: string; follows: string | null; whenEmpty: string; digits: number }>;
   defaults: ParameterValues;
   limits: Record<string, number[]>;
   advanced: string[];
@@ -66,7 +66,7 @@ interface Settings {
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;
   lessons: Record<string, Scene & { view: string; pick: string }>;
-  fits: { distinguishedBy: string[]; bestFirst: string[]; trustedGrades: string[] };
+  fits: { distinguishedBy: Json; measuredDetail: string; bestFirst: string[]; trustedGrades: string[] };
   form: Record<string, { initial: ControlValue; methods: string[] }>;
   readingControls: Record<string, Record<string, string>>;
   maxFileBytes: number;
@@ -159,6 +159,7 @@ interface Svdash {
   fits: {
     shown(): SavedFit | undefined;
     best(): SavedFit | null;
+    posterior(): SavedFit | null;
     display(): Json;
     open(fit: SavedFit): void;
   };
@@ -189,6 +190,8 @@ interface Svdash {
     open(view: string): void;
     setControls(values: Record<string, ControlValue | undefined>): void;
     setScene(scene: Scene): void;
+    followSliders(): void;
+    followFit(): void;
     pin(params: ParameterValues | null): void;
   };
 }

@@ -2,19 +2,53 @@
 
 from typing import Any
 
-import sv_core as sv
+import numpy as np
 
+import sv_core as sv
+from sv_core.arrays import Floats, fingerprint
+from sv_core.model.start import Model
+
+from ..context import affordable_paths
 from ..question import Question
 from ..tab import Tab
+
+_SAMPLES = (19, 99)
+_MOST_RETURNS = 1_000_000
+"""In all the samples together: about a third of a second."""
+
+
+def _typical(question: Question, p: sv.Params) -> dict[str, Floats] | None:
+    """What samples from the fit show, unless they would take too long."""
+    from sv_core.model.simulation import simulate_path
+
+    from ...layouts.figures.distribution import Grid
+
+    values, dt = question.series.values, 1 / question.series.periods_per_year
+    try:
+        count = min(
+            affordable_paths(p, len(values), dt, *_SAMPLES), max(_MOST_RETURNS // len(values), _SAMPLES[0])
+        )
+    except sv.ParameterError:
+        return None
+    rng = np.random.default_rng(0)
+    samples = (simulate_path(p, len(values), dt, rng, coarse=True)[0] for _ in range(count))
+    key = ["typical shape", p.as_dict(), fingerprint(values), dt]
+    return question.remember(key, lambda: Grid.of(values).typical(samples))
 
 
 def _answer(question: Question) -> list[Any]:
     from ...layouts import distribution_tab
+    from ...layouts.figures.distribution import Drawn
 
-    series, model = question.series, question.sliders
-    sv.sample_curves(series.returns, 1)  # refuses a constant series, which has no shape
-    filtered = sv.filter_volatility(model.params, series.returns, periods_per_year=series.periods_per_year)
-    return distribution_tab.content(series.values, series.periods_per_year, model, filtered)
+    series = question.series
+    sv.sample_curves(series, 1)  # refuses a constant series, which has no shape
+    models = [
+        Drawn.of_fit(fit.name, Model(fit.params), _typical(question, fit.params))
+        for fit in question.outlines[:1]
+    ]
+    models.append(Drawn.of_sliders(question.sliders))
+    filtered = [sv.filter_volatility(drawn.model.params, series) for drawn in models]
+    return distribution_tab.content(series.values, series.periods_per_year, models, filtered)
 
 
-TAB = Tab("distribution", "Distribution", _answer)
+TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "outlines"))

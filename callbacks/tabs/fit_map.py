@@ -1,52 +1,76 @@
 """The Fit map tab: the GMM criterion over two parameters. assets/tab-map.js handles a click on it."""
 
-from typing import Any
+from dataclasses import replace
 
 from sv_core.errors import ParameterError
 from sv_core.estimation.options import FitOptions
 from sv_core.model.params import Params
-from sv_core.model.quantities import QUANTITIES
+from sv_core.model.powers import POWERS, why_undefined
+from sv_core.model.quantities import FITTED, QUANTITIES
 
-from ...layouts.controls import Menu
+from ...layouts.controls import Menu, source_menu
+from ...layouts.curves_tab import POWER, power_button
 from ...layouts.figures.maps import criterion_figure
-from ...layouts.parts import chart
+from ...layouts.fit_outline import FitOutline
+from ...layouts.parts import chart, message
 from ...layouts.scales import MAIN, Scale
-from ...service.inputs import mapping
+from ...layouts.sliders import slider_values
+from ...layouts.units import in_symbols
 from ..question import Question
 from ..tab import Tab
+from ..wiring import Answer
 
 _AXES = {name: QUANTITIES[name].title for name in MAIN}
 ACROSS, UP = Menu("map-x", "Across", _AXES, "y_inf"), Menu("map-y", "Up", _AXES, "z_inf")
 _POINTS = 61
+SOURCE = source_menu("map-source")
 _CAPTION = (
     "Brighter is a closer match to the data. A long valley means that the data pin down a combination of the "
-    "two, such as y∞ + z∞, and not each one. The other four follow the sliders, and the Advanced fold plays no "
-    "part. Click to move the sliders there. The contours are not confidence regions."
+    "two, such as y∞ + z∞, and not each one. The other four parameters are those of {owner}, and the Advanced "
+    "fold plays no part. Click to move the sliders there. The contours are not confidence regions."
 )
 
 
-def _answer(question: Question) -> list[Any]:
+def _centre(question: Question, power: int) -> FitOutline | None:
+    """The fit to hold the other parameters at: one that matched these curves, or else one that has them."""
+    if isinstance(question.subject(SOURCE), Params):
+        return None
+    usable = [fit for fit in question.outlines if not why_undefined(fit.params, "acf", power)]
+    return max(usable, key=lambda fit: fit.aimed_at(power), default=None)
+
+
+def _answer(question: Question) -> Answer:
     from sv_core.estimation.criterion_map import criterion_map
 
-    series, p, names = question.series, question.sliders.params, (question[ACROSS], question[UP])
+    series, names, power = question.series, (question[ACROSS], question[UP]), int(question[POWER])
     if names[0] == names[1]:
         raise ParameterError("The map needs two different parameters. Choose another for one axis.")
+    sliders, centre = question.sliders.params, _centre(question, power)
+    p = centre.params if centre else sliders
+    if "nu" not in names and (reason := why_undefined(replace(p, nu_z=None), "acf", power)):
+        return Answer(
+            [message([f"No map for the sliders. {in_symbols(reason)}", power_button(1)], "caution")]
+        )
     level = float(series.values.std()) * series.periods_per_year**0.5
     # The levels span the data's own volatility, so that the valley crosses the map for any series.
     spans = {"y_inf": (0.02 * level, 1.25 * level), "z_inf": (0, 1.25 * level)}
-    axes = {name: Scale(name).grid(_POINTS, *spans.get(name, (None, None))) for name in names}
-    excess = criterion_map(series.values, p, axes, FitOptions(periods_per_year=series.periods_per_year))
-    shown = question.request.get("shownFit")
-    fit = Params.from_dict(mapping("fit", shown).get("params")) if shown else None
-    figure = criterion_figure(axes, excess, p, fit)
-    return [chart("map", "The GMM criterion, with default options", figure, _CAPTION, "tall")]
+    axes = {n: Scale.where_curves_exist(n, power).grid(_POINTS, *spans.get(n, (None, None))) for n in names}
+    options = FitOptions(periods_per_year=series.periods_per_year, power=power)
+    plain = Params(**{name: getattr(p, name) for name in FITTED})
+    excess = criterion_map(series.values, plain, axes, options)
+    figure = criterion_figure(axes, excess, sliders, {fit.name: fit.params for fit in question.outlines})
+    caption = [_CAPTION.format(owner=centre.in_words if centre else "the sliders"), power_button(3 - power)]
+    title = f"The GMM criterion for {POWERS[power]} returns, with default options"
+    held = slider_values(p) if centre else {}
+    return Answer([[chart("map", title, figure, caption, "tall")]], {"held": held})
 
 
 TAB = Tab(
     "map",
     "Fit map",
     _answer,
-    reads=("selection", "params", "shownFit"),
-    controls=(ACROSS, UP),
+    reads=("selection", "params", "outlines", POWER.id),
+    controls=(ACROSS, UP, SOURCE),
+    source=SOURCE,
     events={"mapClicked": ["graph-map.clickData"]},
 )

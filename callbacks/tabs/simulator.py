@@ -1,4 +1,4 @@
-"""The Simulator tab: a path from the sliders, next to the real series. Its buttons run assets/tab-simulator.js."""
+"""The Simulator tab: a path from a fit or the sliders, next to the real series."""
 
 from typing import Any
 
@@ -6,10 +6,12 @@ import pandas as pd
 from dash import html
 
 import sv_core as sv
+from sv_core.model.start import Model
 
-from ...layouts.controls import NumberBox
+from ...layouts.controls import NumberBox, source_menu
 from ...layouts.figures.series import factors_figure, price_figure, returns_figure
-from ...layouts.figures.style import DATA, MODEL
+from ...layouts.figures.style import DATA, FIT, MODEL
+from ...layouts.fit_outline import FitOutline
 from ...layouts.parts import button, chart
 from ...service.limits import MAX_SIMULATED_DAYS
 from ..context import affordable_paths
@@ -17,6 +19,7 @@ from ..data import dataset
 from ..question import Question
 from ..tab import Tab
 
+SOURCE = source_menu("simulate-source")
 LENGTH = NumberBox("simulate-days", "Length", "as the data", (1, MAX_SIMULATED_DAYS))
 SEED = NumberBox("simulate-seed", "Seed", "0")
 
@@ -28,8 +31,16 @@ def _tools() -> list[Any]:
     ]
 
 
+def _model(question: Question) -> tuple[Model, str, str]:
+    """With whose it is, and its colour."""
+    subject = question.subject(SOURCE)
+    if isinstance(subject, sv.Params):
+        return question.sliders, "the sliders", MODEL
+    return Model(subject.params), FitOutline.of(subject).in_words, FIT
+
+
 def _path(question: Question) -> pd.DataFrame:
-    model, frequency = question.sliders, question.series.periods_per_year
+    model, frequency = _model(question)[0], question.series.periods_per_year
     days = question[LENGTH] or min(len(question.series.returns), MAX_SIMULATED_DAYS)
     affordable_paths(model.params, days, 1 / frequency, 1, 1)
     path = sv.simulate(model.params, days, question[SEED] or 0, periods_per_year=frequency, start=model.start)
@@ -38,18 +49,20 @@ def _path(question: Question) -> pd.DataFrame:
 
 def _answer(question: Question) -> list[Any]:
     path, real = _path(question), question.series.returns
-    simulated = path["return"]
+    simulated, (_, owner, colour) = path["return"], _model(question)
     both = (simulated.to_numpy(), real.to_numpy())
     # One crash must not flatten all the rest.
     largest = min(max(abs(values).max() for values in both), 10 * max(values.std() for values in both))
     cut = "Both axes stop at ten standard deviations at most."
-    drifting = "Simulated price, with the data's drift"
     pairs = [
         chart(
-            "simulated-returns", "Simulated returns", returns_figure(simulated, MODEL, largest), size="medium"
+            "simulated-returns",
+            f"Simulated from {owner}",
+            returns_figure(simulated, colour, largest),
+            size="medium",
         ),
         chart("real-returns", "The data's returns", returns_figure(real, DATA, largest), cut, "medium"),
-        chart("simulated-price", drifting, price_figure(simulated, MODEL), size="short"),
+        chart("simulated-price", "Its price", price_figure(simulated, colour), size="short"),
         chart("real-price", "The data's price", price_figure(real, DATA), size="short"),
     ]
     caption = "The volatility is their sum. A real series never shows its factors."
@@ -60,7 +73,7 @@ def _answer(question: Question) -> list[Any]:
 
 
 def _adopt(question: Question) -> dict[str, Any]:
-    path = _path(question)
+    path, (model, owner, _) = _path(question), _model(question)
     data = sv.SeriesData(
         path["return"],
         f"Simulated path, seed {question[SEED] or 0}",
@@ -68,16 +81,18 @@ def _adopt(question: Question) -> dict[str, Any]:
         kind="log_return",
         column="simulated return",
         rows_used=len(path),
-        notes=["Simulated from the sliders. A fit to it shows the true values beside the estimates."],
+        notes=[f"Simulated from {owner}. A fit to it shows the true values beside the estimates."],
     )
-    return dataset(data) | {"truth": question.sliders.params.as_dict()}
+    return dataset(data) | {"truth": model.params.as_dict()}
 
 
 TAB = Tab(
     "simulator",
     "Simulator",
     _answer,
-    controls=(LENGTH, SEED),
+    reads=("selection",),
+    controls=(SOURCE, LENGTH, SEED),
+    source=SOURCE,
     tools=_tools,
     further_questions={"adopt": _adopt},
 )

@@ -11,6 +11,7 @@ from sv_core.arrays import Floats
 from sv_core.errors import ParameterError
 from sv_core.model.start import Model
 
+from ..fit_outline import FitOutline
 from ..scales import Scale
 from ..units import period_name, signed
 from .live import View, model_curve
@@ -40,8 +41,29 @@ _PART_STYLES = {
     "YZ": ("Mixed part", NEUTRAL, "dashdot"),
 }
 """By part: its entry in the legend, its colour and its dash."""
+_LINEAR_PARTS = ("Y", "Z")
+"""All that the curves of absolute returns have."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
 _MOST_IN_A_CORNER = 7
+_LEGEND_SHARE = 0.33
+
+
+@dataclass(frozen=True)
+class DrawnFit:
+    fit: FitOutline
+    typical: pd.DataFrame | None = None
+    """From `typical_curves`, for a fit that did not aim at the curves in view. The others show their exact ones."""
+
+    def curve(self, curve: str, view: View) -> Floats:
+        if self.typical is None:
+            return model_curve(curve, Model(self.fit.params), view, self.fit.options.formula)
+        return view.drawn(curve, self.typical[curve].to_numpy())
+
+    def name(self, curve: str) -> str:
+        if self.typical is not None:
+            return f"{self.fit.name}, typical"
+        published = curve == "leverage" and self.fit.options.formula == "published"
+        return self.fit.name + ", published" * published
 
 
 @dataclass(frozen=True)
@@ -50,15 +72,13 @@ class Scene:
     sample: pd.DataFrame | None = None
     live: dict[str, Any] | None = None
     """From `live_state`; without it, the chart has no curve that follows the sliders."""
-    fit: Model | None = None
-    fit_formula: str = "exact"
-    fit_by_likelihood: bool = False
-    fit_acf_first_lag: int = 1
+    fits: list[DrawnFit] = field(default_factory=list)
+    """The best first."""
     zoom_epoch: int = 0
     """A new value undoes the user's zoom."""
     ghost: Model | None = None
     one_factor: Model | None = None
-    band: dict[str, Floats] | None = None
+    band: pd.DataFrame | None = None
     swept: str = ""
     sweep: list[Model] = field(default_factory=list)
 
@@ -68,22 +88,30 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     negative = curve == "leverage" and view.shows("negative") and not view.shows("log_lag")
     lags = np.r_[-view.lags[::-1], view.lags] if negative else view.lags
 
-    def on_lags(columns: Any) -> Floats:
-        values = np.asarray(columns[curve])
+    def on_lags(columns: pd.DataFrame, end: str = "") -> Floats:
+        values = columns[curve + end].to_numpy()
         if negative:
-            values = np.concatenate([np.asarray(columns["reverse_leverage"])[..., ::-1], values], axis=-1)
+            values = np.r_[columns["reverse_leverage" + end].to_numpy()[::-1], values]
         return view.drawn(curve, values)
 
+    def band_of(name: str, typical: pd.DataFrame, colour: str) -> list[Trace]:
+        edges = np.sort([on_lags(typical, "_lower"), on_lags(typical, "_upper")], axis=0)
+        lower, upper = np.maximum(edges, 1e-9) if view.shows("log_value") else edges
+        return band(name, lags, lower, upper, colour)
+
     traces: list[Trace] = []
-    if scene.band:
-        lower, upper = np.sort(on_lags(scene.band), axis=0)
-        if view.shows("log_value"):
-            lower, upper = np.maximum(lower, 1e-9), np.maximum(upper, 1e-9)
-        traces += band("90% noise band", lags, lower, upper, MODEL)
+    typical = [drawn.typical for drawn in scene.fits if drawn.typical is not None]
+    if typical:
+        # Only the right chart has room for this entry.
+        entry = {"legendrank": 1001} if curve == "acf" else {"showlegend": False}
+        traces += [edge | entry for edge in band_of("90% of the fit's samples", typical[0], FIT)]
+    if scene.band is not None:
+        traces += band_of("90% noise band", scene.band, MODEL)
     data = np.array([]) if scene.sample is None else on_lags(scene.sample)
     if data.size:
         traces.append(dots("Data", lags, data, meta="data"))
     traces += _still_curves(curve, scene)
+    traces += _fit_curves(curve, scene)
     if negative:
         traces.append(line("Model", [-view.max_lag, 0], [0, 0], MODEL, 3.5, showlegend=False))
     if scene.live:
@@ -101,7 +129,7 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
         traces,
         x,
         y,
-        uirevision=str((x, y, scene.zoom_epoch)),
+        uirevision=str((x, y, view.power, scene.zoom_epoch)),
         legend=_legend(curve, sum(trace.get("showlegend", True) for trace in traces), log_value),
         margin=MARGIN | {"t": 8},
     )
@@ -109,7 +137,7 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
 
 def _legend(curve: str, entries: int, log_value: bool) -> dict[str, Any]:
     """In the corner that the curve leaves empty, or above the plot where it would cover the data."""
-    style = {"font": {"size": 13 if entries < 5 else 11}, "traceorder": "normal", "tracegroupgap": 0}
+    style = {"font": {"size": 13 if entries < 4 else 11}, "traceorder": "normal", "tracegroupgap": 0}
     if log_value or entries > _MOST_IN_A_CORNER:
         return style | {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     y, anchor = (0, "bottom") if curve == "leverage" else (1, "top")
@@ -124,7 +152,12 @@ def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
     size = np.abs(data).max() if data.size else 30
     if log:
         return size / 300, 1.6 * size
-    return min(1.12 * data.min(initial=0), -0.9 * size), max(1.12 * data.max(initial=0), 0.2 * size)
+    top = max(1.12 * data.max(initial=0), 0.2 * size)
+    # Where the data have no leverage, their noise would fill the corner that the legend stands in.
+    noise = float(np.quantile(data[len(data) // 2 :], 0.02)) if data.size else 0
+    return min(
+        1.12 * data.min(initial=0), -0.9 * size, (noise - _LEGEND_SHARE * top) / (1 - _LEGEND_SHARE)
+    ), top
 
 
 def _still_curves(curve: str, scene: Scene) -> list[Trace]:
@@ -139,12 +172,9 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
         )
         for model, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
     ]
-    published = curve == "leverage" and scene.fit_formula == "published"
-    fit_name = "Fit (likelihood)" if scene.fit_by_likelihood else "Fit (published)" if published else "Fit"
     named = [
         ("Pinned", scene.ghost, "exact", faint(MODEL, 0.35), 5, "solid"),
         ("One factor", scene.one_factor, "exact", FAST, 2.5, "dash"),
-        (fit_name, scene.fit, scene.fit_formula, FIT, 5, "solid"),
     ]
     traces = []
     for name, shown, formula, colour, width, dash in [*wanted, *named]:
@@ -163,17 +193,27 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
     return traces
 
 
+def _fit_curves(curve: str, scene: Scene) -> list[Trace]:
+    styles = ((3.5, "solid"), (2.5, "dash"))
+    return [
+        line(drawn.name(curve), scene.view.lags, drawn.curve(curve, scene.view), FIT, *style)
+        for drawn, style in zip(scene.fits, styles, strict=False)
+    ]
+
+
 def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> list[Trace]:
     """Every trace that a drag may fill, so that a drag never has to add one."""
     traces = []
     if view.shows("parts"):
         for part, (entry, colour, dash) in _PART_STYLES.items():
+            if view.power == 1 and part not in _LINEAR_PARTS:
+                continue
             traces.append(
                 line(entry or part, view.lags, [], colour, 2, dash, meta=part, showlegend=bool(entry))
             )
         marks = dots("Time scale", [], [], NEUTRAL, 9, "diamond", meta="scales")
         traces.append(marks | {"mode": "markers+text", "textposition": "top right"})
-    if curve == "leverage" and view.shows("published"):
+    if curve == "leverage" and view.shows("published") and view.power == 2:
         traces.append(line("Published", view.lags, [], MODEL, 2.5, "dash", meta="published"))
     traces.append(line("Model (sliders)", view.lags, [], MODEL, 3, meta="model"))
     # Plotly drops a trace without points, and could not bring it back during a drag.
@@ -182,10 +222,11 @@ def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> lis
     ]
 
 
-def swept(model: Model, name: str) -> list[Model]:
+def swept(model: Model, name: str, power: int) -> list[Model]:
     """The model across one slider, at those values that the other parameters allow."""
     fan = []
-    for value in Scale(name).around(getattr(model.params, name), len(_SWEEP_DASHES)):
+    scale = Scale.where_curves_exist(name, power)
+    for value in scale.around(getattr(model.params, name), len(_SWEEP_DASHES)):
         with suppress(ParameterError):
             fan.append(replace(model, params=replace(model.params, **{name: float(f"{value:.3g}")})))
     return fan

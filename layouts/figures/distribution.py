@@ -1,6 +1,9 @@
 """The shape of the returns and of the factors: the model against the data."""
 
 import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -10,62 +13,144 @@ from sv_core.arrays import Floats
 from sv_core.model.densities import ReturnLaw, factor_density
 from sv_core.model.params import Params
 from sv_core.model.shape import model_shape, sample_shape
-from sv_core.model.start import Start
+from sv_core.model.start import Model
 
 from ..units import period_name
-from .style import FAST, MODEL, NEUTRAL, SLOW, Figure, axis, dots, figure, line
+from .style import FAST, FIT, MODEL, NEUTRAL, SLOW, Figure, Trace, axis, band, dots, figure, line
+
+_HORIZONS = np.unique(np.geomspace(1, 250, 24).round().astype(int))
 
 
-def shape_figures(returns: Floats, periods_per_year: float, p: Params, start: Start) -> tuple[Figure, Figure]:
-    """Skewness, then kurtosis. The data stop at a horizon that still has ten separate sums."""
-    horizons = np.unique(np.geomspace(1, 250, 24).round().astype(int))
-    seen = horizons[horizons <= max(1, len(returns) // 10)]
-    model = np.array([model_shape(p, horizon / periods_per_year, start) for horizon in horizons]).T
-    sample = np.array([sample_shape(returns, horizon) for horizon in seen]).T
-    skewness, kurtosis = (
+@dataclass(frozen=True)
+class Grid:
+    """Where a sample is measured. The data set it, and samples from a fit are measured in the same places."""
+
+    edges: Floats
+    """Of the density's bins, which widen outward, where returns are few."""
+    sizes: Floats
+    horizons: np.ndarray
+    """Up to one that still has ten separate sums."""
+
+    @classmethod
+    def of(cls, returns: Floats) -> Self:
+        largest, scale = np.abs(returns - returns.mean()).max(), returns.std()
+        edges = np.sinh(np.linspace(-3, 3, 62)) * min(largest, 12 * scale) / math.sinh(3)
+        horizons = _HORIZONS[max(1, len(returns) // 10) >= _HORIZONS]
+        return cls(edges, np.geomspace(scale / 4, 2 * largest, 120), horizons)
+
+    def measure(self, returns: Floats) -> dict[str, Floats]:
+        centred, count = returns - returns.mean(), len(returns)
+        skewness, kurtosis = np.array([sample_shape(returns, horizon) for horizon in self.horizons]).T
+        return {
+            "density": np.histogram(centred, self.edges)[0] / np.diff(self.edges) / count,
+            "beyond": 1 - np.searchsorted(np.sort(np.abs(centred)), self.sizes) / count,
+            "skewness": skewness,
+            "kurtosis": kurtosis,
+        }
+
+    def typical(self, samples: Iterable[Floats]) -> dict[str, Floats]:
+        """Each measure's 5%, 50% and 95% points over the samples."""
+        measured = [self.measure(sample) for sample in samples]
+        return {
+            name: np.quantile([one[name] for one in measured], [0.05, 0.5, 0.95], axis=0, method="weibull")
+            for name in measured[0]
+        }
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A model, and whose it is."""
+
+    name: str
+    model: Model
+    colour: str
+    width: float
+    typical: dict[str, Floats] | None = None
+    """From `Grid.typical`. A fit has it: with fat tails, a sample seldom looks like the exact law."""
+
+    @classmethod
+    def of_sliders(cls, model: Model) -> Self:
+        return cls("Model (sliders)", model, MODEL, 3)
+
+    @classmethod
+    def of_fit(cls, name: str, model: Model, typical: dict[str, Floats] | None) -> Self:
+        return cls(name, model, FIT, 3.5, typical)
+
+    def line(self, x: Floats, y: Floats) -> Trace:
+        return line(self.name, x, y, self.colour, self.width)
+
+    def band(self, measure: str, x: Floats, unit: float = 1, floor: float = -np.inf) -> list[Trace]:
+        if self.typical is None:
+            return []
+        lower, _, upper = np.maximum(self.typical[measure] * unit, floor)
+        return [
+            edge | {"showlegend": False} for edge in band("90% of the fit's samples", x, lower, upper, FIT)
+        ]
+
+
+Laws = Sequence[tuple[Drawn, ReturnLaw]]
+
+
+def shape_figures(returns: Floats, periods_per_year: float, models: Sequence[Drawn]) -> list[Figure]:
+    """Skewness, then kurtosis."""
+    grid = Grid.of(returns)
+    sample, traces = grid.measure(returns), {"skewness": list[Trace](), "kurtosis": list[Trace]()}
+    for drawn in models:
+        if drawn.typical:
+            for name, own in traces.items():
+                median = drawn.line(grid.horizons, drawn.typical[name][1]) | {
+                    "name": f"{drawn.name}, typical"
+                }
+                own += [*drawn.band(name, grid.horizons), median]
+        else:
+            p, start = drawn.model.params, drawn.model.start
+            exact = np.array(
+                [model_shape(p, h / periods_per_year, start, periods_per_year) for h in _HORIZONS]
+            )
+            for own, values in zip(traces.values(), exact.T, strict=True):
+                own.append(drawn.line(_HORIZONS, values))
+    return [
         figure(
             [
-                dots("Data", seen, sample[row], size=7),
-                line("Model (sliders)", horizons, model[row], MODEL, 3),
-                line("Gaussian", horizons[[0, -1]], [gaussian, gaussian], NEUTRAL, 2, "dash"),
+                *traces[name],
+                dots("Data", grid.horizons, sample[name], size=7, legendrank=1),
+                line("Gaussian", _HORIZONS[[0, -1]], [gaussian, gaussian], NEUTRAL, 2, "dash"),
             ],
             axis(f"Horizon ({period_name(periods_per_year)}s)", log=True),
-            y,
+            axis(name.capitalize(), log=name == "kurtosis"),
         )
-        for row, (gaussian, y) in enumerate([(0, axis("Skewness")), (3, axis("Kurtosis", log=True))])
-    )
-    return skewness, kurtosis
+        for name, gaussian in (("skewness", 0), ("kurtosis", 3))
+    ]
 
 
-def density_figure(returns: Floats, law: ReturnLaw) -> Figure:
-    centred, scale = returns - returns.mean(), returns.std()
-    reach = min(np.abs(centred).max(), 12 * scale)
-    # Bins widen outward, where returns are few.
-    edges = np.sinh(np.linspace(-3, 3, 62)) * reach / math.sinh(3)
-    heights = np.histogram(centred, edges)[0] / np.diff(edges) / len(returns)
-    middles, at = (edges[1:] + edges[:-1]) / 2, np.linspace(-reach, reach, 301)
+def density_figure(returns: Floats, laws: Laws) -> Figure:
+    grid, scale = Grid.of(returns), returns.std()
+    edges, heights = grid.edges, grid.measure(returns)["density"]
+    middles, at = (edges[1:] + edges[:-1]) / 2, np.linspace(edges[0], edges[-1], 301)
     gaussian = np.exp(-0.5 * (at / scale) ** 2) / (scale * math.sqrt(2 * math.pi))
     seen = heights > 0
+    span = (heights[seen].min() / 300, heights.max() / 50)
     traces = [
+        *(edge for drawn, _ in laws for edge in drawn.band("density", 100 * middles, 0.01, span[0])),
         dots("Data", 100 * middles[seen], heights[seen] / 100, size=6),
-        line("Model (sliders)", 100 * at, law.density(at) / 100, MODEL, 3),
+        *(drawn.line(100 * at, law.density(at) / 100) for drawn, law in laws),
         line("Gaussian", 100 * at, gaussian / 100, NEUTRAL, 2, "dash"),
     ]
-    span = (heights[seen].min() / 300, heights.max() / 50)
     return figure(traces, axis("Return less its mean (%)"), axis("Density (per %)", True, span, dtick=1))
 
 
-def tail_figure(returns: Floats, law: ReturnLaw) -> Figure:
+def tail_figure(returns: Floats, laws: Laws) -> Figure:
     sizes, scale = np.sort(np.abs(returns - returns.mean()))[::-1], returns.std()
     ranks = np.unique(np.geomspace(1, len(sizes), 120).astype(int))
-    at = np.geomspace(scale / 4, 2 * sizes[0], 120)
+    at, span = Grid.of(returns).sizes, (0.2 / len(sizes), 1.3)
     traces = [
+        *(edge for drawn, _ in laws for edge in drawn.band("beyond", 100 * at, floor=span[0])),
         dots("Data", 100 * sizes[ranks - 1], ranks / len(sizes), size=6),
-        line("Model (sliders)", 100 * at, law.beyond(at), MODEL, 3),
+        *(drawn.line(100 * at, law.beyond(at)) for drawn, law in laws),
         line("Gaussian", 100 * at, 2 * ndtr(-at / scale), NEUTRAL, 2, "dash"),
     ]
     x = axis("Size of the return (%)", True, (100 * at[0], 100 * at[-1]))
-    return figure(traces, x, axis("Chance of a larger one", True, (0.2 / len(sizes), 1.3), dtick=1))
+    return figure(traces, x, axis("Chance of a larger one", True, span, dtick=1))
 
 
 def factor_law_figure(p: Params, filtered: pd.DataFrame) -> Figure:

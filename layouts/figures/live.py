@@ -11,6 +11,8 @@ from sv_core.errors import ParameterError
 from sv_core.model.curves import leverage, volatility_acf
 from sv_core.model.exponentials import Exponential, acf_parts, leverage_parts, sigma_moment
 from sv_core.model.params import Params
+from sv_core.model.powers import why_undefined
+from sv_core.model.shock import absolute_moment
 from sv_core.model.start import Model
 
 from ..units import duration, in_symbols, signed
@@ -26,6 +28,7 @@ OVERLAYS = {
     "log_value": "Log value axis",
     "negative": "Negative lags",
 }
+_NO_FOURTH_MOMENT = "The sliders' curve is 0: with a shock of d ≤ 4, squared returns have infinite variance."
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class View:
     periods_per_year: float
     max_lag: int
     overlays: frozenset[str] = frozenset()
+    power: int = 2
+    """2 for the curves of squared returns, 1 for those of absolute returns."""
 
     def shows(self, overlay: str) -> bool:
         return overlay in self.overlays
@@ -55,8 +60,10 @@ class View:
 def model_curve(curve: str, model: Model, view: View, formula: str = "exact") -> Floats:
     p, start, elapsed = model.params, model.start, model.elapsed
     if curve == "leverage":
-        return view.drawn(curve, leverage(p, view.years, formula, start=start, elapsed=elapsed))
-    return volatility_acf(p, view.years, start=start, elapsed=elapsed)
+        return view.drawn(
+            curve, leverage(p, view.years, formula, power=view.power, start=start, elapsed=elapsed)
+        )
+    return volatility_acf(p, view.years, power=view.power, start=start, elapsed=elapsed)
 
 
 def live_state(model: Model, view: View) -> dict[str, Any]:
@@ -64,18 +71,27 @@ def live_state(model: Model, view: View) -> dict[str, Any]:
     p, charts = model.params, {}
     for curve in CURVES:
         traces: dict[str, dict[str, Any]] = {}
-        note = ""
+        note, absolute_helps = "", False
         try:
             traces["model"] = {"y": plain(model_curve(curve, model, view))}
-            if curve == "leverage" and view.shows("published"):
+            if curve == "leverage" and view.shows("published") and view.power == 2:
                 traces["published"] = {"y": plain(model_curve(curve, model, view, "published"))}
             if view.shows("parts") and model.start is None:
-                traces |= _parts(curve, leverage_parts(p) if curve == "leverage" else acf_parts(p), view)
+                parts = leverage_parts if curve == "leverage" else acf_parts
+                traces |= _parts(curve, parts(p, power=view.power), view)
             elif view.shows("parts"):
                 note = "The parts are drawn for a stationary start only."
         except ParameterError as error:
-            note = in_symbols(str(error))
-        charts[curve] = {"traces": traces, "note": note}
+            undefined = None if model.start else why_undefined(p, curve, view.power)
+            note, absolute_helps = (
+                f"No curve for the sliders. {undefined.replace('; got', ', and they have')}"
+                if undefined
+                else str(error),
+                bool(undefined),
+            )
+        if curve == "acf" and view.power == 2 and not note and math.isinf(absolute_moment(p, 4)):
+            note, absolute_helps = _NO_FOURTH_MOMENT, True
+        charts[curve] = {"traces": traces, "note": in_symbols(note), "absolute_helps": absolute_helps}
     return {"charts": charts, "readings": readings(p, view.periods_per_year)}
 
 
@@ -93,10 +109,12 @@ def _parts(curve: str, parts: list[Exponential], view: View) -> dict[str, dict[s
 
 def readings(p: Params, periods_per_year: float) -> dict[str, str]:
     variance = sigma_moment(p, 2)
-    kurtosis = 3 * sigma_moment(p, 4) / variance**2
+    kurtosis = absolute_moment(p, 4) * sigma_moment(p, 4) / variance**2
+    fast, slow = sorted([p.tau_y, p.tau_z]) if p.z_inf else (p.tau_y, 0)
     return {
+        "average": f"{signed(100 * (p.y_inf + p.z_inf))}% a year",
         "volatility": f"{signed(100 * math.sqrt(variance))}% a year",
         "kurtosis": signed(kurtosis) if math.isfinite(kurtosis) else "infinite",
-        "fast": duration(p.tau_y * math.log(2), periods_per_year),
-        "slow": duration(p.tau_z * math.log(2), periods_per_year) if p.z_inf else "no slow factor",
+        "fast": duration(fast * math.log(2), periods_per_year),
+        "slow": duration(slow * math.log(2), periods_per_year) if p.z_inf else "no slow factor",
     }

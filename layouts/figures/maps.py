@@ -42,7 +42,7 @@ def correlation_figure(correlation: pd.DataFrame, held: list[str]) -> Figure:
 
 
 def criterion_figure(
-    axes: Mapping[str, Floats], excess: Floats, sliders: Params, fit: Params | None
+    axes: Mapping[str, Floats], excess: Floats, sliders: Params, fits: Mapping[str, Params]
 ) -> Figure:
     (x_name, xs), (y_name, ys) = axes.items()
     height = np.log10(1 + np.maximum(excess, 0))
@@ -67,11 +67,13 @@ def criterion_figure(
         },
     }
     traces = [contour]
-    for name, p, colour, shape in (("Sliders", sliders, MODEL, "circle"), ("Fit", fit, FIT, "diamond")):
-        if p is not None:
-            mark = dots(name, [getattr(p, x_name)], [getattr(p, y_name)], colour, 14, shape)
-            mark["marker"]["line"] = {"color": "white", "width": 2}
-            traces.append(mark)
+    marks = [
+        (name, p, FIT, shape) for (name, p), shape in zip(fits.items(), ("diamond", "square"), strict=False)
+    ]
+    for name, p, colour, shape in [*marks, ("Sliders", sliders, MODEL, "circle")]:
+        mark = dots(name, [getattr(p, x_name)], [getattr(p, y_name)], colour, 14, shape)
+        mark["marker"]["line"] = {"color": "white", "width": 2}
+        traces.append(mark)
     x, y = (
         axis(
             f"{symbol(name)}, {QUANTITIES[name].title.lower()}"

@@ -78,7 +78,7 @@ def return_moment(
         return float(order == 0)
     if start is None and order >= p.tail_exponent:
         return Infinite(
-            f"the volatility's tail exponent is {p.tail_exponent:g}, so only moments of a lower order exist"
+            f"the volatility's tail exponent is {p.tail_exponent:.4g}, so only moments of a lower order exist"
         )
     if p.shock_dof is None or order <= 2:
         return _expectation(p, (order, 0, 0), horizon, start)

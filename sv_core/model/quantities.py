@@ -117,12 +117,12 @@ _LEVERAGE = Quantity(
     limits=(-1, 1),
 )
 _TAIL = Quantity(
-    *("ν", "", r"\nu", "Tail exponent", "", "Nearer 4 means fatter tails."),
+    *("ν", "", r"\nu", "Tail exponent", "", "Lower means fatter tails."),
     constraint=Constraint(1, strict=True),
     search=(2.05, 50),
     transform=reciprocal(1),
-    span=(4.01, 50),
-    log_from=4,
+    span=(2.05, 50),
+    log_from=2,
     limits=(2.01, 1e3),
 )
 

@@ -67,7 +67,7 @@ def test_the_whole_way(dash):
     dash.expect("#fit-table").not_to_contain_text("Table 1")
     dash.expect("#fit-correlation .heatmap-label").to_have_count(49)
     assert np.allclose(dash.trace("correlation", "heatmap")["z"], expected.correlation, atol=1e-3)
-    dash.shows_model(expected.params, "Fit")
+    dash.shows_model(expected.params, "Fit (GMM)")
     dash.expect("#curves-note").to_contain_text(f"from lag {expected.details['acf_first_lag']:.0f} on")
     dash.page.click("#apply-fit")
     dash.shows_model(expected.params)
@@ -112,7 +112,7 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.expect("#fit-table").to_contain_text("0.095 ± 0.004")
     dash.expect("#fit-table tbody tr >> nth=6").to_contain_text("fixed")
     dash.page.click("#apply-fit")
-    dash.shows("leverage", "Published", dash.trace("leverage", "Fit (published)")["y"])
+    dash.shows("leverage", "Published", dash.trace("leverage", "Fit (GMM), published")["y"])
 
     dash.type("span-first", "2011")
     dash.expect("#notice").to_contain_text("No returns lie in that range")
@@ -121,7 +121,7 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.type("span-last", "2011")
     dash.expect("#data-line").to_contain_text("252 returns, 2011-01-03 to 2011-12-30")
     dash.expect("#fit-verdict").to_contain_text("The data have changed")
-    dash.until(lambda: "Fit" not in dash.traces("acf"), "the stale fit to leave the chart")
+    dash.until(lambda: "Fit (GMM)" not in dash.traces("acf"), "the stale fit to leave the chart")
     dash.page.click("#fit-button")
     dash.expect("#fit-status").to_contain_text("at least 500 returns")
     dash.expect("#fit-table tbody tr").to_have_count(10)
@@ -145,7 +145,7 @@ def test_methods_stand_side_by_side(dash):
     dash.page.get_by_text("Let ν go down to 2").click()
     dash.fit(fixed_nu=3.5)
     dash.expect("#fit-others thead th").to_have_text(
-        ["Estimate (95% interval)", "GMM", "The paper's GMM", "Likelihood"]
+        ["Estimate (95% interval)", "GMM", "The paper's GMM", "Likelihood", "Bayesian"]
     )
     dash.expect("#curves-note").to_contain_text("the autocorrelation does not exist")
 

@@ -34,7 +34,7 @@ def test_the_status_never_speaks_for_other_data(dash):
     dash.expect("#fit-status").to_have_text("The last fit is of other data.")
     dash.choose("data-pick", "S&P 500, the paper's sample")
     dash.expect("#fit-status").to_be_empty()
-    dash.trace("acf", "Fit")
+    dash.trace("acf", "Fit (GMM)")
 
 
 def test_quick_changes_to_a_reading_add_up_and_keep_the_range(dash):
@@ -108,7 +108,7 @@ def test_a_duplicated_tab_starts_with_a_copy_and_leaves_the_original_alone(dash)
     for tab, count in ((dash, "1,500"), (twin, "900")):
         tab.page.reload()
         tab.loaded().expect("#data-line").to_contain_text(count)
-        tab.trace("acf", "Fit")
+        tab.trace("acf", "Fit (GMM)")
 
 
 def test_what_the_first_release_stored_still_opens(dash):
@@ -137,7 +137,7 @@ def test_what_the_first_release_stored_still_opens(dash):
     })"""
     dash.page.evaluate(script, [record, file])
     dash.open().expect("#data-line").to_contain_text("1,200")
-    dash.shows_model(fit.params, "Fit")
+    dash.shows_model(fit.params, "Fit (GMM)")
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.expect("#option-seed").to_have_value("7")
     dash.expect("#option-fixed_nu").to_have_value("4.5")

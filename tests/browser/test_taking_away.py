@@ -79,7 +79,9 @@ def test_every_download(visit, tmp_path):
     report.page.goto(report.url)
     report.expect("h1").to_contain_text(HOSTILE)
     report.expect("body").to_contain_text(result.verdict)
-    report.shows_model(result.params, "Fit")
+    report.shows_model(result.params, "Fit (GMM)")
+    report.expect("section >> nth=0").to_contain_text(sv.fit(returns, "bayes").findings[0])
+    assert {"Prior", "Posterior"} <= set(report.traces("posterior-nu"))
     report.expect("img").to_have_count(0)
     assert report.complaints == []
     assert [r.url for r in report.requests if not r.url.startswith(("data:", "blob:"))] == [report.url]
@@ -90,5 +92,5 @@ def test_every_download(visit, tmp_path):
     other.upload(saved, "fit.json", "open-fit")
     other.expect("#fit-verdict").to_contain_text("The data have changed")
     other.upload(content)
-    other.shows_model(result.params, "Fit")
+    other.shows_model(result.params, "Fit (GMM)")
     assert other.download("#download-json") == saved

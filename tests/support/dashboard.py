@@ -11,10 +11,13 @@ from playwright.sync_api import Page, expect
 import sv_core as sv
 from harness.processes import wait_for
 from sv_core.model.catalogue import TABLE_1
+from svdash.layouts.scales import ADVANCED, MAIN
 
 
-def price_file(seed: int = 0, days: int = 1500, frequency: str = "B", **more_columns: Any) -> bytes:
-    prices = 100 * np.exp(sv.simulate(TABLE_1, days + 1, seed)["return"].cumsum().to_numpy())
+def price_file(
+    seed: int = 0, days: int = 1500, frequency: str = "B", model: sv.Params = TABLE_1, **more_columns: Any
+) -> bytes:
+    prices = 100 * np.exp(sv.simulate(model, days + 1, seed)["return"].cumsum().to_numpy())
     dates = pd.date_range("1990-01-01", periods=days + 1, freq=frequency, name="Date")
     return pd.DataFrame({"Close": prices, **more_columns}, dates).to_csv().encode()
 
@@ -53,7 +56,7 @@ class Dashboard:
 
     def loaded(self) -> "Dashboard":
         self.expect("#data-line").to_contain_text("returns")
-        self.expect("[role=slider][aria-valuetext]").to_have_count(9)
+        self.expect("[role=slider][aria-valuetext]").to_have_count(len(MAIN + ADVANCED))
         self.page.wait_for_selector("[role=tabpanel]:not([hidden])[aria-busy=false]")
         if self.page.is_visible("#panel-curves"):
             self.expect("#reading-volatility").not_to_be_empty()

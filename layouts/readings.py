@@ -1,0 +1,72 @@
+"""A few numbers under the main charts, in a row each for the data, the fits and the sliders."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from sv_core.arrays import Floats
+from sv_core.model.shape import sample_shape
+
+from .figures.curves import DrawnFit, Scene
+from .figures.live import CURVES, readings
+from .parts import aria
+from .units import signed
+
+_COLUMNS = {
+    "average": ("Mean volatility", "y∞ + z∞. The data do not show theirs."),
+    "volatility": (
+        "Std. deviation",
+        "Of the returns. With ν near 2, storms rarer than any sample lift a model's.",
+    ),
+    "kurtosis": (
+        "Kurtosis",
+        "Of one return. A Gaussian has 3. A sample's is finite even where the model's is not.",
+    ),
+    "fast": (
+        "Fast half-life",
+        "How soon half of a shock to the faster factor has gone: 0.69 of its time scale.",
+    ),
+    "slow": (
+        "Slow half-life",
+        "How soon half of a shock to the slower factor has gone: 0.69 of its time scale.",
+    ),
+    "distance": ("Gap to the data", "Root-mean-square gap: the leverage, then the autocorrelation."),
+}
+
+
+def _row(owner: str, tone: str, cells: list[Any]) -> Component:
+    return html.Tr([html.Th(owner, scope="row", className=f"owner {tone}"), *cells])
+
+
+def readings_table() -> Component:
+    """live.js fills the sliders' row."""
+    head = [html.Th(label, scope="col", title=meaning) for label, meaning in _COLUMNS.values()]
+    sliders = _row("Sliders", "of-sliders", [html.Td(id=f"reading-{name}") for name in _COLUMNS])
+    parts = [html.Thead(html.Tr([html.Td(), *head])), html.Tbody(id="still-readings"), html.Tbody(sliders)]
+    table = html.Table(parts, className="readings")
+    return html.Div(table, className="scroller", tabIndex=0, role="group", **aria(label="Readings"))
+
+
+def _distance(drawn: DrawnFit, scene: Scene) -> str:
+    if scene.sample is None:
+        return "–"
+    gaps = (drawn.curve(c, scene.view) - scene.view.drawn(c, scene.sample[c].to_numpy()) for c in CURVES)
+    return " · ".join(signed(float(np.sqrt(np.mean(gap**2))), "#.3g") for gap in gaps)
+
+
+def still_rows(scene: Scene, returns: Floats) -> list[Component]:
+    frequency = scene.view.periods_per_year
+    data = {"volatility": f"{signed(100 * returns.std() * frequency**0.5)}% a year"}
+    if scene.sample is not None:
+        data["kurtosis"] = signed(sample_shape(returns, 1)[1])
+    rows = [("Data", "of-data", data)] + [
+        (
+            drawn.fit.name,
+            "of-fit",
+            readings(drawn.fit.params, frequency) | {"distance": _distance(drawn, scene)},
+        )
+        for drawn in scene.fits
+    ]
+    return [_row(owner, tone, [html.Td(row.get(name, "")) for name in _COLUMNS]) for owner, tone, row in rows]
