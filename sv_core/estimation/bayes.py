@@ -14,8 +14,8 @@ from ..model.quantities import FITTED
 from .coordinates import RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
 from .estimate import Estimate, as_params, search_space
 from .importance import Component, Effort, WeightedSample, importance_sample
-from .likelihood import standardised_objective
-from .likelihood_objective import TAIL, Objective
+from .likelihood import measurement_details, standardised_objective
+from .likelihood_objective import TAIL, Objective, constants_start
 from .options import FitOptions
 from .posterior import Mode, Posterior
 from .priors import Prior
@@ -57,7 +57,7 @@ def estimate(
     rows = sample.resampled(DRAWS, rng)
     vectors = _rounded(posterior.prior.vectors(sample.points[rows]), posterior.prior)
     centre, warnings = _centre(posterior, vectors, sample.log_target[rows])
-    in_units = len(data) * float(np.log(posterior.coordinates.scale))
+    in_units = np.isfinite(posterior.objective.returns).sum() * float(np.log(posterior.coordinates.scale))
     log_likelihood = float(posterior.objective.values(posterior.points(centre[None]))[0]) - in_units
     details = {
         "log_likelihood": log_likelihood,
@@ -66,6 +66,7 @@ def estimate(
         "largest_weight": sample.weights.max(),
         "sample_volatility": posterior.prior.volatility,
     }
+    details |= measurement_details(posterior.objective, centre, _params(centre), data)
     if gain is not None:
         details |= {
             "second_factor_gain": gain,
@@ -94,7 +95,9 @@ def posterior_of(data: Observations, options: FitOptions) -> tuple[Posterior, Fl
         np.r_[space.lower, objective.lower[TAIL:]], np.r_[space.upper, objective.upper[TAIL:]], volatility
     )
     level = np.abs(data.values - data.values.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
-    start = np.array([data.values.mean() / options.dt, level, 0, 1, 1, 0, 4, 0.08])
+    start = np.array(
+        [data.values.mean() / options.dt, level, 0, 1, 1, 0, 4, 0.08, *constants_start(objective)]
+    )
     return Posterior(objective, Coordinates(scale, options.dt), prior), start
 
 

@@ -75,6 +75,10 @@ class Estimate:
     """The minimised objective."""
     refit: Callable[[Floats], Params] | None = None
     """The same estimator on other returns of the same length, as the bootstrap needs it."""
+    resample: Callable[[np.random.Generator], Params] | None = None
+    """The same estimator on a sample that it simulates itself, where that holds more than returns."""
+    space: SearchSpace | None = None
+    """Where it searched, if the data widened the options' space."""
     details: dict[str, float] = field(default_factory=dict)
     """Figures of this method alone, such as the J statistic or the log likelihood."""
     warnings: tuple[str, ...] = ()

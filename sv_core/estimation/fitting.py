@@ -96,7 +96,7 @@ def fit(
         estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
     else:
         estimate = estimator.estimate(data, options)
-    evidence = Evidence(data, options, search_space(values, options), estimate)
+    evidence = Evidence(data, options, estimate.space or search_space(values, options), estimate)
     if estimate.draws is not None:
         return _result(evidence, posterior(estimate.params, estimate.draws))
     first = asymptotic(estimate, evidence.space, options)

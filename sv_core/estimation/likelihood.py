@@ -1,7 +1,7 @@
 """Maximum likelihood through the volatility filter. This method is not in the paper."""
 
-from dataclasses import replace
-from itertools import product
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.linalg import eigh
@@ -9,60 +9,62 @@ from scipy.ndimage import minimum_filter1d
 
 from ..arrays import Floats
 from ..data.intake import Observations
+from ..filtering.discrete import discretise
+from ..filtering.measurement import CONSTANTS, Measurement, kinds_in, measures_of
+from ..filtering.periods import Periods, halted
+from ..filtering.predictive import log_densities
+from ..filtering.simulation import simulate_measured
+from ..filtering.states import state_history
 from ..model.params import Params
 from ..model.quantities import QUANTITIES
-from .coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
-from .estimate import Estimate, SearchSpace, as_params, search_space
-from .likelihood_objective import TAIL, Objective
+from .coordinates import NU, Coordinates
+from .estimate import Estimate, SearchSpace, as_params, as_vector, search_space
+from .likelihood_basins import highest_maximum
+from .likelihood_objective import TAIL, Objective, constants_point
 from .likelihood_search import Optimum, maximise
 from .options import FitOptions
 
 DOF_RANGE = QUANTITIES["shock_dof"].search
-STUDENT_EVIDENCE = 1.92
-"""The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
+MEASURED_NU_FLOOR = 3.0
+"""Ranges show how much the volatility itself moves, and above ν = 4 the model cannot move that much."""
+FEWEST_MEASURES = 100
+"""With fewer usable ranges or realized variances, a fit goes by the returns alone."""
 
-_FINE, _REFIT, _ROUGH = 0.01, 0.02, 0.3
-"""Gains in log likelihood at which a search stops. Its last step then takes most of what is left."""
-_ORDER_PREFERENCE = 3.0
-"""The log likelihood by which an optimum with Y as the slower factor must beat one in the usual order."""
-_MIRROR_LEVERAGES = np.linspace(0.05, 0.9, 8)
-_T_RATIOS = (1.0, 4.0)
-"""Outside this range of 1/shock_dof over its error, the likelihood-ratio test is a foregone conclusion."""
+_REFIT = 0.02
+"""The gain in log likelihood at which a bootstrap refit stops."""
+_NEW_SEARCH = 1.5
+"""A series that has grown by this factor since its last full search may have its optimum elsewhere."""
 _FLATTEST = 0.25
 _TICK_WINDOW = 21
 _MANY_ZEROS = 0.1
-_LONG_STANDSTILL = 10
 
 
 def estimate(data: Observations, options: FitOptions) -> Estimate:
     """The maximum of the filter's likelihood, with a weak prior on tau_z, and its sandwich errors."""
-    returns = data.values
-    coordinates = Coordinates(float(np.std(returns)), options.dt)
-    space = search_space(returns, options)
-    objective = _bounded_objective(
-        _without_zeros(returns) / coordinates.scale, coordinates, space, options.shock != "normal"
-    )
-    # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
-    driftless = objective.holding(
-        MU, np.clip(objective.returns.mean(), objective.lower[MU], objective.upper[MU])
-    )
-    rough = _best_basin(driftless)
-    if options.shock == "auto" and not _needs_student(driftless, rough):
-        objective = objective.holding(TAIL, 0.0)
-    optimum = maximise(objective, rough.point, _FINE)
-    point = optimum.point
+    coordinates, space = Coordinates(float(np.std(data.values)), options.dt), _space(data, options)
+    objective, optimum = highest_maximum(standardised_objective(data, options), options.shock == "auto")
+    point, params = optimum.point, partial(_params, coordinates, space)
 
-    def params(at: Floats) -> Params:
-        values = np.clip(coordinates.vector(at), space.lower, space.upper)
-        return as_params(values, 1 / at[TAIL] if at[TAIL] else None)
+    def refit(returns: Floats, measures: Floats = objective.measures) -> Params:
+        """A simulated sample gets the data's own gaps."""
+        other = replace(
+            objective,
+            returns=np.where(
+                np.isnan(objective.returns), np.nan, _without_zeros(returns) / coordinates.scale
+            ),
+            measures=np.where(np.isnan(objective.measures), np.nan, measures - np.log(coordinates.scale)),
+        )
+        return params(maximise(other, point, _REFIT).point)
 
-    def refit(other: Floats) -> Params:
-        moved = replace(objective, returns=_without_zeros(other) / coordinates.scale)
-        return params(maximise(moved, point, _REFIT).point)
+    def resample(rng: np.random.Generator) -> Params:
+        assert measurement is not None
+        return refit(*simulate_measured(params(point), measurement, len(data), options.dt, rng))
 
+    measurement = objective.measurement(point)
     covariance, jacobian = _covariance(objective, optimum), coordinates.jacobian(point)
-    value = replace(objective, returns=returns / coordinates.scale).values(point[None])[0]
-    criterion = float(len(returns) * np.log(coordinates.scale) - value)
+    periods = Periods.of(data, objective.kind)
+    value = replace(objective, returns=periods.returns / coordinates.scale).values(point[None])[0]
+    criterion = float(np.isfinite(periods.returns).sum() * np.log(coordinates.scale) - value)
     details = {"log_likelihood": float(objective.penalty(point)) - criterion}
     if point[TAIL]:
         details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / point[TAIL] ** 2)
@@ -72,30 +74,106 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
         converged=optimum.converged,
         criterion=criterion,
         refit=refit,
-        details=details,
-        warnings=(
-            *_shock_warnings(params(point), options),
-            *_zero_warnings(returns),
-        ),
+        resample=resample if measurement else None,
+        space=space,
+        details=details | measurement_details(objective, point, params(point), data),
+        warnings=(*_shock_warnings(params(point), options), *_zero_warnings(data.values)),
     )
 
 
 def standardised_objective(data: Observations, options: FitOptions) -> Objective:
-    """The log likelihood of the returns in units of their standard deviation, over the search space."""
-    coordinates = Coordinates(float(np.std(data.values)), options.dt)
-    returns = _without_zeros(data.values) / coordinates.scale
-    return _bounded_objective(
-        returns, coordinates, search_space(data.values, options), options.shock != "normal"
+    """The log likelihood of the data in units of the returns' standard deviation, over the search space."""
+    coordinates, space = Coordinates(float(np.std(data.values)), options.dt), _space(data, options)
+    ends = [*zip(*coordinates.box(space.lower, space.upper), strict=True)]
+    ends.append((0.0, 0.0) if options.shock == "normal" else (1 / DOF_RANGE[1], 1 / DOF_RANGE[0]))
+    if kind := _kind_to_fit(data):
+        least, most = (
+            constants_point(Measurement(kind, *end)) for end in zip(*CONSTANTS.values(), strict=True)
+        )
+        ends += zip(least, most, strict=True)
+    periods = Periods.of(data, kind)
+    returns = np.where(periods.returns == 0, _without_zeros(data.values), periods.returns)
+    lower, upper = np.array(ends).T.copy()
+    return Objective(
+        returns / coordinates.scale, lower, upper, periods.measures - np.log(coordinates.scale), kind
     )
 
 
-def _bounded_objective(
-    returns: Floats, coordinates: Coordinates, space: SearchSpace, student: bool
-) -> Objective:
-    ends = coordinates.box(space.lower, space.upper)
-    tail = 1 / np.array(DOF_RANGE[::-1]) if student else np.zeros(2)
-    lower, upper = np.column_stack([ends, tail])
-    return Objective(returns, lower, upper)
+def measurement_details(
+    objective: Objective, point: Floats, p: Params, data: Observations
+) -> dict[str, float]:
+    """What a fit with ranges or realized variances adds to its details. `p` holds the point's parameters.
+
+    Its `log_likelihood` is that of the returns alone, each given the earlier periods, so that it can be
+    compared with that of a fit without them.
+    """
+    if (measurement := objective.measurement(point)) is None:
+        return {}
+    periods, model = (
+        Periods.of(data, objective.kind),
+        discretise(data.dt, **p.as_dict(), measurement=measurement),
+    )
+    seen = np.isfinite(periods.returns)
+    states = state_history(model, periods)[:-1]
+    return measurement.as_details() | {
+        "measured_periods": float(np.isfinite(periods.measures).sum()),
+        "log_likelihood": float(log_densities(model, states[seen], periods.returns[seen]).sum()),
+    }
+
+
+@dataclass(frozen=True)
+class Refit:
+    """A point estimate without errors, which the filter and the forecasts take as they take a fit."""
+
+    params: Params
+    details: dict[str, float]
+    converged: bool
+    warnings: tuple[str, ...]
+    searched: int
+    """How many periods the last full search had."""
+
+
+def refit(data: Observations, options: FitOptions, previous: Refit | None = None) -> Refit:
+    """The estimate alone. `previous`, from fewer of the same periods, saves most of the search."""
+    coordinates, objective = (
+        Coordinates(float(np.std(data.values)), options.dt),
+        standardised_objective(data, options),
+    )
+    near, searched = None, len(data)
+    if previous and len(data) < _NEW_SEARCH * previous.searched:
+        known = Measurement.from_details(previous.details, objective.kind) if objective.kind else None
+        if known or not objective.kind:
+            tail = 1 / (previous.params.shock_dof or np.inf)
+            near = np.r_[coordinates.point(as_vector(previous.params)), tail, constants_point(known)]
+            searched = previous.searched
+    objective, optimum = highest_maximum(objective, options.shock == "auto", near)
+    p, measurement = (
+        _params(coordinates, _space(data, options), optimum.point),
+        objective.measurement(optimum.point),
+    )
+    warnings = (*_shock_warnings(p, options), *_zero_warnings(data.values))
+    return Refit(p, measurement.as_details() if measurement else {}, optimum.converged, warnings, searched)
+
+
+def _kind_to_fit(data: Observations) -> str | None:
+    """The realized variance is the more precise measure, unless it covers far fewer periods than the range."""
+    counts = {
+        kind: int(np.isfinite(measures_of(data, kind))[~halted(data.values)].sum()) for kind in kinds_in(data)
+    }
+    enough = max(FEWEST_MEASURES, max(counts.values(), default=0) / 2)
+    return next((kind for kind, count in counts.items() if count >= enough), None)
+
+
+def _space(data: Observations, options: FitOptions) -> SearchSpace:
+    space = search_space(data.values, options)
+    if space.free[NU] and _kind_to_fit(data):
+        space.lower[NU] = min(space.lower[NU], MEASURED_NU_FLOOR)
+    return space
+
+
+def _params(coordinates: Coordinates, space: SearchSpace, point: Floats) -> Params:
+    values = np.clip(coordinates.vector(point), space.lower, space.upper)
+    return as_params(values, 1 / point[TAIL] if point[TAIL] else None)
 
 
 def _without_zeros(returns: Floats) -> Floats:
@@ -109,50 +187,6 @@ def _without_zeros(returns: Floats) -> Floats:
     filled = returns.copy()
     filled[zeros] = np.interp(zeros, moves, ticks) / np.sqrt(6) * (-1.0) ** np.arange(len(zeros))
     return filled
-
-
-def _best_basin(objective: Objective) -> Optimum:
-    """The best of rough searches from a usual start, the likeliest of eight others, and the mirror image."""
-    level = np.abs(objective.returns - objective.returns.mean()).mean() * np.sqrt(np.pi / 2)
-
-    def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
-        fast = share if objective.upper[Z_INF] else 1.0
-        levels = fast * level, (1 - fast) * level
-        return objective.clipped(np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08]))
-
-    first = maximise(objective, start(0.5, 25, 400, -0.5), _ROUGH)
-    scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
-    others = np.array([start(share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)])
-    second = maximise(objective, others[objective.values(others).argmax()], _ROUGH, known=first)
-    best = max(first, second, key=_preference)
-
-    # Only the leverage tells the factors apart, so exchanging them can lead to another optimum.
-    mirrors = np.tile(best.point, (len(_MIRROR_LEVERAGES), 1))
-    mirrors[:, [Y_INF, Z_INF, TAU_Y, TAU_Z]] = best.point[[Z_INF, Y_INF, TAU_Z, TAU_Y]]
-    mirrors[:, RHO] = np.copysign(_MIRROR_LEVERAGES, best.point[RHO])
-    mirrors = objective.clipped(mirrors)
-    values = objective.values(mirrors)
-    if values.max() > best.value or not _in_order(best.point):
-        return max(best, maximise(objective, mirrors[values.argmax()], _ROUGH, known=best), key=_preference)
-    return best
-
-
-def _preference(optimum: Optimum) -> float:
-    return optimum.value + _ORDER_PREFERENCE * _in_order(optimum.point)
-
-
-def _in_order(point: Floats) -> bool:
-    return bool(point[TAU_Y] <= point[TAU_Z] or point[Z_INF] == 0)
-
-
-def _needs_student(objective: Objective, student: Optimum) -> bool:
-    """A likelihood-ratio test against the paper's normal shock, unless the t ratio settles the matter."""
-    error = np.sqrt(np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[-1, -1])
-    doubtful, obvious = _T_RATIOS
-    if not doubtful * error < student.point[TAIL] < obvious * error:
-        return bool(student.point[TAIL] > max(doubtful * error, 2 * objective.lower[TAIL]))
-    normal = maximise(objective.holding(TAIL, 0.0), student.point, _ROUGH)
-    return student.value > normal.value + STUDENT_EVIDENCE
 
 
 def _covariance(objective: Objective, optimum: Optimum) -> Floats:
@@ -194,11 +228,16 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
 
 
 def _zero_warnings(returns: Floats) -> list[str]:
-    share = np.mean(returns == 0)
-    longest = int(np.diff(np.flatnonzero(np.r_[1, returns, 1])).max()) - 1
-    if share < _MANY_ZEROS and longest < _LONG_STANDSTILL:
-        return []
-    return [
-        f"{share:.1%} of the returns are exactly zero, up to {longest:,} in a row. The model has no stale "
-        "prices and reads them as very low volatility. Remove days without trading, or fit a later period."
-    ]
+    stale = halted(returns)
+    warnings = []
+    if stale.any():
+        warnings.append(
+            f"{stale.sum():,} returns lie in runs of exact zeros. They count as periods without an observation, "
+            "and the move that ends such a run counts as spread over it."
+        )
+    if (share := np.mean(returns[~stale] == 0)) >= _MANY_ZEROS:
+        warnings.append(
+            f"{share:.1%} of the returns are exactly zero, one or two at a time. The model reads these as very "
+            "low volatility. Remove days without trading, or fit a later period."
+        )
+    return warnings

@@ -4,10 +4,11 @@ Time counts periods and the returns have unit variance, so that no result depend
 
     (mu, y_inf, z_inf, log tau_y, log tau_z, rho_xy, 1/(nu − 1), 1/shock_dof)
 
-in which the objective is close to quadratic. A last coordinate of 0 is the normal shock.
+in which the objective is close to quadratic. A last coordinate of 0 is the normal shock. With ranges or
+realized variances the point goes on with the measurement's constants: (offset, size, sign, log noise).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -16,12 +17,14 @@ from ..arrays import Floats
 from ..filtering import kernel
 from ..filtering.discrete import discretise
 from ..filtering.lanes import WIDTH
-from ..filtering.volatility import NO_TRACE
+from ..filtering.measurement import Measurement
 from ..model.quantities import FITTED
 from .coordinates import TAU_Y, TAU_Z, Coordinates
 
 TAIL = len(FITTED)
 """The position of 1/shock_dof in a point."""
+OFFSET = TAIL + 1
+"""The position of the first measurement constant."""
 
 USUAL_SEPARATION = 10.0
 """The centre of the prior on tau_z / tau_y."""
@@ -36,8 +39,12 @@ class Objective:
     """The penalised log likelihood of standardised returns in a box. A held coordinate has equal bounds."""
 
     returns: Floats
+    """NaN in a period without an observation."""
     lower: Floats
     upper: Floats
+    measures: Floats = field(default_factory=lambda: kernel.NO_MEASURES)
+    kind: str | None = None
+    """Of the measures, if there are any."""
 
     @property
     def free(self) -> np.ndarray:
@@ -47,6 +54,12 @@ class Objective:
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[coordinate] = upper[coordinate] = value
         return replace(self, lower=lower, upper=upper)
+
+    def measurement(self, points: Floats) -> Measurement | None:
+        if self.kind is None:
+            return None
+        offset, size, sign, log_noise = points.T[OFFSET:]
+        return Measurement(self.kind, offset, size, sign, np.exp(log_noise))
 
     def clipped(self, points: Floats) -> Floats:
         """Inside the box, and exactly on a lower bound that only rounding has missed."""
@@ -87,9 +100,31 @@ class Objective:
     def _log_densities(self, batch: Floats) -> Floats:
         points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
         parameters = dict(zip(FITTED, _STANDARD.vector(points).T, strict=True))
-        model = discretise(1.0, **parameters, shock_dof=1 / points[:, TAIL] if self.upper[TAIL] else None)
-        densities = kernel.run(self.returns, model.rows, model.stationary, model.student, NO_TRACE)
+        dof = 1 / points[:, TAIL] if self.upper[TAIL] else None
+        model = discretise(1.0, **parameters, shock_dof=dof, measurement=self.measurement(points))
+        densities = kernel.run(
+            self.returns, self.measures, model.rows, model.stationary, model.student, False, kernel.NO_HISTORY
+        )
         return densities[:, : len(batch)]
+
+
+def constants_point(measurement: Measurement | None) -> Floats:
+    """The end of a point, from `OFFSET` on."""
+    if measurement is None:
+        return np.empty(0)
+    return np.array([measurement.offset, measurement.size, measurement.sign, np.log(measurement.noise)])
+
+
+def constants_start(objective: Objective) -> Floats:
+    """Typical constants, with the offset that these measures and returns suggest. Empty without measures."""
+    if objective.kind is None:
+        return np.empty(0)
+    typical, seen = Measurement.typical(objective.kind), np.isfinite(objective.measures)
+    level = np.abs(objective.returns[seen]).mean() * np.sqrt(np.pi / 2)
+    offset = np.log(np.exp(objective.measures[seen]).mean() / level) - 0.5 * typical.size - 0.07
+    return constants_point(
+        replace(typical, offset=np.clip(offset, objective.lower[OFFSET], objective.upper[OFFSET]))
+    )
 
 
 def _batches(points: Floats) -> list[Floats]:

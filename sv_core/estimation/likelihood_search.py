@@ -21,7 +21,7 @@ _NEAR_MAXIMUM = 6.0
 """The expected gain in log likelihood below which the BFGS updates take over."""
 _DAMPING = 0.5
 """One update keeps at least this share of the information, so that a ripple cannot cause a wild step."""
-_TRUST_REGION = np.array([0.5, 0.5, 0.5, 1.0, 1.0, 0.4, 0.2, 0.1])
+_TRUST_REGION = np.array([0.5, 0.5, 0.5, 1.0, 1.0, 0.4, 0.2, 0.1, 0.3, 0.15, 0.15, 0.4])
 """How far one step may move each coordinate."""
 _BACKTRACKS = 0.5 ** np.array([1, 2, 3, 4, 6, 8, 10, 12])
 
@@ -88,8 +88,8 @@ def _outer_product(scores: Floats, free: np.ndarray) -> Floats:
 def _newton_step(objective: Objective, point: Floats, gradient: Floats, information: Floats) -> Floats:
     """The maximum of the quadratic model within the bounds and the trust region."""
     free = objective.free
-    low = np.maximum(objective.lower - point, -_TRUST_REGION)[free]
-    high = np.minimum(objective.upper - point, _TRUST_REGION)[free]
+    low = np.maximum((objective.lower - point)[free], -_TRUST_REGION[free])
+    high = np.minimum((objective.upper - point)[free], _TRUST_REGION[free])
     sizes = np.sqrt(np.diag(information))
     root = np.linalg.cholesky(information / np.outer(sizes, sizes) + 1e-10 * np.eye(len(free)))
     target = np.linalg.solve(root, gradient / sizes)

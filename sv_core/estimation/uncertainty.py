@@ -63,9 +63,12 @@ def refits(estimate: Estimate, count: int, options: FitOptions) -> Iterator[Para
     """Fits to samples simulated at the estimate, with None for one that fails. Each has its own stream."""
     assert estimate.refit is not None
     for stream in np.random.SeedSequence(options.seed).spawn(options.bootstrap):
-        returns = simulate_path(estimate.params, count, options.dt, np.random.default_rng(stream))[0]
+        rng = np.random.default_rng(stream)
         try:
-            yield estimate.refit(returns)
+            if estimate.resample:
+                yield estimate.resample(rng)
+            else:
+                yield estimate.refit(simulate_path(estimate.params, count, options.dt, rng)[0])
         except SVError:
             yield None
 

@@ -1,18 +1,21 @@
 """The model over one period, in the rows that the filter's kernel reads."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import digamma, poch, zeta
 
 from ..arrays import Floats
-from .kernel import MAX_SKEW, Factor
+from . import kernel
 from .lanes import WIDTH
+from .measurement import Measurement
+from .nodes import MAX_SKEW, Factor, ShockLaw
 
 ABSENT_FACTOR = 1e-12
 """The filter works with log Z, so z_inf = 0 becomes this share of y_inf."""
-_NORMAL_DOF = 1e7
+NORMAL_DOF = 1e7
 """A Student-t beyond this is the normal to within rounding."""
 
 
@@ -25,15 +28,35 @@ class DiscreteModel:
     """The state before any return."""
     student: bool
 
-    @property
-    def factors(self) -> tuple[Factor, Factor]:
-        """The fast and the slow factor of the first parameter set."""
-        return Factor(*self.rows[:4, 0]), Factor(*self.rows[4:8, 0])
+    def __len__(self) -> int:
+        return self.rows.shape[1]
+
+    def columns(self, positions: Any) -> Self:
+        """A copy with these parameter sets."""
+        return replace(self, rows=self.rows.take(positions, 1), stationary=self.stationary.take(positions, 1))
+
+    def batches(self) -> Iterator[Self]:
+        """Copies with `WIDTH` parameter sets each, as the kernel needs them. The last set fills the last batch."""
+        for start in range(0, len(self), WIDTH):
+            yield self.columns(np.minimum(start + np.arange(WIDTH), len(self) - 1))
 
     @property
-    def shared_noise(self) -> float:
+    def factors(self) -> tuple[Factor, Factor]:
+        """The fast and the slow factor."""
+        return Factor(*self.rows[kernel.FAST : kernel.SLOW]), Factor(*self.rows[kernel.SLOW : kernel.LAW])
+
+    @property
+    def law(self) -> ShockLaw:
+        return ShockLaw(*self.rows[kernel.LAW : kernel.DRIFT])
+
+    @property
+    def drift(self) -> Floats:
+        return self.rows[kernel.DRIFT]
+
+    @property
+    def shared_noise(self) -> Floats:
         """The covariance of the factors' moves, given the return's shock."""
-        return float(self.rows[13, 0])
+        return self.rows[kernel.SHARED_NOISE]
 
     @property
     def inner_leverages(self) -> Floats:
@@ -60,8 +83,9 @@ def discretise(
     rho_xz: Any = 0.0,
     rho_yz: Any = 0.0,
     shock_dof: Any = None,
+    measurement: Measurement | None = None,
 ) -> DiscreteModel:
-    """Each parameter is as in `Params`: one number, or `WIDTH` of them."""
+    """Each parameter is as in `Params`: one number, or one for each parameter set."""
     nu_z = nu if nu_z is None else nu_z
     fast, step_sd_y, mean_y, variance_y = _factor(y_inf, tau_y, nu, rho_xy, dt)
     slow, step_sd_z, mean_z, variance_z = _factor(
@@ -71,11 +95,11 @@ def discretise(
     # The factors' stationary correlation has no closed form. That of two linear factors serves as a start.
     correlation = 2 * np.sqrt(tau_y) * np.sqrt(tau_z) / (tau_y + tau_z)
     covariance = rho_yz * correlation * np.sqrt(variance_y * variance_z)
-    return DiscreteModel(
-        rows=_stacked(*fast, *slow, *_shock_law(shock_dof), mu * dt, shared_noise),
-        stationary=_stacked(mean_y, mean_z, variance_y, covariance, variance_z),
-        student=shock_dof is not None,
-    )
+    measurement = measurement or Measurement.typical("range")  # unused without measures
+    rows = *fast, *slow, *_shock_law(shock_dof), mu * dt, shared_noise, *measurement.rows
+    bias, break_test = (0.0, 0.0, 0.0, measurement.first_bias_variance), (0.0, 0.0)
+    table = _stacked(*rows, mean_y, mean_z, variance_y, covariance, variance_z, *bias, *break_test)
+    return DiscreteModel(table[: len(rows)], table[len(rows) :], student=shock_dof is not None)
 
 
 def _factor(level: Any, tau: Any, nu: Any, rho: Any, dt: float) -> tuple[tuple[Any, ...], Any, Any, Any]:
@@ -91,14 +115,14 @@ def _shock_law(dof: Any) -> tuple[Any, ...]:
     """The kernel's `ShockLaw`. Given a Student-t shock, its Gaussian part is proportional to χ(dof + 1)."""
     if dof is None:
         return 0.0, -0.5 * np.log(2 * np.pi), 1.0, 0.0
-    dof = np.minimum(dof, _NORMAL_DOF)
+    dof = np.minimum(dof, NORMAL_DOF)
     chi_mean = np.sqrt(2) * poch((dof + 1) / 2, 0.5)
     log_constant = np.log(poch(dof / 2, 0.5) / np.sqrt(np.pi * (dof - 2)))
     return 1 / (dof - 2), log_constant, chi_mean / np.sqrt(dof - 2), (dof + 1) / chi_mean**2 - 1
 
 
 def _stacked(*values: Any) -> Floats:
-    rows = np.empty((len(values), WIDTH))
+    rows = np.empty((len(values), max(map(np.size, values))))
     for row, value in zip(rows, values, strict=True):
         row[:] = value
     return rows

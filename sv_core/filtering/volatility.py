@@ -1,125 +1,139 @@
-"""What the volatility was, and what each return was expected to be, from earlier returns alone."""
+"""What the volatility was, and what each return was expected to be, from earlier periods alone."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, stdtr
+from scipy.special import ndtri
 
 from ..arrays import Floats
-from ..checks import shown
-from ..data.intake import Observations, check_level, observe
-from ..errors import DataError, ParameterError
+from ..errors import warn
 from ..model.params import Params
-from . import kernel
-from .discrete import DiscreteModel, discretise
+from . import kernel, nodes
+from .discrete import DiscreteModel
+from .inputs import Fitted, Inputs
+from .periods import Periods, spans
+from .predictive import density_and_residual, node_values
+from .states import CHUNK, Break, as_known_then, final_states, predicted_variance, state_history
 
 COLUMNS = ("variance", "log_density", "y", "z", "volatility", "lower", "upper", "residual")
 BAND = 0.90
-NO_TRACE = np.empty((0, kernel.WORK_ROWS))
-
-_CHUNK = 2048
-"""Periods traced at a time, which keeps the working memory constant."""
-_SCALE_RANGE = (1e-20, 1e20)
-"""Of volatilities and returns per period. Within it no square in the filter overflows."""
 
 
-def filter_volatility(p: Params, returns: Any, *, periods_per_year: float | None = None) -> pd.DataFrame:
-    """Run the model along a series of log returns. No row uses a later return.
+def filter_volatility(
+    p: Params | Fitted, returns: Any, *, periods_per_year: float | None = None
+) -> pd.DataFrame:
+    """Run the model along a series, to see what its volatility was. No row uses a later period.
 
-    Given only earlier returns, per period and in the returns' own units:
-        `variance`, `log_density`: the return's predictive variance and log density.
-        `residual`: its predictive probability as a normal score; independent N(0, 1) if the model is right.
-    Given the period's own return too, annualised and averaged over the period:
-        `y`, `z`: the factors' expected values, and `volatility`, their sum.
-        `lower`, `upper`: a 90% band for the volatility.
+    Three or more exact zeros in a row count as a halt, and not as calm. After returns far outside the model the
+    filter raises the volatility at once, and it warns if that happened in the last 21 periods.
+
+    Args:
+        p: The model's parameters, or the result of `fit`, which brings its frequency and range constants.
+        returns: Log returns, oldest first. From a `SeriesData` the filter also weighs each period's realized
+            variance, or else its high and low.
+        periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
+
+    Returns:
+        One row for each return, on its index. Given earlier periods alone, in the returns' own units:
+        `variance` and `log_density`, the return's predictive variance and log density; and `residual`, its
+        predictive probability as a normal score, which is independent N(0, 1) if the model is right.
+        Given the period itself too, annualised and averaged over the period: `y` and `z`, the factors'
+        expected values; `volatility`, their sum; and `lower` and `upper`, a 90% band for it.
+
+    Examples:
+        >>> import sv_core as sv
+        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> path = sv.filter_volatility(p, sv.load_sample("sp500").returns["2007":"2009"])
+        >>> f"{path['volatility'].idxmax():%B %Y}"
+        'October 2008'
     """
-    data = checked_inputs(p, returns, periods_per_year)
-    values, dt = data.values, data.dt
-    model = discretise(dt, **p.as_dict())
-    state = model.stationary.copy()
-    table = np.empty((len(values), len(COLUMNS)))
-    for start in range(0, len(values), _CHUNK):
-        chunk = values[start : start + _CHUNK]
-        trace = np.empty((len(chunk), kernel.WORK_ROWS))
-        log_density = kernel.run(chunk, model.rows, state, model.student, trace)[:, 0]
-        levels = [level / math.sqrt(dt) for level in _levels(p, model, trace)]
-        columns = (_variance(model, trace), log_density, *levels, _residual(p, trace))
-        table[start : start + _CHUNK] = np.column_stack(columns)
-    return pd.DataFrame(table, index=data.labels, columns=list(COLUMNS))
+    inputs = Inputs.of(p, returns, periods_per_year)
+    data, model = inputs.data, inputs.model
+    history = state_history(model, inputs.periods)
+    before = as_known_then(history, inputs)[:-1]
+    log_density, residual = scored_returns(model, before, data.values)
+
+    # The zero that proves a halt already undoes the zeros before it.
+    seen = Periods.of(data, inputs.kind, hindsight=False)
+    levels = _levels(model, np.where(np.isnan(seen.returns)[:, None], history[:-1], before), seen)
+    levels[1] *= inputs.params.z_inf > 0
+    if found := Break.latest(inputs):
+        warn(found.sentence)
+    columns = predicted_variance(model, before), log_density, *(levels / math.sqrt(data.dt)), residual
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=data.labels)
 
 
-def final_state(model: DiscreteModel, values: Floats) -> tuple[Floats, Floats]:
-    """Mean and covariance of the log factors, per period, for the period after the last return."""
-    state = model.stationary.copy()
-    for start in range(0, len(values), _CHUNK):
-        kernel.run(values[start : start + _CHUNK], model.rows, state, model.student, NO_TRACE)
-    mean_y, mean_z, var_y, cov_yz, var_z = state[:, 0]
-    return np.array([mean_y, mean_z]), np.array([[var_y, cov_yz], [cov_yz, var_z]])
+def scored_returns(model: DiscreteModel, states: Floats, returns: Floats) -> tuple[Floats, Floats]:
+    """The log densities and residuals of the last returns, one for each of `states`."""
+    stretch = np.sqrt(spans(returns))[-len(states) :]
+    log_density, residual = density_and_residual(model, states, returns[-len(states) :] / stretch)
+    return log_density - np.log(stretch), residual
 
 
-def checked_inputs(p: Params, returns: Any, periods_per_year: float | None) -> Observations:
-    """The returns, once the filter can take them with these parameters."""
-    if not isinstance(p, Params):
-        raise ParameterError(f"The parameters must be a Params, such as a fit's `.params`; got {shown(p)}.")
-    data = observe(returns, periods_per_year)
-    values, dt = data.values, data.dt
-    least, most = _SCALE_RANGE
-    if np.abs(values).max() > most:
-        raise DataError(f"A return of {np.abs(values).max():g} is too large to filter. Pass log returns.")
-    if p.y_inf * math.sqrt(dt) < least or max(p.y_inf, p.z_inf, abs(p.mu)) > most:
-        raise ParameterError(
-            f"The filter cannot work with y_inf = {p.y_inf:g}, z_inf = {p.z_inf:g} and mu = {p.mu:g}. "
-            "Give them per year in decimal units, as in 0.1 for 10%."
+class CurrentVolatility(NamedTuple):
+    """Annualised, with a 90% band."""
+
+    value: float
+    lower: float
+    upper: float
+
+
+def current_volatility(
+    p: Params | Fitted, returns: Any, *, periods_per_year: float | None = None
+) -> CurrentVolatility:
+    """The volatility now: the root of the coming period's expected variance, where `forecast_volatility` starts.
+
+    The arguments are those of `filter_volatility`. The band includes a `bayes` fit's parameter uncertainty.
+
+    Examples:
+        >>> import sv_core as sv
+        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> now = current_volatility(p, sv.load_sample("sp500").returns["2007":"2008-10"])
+        >>> 0.3 < now.lower < now.value < now.upper < 1
+        True
+    """
+    inputs = Inputs.of(p, returns, periods_per_year)
+    return volatility_in(inputs.ensemble, final_states(inputs.ensemble, inputs.periods), inputs.data.dt)
+
+
+def volatility_in(model: DiscreteModel, states: Floats, dt: float) -> CurrentVolatility:
+    """From `final_states`."""
+    value = math.sqrt(predicted_variance(model, states.T).mean())
+    mean_y, mean_z, var_y, cov_yz, var_z = states[:5, :, None]
+    first, second, log_weights = nodes.NODES.T
+    weights = np.exp(log_weights - first**2 / 2) / len(model)
+    shared = cov_yz / np.sqrt(var_y)
+    logs = np.logaddexp(
+        mean_y + np.sqrt(var_y) * first, mean_z + shared * first + np.sqrt(var_z - shared**2) * second
+    )
+    lower, upper = _band(weights * np.ones_like(logs), logs, value, axis=None)
+    return CurrentVolatility(*(float(level) / math.sqrt(dt) for level in (value, lower, upper)))
+
+
+def _levels(model: DiscreteModel, states: Floats, periods: Periods) -> Floats:
+    """Rows of Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
+    batch, levels = next(model.batches()), np.empty((5, len(periods)))
+    for start in range(0, len(periods), CHUNK):
+        rows = slice(start, start + CHUNK)
+        chunk = periods.rows(rows)
+        laid = kernel.weighted_nodes(chunk.returns, chunk.measures, batch.rows, states[rows], batch.student)[
+            1
+        ]
+        weights, shocks = node_values(laid, nodes.WEIGHT), node_values(laid, nodes.GAUSSIAN)
+        fast, slow = (
+            node_values(laid, factor) * np.exp(np.clip(leverage * shocks / 2, -3, 3) - leverage**2 / 8)
+            for factor, leverage in zip((nodes.Y, nodes.Z), model.inner_leverages, strict=True)
         )
-    check_level(p, data)
-    return data
+        y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1)
+        levels[:, rows] = y, z, y + z, *_band(weights, np.log(fast + slow), y + z, axis=1)
+    return levels
 
 
-def _nodes(trace: Floats, quantity: int) -> Floats:
-    return trace[:, quantity : quantity + kernel.NODE_COUNT]
-
-
-def _variance(model: DiscreteModel, trace: Floats) -> Floats:
-    mean_y, mean_z, var_y, cov_yz, var_z = trace[:, kernel.STATE :].T
-    return model.period_variance(
-        np.exp(2 * (mean_y + var_y)),
-        np.exp(mean_y + mean_z + cov_yz + (var_y + var_z) / 2),
-        np.exp(2 * (mean_z + var_z)),
-    )
-
-
-def _levels(p: Params, model: DiscreteModel, trace: Floats) -> tuple[Floats, ...]:
-    """Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
-    weights, shocks = _nodes(trace, kernel.WEIGHT), _nodes(trace, kernel.GAUSSIAN)
-    fast, slow = (
-        _nodes(trace, factor) * np.exp(np.clip(leverage * shocks / 2, -3, 3) - leverage**2 / 8)
-        for factor, leverage in zip((kernel.Y, kernel.Z), model.inner_leverages, strict=True)
-    )
-    y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1) * (p.z_inf > 0)
-    logs = np.log(fast + slow)
-    centre = (weights * logs).sum(axis=1)
-    half_width = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre[:, None]) ** 2).sum(axis=1))
-    total = y + z
-    return (
-        y,
-        z,
-        total,
-        np.minimum(np.exp(centre - half_width), total),
-        np.maximum(np.exp(centre + half_width), total),
-    )
-
-
-def _residual(p: Params, trace: Floats) -> Floats:
-    """From the log probability of the nearer tail, which keeps its precision far out."""
-    shocks = _nodes(trace, kernel.SHOCK)
-    side = np.where(shocks[:, kernel.NODE_COUNT // 2] > 0, 1.0, -1.0)
-    beyond = -side[:, None] * shocks
-    if p.shock_dof is None:
-        tails = log_ndtr(beyond)
-    else:
-        unit = math.sqrt(p.shock_dof / (p.shock_dof - 2))
-        tails = np.log(np.maximum(stdtr(p.shock_dof, unit * beyond), np.finfo(float).tiny))
-    log_tail = logsumexp(tails + _nodes(trace, kernel.LOG_PRIOR), axis=1)
-    return -side * ndtri_exp(np.minimum(log_tail, math.log(0.99)))
+def _band(weights: Floats, logs: Floats, inside: Any, axis: int | None) -> tuple[Any, Any]:
+    """A lognormal band from weighted log volatilities, widened where needed to hold `inside`."""
+    centre = (weights * logs).sum(axis=axis, keepdims=True)
+    half_width = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre) ** 2).sum(axis=axis))
+    centre = centre.reshape(half_width.shape)
+    return np.minimum(np.exp(centre - half_width), inside), np.maximum(np.exp(centre + half_width), inside)

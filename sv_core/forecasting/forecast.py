@@ -1,46 +1,62 @@
-"""Volatility and risk beyond the last return. The parameters count as known; the factors do not."""
+"""Volatility and risk beyond the last return."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
 from ..checks import number, shown, whole_number
-from ..errors import ParameterError
-from ..filtering.discrete import DiscreteModel, discretise
-from ..filtering.volatility import checked_inputs, final_state
-from ..model.generator import monomials, propagators
+from ..errors import ParameterError, warn
+from ..filtering.inputs import Fitted, Inputs
+from ..filtering.states import Break
 from ..model.params import Params
+from .outlook import Outlook
 
 MAX_HORIZON = 2500
 MAX_RISK_HORIZON = 250
 LEVEL_RANGE = (0.5, 0.999)
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+FAN_PATHS = 4096
 
-_FAN_PATHS = 4096
 _RISK_PATHS = 65_536
 
 
 def forecast_volatility(
-    p: Params, returns: Any, horizon: int = 250, *, periods_per_year: float | None = None, seed: int = 0
+    p: Params | Fitted,
+    returns: Any,
+    horizon: int = 250,
+    *,
+    periods_per_year: float | None = None,
+    seed: int = 0,
 ) -> pd.DataFrame:
-    """The annualised volatility in each of the next `horizon` periods, given all the returns.
+    """What the volatility will be in each coming period. After a recent break it warns, with the date.
 
-    `expected` is the root of the expected variance, from the moment equations. The quantiles `q05` to `q95`
-    come from simulated paths.
+    Args:
+        p: The model's parameters, or the result of `fit`. A `bayes` fit adds the parameters' uncertainty.
+        returns: The log returns so far, oldest first, or a `SeriesData`, whose ranges then count too.
+        horizon: How many periods to look ahead, up to 2,500.
+        periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
+        seed: Seeds the simulated paths.
+
+    Returns:
+        Annualised volatilities, by `periods_ahead`. `expected` is the root of the expected variance, from the
+        moment equations. The quantiles `q05`, `q25`, `q50`, `q75` and `q95` come from simulated paths.
+
+    Examples:
+        >>> import sv_core as sv
+        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> forecast = sv.forecast_volatility(p, sv.load_sample("sp500").returns["2007":"2008-10"])
+        >>> forecast["expected"][[1, 21, 250]].round(1).tolist()
+        [0.5, 0.3, 0.2]
     """
     horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
-    outlook = _Outlook.after(p, returns, periods_per_year)
-    ranks = [int(share * _FAN_PATHS) for share in QUANTILES.values()]
-    quantiles = []
-    for y, z, shock in outlook.paths(horizon, _FAN_PATHS, _generator(seed)):
-        skew_y, skew_z = outlook.model.inner_leverages / 2
-        average = y * np.exp(skew_y * (shock - skew_y / 2)) + z * np.exp(skew_z * (shock - skew_z / 2))
-        quantiles.append(np.sort(average)[ranks])
+    inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
+    outlook = Outlook.after(inputs)
+    if found := Break.latest(inputs):
+        warn(break_warning(found, inputs, outlook))
+    ranks = [int(share * FAN_PATHS) for share in QUANTILES.values()]
+    quantiles = [np.sort(paths)[ranks] for paths in outlook.volatilities(horizon, FAN_PATHS, rng)]
     return pd.DataFrame(
         np.column_stack([np.sqrt(outlook.variances(horizon)), quantiles]) / math.sqrt(outlook.dt),
         index=pd.RangeIndex(1, horizon + 1, name="periods_ahead"),
@@ -49,7 +65,7 @@ def forecast_volatility(
 
 
 def value_at_risk(
-    p: Params,
+    p: Params | Fitted,
     returns: Any,
     horizons: Any = (1, 10),
     levels: Any = (0.95, 0.99),
@@ -57,21 +73,46 @@ def value_at_risk(
     periods_per_year: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Losses in log return over the next `horizon` periods, one row for each horizon and level.
+    """How much a long position may lose over the coming periods.
 
-    `value_at_risk` is exceeded with probability 1 − level, and `expected_shortfall` is the mean loss then.
+    After a recent break the figures are those if the move was not a one-off, and a warning gives its date and
+    the risk either way.
+
+    Args:
+        p: The model's parameters, or the result of `fit`. A `bayes` fit adds the parameters' uncertainty.
+        returns: The log returns so far, oldest first, or a `SeriesData`, whose ranges then count too.
+        horizons: One or several numbers of periods to hold the position, each up to 250.
+        levels: One or several confidence levels, from 0.5 to 0.999.
+        periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
+        seed: Seeds the simulated paths.
+
+    Returns:
+        One row for each `horizon` and `level`. `value_at_risk` is the loss that is exceeded with probability
+        1 − level, and `expected_shortfall` the mean loss then. Both are positive losses in log return, in the
+        returns' units, drift included.
+
+    Examples:
+        >>> import sv_core as sv
+        >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> sv.value_at_risk(p, sv.load_sample("sp500").returns["2007":"2008-10"], 1, 0.99).round(2)
+           horizon  level  value_at_risk  expected_shortfall
+        0        1   0.99           0.09                0.11
     """
-    horizons = [whole_number("A horizon", h, 1, MAX_RISK_HORIZON) for h in _several("horizons", horizons)]
-    levels = [number("A level", level, *LEVEL_RANGE) for level in _several("levels", levels)]
-    outlook, rng = _Outlook.after(p, returns, periods_per_year), _generator(seed)
-    skew_y, skew_z = outlook.model.inner_leverages / 2
-    loss = np.zeros(_RISK_PATHS)
-    ordered = {}
-    for period, (y, z, shock) in enumerate(outlook.paths(max(horizons), _RISK_PATHS, rng), start=1):
-        move = (y + z) * shock + (skew_y * y + skew_z * z) * (shock**2 - 1)
-        if p.shock_dof is not None:
-            move *= np.sqrt((p.shock_dof - 2) / rng.chisquare(p.shock_dof, _RISK_PATHS))
-        loss -= move + p.mu * outlook.dt
+    horizons = [whole_number("A horizon", h, 1, MAX_RISK_HORIZON) for h in several("horizons", horizons)]
+    levels = [number("A level", level, *LEVEL_RANGE) for level in several("levels", levels)]
+    inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
+    outlook = Outlook.after(inputs)
+    if found := Break.latest(inputs):
+        warn(break_warning(found, inputs, outlook, seed))
+    return risk_table(outlook, horizons, levels, rng)
+
+
+def risk_table(
+    outlook: Outlook, horizons: list[int], levels: list[float], rng: np.random.Generator
+) -> pd.DataFrame:
+    loss, ordered = np.zeros(_RISK_PATHS), {}
+    for period, returns in enumerate(outlook.returns(max(horizons), _RISK_PATHS, rng), start=1):
+        loss -= returns
         if period in horizons:
             ordered[period] = np.sort(loss)
     tails = [(h, level, ordered[h][int(level * _RISK_PATHS) :]) for h in horizons for level in levels]
@@ -81,74 +122,23 @@ def value_at_risk(
     )
 
 
-def _generator(seed: int) -> np.random.Generator:
+def break_warning(found: Break, inputs: Inputs, outlook: Outlook, seed: int = 0) -> str:
+    lasting, one_off = (
+        risk_table(view, [1], [0.99], generator(seed))["value_at_risk"].item()
+        for view in (outlook, Outlook.after(inputs, adapt=False))
+    )
+    return (
+        f"{found.sentence} If the move was not a one-off, as these figures assume, the next period's 99% value "
+        f"at risk is {inputs.in_words(lasting)}; if it was, {inputs.in_words(one_off)}."
+    )
+
+
+def generator(seed: int) -> np.random.Generator:
     return np.random.default_rng(whole_number("seed", seed))
 
 
-def _several(name: str, values: Any) -> list[Any]:
+def several(name: str, values: Any) -> list[Any]:
     listed = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
     if not listed:
         raise ParameterError(f"{name} must hold at least one value; got {shown(values)}.")
     return listed
-
-
-@dataclass(frozen=True)
-class _Outlook:
-    """The filter's last state of the log factors, which are per period here."""
-
-    p: Params
-    dt: float
-    model: DiscreteModel
-    mean: Floats
-    covariance: Floats
-
-    @classmethod
-    def after(cls, p: Params, returns: Any, periods_per_year: float | None) -> "_Outlook":
-        data = checked_inputs(p, returns, periods_per_year)
-        values, dt = data.values, data.dt
-        model = discretise(dt, **p.as_dict())
-        return cls(p, dt, model, *final_state(model, values))
-
-    def variances(self, horizon: int) -> Floats:
-        """The expected variance of each coming return."""
-        basis = monomials(2)
-        powers = np.array(basis)[:, 1:]
-        log_variances = np.einsum("ij,jk,ik->i", powers, self.covariance, powers)
-        moments = np.empty((horizon, len(basis)))
-        moments[0] = np.exp(powers @ (self.mean - 0.5 * math.log(self.dt)) + log_variances / 2)
-        with np.errstate(over="ignore", invalid="ignore"):
-            step = propagators(self.p, basis, np.array([self.dt]))[0]
-            for period in range(1, horizon):
-                moments[period] = moments[period - 1] @ step
-            second = (moments[:, basis.index((0, *pair))] for pair in ((2, 0), (1, 1), (0, 2)))
-            variances = self.model.period_variance(*second) * self.dt
-        if not np.isfinite(variances).all():
-            raise ParameterError(
-                f"With a tail exponent of {self.p.tail_exponent:g} and these time scales the expected "
-                f"variance overflows within {horizon} periods. Raise nu above 2, or shorten the horizon."
-            )
-        return variances
-
-    def paths(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, ...]]:
-        """Y, Z and the return's Gaussian shock in each coming period, moved as the filter moves them."""
-        fast, slow = self.model.factors
-        scale = math.sqrt(fast.noise_variance * slow.noise_variance)
-        correlation = min(max(self.model.shared_noise / scale, -1), 1) if scale else 0.0
-        start = np.linalg.cholesky(self.covariance) @ _antithetic(2, count, rng)
-        levels = list(np.exp(self.mean[:, None] + start))
-        for _ in range(horizon):
-            shock, own_y, own_z = _antithetic(3, count, rng)
-            yield levels[0], levels[1], shock
-            own_z = correlation * own_y + math.sqrt(1 - correlation**2) * own_z
-            for i, (factor, own) in enumerate(((fast, own_y), (slow, own_z))):
-                reverted = factor.decay * levels[i] + (1 - factor.decay) * factor.level
-                elasticity = factor.decay * levels[i] / reverted
-                loading, noise = elasticity * factor.leverage, elasticity * factor.noise_variance
-                levels[i] = reverted * np.exp(
-                    loading * (shock - loading / 2) + np.sqrt(noise) * own - noise / 2
-                )
-
-
-def _antithetic(rows: int, count: int, rng: np.random.Generator) -> Floats:
-    half = rng.standard_normal((rows, count // 2))
-    return np.hstack([half, -half])

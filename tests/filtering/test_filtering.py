@@ -73,7 +73,8 @@ def test_no_row_uses_a_later_return():
 def test_chunks_leave_no_seam(monkeypatch):
     returns = simulated(PAPER, 300)
     whole = sv.filter_volatility(PAPER, returns)
-    monkeypatch.setattr("sv_core.filtering.volatility._CHUNK", 7)
+    for module in ("volatility", "states", "predictive"):
+        monkeypatch.setattr(f"sv_core.filtering.{module}.CHUNK", 7)
     pd.testing.assert_frame_equal(sv.filter_volatility(PAPER, returns), whole)
 
 
@@ -99,6 +100,7 @@ def test_one_factor_has_no_slow_part():
     assert (filtered["z"] == 0).all()
 
 
+@pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @settings(max_examples=400)
 @given(any_params())
 def test_stays_finite_for_any_parameters_on_hostile_returns(p):

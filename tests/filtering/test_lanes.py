@@ -3,10 +3,9 @@ import numpy as np
 import pytest
 
 import sv_core as sv
-from sv_core.filtering import kernel
+from sv_core.filtering import break_update, kernel, measure_update, nodes
 from sv_core.filtering.discrete import discretise
 from sv_core.filtering.lanes import WIDTH, exp, load, log, maximum, minimum, sqrt, store
-from sv_core.filtering.volatility import NO_TRACE
 
 
 def compiled(function, values):
@@ -40,15 +39,22 @@ def test_arithmetic_mixes_lanes_and_numbers():
     np.testing.assert_allclose(compiled(formula, x), formula(x), rtol=1e-13)
 
 
-@pytest.mark.parametrize("shock_dof", [None, 6.0])
-def test_the_compiled_kernel_matches_its_own_source_on_plain_arrays(monkeypatch, shock_dof):
+@pytest.mark.parametrize(("shock_dof", "measured"), [(None, False), (6.0, True)])
+def test_the_compiled_kernel_matches_its_own_source_on_plain_arrays(monkeypatch, shock_dof, measured):
     p = sv.Params(0.095, 0.052, 0.07, 0.4, -0.77, 4.15, shock_dof=shock_dof)
     returns = sv.simulate(p, 60, seed=3)["return"].to_numpy().copy()
+    returns[[20, 30]] = np.nan, -0.3
+    measures = np.log(np.abs(np.roll(returns, 1)) + 0.005) if measured else kernel.NO_MEASURES
     model = discretise(1 / 250, **p.as_dict() | {"rho_xy": np.linspace(-1, 1, WIDTH)})
-    fast = kernel.run(returns, model.rows, model.stationary.copy(), model.student, NO_TRACE)
-    for name, value in list(vars(kernel).items()):
-        if hasattr(value, "py_func"):
-            monkeypatch.setattr(kernel, name, value.py_func)
-    plain = kernel.run(returns, model.rows, model.stationary.copy(), model.student, NO_TRACE)
-    np.testing.assert_allclose(fast, plain, atol=1e-9)
+
+    def run():
+        state = model.stationary.copy()
+        return kernel.run(returns, measures, model.rows, state, model.student, True, kernel.NO_HISTORY)
+
+    fast = run()
+    for module in (kernel, nodes, measure_update, break_update):
+        for name, value in list(vars(module).items()):
+            if hasattr(value, "py_func"):
+                monkeypatch.setattr(module, name, value.py_func)
+    np.testing.assert_allclose(fast, run(), atol=1e-9)
     assert np.ptp(fast[-1]) > 1e-3

@@ -8,8 +8,8 @@ from scipy import stats
 
 import sv_core as sv
 from support.forecast_cases import CASES, GENERAL, JUMPY, PAPER, any_params, hostile_returns, simulated
-from sv_core.filtering.discrete import discretise
-from sv_core.filtering.volatility import final_state
+from sv_core.filtering.inputs import Inputs
+from sv_core.filtering.states import final_states
 from sv_core.model.simulation import simulate_path
 
 PAST = simulated(PAPER, 300, seed=5)
@@ -18,7 +18,9 @@ PAST = simulated(PAPER, 300, seed=5)
 def continuations(p, periods, count):
     """Paths of the simulator, each from a draw of the filter's last state. Shape (count, 3, periods)."""
     rng = np.random.default_rng(0)
-    logs = rng.multivariate_normal(*final_state(discretise(1 / 250, **p.as_dict()), PAST), count)
+    inputs = Inputs.of(p, PAST)
+    state = final_states(inputs.model, inputs.periods)[:, 0]
+    logs = rng.multivariate_normal(state[:2], state[[2, 3, 3, 4]].reshape(2, 2), count)
     return np.array(
         [simulate_path(p, periods, 1 / 250, rng, tuple(at)) for at in np.exp(logs) * np.sqrt(250)]
     )
@@ -80,6 +82,7 @@ def test_the_seed_decides_the_draws(call):
     assert not call(PAPER, PAST, 5, seed=1).equals(call(PAPER, PAST, 5, seed=2))
 
 
+@pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @settings(max_examples=120)
 @given(any_params())
 def test_any_parameters_give_ordered_finite_figures_or_a_reason(p):

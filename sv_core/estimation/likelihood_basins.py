@@ -1,0 +1,100 @@
+"""Where to look for the likelihood's highest maximum, and whether it needs the Student-t shock."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from ..arrays import Floats
+from .coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF
+from .likelihood_objective import OFFSET, TAIL, Objective, constants_start
+from .likelihood_search import Optimum, maximise
+
+STUDENT_EVIDENCE = 1.92
+"""The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
+
+_FINE, _ROUGH = 0.01, 0.3
+"""Gains in log likelihood at which a search stops. Its last step then takes most of what is left."""
+_ORDER_PREFERENCE = 3.0
+"""The log likelihood by which an optimum with Y as the slower factor must beat one in the usual order."""
+_MIRROR_LEVERAGES = np.linspace(0.05, 0.9, 8)
+_T_RATIOS = (1.0, 4.0)
+"""Outside this range of 1/shock_dof over its error, the likelihood-ratio test is a foregone conclusion."""
+
+
+def highest_maximum(
+    objective: Objective, test_shock: bool, near: Floats | None = None
+) -> tuple[Objective, Optimum]:
+    """The optimum, and its objective, which holds the normal shock if `test_shock` finds no need of another.
+
+    Given a point `near` the optimum, the search looks nowhere else.
+    """
+    # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
+    drift = np.clip(np.nanmean(objective.returns), objective.lower[MU], objective.upper[MU])
+    early = objective.holding(MU, drift)
+    if near is None:
+        rough = _best_basin(early, constants_start(objective))
+        if objective.kind:
+            rough = maximise(early, rough.point, _ROUGH)
+    else:
+        early, rough = objective, maximise(objective, near, _ROUGH)
+    if test_shock and not _needs_student(early, rough):
+        objective = objective.holding(TAIL, 0.0)
+    return objective, maximise(objective, rough.point, _FINE)
+
+
+def _holding_constants(objective: Objective, point: Floats) -> Objective:
+    lower, upper = (np.r_[bound[:OFFSET], point[OFFSET:]] for bound in (objective.lower, objective.upper))
+    return replace(objective, lower=lower, upper=upper)
+
+
+def _best_basin(objective: Objective, constants: Floats) -> Optimum:
+    """The best of rough searches from a usual start, the likeliest of eight others, and the mirror image."""
+    level = np.nanmean(np.abs(objective.returns - np.nanmean(objective.returns))) * np.sqrt(np.pi / 2)
+
+    def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
+        fast = share if objective.upper[Z_INF] else 1.0
+        levels = fast * level, (1 - fast) * level
+        return objective.clipped(
+            np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08, *constants])
+        )
+
+    first = maximise(objective, start(0.5, 25, 400, -0.5), _ROUGH)
+    constants = first.point[OFFSET:]
+    if constants.size:
+        # The basins agree on the measurement's constants, and with those held a gradient takes one pass.
+        first = replace(first, scores=first.scores[:, objective.free < OFFSET])
+        objective = _holding_constants(objective, first.point)
+    scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
+    others = np.array([start(share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)])
+    second = maximise(objective, others[objective.values(others).argmax()], _ROUGH, known=first)
+    best = max(first, second, key=_preference)
+
+    # Only the leverage tells the factors apart, so exchanging them can lead to another optimum.
+    mirrors = np.tile(best.point, (len(_MIRROR_LEVERAGES), 1))
+    mirrors[:, [Y_INF, Z_INF, TAU_Y, TAU_Z]] = best.point[[Z_INF, Y_INF, TAU_Z, TAU_Y]]
+    mirrors[:, RHO] = np.copysign(_MIRROR_LEVERAGES, best.point[RHO])
+    mirrors = objective.clipped(mirrors)
+    values = objective.values(mirrors)
+    if values.max() > best.value or not _in_order(best.point):
+        return max(best, maximise(objective, mirrors[values.argmax()], _ROUGH, known=best), key=_preference)
+    return best
+
+
+def _preference(optimum: Optimum) -> float:
+    return optimum.value + _ORDER_PREFERENCE * _in_order(optimum.point)
+
+
+def _in_order(point: Floats) -> bool:
+    return bool(point[TAU_Y] <= point[TAU_Z] or point[Z_INF] == 0)
+
+
+def _needs_student(objective: Objective, student: Optimum) -> bool:
+    """A likelihood-ratio test against the paper's normal shock, unless the t ratio settles the matter."""
+    tail = np.searchsorted(objective.free, TAIL)
+    error = np.sqrt(np.linalg.pinv(student.scores.T @ student.scores, hermitian=True)[tail, tail])
+    doubtful, obvious = _T_RATIOS
+    if not doubtful * error < student.point[TAIL] < obvious * error:
+        return bool(student.point[TAIL] > max(doubtful * error, 2 * objective.lower[TAIL]))
+    normal = maximise(objective.holding(TAIL, 0.0), student.point, _ROUGH)
+    return student.value > normal.value + STUDENT_EVIDENCE
