@@ -56,7 +56,8 @@ class Measurement:
                 raise ParameterError(
                     f"The fit's {kind}_{name} must lie between {least:g} and {most:g}; got {value}. Fit again."
                 )
-        return cls(kind, *values)
+        offset, size, sign, noise = values
+        return cls(kind, offset, size, sign, noise)
 
     def as_details(self) -> dict[str, float]:
         return {f"{self.kind}_{name}": float(getattr(self, name)) for name in CONSTANTS}

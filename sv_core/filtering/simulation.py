@@ -19,7 +19,7 @@ def simulate_measured(
     """Returns from the model's equations, and measures from the measurement's."""
     from scipy.signal import lfilter
 
-    model = discretise(dt, **p.as_dict())
+    model = discretise(dt, **p.as_dict(), measurement=measurement)
     moves, y, z = simulate_path(replace(p, mu=0.0, shock_dof=None), periods + 1, dt, rng)
     total = (y + z) * math.sqrt(dt)
     moves, volatility = moves[:-1], np.sqrt(total[:-1] * total[1:])
