@@ -104,3 +104,18 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
     other.expect("#data-line").to_contain_text("10,348")
     other.expect("#fit-verdict").to_contain_text("No fit yet")
     assert "private" not in other.page.content()
+
+
+def test_parquet_stata_and_json_are_taken_and_an_r_file_is_named(dash):
+    prices = pd.read_csv(io.BytesIO(price_file(days=700)), index_col="Date", parse_dates=True)[["Close"]]
+    stata = io.BytesIO()
+    prices[:601].to_stata(stata)
+    for file, name, count in (
+        (prices.to_parquet(), "prices.parquet", 700),
+        (stata.getvalue(), "prices.dta", 600),
+        (prices[:551].to_json(date_format="iso").encode(), "prices.json", 550),
+    ):
+        dash.upload(file, name)
+        dash.expect("#data-line").to_contain_text(f"{count} returns from “Close”")
+    dash.upload(b"RDX3\nX\n" + bytes(50), "prices.RData")
+    dash.expect("body").to_contain_text("write.csv")
