@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..filtering import kernel
+from ..filtering.break_update import NEVER
 from ..filtering.discrete import discretise
 from ..filtering.lanes import WIDTH
 from ..filtering.measurement import Measurement
@@ -103,7 +104,7 @@ class Objective:
         dof = 1 / points[:, TAIL] if self.upper[TAIL] else None
         model = discretise(1.0, **parameters, shock_dof=dof, measurement=self.measurement(points))
         densities = kernel.run(
-            self.returns, self.measures, model.rows, model.stationary, model.student, False, kernel.NO_HISTORY
+            self.returns, self.measures, model.rows, model.stationary, model.student, NEVER, kernel.NO_HISTORY
         )
         return densities[:, : len(batch)]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..jit import compiled
-from .break_update import LARGEST_ROW, after_break_test
+from .break_update import LARGEST_ROW, NEVER, after_break_test
 from .lanes import WIDTH, Lanes, load, store
 from .measure_update import Bias, Equation, lay_bias, load_bias, predict_bias, recentred, score_measure
 from .nodes import (
@@ -93,12 +93,12 @@ def run(
     model: Floats,
     moments: Floats,
     student: bool,
-    adapt: bool,
+    threshold: float,
     history: Floats,
 ) -> Floats:
     """Log predictive densities of each return and its measure together, shape (periods, WIDTH).
 
-    `moments` holds the state, and is advanced. `adapt` turns on the test for breaks. `history` is empty, or has
+    `moments` holds the state, and is advanced. `threshold` is that of the test for breaks. `history` is empty, or has
     shape (periods, STATE_ROWS) and receives the first lane's state after each period.
     """
     fast, slow, law, equation = _parts(model)
@@ -112,8 +112,10 @@ def run(
         following = predict(work, state, fast, slow, law, load(model, SHARED_NOISE), observed)
         if len(measures):
             predict_bias(work, moments, bias, equation, observed and not math.isnan(measures[t]))
-        if adapt and observed:
-            following = after_break_test(moments, state, following, returns[t] - load(model, DRIFT))
+        if threshold < NEVER and observed:
+            following = after_break_test(
+                moments, state, following, returns[t] - load(model, DRIFT), threshold
+            )
         state = following
         store_state(moments, state)
         if len(history):

@@ -11,11 +11,12 @@ from ..arrays import Floats
 from ..errors import warn
 from ..model.params import Params
 from . import kernel, nodes
+from .breaks import Break
 from .discrete import DiscreteModel
 from .inputs import Fitted, Inputs
 from .periods import Periods, spans
 from .predictive import density_and_residual, node_values
-from .states import CHUNK, Break, as_known_then, final_states, predicted_variance, state_history
+from .states import CHUNK, as_known_then, final_states, predicted_variance, state_history
 
 COLUMNS = ("variance", "log_density", "y", "z", "volatility", "lower", "upper", "residual")
 BAND = 0.90
@@ -26,8 +27,8 @@ def filter_volatility(
 ) -> pd.DataFrame:
     """Run the model along a series, to see what its volatility was. No row uses a later period.
 
-    Three or more exact zeros in a row count as a halt, and not as calm. After returns far outside the model the
-    filter raises the volatility at once, and it warns if that happened in the last 21 periods.
+    Three or more exact zeros in a row count as a halt, and not as calm. Returns far outside the model are warned
+    of for 21 periods, and the most extreme raise the volatility at once.
 
     Args:
         p: The model's parameters, or the result of `fit`, which brings its frequency and range constants.
@@ -59,7 +60,7 @@ def filter_volatility(
     seen = Periods.of(data, inputs.kind, hindsight=False)
     levels = _levels(model, np.where(np.isnan(seen.returns)[:, None], history[:-1], before), seen)
     levels[1] *= inputs.params.z_inf > 0
-    if found := Break.latest(inputs):
+    if found := Break.recent(inputs):
         warn(found.sentence)
     columns = predicted_variance(model, before), log_density, *(levels / math.sqrt(data.dt)), residual
     return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=data.labels)
@@ -90,9 +91,10 @@ def current_volatility(
     Examples:
         >>> import sv_core as sv
         >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> from sv_core.filtering.volatility import current_volatility
         >>> now = current_volatility(p, sv.load_sample("sp500").returns["2007":"2008-10"])
-        >>> 0.3 < now.lower < now.value < now.upper < 1
-        True
+        >>> [round(level, 1) for level in now]
+        [0.5, 0.3, 0.7]
     """
     inputs = Inputs.of(p, returns, periods_per_year)
     return volatility_in(inputs.ensemble, final_states(inputs.ensemble, inputs.periods), inputs.data.dt)

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..checks import number, shown, whole_number
 from ..errors import ParameterError, warn
+from ..filtering.break_update import ALARM, NEVER, SUSPICION
+from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
-from ..filtering.states import Break
 from ..model.params import Params
 from .outlook import Outlook
 
@@ -53,8 +54,8 @@ def forecast_volatility(
     horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
     inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
     outlook = Outlook.after(inputs)
-    if found := Break.latest(inputs):
-        warn(break_warning(found, inputs, outlook))
+    if found := Break.recent(inputs):
+        warn(break_warning(found, inputs, seed))
     ranks = [int(share * FAN_PATHS) for share in QUANTILES.values()]
     quantiles = [np.sort(paths)[ranks] for paths in outlook.volatilities(horizon, FAN_PATHS, rng)]
     return pd.DataFrame(
@@ -75,8 +76,8 @@ def value_at_risk(
 ) -> pd.DataFrame:
     """How much a long position may lose over the coming periods.
 
-    After a recent break the figures are those if the move was not a one-off, and a warning gives its date and
-    the risk either way.
+    After a recent move far outside the model, a warning gives its date, and the risk both if it was a one-off
+    and if it was not.
 
     Args:
         p: The model's parameters, or the result of `fit`. A `bayes` fit adds the parameters' uncertainty.
@@ -102,8 +103,8 @@ def value_at_risk(
     levels = [number("A level", level, *LEVEL_RANGE) for level in several("levels", levels)]
     inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
     outlook = Outlook.after(inputs)
-    if found := Break.latest(inputs):
-        warn(break_warning(found, inputs, outlook, seed))
+    if found := Break.recent(inputs):
+        warn(break_warning(found, inputs, seed))
     return risk_table(outlook, horizons, levels, rng)
 
 
@@ -122,14 +123,20 @@ def risk_table(
     )
 
 
-def break_warning(found: Break, inputs: Inputs, outlook: Outlook, seed: int = 0) -> str:
+def break_scenarios(found: Break, inputs: Inputs) -> tuple[Outlook, Outlook]:
+    """If the move was not a one-off, and if it was. One of the two is the filter's own."""
+    lasting, one_off = (ALARM, NEVER) if found.adapted else (SUSPICION, ALARM)
+    return Outlook.after(inputs, lasting), Outlook.after(inputs, one_off)
+
+
+def break_warning(found: Break, inputs: Inputs, seed: int) -> str:
     lasting, one_off = (
-        risk_table(view, [1], [0.99], generator(seed))["value_at_risk"].item()
-        for view in (outlook, Outlook.after(inputs, adapt=False))
+        inputs.in_words(risk_table(outlook, [1], [0.99], generator(seed))["value_at_risk"].item())
+        for outlook in break_scenarios(found, inputs)
     )
     return (
-        f"{found.sentence} If the move was not a one-off, as these figures assume, the next period's 99% value "
-        f"at risk is {inputs.in_words(lasting)}; if it was, {inputs.in_words(one_off)}."
+        f"{found.sentence} The next period's 99% value at risk is {lasting} if the move was not a one-off, and "
+        f"{one_off} if it was. These figures assume the {'former' if found.adapted else 'latter'}."
     )
 
 

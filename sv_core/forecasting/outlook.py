@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import ParameterError
+from ..filtering.break_update import ALARM
 from ..filtering.discrete import DiscreteModel
 from ..filtering.inputs import Inputs
 from ..filtering.states import final_states
@@ -48,9 +49,9 @@ class Outlook:
     states: Floats
 
     @classmethod
-    def after(cls, inputs: Inputs, adapt: bool = True) -> Self:
-        """Without `adapt`, the filter takes every move for a one-off, however large."""
-        states = final_states(inputs.ensemble, inputs.periods, adapt)
+    def after(cls, inputs: Inputs, threshold: float = ALARM) -> Self:
+        """`threshold` is the evidence at which the filter takes large moves for a break."""
+        states = final_states(inputs.ensemble, inputs.periods, threshold)
         return cls(inputs.members, inputs.data.dt, inputs.ensemble, states)
 
     def variances(self, horizon: int) -> Floats:

@@ -9,11 +9,11 @@ import pandas as pd
 
 from ..checks import whole_number
 from ..data.intake import Observations
+from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
-from ..filtering.states import Break
 from ..filtering.volatility import BAND, CurrentVolatility, volatility_in
 from ..model.params import Params
-from .forecast import FAN_PATHS, MAX_HORIZON, break_warning, generator, risk_table
+from .forecast import FAN_PATHS, MAX_HORIZON, break_scenarios, break_warning, generator, risk_table
 from .outlook import Outlook
 
 SPANS = {"week": 1 / 52, "month": 1 / 12, "year": 1.0}
@@ -28,8 +28,11 @@ class RecentBreak:
     position: int
     warning: str
     """What `value_at_risk` warns: the date, the move, and the next period's risk either way."""
+    adapted: bool
+    """Whether the filter has raised the volatility, so that `value_at_risk` gives `risk_if_lasting`."""
+    risk_if_lasting: pd.DataFrame
     risk_if_one_off: pd.DataFrame
-    """Like the default table of `value_at_risk`, which itself assumes that the move was not a one-off."""
+    """Both are like the default table of `value_at_risk`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,7 @@ def summarise_volatility(
     Examples:
         >>> import sv_core as sv
         >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15)
+        >>> from sv_core.forecasting.summary import summarise_volatility
         >>> summary = summarise_volatility(p, sv.load_sample("sp500").returns["2007":"2008-10"])
         >>> f"{summary.as_of:%Y-%m-%d}", summary.ahead["periods"].tolist()
         ('2008-10-31', [5, 21, 250])
@@ -63,12 +67,16 @@ def summarise_volatility(
     inputs = Inputs.of(p, returns, periods_per_year)
     data, outlook = inputs.data, Outlook.after(inputs)
     recent = None
-    if found := Break.latest(inputs):
+    if found := Break.recent(inputs):
         recent = RecentBreak(
             None if data.dates is None else data.dates[found.position],
             found.position,
-            break_warning(found, inputs, outlook, seed),
-            risk_table(Outlook.after(inputs, adapt=False), [1, 10], [0.95, 0.99], generator(seed)),
+            break_warning(found, inputs, seed),
+            found.adapted,
+            *(
+                risk_table(view, [1, 10], [0.95, 0.99], generator(seed))
+                for view in break_scenarios(found, inputs)
+            ),
         )
     return VolatilitySummary(
         None if data.dates is None else data.dates[-1],
