@@ -10,6 +10,7 @@ import sys
 import threading
 import webbrowser
 
+from sv_core.checks import shown
 from sv_core.cli import add_commands
 from sv_core.errors import SVError
 from sv_core.version import __version__
@@ -24,7 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"svdash {__version__}")
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
     parser.add_argument(
-        "--port", type=int, default=_DEFAULT_PORT, help="0 takes any free port (default: %(default)s)"
+        "--port", type=int, help=f"0 takes any free port (default: the variable PORT, or {_DEFAULT_PORT})"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
     parser.set_defaults(run=_serve)
@@ -34,6 +35,13 @@ def _parser() -> argparse.ArgumentParser:
         run=_work
     )
     return parser
+
+
+def _usual_port() -> int:
+    text = os.environ.get("PORT", "").strip() or str(_DEFAULT_PORT)
+    if not (text.isascii() and text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
+        raise SVError(f"PORT must be a number up to 65535; got {shown(text)}. Correct it, or give --port.")
+    return int(text)
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -47,12 +55,13 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    listener = _listen(arguments.host, arguments.port)
+    listener = _listen(arguments.host, _usual_port() if arguments.port is None else arguments.port)
     # The server's threads already share the cores; a linear-algebra pool in each would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import waitress
 
     from .app import app, jobs, server
+    from .service.connections import connection_settings
     from .service.limits import MAX_REQUEST_BYTES
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
@@ -71,10 +80,9 @@ def _serve(arguments: argparse.Namespace) -> None:
         server,
         sockets=[listener],
         threads=8,
-        # A browser opens up to six connections. Windows's select() stops at 512 sockets.
-        connection_limit=500 if os.name == "nt" else 900,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
+        **connection_settings(jobs.board.settings.jobs),
     )
 
 

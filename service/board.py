@@ -1,15 +1,20 @@
 """The job board: which jobs wait, which run, and who still wants them.
 
 A job is named by its content, so identical requests share one. Each request holds a secret ticket, which
-its polls keep alive; a job stops when its last ticket is cancelled or lapses. Whoever holds a job gives
-signs of life, so that a crash anywhere shows as silence.
+its polls keep alive; a job stops when its last ticket is cancelled or lapses. Runners send heartbeats, so
+that a crash anywhere shows as silence.
+
+A runner takes one part of a job at a time. A batch has many parts and any other job has one. A batch goes to
+the back of the line whenever one of its parts starts or ends, so no job waits behind all of it.
 """
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
+
+from sv_core.export.fit_table import Row, failed_row
 
 from .settings import Settings
 from .store import Store
@@ -29,22 +34,52 @@ class QueueFullError(Exception):
     """No more jobs may wait."""
 
 
+@dataclass(frozen=True)
+class Turn:
+    """One part of a job, in a runner's hands."""
+
+    job: str
+    run: str
+    part: int
+    of_batch: bool
+
+
 @dataclass
 class Entry:
     run: str
     """Tells this attempt from an earlier one at the same job."""
     since: float
-    heard: float
-    running: bool = False
+    """When it joined the back of the line."""
+    heartbeat: float
+    """When a runner last showed that the line is being served."""
+    todo: list[int]
+    is_batch: bool = False
+    active: dict[str, float] = field(default_factory=dict)
+    """The last heartbeat of each running part."""
+    retried: list[int] = field(default_factory=list)
     failure: str | None = None
     tickets: dict[str, float] = field(default_factory=dict)
 
     @property
+    def running(self) -> int:
+        return len(self.active)
+
+    @property
     def waiting(self) -> bool:
-        return not self.running and self.failure is None
+        return bool(self.todo and self.tickets)
 
     def fail(self, message: str) -> None:
-        self.running, self.failure = False, message
+        self.todo, self.active, self.failure = [], {}, message
+
+    def lose(self, part: int, now: float) -> None:
+        """A batch tries a lost part once more: its user cannot retry just that one."""
+        del self.active[str(part)]
+        if not self.is_batch:
+            self.fail(LOST)
+        elif part not in self.retried:
+            self.retried.append(part)
+            self.todo.insert(0, part)
+            self.since = now
 
 
 Entries = dict[str, Entry]
@@ -61,19 +96,19 @@ class Board:
         self.store, self.settings = store, settings
 
     def _read(self, now: float) -> Entries:
-        """The entries in order of arrival, with what has lapsed by now struck out."""
+        """The entries in the order of the line, with what has lapsed by now struck out."""
         entries = {job: Entry(**entry) for job, entry in self.store.get("board") or []}
+        patience = 3 * self.settings.job_seconds + WAITING_SILENCE_SECONDS
         for entry in entries.values():
             entry.tickets = {
                 ticket: seen for ticket, seen in entry.tickets.items() if now - seen < TICKET_SECONDS
             }
-            if entry.running and now - entry.heard > RUNNING_SILENCE_SECONDS:
-                entry.fail(LOST)
-            elif entry.waiting and now - entry.heard > WAITING_SILENCE_SECONDS:
+            for part, heartbeat in list(entry.active.items()):
+                if now - heartbeat > RUNNING_SILENCE_SECONDS:
+                    entry.lose(int(part), now)
+            if entry.waiting and now - entry.heartbeat > WAITING_SILENCE_SECONDS:
                 entry.fail(UNANSWERED)
-            elif (
-                entry.waiting and now - entry.since > 3 * self.settings.job_seconds + WAITING_SILENCE_SECONDS
-            ):
+            elif entry.waiting and now - entry.since > patience:
                 entry.fail(WAITED_TOO_LONG)
         return {job: entry for job, entry in entries.items() if entry.tickets or entry.running}
 
@@ -83,42 +118,53 @@ class Board:
             now = self.store.now()
             entries = self._read(now)
             yield entries, now
-            self.store.set("board", [(job, asdict(entry)) for job, entry in entries.items()])
+            self.store.set("board", [(job, vars(entry)) for job, entry in entries.items()])
 
     def entries(self) -> Entries:
         return self._read(self.store.now())
 
-    def join(self, job: str, ticket: str) -> str | None:
-        """Ask for a job. If nobody has yet, the caller must hand on the new run that this returns."""
+    def result(self, job: str) -> Any:
+        return self.store.get(f"result:{job}")
+
+    def join(self, job: str, ticket: str, parts: Sequence[int] | None = None) -> bool:
+        """Ask for a job, or with `parts` for a batch. True if nobody had yet, so that a runner must be woken."""
         with self._edit() as (entries, now):
-            if self.store.get(f"result:{job}") is not None:
-                return None
+            if self.result(job) is not None:
+                return False
             entry = entries.get(job)
             if entry and len(entry.tickets) >= _MAX_TICKETS:
                 raise QueueFullError
-            if entry and entry.failure is None:
+            if entry and entry.tickets and (entry.todo or entry.active):
                 entry.tickets[ticket] = now
-                return None
+                return False
             waiting = sum(other.waiting for other in entries.values())
             idle = max(0, self.settings.jobs - sum(other.running for other in entries.values()))
             if waiting >= self.settings.queue + idle:
                 raise QueueFullError
-            tickets = entries.pop(job).tickets if entry else {}
-            entries[job] = Entry(secrets.token_hex(8), now, now, tickets=tickets | {ticket: now})
-            return entries[job].run
+            tickets = (entries.pop(job).tickets if entry else {}) | {ticket: now}
+            todo = [0] if parts is None else list(parts)
+            entries[job] = Entry(secrets.token_hex(8), now, now, todo, parts is not None, tickets=tickets)
+            return True
+
+    def refuse(self, job: str, ticket: str, message: str) -> None:
+        """Have this ticket's next poll fail with the message."""
+        with self._edit() as (entries, now):
+            entry = entries.setdefault(job, Entry(secrets.token_hex(8), now, now, []))
+            entry.tickets[ticket] = now
+            entry.fail(message)
 
     def leave(self, job: str, ticket: str) -> None:
         with self._edit() as (entries, _):
             if job in entries:
                 entries[job].tickets.pop(ticket, None)
 
-    def status(self, job: str, ticket: str) -> Status:
-        """Where a job stands. Asking keeps the ticket alive."""
+    def status(self, job: str, ticket: str, wake: Callable[[], None] = lambda: None) -> Status:
+        """Where a job stands. Asking keeps the ticket alive, and calls `wake` if nobody serves the line."""
         now = self.store.now()
         entries = self._read(now)
         entry = entries.get(job)
         if entry is None or entry.failure or ticket not in entry.tickets:
-            result = self.store.get(f"result:{job}")
+            result = self.result(job)
             if result is None:
                 return failed(entry.failure if entry and entry.failure else LOST)
             return {"state": "done", "result": result}
@@ -126,6 +172,10 @@ class Board:
             with self._edit() as (fresh, now):
                 if job in fresh and ticket in fresh[job].tickets:
                     fresh[job].tickets[ticket] = now
+            if entry.waiting and now - entry.heartbeat > _RENEW_SECONDS:
+                wake()
+        if entry.is_batch:
+            return self._batch_status(job, entry)
         if entry.running:
             progress = self.store.get(f"progress:{entry.run}") or {"fraction": 0, "message": "Starting"}
             return {"state": "working", **progress}
@@ -133,39 +183,91 @@ class Board:
         place = f"{ahead} ahead of you" if ahead else "you are next"
         return {"state": "working", "fraction": 0, "message": f"Waiting for a free core: {place}"}
 
-    def start(self, job: str, run: str, slots: int | None = None) -> bool:
-        """Mark a waiting run as running; with `slots`, only while fewer than that many are."""
+    def _rows(self, job: str, run: str) -> list[Row] | None:
+        rows: list[Row] | None = self.store.get(f"rows:{run}") or self.store.get(f"plan:{job}")
+        return rows
+
+    def _batch_status(self, job: str, entry: Entry) -> Status:
+        if (rows := self._rows(job, entry.run)) is None:
+            return failed(LOST)
+        unfinished = {*entry.todo, *map(int, entry.active)}
+        rows = [
+            row if "grade" in row or part in unfinished else failed_row(row["name"], LOST)
+            for part, row in enumerate(rows)
+        ]
+        if not unfinished:
+            return {"state": "done", "result": {"rows": rows}}
+        done = len(rows) - len(unfinished)
+        message = (
+            f"{'Finished' if entry.running else 'Waiting for a free core: finished'} {done} of {len(rows)}"
+        )
+        return {
+            "state": "working",
+            "fraction": done / len(rows),
+            "message": message,
+            "partial": {"rows": rows},
+        }
+
+    def take(self, slots: int | None = None) -> Turn | None:
+        """Start the next part of the first job in line; with `slots`, only while fewer than that many run."""
         with self._edit() as (entries, now):
-            entry = entries.get(job)
-            if entry is None or entry.run != run or not entry.waiting:
-                return False
-            if slots is not None and sum(other.running for other in entries.values()) >= slots:
-                return False
-            entry.running, entry.heard = True, now
-            return True
+            job = next((job for job, entry in entries.items() if entry.waiting), None)
+            if job is None or (slots is not None and sum(e.running for e in entries.values()) >= slots):
+                return None
+            entry = _to_the_back(entries, job, now)
+            part = entry.todo.pop(0)
+            entry.active[str(part)] = now
+            return Turn(job, entry.run, part, entry.is_batch)
 
-    def vouch(self, runs: set[str], whole_queue: bool = False) -> None:
-        """Give a sign of life for these runs; a worker on a shared queue also does so for all that wait."""
+    def heartbeat(self, turn: Turn | None = None) -> None:
+        """Show that this part still runs, and so that the line behind it will be served."""
         with self._edit() as (entries, now):
-            for entry in entries.values():
-                if entry.run in runs or (whole_queue and entry.waiting):
-                    entry.heard = now
+            if turn is not None:
+                for entry in entries.values():
+                    entry.heartbeat = now
+                if held := _holder(entries, turn):
+                    held.active[str(turn.part)] = now
 
-    def wanted(self, job: str, run: str) -> bool:
-        entry = self.entries().get(job)
-        return entry is not None and entry.run == run and entry.running and bool(entry.tickets)
+    def wanted(self, turn: Turn) -> bool:
+        entry = _holder(self.entries(), turn)
+        return entry is not None and bool(entry.tickets)
 
-    def report(self, run: str, progress: dict[str, Any]) -> None:
-        self.store.set(f"progress:{run}", progress)
+    def report(self, turn: Turn, progress: dict[str, Any]) -> None:
+        if not turn.of_batch:
+            self.store.set(f"progress:{turn.run}", progress)
 
-    def finish(self, job: str, run: str, outcome: Status) -> None:
+    def finish(self, turn: Turn, outcome: Status) -> None:
         """Only results are kept: a failure is told to those who wait now, and the next request starts anew."""
-        self.store.delete(f"progress:{run}")
+        self.store.delete(f"progress:{turn.run}")
         if outcome["state"] == "done":
-            self.store.set(f"result:{job}", outcome["result"])
+            self.store.set(f"result:{turn.job}", outcome["result"])
+            self.store.delete(f"order:{turn.job}")
         with self._edit() as (entries, _):
-            if job in entries and entries[job].run == run:
-                if outcome["state"] == "done":
-                    del entries[job]
+            if outcome["state"] == "done":
+                entries.pop(turn.job, None)
+            elif entry := _holder(entries, turn):
+                entry.fail(outcome["message"])
+
+    def finish_part(self, turn: Turn, row: Row | None) -> None:
+        """Put a batch's row in its place. None says that the part was lost."""
+        with self._edit() as (entries, now):
+            if entry := _holder(entries, turn):
+                _to_the_back(entries, turn.job, now)
+                if row is None or (rows := self._rows(turn.job, turn.run)) is None:
+                    entry.lose(turn.part, now)
                 else:
-                    entries[job].fail(outcome["message"])
+                    rows[turn.part] = row
+                    self.store.set(f"rows:{turn.run}", rows)
+                    del entry.active[str(turn.part)]
+
+
+def _holder(entries: Entries, turn: Turn) -> Entry | None:
+    """The entry in which this part still counts as running."""
+    entry = entries.get(turn.job)
+    return entry if entry and entry.run == turn.run and str(turn.part) in entry.active else None
+
+
+def _to_the_back(entries: Entries, job: str, now: float) -> Entry:
+    entry = entries[job] = entries.pop(job)
+    entry.since = entry.heartbeat = now
+    return entry

@@ -14,6 +14,8 @@ from .manager import JobManager
 from .store import StoreUnavailableError
 
 _JOB_ARGUMENTS = frozenset({"cacheKey", "cancelJob", "oldJob"})
+_TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
+"""Flask and Dash ask the system, and some Windows registries say text/plain, which `nosniff` makes fatal."""
 
 
 def harden(app: Dash, manager: JobManager) -> None:
@@ -46,6 +48,9 @@ def harden(app: Dash, manager: JobManager) -> None:
 
     @server.after_request
     def add_headers(response: flask.Response) -> flask.Response:
+        rule = flask.request.url_rule
+        if rule and response.status_code == 200 and ("/assets/" in rule.rule or "-suites/" in rule.rule):
+            response.mimetype = _TYPES.get(flask.request.path.rpartition(".")[2], response.mimetype)
         response.headers["Content-Security-Policy"] = policy
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers["Referrer-Policy"] = "no-referrer"
@@ -61,7 +66,7 @@ def harden(app: Dash, manager: JobManager) -> None:
     @server.get(f"{app.config.routes_pathname_prefix}health")
     def health() -> tuple[flask.Response, int]:
         try:
-            manager.board.vouch(set())  # a write, since a full disk still reads
+            manager.board.heartbeat()  # a write, since a full disk still reads
             entries = manager.board.entries().values()
         except StoreUnavailableError:
             return flask.jsonify(status="store unavailable", version=__version__), 503

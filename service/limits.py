@@ -8,6 +8,7 @@ MAX_REQUEST_BYTES = MAX_FILE_BYTES * 4 // 3 + 100_000
 MAX_RETURNS = 250_000
 MAX_JOB_BYTES = 12_500_000
 """Holds the longest series with its dates, highs, lows and realized variance."""
+MAX_BATCH_FITS = 1000
 MAX_SIMULATED_DAYS = 100_000
 MAX_SIMULATION_STEPS = 60_000_000
 """For one request: about two seconds."""

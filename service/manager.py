@@ -13,7 +13,11 @@ from typing import Any, Protocol
 import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from sv_core.errors import SVError
+
+from .batches import SPLITS, store_parts
 from .board import Board, QueueFullError, Status, failed
+from .failures import UNEXPECTED, log_failure
 from .limits import MAX_JOB_BYTES, MAX_RETURNS
 from .local_queue import LocalQueue
 from .runner import STORE_DOWN, Order
@@ -28,7 +32,8 @@ _REFUSALS = {
 
 
 class Queue(Protocol):
-    def submit(self, job: str, run: str, order: Order) -> None: ...
+    def wake(self) -> None:
+        """Have a free runner, if there is one, serve the board."""
 
     def warm_up(self) -> None: ...
 
@@ -75,29 +80,46 @@ class JobManager(BaseBackgroundCallbackManager):
 
     def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
         """The handle, or the name of a refusal: that needs no store, so it works when the store does not."""
-        order = {"task": job_fn, "arguments": list(args[1:])}
-        if len(json.dumps(order)) > MAX_JOB_BYTES:
-            return "large"
         job, ticket = key.split(".")
+        order = {"task": job_fn, "arguments": list(args[1:])}
+        if job_fn not in SPLITS and len(json.dumps(order)) > MAX_JOB_BYTES:
+            return "large"
         try:
-            if run := self.board.join(job, ticket):
-                try:
-                    self._queue.submit(job, run, order)
-                except StoreUnavailableError:
-                    self.board.finish(job, run, failed(STORE_DOWN))
+            self._submit(job, ticket, order)
         except QueueFullError:
             return "full"
         except StoreUnavailableError:
             return "down"
         return key
 
+    def _submit(self, job: str, ticket: str, order: Order) -> None:
+        """The order goes into the store first, since any runner may take the job as soon as it is on the board."""
+        board, parts = self.board, None
+        try:
+            if order["task"] in SPLITS:
+                parts = store_parts(board.store, job, SPLITS[order["task"]](*order["arguments"]))
+            elif board.result(job) is None:
+                board.store.set(f"order:{job}", order)
+        except SVError as error:
+            board.refuse(job, ticket, str(error))
+        except (TypeError, LookupError, AttributeError, ValueError) as error:
+            log_failure(error)
+            board.refuse(job, ticket, UNEXPECTED)
+        else:
+            if board.join(job, ticket, parts):
+                self._queue.wake()
+
+    def status(self, handle: str) -> Status:
+        job, ticket = handle.split(".")
+        try:
+            return self.board.status(job, ticket, self._queue.wake)
+        except StoreUnavailableError:
+            return failed(STORE_DOWN)
+
     def _status(self, handle: str) -> Status:
         """Read once per request: Dash asks three questions, and their answers must agree."""
         if "job_status" not in flask.g:
-            try:
-                flask.g.job_status = self.board.status(*handle.split("."))
-            except StoreUnavailableError:
-                flask.g.job_status = failed(STORE_DOWN)
+            flask.g.job_status = self.status(handle)
         status: Status = flask.g.job_status
         return status
 

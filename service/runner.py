@@ -1,4 +1,4 @@
-"""Runs a job in a child process, and stops it when nobody wants it or its time is up."""
+"""Runs the board's jobs in child processes, and stops one when nobody wants it or its time is up."""
 
 import json
 import os
@@ -7,11 +7,17 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .board import LOST, Board, Status, failed
+from sv_core.parallel import ONE_THREAD
+
+from .batches import row_for
+from .board import LOST, Board, Status, Turn, failed
+from .failures import UNEXPECTED, log_failure
 from .store import StoreUnavailableError
 
 Order = dict[str, Any]
@@ -21,8 +27,7 @@ STORE_DOWN = "The server cannot reach or write its cache just now. Try again in 
 
 _IDLE_SECONDS = 300
 _CHECK_SECONDS = 0.2
-_VOUCH_SECONDS = 1.0
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_HEARTBEAT_SECONDS = 1.0
 
 
 class _Child:
@@ -35,7 +40,7 @@ class _Child:
             "svdash.service.job_process",
         ]
         self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD
         )
         self.statuses: queue.SimpleQueue[Status] = queue.SimpleQueue()
         self.retirement: threading.Timer | None = None
@@ -70,18 +75,37 @@ class _Child:
 class Runner:
     """Keeps finished children for a while, since a new one needs a second to load the compiled kernels."""
 
-    def __init__(self, board: Board, shared_queue: bool = False) -> None:
-        self._board, self._shared_queue = board, shared_queue
+    def __init__(self, board: Board) -> None:
+        self._board = board
         self._idle: list[_Child] = []
         self._lock, self._used = threading.Lock(), False
 
-    def run(self, job: str, run: str, order: Order) -> None:
-        """Run a job that the board shows as started, and put its outcome there."""
+    def serve(
+        self, wake: Callable[[], None], slots: int | None = None, stopping: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Run what waits on the board, in turn, until nothing does. `wake` starts another runner on the rest."""
+        with suppress(StoreUnavailableError):  # the board shows the silence
+            turn = self._board.take(slots)
+            if turn and any(entry.waiting for entry in self._board.entries().values()):
+                with suppress(StoreUnavailableError):
+                    wake()
+            while turn:
+                self._run(turn)
+                turn = None if stopping() else self._board.take(slots)
+
+    def _run(self, turn: Turn) -> None:
+        board = self._board
         try:
-            self._board.finish(job, run, self._outcome(job, run, order))
+            if turn.of_batch:
+                board.finish_part(turn, row_for(board.store, turn, partial(self._outcome, turn)))
+            else:
+                order = board.store.get(f"order:{turn.job}")
+                board.finish(turn, self._outcome(turn, order) if order else failed(LOST))
         except StoreUnavailableError:
-            with suppress(StoreUnavailableError):  # else the board shows the silence
-                self._board.finish(job, run, failed(STORE_DOWN))
+            board.finish(turn, failed(STORE_DOWN))
+        except Exception as error:
+            log_failure(error)
+            board.finish(turn, failed(UNEXPECTED))
 
     def warm_up(self) -> None:
         """Have a child compile or load the kernels now, so that the first fit does not wait for that."""
@@ -91,15 +115,15 @@ class Runner:
             child.statuses.get()
             self._rest(child)
 
-    def _outcome(self, job: str, run: str, order: Order) -> Status:
+    def _outcome(self, turn: Turn, order: Order) -> Status:
         try:
-            child = self._take()
+            child = self._child()
         except OSError:
             return failed(LOST)
         ended = None
         try:
             child.send(order)
-            ended, outcome = self._watch(child, job, run)
+            ended, outcome = self._watch(child, turn)
             return outcome
         finally:
             if ended:
@@ -107,27 +131,27 @@ class Runner:
             else:
                 child.kill()
 
-    def _watch(self, child: _Child, job: str, run: str) -> tuple[bool, Status]:
+    def _watch(self, child: _Child, turn: Turn) -> tuple[bool, Status]:
         """Whether the child ended the job itself, and the outcome."""
         limit = self._board.settings.job_seconds
-        began, vouched = time.monotonic(), -_VOUCH_SECONDS
+        began, last_heartbeat = time.monotonic(), -_HEARTBEAT_SECONDS
         while (now := time.monotonic()) - began < limit:
-            if now - vouched > _VOUCH_SECONDS:
-                vouched = now
-                self._board.vouch({run}, self._shared_queue)
+            if now - last_heartbeat > _HEARTBEAT_SECONDS:
+                last_heartbeat = now
+                self._board.heartbeat(turn)
             with suppress(queue.Empty):
                 status = child.statuses.get(timeout=_CHECK_SECONDS)
                 if status["state"] != "working":
                     return True, status
-                self._board.report(run, status)
-            if not self._board.wanted(job, run):
+                self._board.report(turn, status)
+            if not self._board.wanted(turn):
                 return False, failed(LOST)
         return False, failed(
             f"The job reached this server's time limit of {limit} seconds. "
             "Use fewer bootstrap refits or a shorter date range."
         )
 
-    def _take(self) -> _Child:
+    def _child(self) -> _Child:
         with self._lock:
             self._used = True
             while self._idle:

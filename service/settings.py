@@ -10,6 +10,9 @@ from pathlib import Path
 
 from sv_core.checks import shown, whole_number
 from sv_core.errors import ParameterError
+from sv_core.parallel import cores
+
+from .redis_address import connection_options
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,11 @@ class Settings:
             raise ParameterError(
                 "REDIS_URL must start with redis:// or rediss://. Unset it to run without Redis."
             )
+        if redis_url:
+            connection_options(redis_url)
         return cls(
-            cache_dir=_own_folder(environment.get("SVDASH_CACHE_DIR") or tempfile.gettempdir()),
-            jobs=count("SVDASH_JOBS", _cores(), 1, 1024),
+            cache_dir=_own_folder(environment.get("SVDASH_CACHE_DIR") or _temporary_folder()),
+            jobs=count("SVDASH_JOBS", cores(), 1, 1024),
             queue=count("SVDASH_QUEUE", cls.queue, 0, 1000),
             job_seconds=count("SVDASH_JOB_SECONDS", cls.job_seconds, 1, 86_400),
             url_prefix=f"/{prefix}/" if prefix else None,
@@ -47,8 +52,11 @@ class Settings:
         )
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _temporary_folder() -> str:
+    try:
+        return tempfile.gettempdir()
+    except FileNotFoundError:  # a container with a read-only root can still write to its shared memory
+        return "/dev/shm"
 
 
 def _own_folder(parent: str) -> Path:

@@ -20,6 +20,7 @@ from typing import IO, Any
 
 import sv_core
 
+from .redis_address import connection_options
 from .settings import Settings
 
 LIFETIME = 3600
@@ -179,9 +180,8 @@ class RedisStore(Store):
         from redis.retry import Retry
 
         # One retry mends a connection that a restart of Redis has broken; more would keep a user waiting.
-        self._client = redis.Redis.from_url(
-            url, socket_timeout=2, socket_connect_timeout=1, retry=Retry(NoBackoff(), 1)
-        )
+        patience = {"socket_timeout": 2, "socket_connect_timeout": 1, "retry": Retry(NoBackoff(), 1)}
+        self._client = redis.Redis(connection_pool=redis.ConnectionPool(**patience | connection_options(url)))
         super().__init__(RedisCache(self._client), (redis.RedisError, OSError))
 
     def _lock(self) -> AbstractContextManager[Any]:

@@ -46,7 +46,7 @@ class Service:
 
     def __init__(self, command: list[str], folder: Path, port: int | None = None, **settings: str) -> None:
         inherited = {
-            k: v for k, v in os.environ.items() if not k.startswith(("SVDASH_", "REDIS_URL", "DASH_"))
+            k: v for k, v in os.environ.items() if not k.startswith(("SVDASH_", "REDIS_URL", "DASH_", "PORT"))
         }
         self._environment = inherited | {"SVDASH_CACHE_DIR": str(folder)} | settings
         self.cache = Settings.from_environment(self._environment).cache_dir
@@ -131,9 +131,12 @@ def worker(folder: Path, **settings: str) -> Service:
     return Service([*SVDASH, "worker"], folder, None, **settings)
 
 
-def redis(folder: Path) -> Service:
+def redis(folder: Path, *options: str, tls: bool = False) -> Service:
     port = free_port()
-    server = Service(["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""], folder, port)
+    listening = ["--port", "0", "--tls-port", str(port)] if tls else ["--port", str(port)]
+    server = Service(
+        ["redis-server", "--bind", "127.0.0.1", *listening, "--save", "", *options], folder, port
+    )
     server.url = f"redis://127.0.0.1:{port}/0"
     return server
 

@@ -1,11 +1,10 @@
-import os
-import shutil
 from contextlib import ExitStack
 
 import pytest
 
 from harness import processes
 from support.deployment import Deployment
+from support.tools import require
 
 
 @pytest.fixture
@@ -16,8 +15,7 @@ def deploy(tmp_path, compiled):
         def start(back_end, **settings):
             if back_end == "embedded":
                 return Deployment([stack.enter_context(processes.web(tmp_path, **settings))])
-            if not shutil.which("redis-server") and not os.environ.get("CI"):
-                pytest.skip("redis-server is not installed")
+            require("redis-server")
             store = stack.enter_context(processes.redis(tmp_path))
             settings = {"REDIS_URL": store.url, "SVDASH_JOBS": "1"} | settings
             workers = [stack.enter_context(processes.worker(tmp_path, **settings)) for _ in range(2)]

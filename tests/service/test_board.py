@@ -41,22 +41,84 @@ def test_a_job_that_no_worker_takes_fails(board):
 
 def test_a_job_behind_busy_workers_waits_but_not_for_ever(board):
     def poll():
-        board.vouch(set(), whole_queue=True)
+        board.heartbeat(busy)
         return board.status("job", "ticket")
 
+    board.join("long", "theirs")
+    busy = board.take()
     board.join("job", "ticket")
     assert pass_time(board, 45, poll)["state"] == "working"
     assert pass_time(board, 10, poll) == rules.failed(rules.WAITED_TOO_LONG)
 
 
 def test_a_failure_is_not_cached_and_an_old_run_cannot_spoil_the_new(board):
-    old = board.join("job", "first")
-    board.finish("job", old, rules.failed("no"))
-    new = board.join("job", "second")
-    assert new not in (None, old)
-    assert not board.start("job", old)
-    board.finish("job", old, rules.failed("late"))
+    board.join("job", "first")
+    old = board.take()
+    board.finish(old, rules.failed("no"))
+    assert board.join("job", "second")
+    assert board.take().run != old.run
+    assert not board.wanted(old)
+    board.finish(old, rules.failed("late"))
     assert board.status("job", "second")["state"] == "working"
+
+
+def test_polls_wake_a_runner_only_if_none_serves_the_line(board):
+    woken = []
+    board.join("long", "theirs")
+    board.join("job", "ticket")
+    busy = board.take()
+    pass_time(
+        board, 8, lambda: board.heartbeat(busy) or board.status("job", "ticket", lambda: woken.append(1))
+    )
+    assert not woken
+    pass_time(board, 8, lambda: board.status("job", "ticket", lambda: woken.append(1)))
+    assert woken
+
+
+def join_batch(board, job, size):
+    board.store.set(f"plan:{job}", [{"name": str(part)} for part in range(size)])
+    board.join(job, "ticket", range(size))
+
+
+def finish_part(board, turn):
+    board.finish_part(turn, {"name": str(turn.part), "grade": "sound"})
+
+
+def test_a_fit_goes_before_the_rest_of_a_batch_and_batches_take_turns(board):
+    join_batch(board, "first", 50)
+    running = board.take(1)
+    board.join("single", "ticket")
+    join_batch(board, "second", 50)
+    assert board.take(1) is None
+    finish_part(board, running)
+    assert [board.take().job for _ in range(5)] == ["single", "second", "first", "second", "first"]
+
+
+def test_rows_arrive_as_they_finish_and_a_lost_part_is_tried_once_more(board):
+    join_batch(board, "batch", 3)
+    lost, second = board.take(), board.take()
+    finish_part(board, second)
+    status = board.status("batch", "ticket")
+    assert ["grade" in row for row in status["partial"]["rows"]] == [False, True, False]
+    assert status["fraction"] == 1 / 3
+    pass_time(board, rules.RUNNING_SILENCE_SECONDS + 1, lambda: board.status("batch", "ticket"))
+    again = board.take()
+    assert again.part == lost.part
+    board.finish_part(again, None)
+    finish_part(board, board.take())
+    rows = board.status("batch", "ticket")["result"]["rows"]
+    assert [row["grade"] for row in rows] == ["failed", "sound", "sound"]
+    assert rows[0]["verdict"] == rules.LOST
+
+
+def test_a_cancelled_batch_starts_no_further_part(board):
+    join_batch(board, "batch", 3)
+    turn = board.take()
+    board.leave("batch", "ticket")
+    assert not board.wanted(turn)
+    assert board.take() is None
+    board.finish_part(turn, None)
+    assert board.entries() == {}
 
 
 def test_the_store_never_unpickles(tmp_path):
@@ -101,8 +163,14 @@ def test_a_logged_failure_does_not_quote_the_data(caplog):
         {"SVDASH_QUEUE": "many"},
         {"SVDASH_URL_PREFIX": "a b"},
         {"REDIS_URL": "localhost"},
+        {"REDIS_URL": "redis://:hunter2@localhost?db=two"},
+        {"REDIS_URL": "redis://:hunter2@localhost?colour=red"},
+        {"REDIS_URL": "redis://:hunter2/x@localhost"},
+        {"REDIS_URL": "redis://localhost?ssl_cert_reqs=none"},
+        {"REDIS_URL": "rediss://localhost?ssl_cert_reqs=perhaps"},
     ],
 )
 def test_a_bad_setting_is_named(setting):
-    with pytest.raises(sv.SVError, match=next(iter(setting))):
+    with pytest.raises(sv.SVError, match=next(iter(setting))) as refusal:
         Settings.from_environment(setting)
+    assert "hunter2" not in str(refusal.value)

@@ -8,7 +8,7 @@ import pytest
 
 from harness.client import Connection, simulated_source
 from harness.processes import is_alive, wait_for
-from support.deployment import can_fit, is_fit_of, start_slow, under_way
+from support.deployment import can_fit, start_slow, under_way
 
 
 def select(client, source):
@@ -118,7 +118,7 @@ def test_the_cache_folder_is_deleted_or_corrupt(deploy):
 @pytest.mark.parametrize("room", [0, 2000], ids=["no room at all", "no room for the result"])
 def test_the_disk_is_full(deploy, room):
     site = deploy("embedded")
-    client, process, source = site.client(), site.webs[0].process, simulated_source(1)
+    client, process, source = site.client(), site.webs[0].process, {"sample": "nasdaq"}
     assert can_fit(client)
     usual = process.rlimit(psutil.RLIMIT_FSIZE)
     process.rlimit(psutil.RLIMIT_FSIZE, (room, usual[1]))
@@ -127,4 +127,4 @@ def test_the_disk_is_full(deploy, room):
         "graph-acf" in client.ask("curves", {"selection": select(client, source), "params": PARAMS})["shown"]
     )
     process.rlimit(psutil.RLIMIT_FSIZE, usual)
-    assert is_fit_of(client.finish(client.fit(source, bootstrap=0)), source)
+    assert client.finish(client.fit(source, bootstrap=0))["result"]["data"]["count"] == 5030
