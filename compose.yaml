@@ -24,7 +24,7 @@ services:
   redis:
     image: redis:7-alpine
     restart: unless-stopped
-    # Everything in it can be computed or sent again. Only entries with an expiry are evicted, never the queue.
+    # Everything in it can be computed or sent again. Users' series all have an expiry, so any can be evicted.
     command: ["redis-server", "--save", "", "--maxmemory", "512mb", "--maxmemory-policy", "volatile-lru"]
     healthcheck:
       test: ["CMD", "redis-cli", "ping"]
