@@ -123,7 +123,7 @@ def _sample(
         return WeightedSample(np.empty((1, 0)), np.array([modes[0].log_density]), np.ones(1))
     masses = np.array([mode.log_mass for mode in modes])
     mixture = [
-        Component(share, mode.normals, np.linalg.inv(mode.information))
+        Component(share, mode.normals, np.linalg.inv(mode.information).astype(np.float64))
         for mode, mass, share in zip(modes, masses, softmax(masses / 2), strict=True)
         if mass > masses.max() - _RELEVANT
     ]

@@ -54,8 +54,8 @@ def findings_of(result: "FitResult") -> list[Finding]:
 
 
 def _row(result: "FitResult", name: str) -> Interval:
-    row = result.table.loc[name]
-    return float(row["estimate"]), float(row["lower"]), float(row["upper"])
+    value, lower, upper = (float(result.table[column][name]) for column in ("estimate", "lower", "upper"))
+    return value, lower, upper
 
 
 def _summarised(draws: Any) -> Interval:
@@ -175,8 +175,8 @@ def _levels(result: "FitResult") -> Iterator[Finding]:
     if (now := details.get("volatility_now")) is not None:
         ends = (percent(details[f"volatility_now_{end}"], 2) for end in ("lower", "upper"))
         band = f"90% band {' to '.join(ends)}"
-        day = f"on {result.data.last_date}" if result.data.last_date else "at the last return"
-        sentence = f"The volatility {day} is {percent(now)} a year ({band})."
+        day = f"after {result.data.last_date}" if result.data.last_date else "after the last return"
+        sentence = f"The volatility now, {day}, is {percent(now)} a year ({band})."
         yield Finding("volatility_now", "Volatility now", percent(now), band, sentence)
 
     def interval(level: Callable[..., Any]) -> str:

@@ -1,13 +1,16 @@
 """`fit`: check the returns, estimate, measure the uncertainty, and judge the result."""
 
+import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib import import_module
 from inspect import signature
 from typing import Any
 
 from ..arrays import fingerprint
-from ..data.intake import observe
+from ..data.intake import Observations, observe
 from ..declarations import documented
+from ..errors import SVError, SVWarning
 from ..model.catalogue import QUANTITIES
 from .derived import DERIVED, reported_range
 from .doubts import Evidence
@@ -147,8 +150,8 @@ def _result(
         limits = reported_range(evidence.space, evidence.options.formula)
         table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]
     table.loc[(table["std_error"] == 0) & (table["note"] == ""), "note"] = FIXED
-    dates = (None, None) if data.dates is None else (data.place(0), data.place(-1))
-    return FitResult(
+    first, last = (None, None) if data.dates is None else (data.place(0), data.place(-1))
+    result = FitResult(
         params=estimate.params,
         table=table,
         correlation=uncertainty.correlation,
@@ -159,6 +162,24 @@ def _result(
         criterion=float(estimate.criterion),
         details={name: float(value) for name, value in (estimate.details | (details or {})).items()},
         options=evidence.options,
-        data=DataStamp(fingerprint(evidence.returns), len(data), *dates, data.name),
+        data=DataStamp(fingerprint(evidence.returns), len(data), first, last, data.name),
         draws=estimate.draws,
     )
+    return _with_volatility_now(result, data) if "log_likelihood" in result.details else result
+
+
+def _with_volatility_now(result: FitResult, data: Observations) -> FitResult:
+    """For a fit that has run the filter anyway. A moment fit takes less time than one pass of it."""
+    from ..filtering.volatility import current_volatility
+
+    with warnings.catch_warnings(action="ignore", category=SVWarning):  # the verdict has judged this fit
+        try:
+            now = current_volatility(result, data)
+        except SVError:  # units too extreme for the filter, which a fit standardises away
+            return result
+    figures = {
+        "volatility_now": now.value,
+        "volatility_now_lower": now.lower,
+        "volatility_now_upper": now.upper,
+    }
+    return replace(result, details=result.details | figures)

@@ -220,7 +220,7 @@ class FitOptions:
             if declared.applies(method)
         }
         given = {name: value for name, value in typed.items() if value is not None}
-        return cls(**given | {"periods_per_year": periods_per_year})
+        return cls.from_dict(given | {"periods_per_year": periods_per_year})
 
 
 FIT_OPTIONS = options_of(FitOptions)

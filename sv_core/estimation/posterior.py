@@ -122,4 +122,4 @@ class Posterior:
         total = scores.sum(axis=0)
         outer = scores.T @ scores - np.outer(total, total) / len(scores)
         information = jacobian @ outer @ jacobian.T + identity
-        return Mode(normals, value - normals @ normals / 2, information), jacobian @ total - normals
+        return Mode(normals, value - float(normals @ normals) / 2, information), jacobian @ total - normals

@@ -147,6 +147,9 @@ class FitResult:
             )
         elif "j_statistic" in details:
             facts.append(f"J = {details['j_statistic']:.1f} (no χ² law with smooth weights)")
+        if measured := details.get("measured_periods"):
+            measure = "realized variances" if "realized_noise" in details else "high–low ranges"
+            facts[0] += f" and {measured:,.0f} {measure}"
         if "log_likelihood" in details:
             facts.append(f"log likelihood {details['log_likelihood']:,.1f}")
         return "; ".join(facts) + "."

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -97,7 +98,12 @@ def posterior(p: Params, draws: pd.DataFrame) -> Uncertainty:
         estimates.append(p.shock_dof)
     centred = samples - samples.iloc[0]  # exactly zero for a held parameter
     lower, upper = np.quantile(samples, [0.025, 0.975], axis=0)
-    columns = [estimates, centred.std(), np.minimum(lower, estimates), np.maximum(upper, estimates)]
+    columns: list[Any] = [
+        estimates,
+        centred.std(),
+        np.minimum(lower, estimates),
+        np.maximum(upper, estimates),
+    ]
     rows = dict(zip(samples.columns, np.column_stack(columns), strict=True))
     return Uncertainty("posterior", _table(rows), _correlation(np.cov(centred[list(FITTED)].to_numpy().T)))
 

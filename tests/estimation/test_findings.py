@@ -43,6 +43,8 @@ def test_the_findings_answer_each_question_with_the_tables_figures(fits):
     deviation = np.sqrt(sv.return_moment(result.params, 2, 1))
     assert f"standard deviation to {100 * deviation:.3g}%" in answers["long_run"].sentence
     assert f"it was {100 * RETURNS.std() * np.sqrt(250):.3g}%" in answers["long_run"].sentence
+    tomorrow = sv.forecast_volatility(result, RETURNS, 1)["expected"].iloc[0]
+    assert f"now, after 2015-12-31, is {100 * tomorrow:.3g}% a year" in answers["volatility_now"].sentence
     assert result.findings == [answer.sentence for answer in result.answers]
     assert not set(result.findings) & set(result.warnings)
 
