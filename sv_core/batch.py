@@ -96,7 +96,8 @@ class ManyFits:
     def _repr_html_(self) -> str:
         brief, lines = self._brief()
         items = "".join(f"<li>{html.escape(line)}</li>" for line in lines[1:])
-        return f"{brief.to_html()}<p>{lines[0]}</p><ul>{items}</ul>"
+        body = f"{brief.to_html()}<p>{lines[0]}</p><ul>{items}</ul>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'  # a name's dollar signs stay text
 
 
 def _written(text: str, path: str | Path | None) -> str:
@@ -208,7 +209,7 @@ def fit_windows(
         else pd.Series(data.values[rows], labels[rows])
         for rows in slices
     ]
-    named = dict(zip(_distinct(window_name(labels, rows) for rows in slices), windows, strict=True))
+    named = dict(zip(distinct(window_name(labels, rows) for rows in slices), windows, strict=True))
     fits = fit_many(named, method, **options | {"periods_per_year": data.periods_per_year})
     notes = window_words(fits.table, years, step_years)
     if slices[0].start:
@@ -243,7 +244,7 @@ def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
         dates = series.select_dtypes(["datetime", "datetimetz"]).columns
         frame = series.set_index(dates[0]) if len(dates) == 1 else series
         columns = [column for _, column in frame.items()]
-        named = dict(zip(_distinct(frame.columns), (column.dropna() for column in columns), strict=True))
+        named = dict(zip(distinct(frame.columns), (column.dropna() for column in columns), strict=True))
         if gaps := [str(column.name) for column in columns if _has_gap(column)]:
             notes.append(
                 f"Empty cells between returns were left out of {len(gaps):,} of the columns, first "
@@ -256,7 +257,7 @@ def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
     ):
         listed = list(series)
         names = (getattr(one, "name", None) or f"Series {at}" for at, one in enumerate(listed, start=1))
-        named = dict(zip(_distinct(names), listed, strict=True))
+        named = dict(zip(distinct(names), listed, strict=True))
     else:
         raise DataError(
             "fit_many takes a mapping from names to series, a list of series, or a DataFrame with a column "
@@ -274,7 +275,7 @@ def _has_gap(column: pd.Series) -> bool:
     return len(filled) > 0 and filled[-1] - filled[0] >= len(filled)
 
 
-def _distinct(names: Iterable[Hashable]) -> list[Hashable]:
+def distinct(names: Iterable[Hashable]) -> list[Hashable]:
     """A repeated name gets a number, so that no series hides another."""
     taken: dict[Hashable, None] = {}
     for name in names:

@@ -4,6 +4,7 @@ import argparse
 
 import sv_core as sv
 
+from ..progress import progress_bar
 from .files import read, show
 
 SUMMARY = "score the model against GARCH models, out of sample"
@@ -15,5 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     data = read(arguments)
-    comparison = sv.compare_models(data.closes_only(), train_fraction=arguments.train_fraction)
+    with progress_bar() as progress:
+        comparison = sv.compare_models(
+            data.closes_only(), progress=progress, train_fraction=arguments.train_fraction
+        )
     show(arguments, data, comparison.as_dict(), comparison.summary())
