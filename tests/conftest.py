@@ -3,6 +3,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import sv_core as sv
@@ -19,6 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Whatever starts a browser or a server is slow without saying so."""
+    for item in items:
+        if not {"browser", "compiled"}.isdisjoint(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def paper_returns():
     return sv.load_sample("sp500").returns[PAPER_SPAN[0] : PAPER_SPAN[1]]
@@ -30,8 +39,9 @@ def simulated():
 
 
 @pytest.fixture(scope="session")
-def compiled():
+def compiled(tmp_path_factory):
     """Fill Numba's cache once, so that the servers' processes do not each compile the kernels."""
     from svdash.service.tasks import warm_up_job
 
-    warm_up_job(print)
+    with FileLock(tmp_path_factory.getbasetemp().parent / "compiling"):  # shared by xdist's processes
+        warm_up_job(print)

@@ -1,5 +1,7 @@
 """The examples in the docs run, their links lead somewhere, and the reference is complete."""
 
+import dataclasses
+import inspect
 import re
 import shlex
 
@@ -19,7 +21,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
-    return [line for line in lines if re.match(r"svdash (inspect|fit|forecast|compare) ", line)]
+    return [line for line in lines if re.match(r"svdash (?!worker)[a-z]+ ", line)]
 
 
 @pytest.fixture
@@ -29,6 +31,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
@@ -46,6 +49,7 @@ def test_python_examples_run(page, folder):
     assert names["sv"] is sv
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
 def test_command_examples_run(page, folder, capsys):
     for line in commands(page):
@@ -69,10 +73,53 @@ def test_links_lead_somewhere(page):
             ]
 
 
+def code_spans(text):
+    """What stands between backticks, outside the examples: to be used there is not to be explained."""
+    return re.findall(r"`([^`]+)`", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
+
+
+def documented_names(text):
+    """The names that open a code span and end there, or go on with their arguments."""
+    return {
+        found[1] for span in code_spans(text) if (found := re.fullmatch(r"(?:sv\.)?(\w+)(\(.*)?", span, re.S))
+    }
+
+
+def test_a_name_inside_another_or_in_prose_is_not_documented():
+    text = "To fit, use `save_fit(result)`, `svdash fit` or `--fit`.\n```python\nfit(x)\n```\nSee `Params`."
+    assert documented_names(text) == {"save_fit", "Params"}
+
+
 def test_the_reference_names_everything_public(capsys):
-    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    for command in ([], ["fit"], ["forecast"], ["compare"]):
+    def help_of(*command):
         with pytest.raises(SystemExit):
             main([*command, "--help"])
-    flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
-    assert [name for name in [*sv.__all__, *flags] if name not in reference] == []
+        return capsys.readouterr().out
+
+    reference = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    assert set(sv.__all__) - documented_names(reference) == set()
+    spans = " ".join(code_spans(reference))
+    names = re.search(r"{([\w,]+)}", help_of())[1].split(",")
+    assert set(names) - set(re.findall(r"svdash (\w+)", spans)) == set()
+    helps = help_of() + "".join(map(help_of, names))
+    flags = set(re.findall(r"^  (--[a-z][a-z-]*)", helps, re.M))
+    assert "--json" in flags
+    assert flags - set(re.findall(r"--[a-z][a-z-]*", spans)) == set()
+
+
+def arguments_of(public):
+    if dataclasses.is_dataclass(public):
+        return [field.name for field in dataclasses.fields(public) if not field.name.startswith("_")]
+    return [] if inspect.isclass(public) else list(inspect.signature(public).parameters)
+
+
+@pytest.mark.parametrize("name", [name for name in sv.__all__ if name != "__version__"])
+def test_help_explains_each_argument_and_has_an_example(name):
+    """An argument is explained by an entry that it opens, alone or in a list, or by its name in backticks."""
+    public = getattr(sv, name)
+    text = inspect.cleandoc(public.__doc__ or "")
+    assert ">>>" in text
+    prose = "\n".join(part.partition(">>>")[0] for part in text.split("\n\n"))
+    entries = re.findall(r"^ *([*\w]+(?:, [*\w]+)*)(?: ?:.*|, default .*)?$", prose, re.M)
+    explained = set(re.findall(r"\w+", " ".join(entries))) | set(re.findall(r"`\**(\w+)[`=(]", prose))
+    assert [argument for argument in arguments_of(public) if argument not in explained] == []

@@ -4,12 +4,15 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from harness.client import Client, Connection
 from harness.processes import ROOT, web
 from support.dashboard import price_file
 from support.deployment import can_fit
 
 
+@pytest.mark.slow
 def test_a_wheel_serves_and_fits_outside_the_checkout(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
@@ -25,6 +28,15 @@ def test_a_wheel_serves_and_fits_outside_the_checkout(tmp_path):
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"svdash", "sv_core"}
     assert {f"svdash/assets/{path.name}" for path in (ROOT / "assets").iterdir()} <= set(names)
+    for folder, place in [
+        ("sv_core", ""),
+        *((name, "svdash/") for name in ("callbacks", "layouts", "service")),
+    ]:
+        files = {place + path.relative_to(source).as_posix() for path in (source / folder).rglob("*.*")}
+        assert files <= set(names)
+    [metadata] = [name for name in names if name.endswith("/METADATA")]
+    assert b"License-Expression: MIT" in zipfile.ZipFile(wheel).read(metadata)
+    assert any(name.endswith("/licenses/LICENSE") for name in names)
     subprocess.run([*pip, "install", "--no-deps", "--no-index", "--target", site, wheel], check=True)
 
     command = [sys.executable, str(site / "bin" / "svdash")]

@@ -63,7 +63,7 @@ def test_windows_cut_the_same_returns_as_the_library(source):
 
 @pytest.mark.slow
 def test_workers_share_a_batch_let_a_fit_pass_lose_nothing_and_stop_at_cancel(deploy):
-    site = deploy("celery")
+    site = deploy("celery", workers=2)
     parts = [part(str(seed), simulated_source(seed), bootstrap=100) for seed in range(400)]
     batch = Batch(parts, REDIS_URL=site.redis.url)
     client = site.client()

@@ -61,7 +61,7 @@ def test_the_web_processes_restart(deploy, back_end):
 
 
 def test_redis_goes_down_and_comes_back_empty(deploy):
-    site = deploy("celery")
+    site = deploy("celery", webs=2)
     client = site.client()
     job = under_way(client, start_slow(client))
     children = site.job_processes()
@@ -78,7 +78,7 @@ def test_redis_goes_down_and_comes_back_empty(deploy):
 
 
 def test_a_replica_serves_a_series_that_another_received(deploy):
-    site = deploy("celery")
+    site = deploy("celery", webs=2, workers=0)
     client = site.client()
     request = {"selection": select(client, simulated_source(1)), "params": PARAMS}
     first, second = (client.ask("curves", request)["shown"] for _ in range(2))

@@ -17,7 +17,7 @@ both_back_ends = pytest.mark.parametrize("back_end", ["embedded", "celery"])
 
 @both_back_ends
 def test_each_user_gets_their_own_fit_and_no_other(deploy, back_end):
-    site = deploy(back_end)
+    site = deploy(back_end, webs=2, workers=2)
     clients, sources = [site.client() for _ in range(6)], [simulated_source(seed) for seed in range(6)]
     jobs = [client.fit(source, bootstrap=20) for client, source in zip(clients, sources, strict=True)]
     with ThreadPoolExecutor(6) as pool:
@@ -44,7 +44,7 @@ def test_each_user_gets_their_own_fit_and_no_other(deploy, back_end):
 
 @both_back_ends
 def test_identical_fits_share_one_process_until_the_last_user_cancels(deploy, back_end):
-    site = deploy(back_end)
+    site = deploy(back_end, webs=2, workers=2)
     first, second = site.client(), site.client()
     mine, theirs = start_slow(first), start_slow(second)
     under_way(second, theirs)

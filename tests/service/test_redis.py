@@ -101,7 +101,7 @@ def test_a_fit_goes_through_tls_and_a_query_and_its_series_expires_while_it_wait
 
 
 def test_a_busy_worker_leaves_jobs_to_an_idle_one(deploy):
-    site = deploy("celery")
+    site = deploy("celery", workers=2)
     client = site.client()
     slow = under_way(client, start_slow(client))
     for seed in range(4):
