@@ -8,7 +8,7 @@ RUN /opt/svdash/bin/pip install --no-cache-dir --no-deps . && /opt/svdash/bin/pi
 RUN cd /opt/svdash && find . \( -name tests -o -name '*.js.map' -o -name '*.dev.js' \) -prune -exec rm -rf {} + \
     && rm -rf share lib/*/site-packages/dash/*extension lib/*/site-packages/plotly/labextension
 # Compile the kernels beside their source. A processor of another kind compiles its own at the first start.
-RUN cd / && /opt/svdash/bin/python -c "from svdash.service.tasks import warm_up_job; warm_up_job(id)"
+RUN cd / && /opt/svdash/bin/python -m svdash.service.precompile
 
 FROM python:3.11-slim
 RUN useradd --create-home --uid 10001 svdash && chmod 755 /home/svdash

@@ -73,6 +73,15 @@ def test_links_lead_somewhere(page):
             ]
 
 
+def test_the_places_that_state_the_dynamics_exist():
+    text = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(\w+/\w+\.py)` \| (`.*?`) \|", text, re.M)
+    assert len(rows) > 10
+    for path, names in rows:
+        defined = re.findall(r"(?:def|class) (\w+)", (ROOT / "sv_core" / path).read_text(encoding="utf-8"))
+        assert set(code_spans(names)) <= set(defined), path
+
+
 def code_spans(text):
     """What stands between backticks, outside the examples: to be used there is not to be explained."""
     return re.findall(r"`([^`]+)`", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
