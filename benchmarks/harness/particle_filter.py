@@ -12,6 +12,7 @@ from sv_core.arrays import Floats
 
 Factor = tuple[float, float, float, float]
 """Its level, time scale, volatility and correlation with the return."""
+_BIAS_SD, _BIAS_DECAY = 0.08, math.exp(-1 / 400)
 
 
 def particle_filter(
@@ -21,11 +22,14 @@ def particle_filter(
     steps: int = 4,
     seed: int = 0,
     periods_per_year: float = 250,
+    measures: ArrayLike | None = None,
+    constants: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 1.0),
 ) -> pd.DataFrame:
     """Each period's predictive `variance` and `log_density`, and the filtered mean `y` and `z` over it.
 
     Particles follow the factors through `steps` steps a period. Given their path, and the Student-t's scale
     if there is one, the return is Gaussian. Needs |rho_yz| < 1 and a return shock with a part of its own.
+    With `measures`, a fit's `constants` (offset, size, sign, noise) give each particle a second weight.
     """
     rng = np.random.default_rng(seed)
     dt = 1 / periods_per_year
@@ -34,14 +38,37 @@ def particle_filter(
     z = (p.shape_z - 1) * p.z_inf / rng.gamma(p.shape_z, size=particles)
     fast, slow = (p.y_inf, p.tau_y, p.sigma_y, p.rho_xy), (p.z_inf, p.tau_z, p.sigma_z, p.rho_xz)
     centred = np.asarray(returns, dtype=float) - p.mu * dt
-    root = np.linalg.cholesky(correlation)
-    rows = _run(centred, y, z, fast, slow, root, p.shock_dof or 0.0, dt, steps, rng)
+    root = np.linalg.cholesky(correlation).astype(np.float64)
+    seen = np.full(len(centred), np.nan) if measures is None else np.asarray(measures, dtype=float)
+    rows = _run(centred, seen, y, z, fast, slow, root, p.shock_dof or 0.0, dt, steps, constants, rng)
     return pd.DataFrame(rows, columns=["variance", "log_density", "y", "z"])
+
+
+@numba.njit
+def _measure_weight(
+    measure: float,
+    move: float,
+    average: float,
+    leverage: float,
+    dof: float,
+    constants: tuple[float, float, float, float],
+) -> float:
+    """The measurement equation's σ is the period's `average` less the part that the return's shock caused."""
+    offset, size, sign, noise = constants
+    sigma, gaussian = average, 0.0
+    for _ in range(3):
+        gaussian = move / sigma
+        if dof:
+            gaussian *= math.sqrt((dof + 0.5) / (dof - 2 + gaussian**2))
+        sigma = average * math.exp(-0.5 * leverage * gaussian)
+    error = measure - math.log(sigma) - offset - size * math.log(1 + (move / sigma) ** 2) - sign * gaussian
+    return (1 + (error / noise) ** 2 / 15) ** -8
 
 
 @numba.njit
 def _run(
     returns: Floats,
+    measures: Floats,
     ys: Floats,
     zs: Floats,
     fast: Factor,
@@ -50,6 +77,7 @@ def _run(
     dof: float,
     dt: float,
     steps: int,
+    constants: tuple[float, float, float, float],
     rng: np.random.Generator,
 ) -> Floats:
     (y_inf, tau_y, sigma_y, rho_y), (z_inf, tau_z, sigma_z, rho_z) = fast, slow
@@ -57,6 +85,10 @@ def _run(
     keep_y, keep_z = math.exp(-h / 2 / tau_y), math.exp(-h / 2 / tau_z)
     rows = np.zeros((len(returns), 4))
     weights = np.empty(count)
+    biases = np.zeros(count)
+    any_measure = np.isfinite(measures).any()
+    if any_measure:
+        biases = _BIAS_SD * rng.standard_normal(count)
     for t, observed in enumerate(returns):
         for i in range(count):
             y, z = ys[i], zs[i]
@@ -81,12 +113,22 @@ def _run(
             width = scale * root[2, 2] * math.sqrt(variance)
             weights[i] = math.exp(-0.5 * ((observed - scale * mean) / width) ** 2) / width
             rows[t, 0] += variance / count
+            rows[t, 1] += weights[i] / count
+            if not math.isnan(measures[t]):
+                leverage = (rho_y * sigma_y * mean_y + rho_z * sigma_z * mean_z) / (mean_y + mean_z) * dt**0.5
+                average = (mean_y + mean_z) * dt**0.5
+                weights[i] *= _measure_weight(
+                    measures[t] - biases[i], observed, average, leverage, dof, constants
+                )
             rows[t, 2] += weights[i] * mean_y
             rows[t, 3] += weights[i] * mean_z
         total = weights.sum()
-        rows[t, 1] = math.log(total / count / math.sqrt(2 * math.pi))
+        rows[t, 1] = math.log(rows[t, 1] / math.sqrt(2 * math.pi))
         rows[t, 2:] /= total
         chosen = np.searchsorted(np.cumsum(weights) / total, (rng.random() + np.arange(count)) / count)
         chosen = np.minimum(chosen, count - 1)
         ys, zs = ys[chosen], zs[chosen]
+        if any_measure:
+            shocks = _BIAS_SD * math.sqrt(1 - _BIAS_DECAY**2) * rng.standard_normal(count)
+            biases = _BIAS_DECAY * biases[chosen] + shocks
     return rows

@@ -66,7 +66,7 @@ def estimate(
         "largest_weight": sample.weights.max(),
         "sample_volatility": posterior.prior.volatility,
     }
-    details |= measurement_details(posterior.objective, centre, _params(centre), data)
+    details |= measurement_details(posterior.objective, centre, data)
     if gain is not None:
         details |= {
             "second_factor_gain": gain,

@@ -9,12 +9,9 @@ from scipy.ndimage import minimum_filter1d
 
 from ..arrays import Floats
 from ..data.intake import Observations
-from ..filtering.discrete import discretise
 from ..filtering.measurement import CONSTANTS, Measurement, kinds_in, measures_of
 from ..filtering.periods import Periods, halted
-from ..filtering.predictive import log_densities
 from ..filtering.simulation import simulate_measured
-from ..filtering.states import state_history
 from ..model.params import Params
 from ..model.quantities import QUANTITIES
 from .coordinates import NU, Coordinates
@@ -62,9 +59,7 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
 
     measurement = objective.measurement(point)
     covariance, jacobian = _covariance(objective, optimum), coordinates.jacobian(point)
-    periods = Periods.of(data, objective.kind)
-    value = replace(objective, returns=periods.returns / coordinates.scale).values(point[None])[0]
-    criterion = float(np.isfinite(periods.returns).sum() * np.log(coordinates.scale) - value)
+    criterion = -_in_own_units(objective, point, data)
     details = {"log_likelihood": float(objective.penalty(point)) - criterion}
     if point[TAIL]:
         details["shock_dof_std_error"] = float(np.sqrt(covariance[TAIL, TAIL]) / point[TAIL] ** 2)
@@ -76,7 +71,7 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
         refit=refit,
         resample=resample if measurement else None,
         space=space,
-        details=details | measurement_details(objective, point, params(point), data),
+        details=details | measurement_details(objective, point, data),
         warnings=(*_shock_warnings(params(point), options), *_zero_warnings(data.values)),
     )
 
@@ -99,26 +94,26 @@ def standardised_objective(data: Observations, options: FitOptions) -> Objective
     )
 
 
-def measurement_details(
-    objective: Objective, point: Floats, p: Params, data: Observations
-) -> dict[str, float]:
-    """What a fit with ranges or realized variances adds to its details. `p` holds the point's parameters.
+def measurement_details(objective: Objective, point: Floats, data: Observations) -> dict[str, float]:
+    """What a fit with ranges or realized variances adds to its details.
 
     Its `log_likelihood` is that of the returns alone, each given the earlier periods, so that it can be
     compared with that of a fit without them.
     """
     if (measurement := objective.measurement(point)) is None:
         return {}
-    periods, model = (
-        Periods.of(data, objective.kind),
-        discretise(data.dt, **p.as_dict(), measurement=measurement),
-    )
-    seen = np.isfinite(periods.returns)
-    states = state_history(model, periods)[:-1]
     return measurement.as_details() | {
-        "measured_periods": float(np.isfinite(periods.measures).sum()),
-        "log_likelihood": float(log_densities(model, states[seen], periods.returns[seen]).sum()),
+        "measured_periods": float(np.isfinite(objective.measures).sum()),
+        "log_likelihood": _in_own_units(replace(objective, measure_weight=0.0), point, data)
+        + float(objective.penalty(point)),
     }
+
+
+def _in_own_units(objective: Objective, point: Floats, data: Observations) -> float:
+    """The objective for the returns as they came: not standardised, and with their zeros."""
+    scale, returns = float(np.std(data.values)), Periods.of(data, None).returns
+    value = replace(objective, returns=returns / scale).values(point[None])[0]
+    return float(value - np.isfinite(returns).sum() * np.log(scale))
 
 
 @dataclass(frozen=True)
@@ -216,8 +211,7 @@ def _shock_warnings(p: Params, options: FitOptions) -> list[str]:
         )
         warnings.append(
             f"{why} fit uses a Student-t return shock with {p.shock_dof:.1f} degrees of freedom. That is an "
-            "addition to the paper's model; a fit with the normal shock keeps to the published one. The "
-            "analytic curves and moments leave it out, so they overstate this fit's autocorrelation."
+            "addition to the paper's model; a fit with the normal shock keeps to the published one."
         )
         if p.shock_dof < 1.01 * DOF_RANGE[0]:
             warnings.append(

@@ -12,6 +12,8 @@ from .likelihood_search import Optimum, maximise
 
 STUDENT_EVIDENCE = 1.92
 """The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
+MEASURE_WEIGHT = 0.4
+"""Ranges have short-lived quirks that returns lack. At full weight these shorten τ_Y and thin the shock's tails."""
 
 _FINE, _ROUGH = 0.01, 0.3
 """Gains in log likelihood at which a search stops. Its last step then takes most of what is left."""
@@ -29,18 +31,20 @@ def highest_maximum(
 
     Given a point `near` the optimum, the search looks nowhere else.
     """
-    # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
-    drift = np.clip(np.nanmean(objective.returns), objective.lower[MU], objective.upper[MU])
-    early = objective.holding(MU, drift)
-    if near is None:
-        rough = _best_basin(early, constants_start(objective))
-        if objective.kind:
-            rough = maximise(early, rough.point, _ROUGH)
-    else:
-        early, rough = objective, maximise(objective, near, _ROUGH)
-    if test_shock and not _needs_student(early, rough):
+    unweighted, start = objective, near
+    if objective.kind:
+        objective = replace(objective, measure_weight=MEASURE_WEIGHT)
+    if start is None:
+        # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
+        drift = np.clip(np.nanmean(objective.returns), objective.lower[MU], objective.upper[MU])
+        searched = unweighted.holding(MU, drift)
+        rough = _best_basin(searched, constants_start(objective))
+        start = rough.point
+    if near is not None or objective.kind:
+        searched, rough = objective, maximise(objective, start, _FINE)
+    if test_shock and not _needs_student(searched, rough):
         objective = objective.holding(TAIL, 0.0)
-    return objective, maximise(objective, rough.point, _FINE)
+    return objective, rough if searched is objective else maximise(objective, rough.point, _FINE)
 
 
 def _holding_constants(objective: Objective, point: Floats) -> Objective:

@@ -46,6 +46,8 @@ class Objective:
     measures: Floats = field(default_factory=lambda: kernel.NO_MEASURES)
     kind: str | None = None
     """Of the measures, if there are any."""
+    measure_weight: float = 1.0
+    """Of each measure's log density given its return. Any weight leaves the estimator consistent."""
 
     @property
     def free(self) -> np.ndarray:
@@ -73,14 +75,17 @@ class Objective:
 
     def values(self, points: Floats) -> Floats:
         """The objective at each row of `points`."""
-        totals = [self._log_densities(batch).sum(axis=0) for batch in _batches(points)]
+        totals = [self._weighted(*self.log_densities(batch)).sum(axis=0) for batch in _batches(points)]
         return np.concatenate(totals) - self.penalty(points)
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
-        """The objective at `point`, and each period's share of its derivatives by the free coordinates."""
+        """The objective at `point`, and each period's share of its derivatives by the free coordinates.
+
+        The shares sum to the gradient, and their outer product estimates the information.
+        """
         sizes, moves = self._inward_moves(point, _GRADIENT_STEP)
         points = np.vstack([point, point + moves])
-        densities = np.hstack([self._log_densities(batch) for batch in _batches(points)])
+        densities = np.hstack([self._shares(*self.log_densities(batch)) for batch in _batches(points)])
         densities -= self.penalty(points) / len(densities)
         return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
 
@@ -98,15 +103,27 @@ class Objective:
         sizes = np.where(point + 2 * size > self.upper, -size, size)
         return sizes[self.free], np.diag(sizes)[self.free]
 
-    def _log_densities(self, batch: Floats) -> Floats:
+    def _weighted(self, joint: Floats, alone: Floats | None) -> Floats:
+        return joint if alone is None else alone + self.measure_weight * (joint - alone)
+
+    def _shares(self, joint: Floats, alone: Floats | None) -> Floats:
+        """A weight w multiplies the measures' information by w, so their scores must vary by √w."""
+        if alone is None:
+            return joint
+        given = joint - alone
+        mean = given.mean(axis=0)
+        return alone + self.measure_weight * mean + np.sqrt(self.measure_weight) * (given - mean)
+
+    def log_densities(self, batch: Floats) -> tuple[Floats, Floats | None]:
+        """For up to `WIDTH` points: of the returns with their measures and, if those have a weight, without."""
         points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
         parameters = dict(zip(FITTED, _STANDARD.vector(points).T, strict=True))
         dof = 1 / points[:, TAIL] if self.upper[TAIL] else None
         model = discretise(1.0, **parameters, shock_dof=dof, measurement=self.measurement(points))
-        densities = kernel.run(
-            self.returns, self.measures, model.rows, model.stationary, model.student, NEVER, kernel.NO_HISTORY
-        )
-        return densities[:, : len(batch)]
+        alone = kernel.NO_DENSITIES if self.measure_weight == 1 else np.empty((len(self.returns), WIDTH))
+        arguments = model.rows, model.stationary, model.student, NEVER, kernel.NO_HISTORY, alone
+        joint = kernel.run(self.returns, self.measures, *arguments)
+        return joint[:, : len(batch)], alone[:, : len(batch)] if len(alone) else None
 
 
 def constants_point(measurement: Measurement | None) -> Floats:

@@ -38,6 +38,7 @@ STATE_ROWS = LARGEST_ROW + 1
 
 NO_MEASURES = np.empty(0)
 NO_HISTORY = np.empty((0, STATE_ROWS))
+NO_DENSITIES = np.empty((0, WIDTH))
 
 
 @inlined
@@ -57,12 +58,13 @@ def _update(
     returns: Floats,
     measures: Floats,
     t: int,
+    return_alone: bool,
 ) -> tuple[Lanes, Bias]:
-    """Lay and weight the nodes. Returns the log predictive density of all that the period shows."""
+    """Lay and weight the nodes. Returns the log predictive density of the return, with its measure or alone."""
     fast, slow, law, equation = _parts(model)
     axes, zero = axes_of(state), 0.0 * law.tail
     observed = not math.isnan(returns[t])
-    measured = observed and len(measures) > 0 and not math.isnan(measures[t])
+    measured = observed and not return_alone and len(measures) > 0 and not math.isnan(measures[t])
     x = returns[t] - load(model, DRIFT)
     bias = load_bias(moments, axes) if len(measures) else Bias(zero, zero, zero, zero)
 
@@ -72,7 +74,7 @@ def _update(
     if measured:
         centre, width = recentred(centre, width, x, measures[t], axes, bias, equation, law)
     lay_nodes(work, state, axes, centre, width)
-    if len(measures):
+    if len(measures) and not return_alone:
         lay_bias(work, bias, centre, width)
 
     constant = law.log_constant
@@ -95,18 +97,25 @@ def run(
     student: bool,
     threshold: float,
     history: Floats,
+    alone: Floats,
 ) -> Floats:
     """Log predictive densities of each return and its measure together, shape (periods, WIDTH).
 
-    `moments` holds the state, and is advanced. `threshold` is that of the test for breaks. `history` is empty, or has
-    shape (periods, STATE_ROWS) and receives the first lane's state after each period.
+    `moments` holds the state, and is advanced. `threshold` is that of the test for breaks. Unless they are
+    empty, `history` receives the first lane's state after each period, shape (periods, STATE_ROWS), and `alone`
+    the log predictive densities of the returns alone, shape (periods, WIDTH).
     """
     fast, slow, law, equation = _parts(model)
     work = np.zeros((WORK_ROWS, WIDTH))
     log_densities = np.empty((len(returns), WIDTH))
     state = load_state(moments)
     for t in range(len(returns)):
-        log_density, bias = _update(work, moments, state, model, student, returns, measures, t)
+        for stage in range(0 if len(alone) else 1, 2):  # a loop, so that the update is compiled once
+            log_density, bias = _update(
+                work, moments, state, model, student, returns, measures, t, stage == 0
+            )
+            if stage == 0:
+                store(alone, t, log_density)
         store(log_densities, t, log_density)
         observed = not math.isnan(returns[t])
         following = predict(work, state, fast, slow, law, load(model, SHARED_NOISE), observed)
@@ -135,7 +144,9 @@ def weighted_nodes(
         for row in range(STATE_ROWS):
             for lane in range(WIDTH):
                 moments[row, lane] = states[t, row]
-        log_density, _ = _update(work, moments, load_state(moments), model, student, returns, measures, t)
+        log_density, _ = _update(
+            work, moments, load_state(moments), model, student, returns, measures, t, False
+        )
         store(log_densities, t, log_density)
         for row in range(WORK_ROWS):
             nodes[t, row] = work[row, 0]

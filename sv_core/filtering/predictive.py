@@ -22,11 +22,6 @@ def node_values(rows: Floats, quantity: int) -> Floats:
     return rows[:, quantity : quantity + nodes.NODE_COUNT]
 
 
-def log_densities(model: DiscreteModel, states: Floats, returns: Floats) -> Floats:
-    """Each return's log predictive density."""
-    return np.concatenate([log_density for log_density, _ in _weighed(model, states, returns)])
-
-
 def density_and_residual(model: DiscreteModel, states: Floats, returns: Floats) -> tuple[Floats, Floats]:
     """Each return's log predictive density, and its predictive probability as a normal score."""
     parts = [(log_density, _residual(model, laid)) for log_density, laid in _weighed(model, states, returns)]

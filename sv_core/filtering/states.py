@@ -26,7 +26,14 @@ def advance(
         rows = slice(start, start + CHUNK)
         chunk = periods.rows(rows)
         kernel.run(
-            chunk.returns, chunk.measures, batch.rows, moments, batch.student, threshold, history[rows]
+            chunk.returns,
+            chunk.measures,
+            batch.rows,
+            moments,
+            batch.student,
+            threshold,
+            history[rows],
+            kernel.NO_DENSITIES,
         )
 
 

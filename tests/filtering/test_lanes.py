@@ -49,7 +49,9 @@ def test_the_compiled_kernel_matches_its_own_source_on_plain_arrays(monkeypatch,
 
     def run():
         state = model.stationary.copy()
-        return kernel.run(returns, measures, model.rows, state, model.student, 5.0, kernel.NO_HISTORY)
+        alone = np.empty((len(returns), WIDTH))
+        joint = kernel.run(returns, measures, model.rows, state, model.student, 5.0, kernel.NO_HISTORY, alone)
+        return np.vstack([alone, joint])
 
     fast = run()
     for module in (kernel, nodes, measure_update, break_update):
