@@ -61,11 +61,13 @@ def _serve(arguments: argparse.Namespace) -> None:
     import waitress
 
     from .app import app, jobs, server
+    from .callbacks.share import SERVES_NETWORK
     from .service.connections import connection_settings
     from .service.limits import MAX_REQUEST_BYTES
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits
+    server.config[SERVES_NETWORK] = arguments.host == "0.0.0.0"
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
     host = f"[{host}]" if ":" in host else host
     address = f"http://{host}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"

@@ -57,6 +57,8 @@
     shown,
     best,
     posterior,
+    finished: () => (svdash.lessons.hidesFits() ? [] : state.fits.filter(isCurrent)),
+    repeat: (form) => start(() => form, false),
 
     display() {
       const fit = shown();
@@ -87,7 +89,7 @@
 
   svdash.inputs.fit = best;
   svdash.inputs.outlines = () =>
-    [...new Set([best(), shown()])].flatMap((fit) => (fit && isCurrent(fit) ? [{ params: fit.params, options: fit.options, details: fit.details }] : []));
+    [...new Set(svdash.lessons.hidesFits() ? [] : [best(), shown()])].flatMap((fit) => (fit && isCurrent(fit) ? [{ params: fit.params, options: fit.options, details: fit.details }] : []));
 
   /** A job's fits, with the chosen method's last. @type {(result: Json, selection: SeriesSelection) => SavedFit[]} */
   function unpacked(result, selection) {
@@ -104,10 +106,12 @@
     return ["Done, but one of the two fits is doubtful.", "caution"];
   }
 
-  svdash.actions.fit = () => {
+  /** `turnsTabs` says whether tabs that follow the sliders turn to the new fit.
+   * @type {(form: () => Json, turnsTabs: boolean) => void} */
+  function start(form, turnsTabs) {
     svdash.element("fit-options").open = false;
     svdash.notify("", "fit");
-    svdash.jobs.start("fit", () => ({ form: svdash.options.read(), with_posterior: true }), {
+    svdash.jobs.start("fit", () => ({ form: form(), with_posterior: true }), {
       readsSeries: true,
       partial(result, selection) {
         opened = null;
@@ -118,7 +122,7 @@
         opened = null;
         const fits = unpacked(result, selection);
         state.fits = fits.reduce(withFit, state.fits);
-        if (svdash.data.inUse(selection)) svdash.views.followFit();
+        if (turnsTabs && svdash.data.inUse(selection)) svdash.views.followFit();
         if (result.posterior_problem) svdash.notify(`There is no Bayesian fit. ${result.posterior_problem}`, "fit", "caution");
         return outcome(fits);
       },
@@ -127,7 +131,9 @@
         waiting = false;
       },
     });
-  };
+  }
+
+  svdash.actions.fit = () => start(svdash.options.read, true);
 
   svdash.answered.fit = (reply) => (onSliders = reply.onSliders);
 

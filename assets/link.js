@@ -1,5 +1,5 @@
 // @ts-check
-// The address bar holds the sliders, the view, the lesson and a built-in sample. It never holds a user's data.
+// The address bar holds the sliders, the view, the lesson, and a built-in sample with its fit. It never holds a user's data.
 "use strict";
 
 (() => {
@@ -29,6 +29,8 @@
     }
     if (state.ghost) parts.set("pin", "1");
     addParams(state.ghost ?? {}, PINNED);
+    svdash.share.addTo(parts);
+    if (state.presenting) parts.set("present", "1");
     return `?${parts}`.replaceAll("%2C", ",");
   }
 
@@ -64,6 +66,8 @@
       lesson: take("lesson", among(Object.keys(lessons))) ?? "",
       params: takeParams(""),
       ghost: take("pin", among(["1"])) && { ...defaults, ...takeParams(PINNED) },
+      presenting: Boolean(take("present", among(["1"]))),
+      ...svdash.share.takeFrom(take),
       controls: {},
       rejected,
     };
@@ -77,6 +81,7 @@
     const lesson = !written && lessons[link.lesson];
     if (lesson) {
       link.params = { ...lesson.params, ...link.params };
+      if (!link.pick) link.span = link.span.map((end, i) => end ?? lesson.span?.[i]);
       link.pick ??= lesson.pick;
       link.view ??= lesson.view;
       for (const [id, value] of Object.entries(lesson.controls ?? {})) link.controls[id] ??= value;
@@ -97,16 +102,4 @@
   }
 
   svdash.link = { read, write };
-
-  svdash.actions.copyLink = async () => {
-    await svdash.parameters.ready();
-    write();
-    const caveat = state.pick in svdash.settings.picks ? "" : " It does not carry your own series.";
-    try {
-      await navigator.clipboard.writeText(location.href);
-      svdash.notify(`Link copied.${caveat}`, "link", "sound");
-    } catch {
-      svdash.notify(`Copy the link from the address bar.${caveat}`, "link", "sound");
-    }
-  };
 })();

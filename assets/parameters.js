@@ -98,6 +98,7 @@
   // The main charts are already live, so the rest waits for a pause. Other tabs follow at their own pace.
   function changed() {
     svdash.live.update();
+    svdash.steps.follow();
     if (state.view === "curves") clearTimeout(resting);
     if (state.view === "curves" || !resting) resting = setTimeout(settle, REST_MILLISECONDS);
   }

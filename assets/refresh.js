@@ -25,7 +25,7 @@
   /** @param {string} name */
   async function update(name) {
     if (busy.has(name)) return;
-    const question = { ...(CARDS[name]?.() ?? svdash.question(name)), zoom: state.zoom[name] };
+    const question = { ...(CARDS[name]?.() ?? svdash.question(name)), zoom: state.zoom[name], screen: svdash.screen.describe() };
     const signature = signatureOf(name, question);
     if (shown.get(name) === signature) return;
     const panel = svdash.element(`panel-${name}`);
@@ -50,6 +50,8 @@
     // The data's own charts lie far below the main ones, and wait for them.
     if (state.view === "curves" && !busy.has("curves")) update("series");
     svdash.element("show-fit").hidden = !svdash.fits.shown();
+    svdash.steps.follow();
+    svdash.screen.nameData();
     svdash.link.write();
   };
   // The page is served with these two answers.

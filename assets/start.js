@@ -37,6 +37,7 @@
     if (svdash.settings) return;
     svdash.settings = settings;
     const link = await setScene();
+    svdash.screen.present(link.presenting);
     svdash.nameControls();
     svdash.element("advanced").open = settings.advanced.some((/** @type {string} */ name) => state.params[name] !== settings.defaults[name]);
     svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length || link.controls.sweep);
@@ -47,6 +48,8 @@
     svdash.options.set(saved?.options ?? {});
     await setData(link, saved?.pick ?? "paper");
     saved?.working.forEach(svdash.jobs.interrupted);
+    svdash.lessons.loaded(saved, link);
+    svdash.share.arrived(link, Boolean(saved?.working.includes("fit")));
     if (link.rejected.length) {
       const parts = link.rejected.slice(0, 8).map((key) => key.slice(0, 30)).join(", ");
       svdash.notify(`Part of this link could not be used (${parts}), so the usual values stand in.`, "link", "caution");

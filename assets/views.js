@@ -14,6 +14,7 @@
         svdash.element(`tab-${tab}`).setAttribute("aria-selected", String(tab === view));
         svdash.element(`tab-${tab}`).tabIndex = tab === view ? 0 : -1;
       }
+      svdash.element(`tab-${view}`).parentElement.scrollLeft = svdash.element(`tab-${view}`).offsetLeft - innerWidth / 3; // a phone shows only some
       if (returning) svdash.live.update();
     },
 

@@ -11,7 +11,7 @@ from ..layouts.page import page
 from ..layouts.sliders import DEFAULTS
 from ..service.series import SeriesCache
 from ..service.store import Store
-from . import data, downloads, drag, fits, lessons
+from . import data, downloads, drag, fits, lessons, share
 from .context import Context
 from .tabs import TABS
 from .wiring import forward, stores
@@ -30,7 +30,8 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     downloads.register(app, context)
     drag.register(app)
     fits.register(app)
-    lessons.register(app)
+    lessons.register(app, context)
+    share.register(app)
     forward(app, "loaded", ["settings.data"], at_load=True)
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
     settings = limits | {

@@ -133,7 +133,11 @@ class Tab:
             return whole
 
         # A class that opens one lesson or link asks the same question many times over.
-        return compute() if self.job else context.remember([self.key, request | {"id": None}], compute)
+        return (
+            compute()
+            if self.job
+            else context.remember([self.key, request | {"id": None, "screen": None}], compute)
+        )
 
 
 def _reply(context: Context, respond: Callable[[Question], dict[str, Any]], request: Request) -> Answer:

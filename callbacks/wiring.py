@@ -8,6 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 
 from sv_core.errors import ParameterError, SVError
 
+from ..layouts.figures.screen import Screen, suited
 from ..layouts.units import in_symbols
 from ..service.failures import UNEXPECTED, log_failure
 from ..service.inputs import mapping
@@ -46,7 +47,7 @@ def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request]
     def callback(request: Any) -> list[Any]:
         try:
             result = respond(mapping("request", request))
-            return [result.reply | {"id": request.get("id")}, *result.shown]
+            return [result.reply | {"id": request.get("id")}, *suited(result.shown, Screen.of(request))]
         except SeriesMissingError:
             failure = {
                 "missing": True,

@@ -13,7 +13,7 @@ from .data_card import data_card
 from .figures.curves import DrawnFit, Scene
 from .figures.live import OVERLAYS
 from .fit_card import fit_card, posterior_card
-from .parts import button, chart, fold
+from .parts import button, chart, explanation, fold
 from .readings import readings_table
 from .scales import MAIN
 from .units import sentence_case
@@ -26,10 +26,12 @@ OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
 MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
-_ABOUT_POWER = {
-    2: "As in the paper. A few crashes dominate squares, and the right curve needs ν > 4.",
-    1: "Steadier than squares, and defined down to ν = 2. GMM now matches these.",
-}
+_INTRODUCTION = "Do falls raise volatility, and how long does it last? Dots are data, and lines the model."
+_ABOUT_POWER = (
+    "Both charts measure volatility by the size of the returns. The paper squares them, but a few crashes dominate "
+    "squares, and their autocorrelation needs ν > 4. Absolute returns are steadier, and defined down to ν = 2. "
+    "GMM matches whichever is on show."
+)
 
 
 def power_button(power: int, **more: Any) -> Any:
@@ -43,9 +45,10 @@ def curves_tab(download: Any) -> list[Any]:
         remedy = power_button(1, id=f"absolute-{curve}", hidden=True)
         return html.Span([html.Span(id=f"note-{curve}"), remedy], className="chart-note", role="status")
 
-    about = [
-        html.Span(text, className=f"caption about-power-{power}") for power, text in _ABOUT_POWER.items()
-    ]
+    start = button("Start here", "lesson", "start", id="start-here", className="quiet")
+    switch = html.Div(
+        [POWER.component(), explanation("squared and absolute", _ABOUT_POWER)], className="actions"
+    )
     charts = [chart(curve, title, caption=missing(curve), size="main") for curve, title in TITLES.items()]
     controls = [
         SWEEP.component(),
@@ -57,7 +60,7 @@ def curves_tab(download: Any) -> list[Any]:
     overlays = [OVERLAY_SWITCHES.component(), html.Div(controls, className="row")]
     return [
         html.Div(id="fit-findings"),
-        html.Div([POWER.component(), *about], className="power-row"),
+        html.Div([html.P([_INTRODUCTION, start], id="introduction"), switch], className="power-row"),
         html.Div(charts, className="pair content"),
         html.Div([readings_table(), fold("Compare and explore", overlays, id="explore")], className="card"),
         html.Div(id="curves-note", className="message"),

@@ -12,7 +12,7 @@ from sv_core.estimation.answer import why_they_differ
 from sv_core.estimation.result import FitResult
 
 from .fit_outline import FitOutline
-from .parts import button, card, fold, message, sentences, with_subscripts
+from .parts import button, card, fold, message, sentences, term, with_subscripts
 
 
 def waiting() -> Component:
@@ -24,8 +24,10 @@ def findings(best: FitResult, fits: Sequence[FitResult], unfolded: bool = False)
     """`fits` are those on show, with `best` among them."""
     tiles = [
         html.Div(
-            [html.Dt(one.question), html.Dd([html.Strong(one.headline), _detail(one.detail)])],
-            title=one.sentence,
+            [
+                html.Dt(term(one.question, one.sentence)),
+                html.Dd([html.Strong(one.headline), _detail(one.detail)]),
+            ],
         )
         for one in best.answers
     ]

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from sv_core.declarations import Control, Option
 from sv_core.estimation.options import FIT_OPTIONS, METHODS
 
-from .parts import box, button, choice, field, fold, switches, symbol
+from .parts import box, button, choice, explanation, field, fold, switches, symbol
 
 _IN_PANEL = [option for option in FIT_OPTIONS.values() if option.group]
 _CONTROLS = [
@@ -29,7 +29,10 @@ def _component(control: Control, size: str = "wide") -> Component:
 
 def _group(title: str | None) -> Component:
     options = [
-        html.Div([_component(c) for c in option.controls], className="row option", title=option.help)
+        html.Div(
+            [*map(_component, option.controls), explanation(option.label, option.help)],
+            className="row option",
+        )
         for option in _IN_PANEL
         if option.group == title
     ]

@@ -1,25 +1,55 @@
-"""Six guided lessons. Each sets the scene, asks for one thing, and says what to see."""
+"""The guided lessons. Each sets a scene, asks for a few steps, and says what to see.
+
+tests/page/test_lesson_claims.py checks their figures against the core.
+"""
 
 from dataclasses import dataclass, field
-from typing import Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
 
-from .parts import aria, button
+@dataclass(frozen=True)
+class Move:
+    """Drag a slider to `target`. It has arrived anywhere `within` that range."""
+
+    name: str
+    target: float
+    within: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Choose:
+    """Give a tab's control a value."""
+
+    control: str
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Fit the data, then read each fit's interval for the parameter `read`."""
+
+    read: str
+
+
+Step = Move | Choose | Fit
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     idea: str
-    equation: str
+    equations: tuple[str, ...]
     attempt: str
     sight: str
+    steps: tuple[Step, ...]
+    charts: tuple[str, ...]
+    """The charts that stand right under the lesson. A phone has room for the first."""
     view: str = "curves"
     params: dict[str, float] = field(default_factory=dict)
     """Changes from the paper's values."""
     overlays: tuple[str, ...] = ()
+    span: tuple[str, str] | None = None
+    """A part of the paper's sample."""
 
 
 LESSONS = {
@@ -27,20 +57,24 @@ LESSONS = {
         "Volatility clusters",
         "A return is a random shock times the volatility $Y+Z$. Each factor wanders and is pulled back to its "
         "level, and its time scale $\\tau$ says how slowly.",
-        r"dX=(Y+Z)\,dW^X,\qquad dY=-\frac{Y-y_\infty}{\tau_Y}\,dt+\sigma_Y Y\,dW^Y",
+        (r"dX=(Y+Z)\,dW^X", r"dY=-\frac{Y-y_\infty}{\tau_Y}\,dt+\sigma_Y Y\,dW^Y"),
         "Only the fast factor is on, and it forgets within a day. Drag $\\tau_Y$ up to about 0.2 years.",
-        "Lone spikes gather into calm and stormy spells, like those of the S&P 500 beside them.",
+        "Lone spikes gather into calm and stormy spells, like those of the S&P 500.",
+        (Move("tau_y", 0.2, (0.14, 0.3)),),
+        ("simulated-returns", "real-returns"),
         view="simulator",
-        params={"y_inf": 0.147, "z_inf": 0, "tau_y": 0.004, "nu": 5},
+        params={"y_inf": 0.147, "z_inf": 0, "tau_y": 0.004, "nu": 5, "rho_xy": 0},
     ),
     "leverage": Lesson(
         "Falls raise volatility",
         "The leverage asks whether today's return foretells later volatility. In the model it comes from the "
         "correlation $\\rho_{XY}$ between shocks to the price and to the fast factor.",
-        r"\mathcal L(\tau)=\frac{\mathbb E[dX_t\,dX_{t+\tau}^2]}{\mathbb E[dX_t^2]^2}",
+        (r"\mathcal L(\tau)=\mathbb E[dX_t\,dX_{t+\tau}^2]\;/\;\mathbb E[dX_t^2]^2",),
         "Drag $\\rho_{XY}$ from 0 down to about −0.8.",
-        "The left curve sinks onto the data, at positive lags only: falls foretell volatility, but volatility "
-        "does not foretell falls. The right curve stays still.",
+        "The leverage sinks onto the data, at positive lags only: falls foretell volatility, but volatility "
+        "does not foretell falls. The autocorrelation stays still.",
+        (Move("rho_xy", -0.8, (-0.9, -0.7)),),
+        ("leverage", "acf"),
         params={"rho_xy": 0},
         overlays=("negative",),
     ),
@@ -48,10 +82,12 @@ LESSONS = {
         "Fat tails",
         "Every shock is Gaussian, yet mixing calm days with stormy ones gives a power law. Moments of order "
         "$\\nu$ and above are infinite.",
-        r"P(|\Delta X|>x)\sim x^{-\nu}",
+        (r"P(|\Delta X|>x)\sim x^{-\nu}",),
         "Drag $\\nu$ from 40 down to about 4.2.",
         "The model leaves the Gaussian and reaches the data's tails. The last dot is 19 October 1987, which "
         "stands out even then.",
+        (Move("nu", 4.2, (3.7, 4.8)),),
+        ("tails", "density"),
         view="distribution",
         params={"nu": 40},
     ),
@@ -59,10 +95,12 @@ LESSONS = {
         "Why two time scales",
         "The leverage dies within weeks, while the autocorrelation lasts for many months. One factor has one "
         "clock, and cannot do both. Each curve is a sum of exponentials.",
-        r"\mathcal A(\tau)\approx a_Y\,e^{-\tau/\tau_Y}+a_Z\,e^{-\tau/\tau_Z}+\dots",
+        (r"\mathcal A(\tau)\approx a_Y\,e^{-\tau/\tau_Y}+a_Z\,e^{-\tau/\tau_Z}+\dots",),
         "The slow factor is off. Raise $z_\\infty$ to 0.055, then lower $y_\\infty$ to 0.09.",
-        "On the right, a green slow part appears and carries the long lags, where one factor plunges. The "
-        "leverage keeps its short time scale.",
+        "In the autocorrelation a green slow part appears and carries the long lags, where one factor plunges. "
+        "The leverage keeps its short time scale.",
+        (Move("z_inf", 0.055, (0.045, 0.065)), Move("y_inf", 0.09, (0.08, 0.1))),
+        ("acf", "leverage"),
         params={"y_inf": 0.147, "z_inf": 0, "tau_z": 0.8},
         overlays=("parts", "log_value"),
     ),
@@ -70,67 +108,60 @@ LESSONS = {
         "What GMM does",
         "The generalised method of moments does what you do with the sliders: it makes the model's moments and "
         "curves $m_i(\\theta)$ match the data's $\\hat m_i$, weighting each by its precision.",
-        r"\hat\theta=\arg\min_\theta\sum_i w_i\,\big(m_i(\theta)-\hat m_i\big)^2",
-        "Move $y_\\infty$ and $z_\\infty$ until the blue dot lies in the brightest place. Then press Fit.",
-        "The fit lands in the same valley. The valley is long: the data fix $y_\\infty+z_\\infty$ well, and the "
-        "split between them far less.",
+        (r"\hat\theta=\arg\min_\theta\textstyle\sum_i w_i\,\big(m_i(\theta)-\hat m_i\big)^2",),
+        "Lower $y_\\infty$ and $z_\\infty$ until the blue dot lies in the brightest place. Then press Fit.",
+        "GMM lands in the same long valley: it fixes $y_\\infty+z_\\infty$ well, and the split far less. The "
+        "Bayesian fit lies elsewhere, since it matches each day's return and not these curves.",
+        (Move("y_inf", 0.085, (0.078, 0.098)), Move("z_inf", 0.06, (0.048, 0.066)), Fit("z_inf")),
+        ("map",),
         view="map",
         params={"y_inf": 0.15, "z_inf": 0.1},
     ),
     "uncertainty": Lesson(
         "How sure is a fit?",
-        "Forty years are one sample. At each lag, the band holds 90% of what samples of this length would give "
-        "if the model were true. The bootstrap refits such samples to find its intervals.",
-        r"\hat\theta\;\longrightarrow\;\text{simulate}\;\longrightarrow\;\hat\theta^*_1,\dots,\hat\theta^*_{200}",
-        "Drag $\\tau_Z$ between 0.2 and 2 years. Then press Fit, and read its interval in the table below.",
-        "On the right, the data stay mostly inside the band all the way, so they barely constrain $\\tau_Z$. Its "
-        "interval is far wider than the paper's ±0.02.",
+        "Forty years are one sample. The blue band holds 90% of what such samples would give if the model were "
+        "true. GMM's bootstrap refits them to find its intervals. The Bayesian fit instead weighs each "
+        "$\\theta$ by how well it foretold every return.",
+        (r"p(\theta\mid\text{returns})\propto p(\text{returns}\mid\theta)\;p(\theta)",),
+        "Drag $\\tau_Z$ down to 0.2 years, then up to 2. Then press Fit.",
+        "The autocorrelation's dots stay mostly in the band all the way, so GMM can barely place $\\tau_Z$: the "
+        "paper's ±0.02 is far too sure. The Bayesian fit places it within a factor of about three, at several years.",
+        (Move("tau_z", 0.2, (0.14, 0.26)), Move("tau_z", 2, (1.5, 2.8)), Fit("tau_z")),
+        ("acf", "leverage"),
         overlays=("band",),
     ),
-}
-
-
-def lesson_card(key: str) -> Component:
-    lesson, keys = LESSONS[key], list(LESSONS)
-    place = keys.index(key)
-    steps = [
-        button(
-            str(number),
-            "lesson",
-            other,
-            className="quiet",
-            title=LESSONS[other].title,
-            **aria(label=f"Lesson {number}: {LESSONS[other].title}", current=str(other == key).lower()),
-        )
-        for number, other in enumerate(keys, start=1)
-    ]
-    onward = [
-        button("Next", "lesson", following, id="lesson-next") for following in keys[place + 1 : place + 2]
-    ]
-    head = [
-        html.H2(f"Lesson {place + 1}: {lesson.title}"),
-        html.Div(
-            [*steps, *onward, button("Close", "lesson", "", id="lesson-close", className="quiet")],
-            className="actions",
+    "absolute": Lesson(
+        "Why squares mislead",
+        "The autocorrelation of squared returns is divided by their fourth powers, and one day, 19 October 1987, "
+        "supplies 65% of those. Without that day the curve would be nearly three times as high. That of absolute "
+        "returns would rise by 7%.",
+        (
+            r"\mathrm{Corr}(r_t^2,\,r_{t+\tau}^2)\text{ needs }\nu>4",
+            r"\mathrm{Corr}(|r_t|,|r_{t+\tau}|)\text{ needs }\nu>2",
         ),
-    ]
-    # The key below remounts the text: Dash would keep the last lesson's typeset equations.
-    columns = [
-        f"{lesson.idea}\n\n$\\displaystyle {lesson.equation}$",
-        f"**Try.** {lesson.attempt}\n\n**See.** {lesson.sight}",
-    ]
-    return html.Section(
-        [
-            html.Div(head, className="card-head"),
-            html.Div([dcc.Markdown(text, mathjax=True) for text in columns], className="pair", key=key),
-        ],
-        className="card lesson",
-    )
-
-
-def lesson_settings() -> dict[str, Any]:
-    """Each lesson's scene. `controls` may name any tab's control, by id."""
-    return {
-        key: {"view": x.view, "pick": "paper", "params": x.params, "controls": {"overlays": x.overlays}}
-        for key, x in LESSONS.items()
-    }
+        "Switch to absolute returns. Then raise $\\tau_Z$ to 1.5 years, and lower $\\nu$ to 3.5.",
+        "The autocorrelation's dots rise, and show a long memory that the squares hid. The model follows them at "
+        "a $\\nu$ for which the curve of squares does not even exist.",
+        (
+            Choose("power", "1", "Absolute returns"),
+            Move("tau_z", 1.5, (1.1, 2.1)),
+            Move("nu", 3.5, (3.1, 3.9)),
+        ),
+        ("acf", "leverage"),
+        params={"y_inf": 0.08, "z_inf": 0.065, "nu": 6},
+    ),
+    "forecast": Lesson(
+        "Forecasts and value at risk",
+        "It is 28 October 2008, in a storm. With one factor, the time scale $\\tau_Y$ says how soon it "
+        "should fade. The 99% value at risk is the loss that should be exceeded one time in a hundred.",
+        (r"\mathbb E[Y_{t+h}]=y_\infty+(Y_t-y_\infty)\,e^{-h/\tau_Y}", r"P(\text{loss}>\mathrm{VaR})=1\%"),
+        "This model forgets a storm within a week. Drag $\\tau_Y$ up to about 0.25 years.",
+        "The forecast stays high for months. The 99% value at risk for tomorrow grows by a fifth, but that "
+        "for ten days by over half: the longer the horizon, the more memory matters.",
+        (Move("tau_y", 0.25, (0.18, 0.36)),),
+        ("forecast",),
+        view="volatility",
+        params={"y_inf": 0.147, "z_inf": 0, "tau_y": 0.02},
+        span=("2004", "2008-10-28"),
+    ),
+}

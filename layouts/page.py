@@ -8,9 +8,12 @@ from dash.development.base_component import Component
 
 from .data_card import READING_CONTROLS
 from .fit_form import form_settings
-from .lessons import LESSONS, lesson_settings
+from .guide import paper_link
+from .lesson_card import lesson_settings
+from .lessons import LESSONS
 from .parts import aria, button
 from .scales import MAIN
+from .share import fit_fields
 from .sliders import DEFAULTS, JOINTLY_CHECKED, PRESETS, slider_panel, slider_settings
 from .toolbar import PICKS, toolbar
 
@@ -25,6 +28,7 @@ def _header(panels: Panels) -> Component:
     ]
     tools = [
         button("Lessons", "lesson", next(iter(LESSONS)), id="lessons"),
+        button("Present", "present", id="present", className="quiet", **aria(pressed="false")),
         button("Copy link", "copyLink", id="copy-link", className="quiet"),
         button(
             "◐",
@@ -63,7 +67,8 @@ def page(panels: Panels, settings: dict[str, Any], stores: Sequence[str]) -> Com
         "jointlyChecked": JOINTLY_CHECKED,
         "presets": {name: changes for name, (_, changes) in PRESETS.items()},
         "picks": PICKS,
-        "lessons": lesson_settings(),
+        **lesson_settings(),
+        "fitFields": fit_fields(),
         "form": form_settings(),
         "readingControls": {name: options for name, (_, options) in READING_CONTROLS.items()},
     }
@@ -72,9 +77,7 @@ def page(panels: Panels, settings: dict[str, Any], stores: Sequence[str]) -> Com
         id="notice-bar",
         className="message",
     )
-    credit = html.Footer(
-        "The model is from Danilo Delpini and Giacomo Bormetti, “Stochastic volatility with heterogeneous time scales”."
-    )
+    credit = html.Footer(["The model is from Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."])
     tabs = [_panel(key, children) for key, (_, children) in panels.items()]
     main = html.Main([notice, toolbar(), html.Div(id="lesson"), *tabs, credit], className="stack")
     return html.Div(
@@ -82,6 +85,8 @@ def page(panels: Panels, settings: dict[str, Any], stores: Sequence[str]) -> Com
             _header(panels),
             slider_panel(),
             main,
+            html.Div(id="share", className="card", role="dialog", **aria(label="The link to this screen")),
+            html.Div(id="definition", role="status"),
             dcc.Store(id="settings", data=settings),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),

@@ -26,10 +26,21 @@ def symbol(name: str) -> Component:
     return html.Span([quantity.letter, html.Sub(quantity.subscript)], className="symbol")
 
 
-def button(label: str, action: str | None = None, value: str = "", **more: Any) -> Component:
+def button(label: Any, action: str | None = None, value: str = "", **more: Any) -> Component:
     """With an `action`, a click runs that function of `svdash.actions` in the browser."""
     handled: dict[str, Any] = {"data-action": action, "data-value": value} if action else {}
     return html.Button(label, type="button", **handled, **more)
+
+
+def term(label: Any, meaning: str) -> Component:
+    """A word whose meaning opens by tap, click or keyboard: see assets/definitions.js."""
+    return button(label, "define", className="term", title=meaning, **aria(expanded="false"))
+
+
+def explanation(subject: str, meaning: str) -> Component:
+    """Like `term`, as a question mark beside a control."""
+    named = aria(expanded="false", label=f"About: {subject}")
+    return button("?", "define", className="term question", title=meaning, **named)
 
 
 def field(label: Any, control: Any, size: str = "") -> Component:

@@ -11,7 +11,7 @@ from sv_core.model.shape import sample_shape
 
 from .figures.curves import DrawnFit, Scene
 from .figures.live import CURVES, readings
-from .parts import aria
+from .parts import aria, term
 from .units import signed
 
 _COLUMNS = {
@@ -42,7 +42,7 @@ def _row(owner: str, tone: str, cells: list[Any]) -> Component:
 
 def readings_table() -> Component:
     """live.js fills the sliders' row."""
-    head = [html.Th(label, scope="col", title=meaning) for label, meaning in _COLUMNS.values()]
+    head = [html.Th(term(label, meaning), scope="col") for label, meaning in _COLUMNS.values()]
     sliders = _row("Sliders", "of-sliders", [html.Td(id=f"reading-{name}") for name in _COLUMNS])
     parts = [html.Thead(html.Tr([html.Td(), *head])), html.Tbody(id="still-readings"), html.Tbody(sliders)]
     table = html.Table(parts, className="readings")

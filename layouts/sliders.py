@@ -94,6 +94,7 @@ def slider_panel() -> Component:
             *map(_slider, MAIN),
             fold("Presets", [html.Div(presets, className="row")], id="presets"),
             fold("Advanced", advanced, id="advanced"),
+            html.P(id="data-name"),
         ],
         className="sliders",
         **aria(label="Parameters"),

@@ -12,6 +12,7 @@ from harness.processes import web  # noqa: E402
 
 SCENES = {
     "lesson": "?v=1&lesson=two_scales&overlays=parts,log_value&y_inf=0.09&z_inf=0.055&tau_z=0.8",
+    "presenting": "?lesson=absolute&power=1&tau_z=1.5&nu=3.5&present=1",
     "distribution": "?view=distribution",
     "map": "?view=map",
     "volatility": "?view=volatility&from=2004",

@@ -65,7 +65,6 @@ interface Settings {
   jointlyChecked: string[];
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;
-  lessons: Record<string, Scene & { view: string; pick: string }>;
   fits: { distinguishedBy: Json; measuredDetail: string; bestFirst: string[]; trustedGrades: string[] };
   form: Record<string, { initial: ControlValue; methods: string[] }>;
   readingControls: Record<string, Record<string, string>>;
@@ -162,6 +161,8 @@ interface Svdash {
     posterior(): SavedFit | null;
     display(): Json;
     open(fit: SavedFit): void;
+    repeat(form: Json): void;
+    finished(): SavedFit[];
   };
   jobs: {
     start(name: string, order: () => Json, handlers: JobHandlers): Promise<void>;

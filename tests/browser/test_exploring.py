@@ -9,7 +9,6 @@ import sv_core as sv
 from support.dashboard import price_file
 from sv_core.model.catalogue import TABLE_1
 from sv_core.model.shape import model_shape
-from svdash.layouts.lessons import LESSONS
 
 YEARS = np.arange(1, 251) / 250
 
@@ -160,25 +159,6 @@ def test_compare_tab_says_when_the_model_loses(visit):
     dash.trace("lead", "GJR-t")
     dash.type("span-first", "2000")
     dash.expect("#compare-result").to_contain_text("The data have changed")
-
-
-def test_each_lesson_sets_its_scene_and_typesets_its_own_equation(dash):
-    dash.page.click("#lessons")
-    equations = set()
-    for lesson in LESSONS.values():
-        dash.expect("#lesson h2").to_contain_text(lesson.title)
-        dash.page.wait_for_selector(
-            f"#panel-{lesson.view}[aria-busy=false] .js-plotly-plot .scatterlayer .trace", state="attached"
-        )
-        dash.expect(f"#panel-{lesson.view}").to_be_visible()
-        assert {name: dash.value(name) for name in lesson.params} == lesson.params
-        dash.expect("#overlays [aria-pressed=true]").to_have_count(len(lesson.overlays))
-        equation = dash.page.locator("#lesson .pair > :first-child p:last-child svg").first
-        dash.until(lambda e=equation: e.get_attribute("viewBox") not in equations, "a new equation")
-        equations.add(equation.get_attribute("viewBox"))
-        dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
-        dash.page.click("#lesson-close" if len(equations) == len(LESSONS) else "#lesson-next")
-    dash.expect("#lesson").to_be_hidden()
 
 
 def test_a_pinned_curve_keeps_its_start(visit):

@@ -1,0 +1,45 @@
+// @ts-check
+// A term's definition opens beside it, by tap, click or keyboard. See `term` in layouts/parts.py.
+"use strict";
+
+(() => {
+  const GAP = 8;
+  /** @type {HTMLElement | null} */
+  let open = null;
+
+  function close() {
+    if (open) svdash.element("definition").hidePopover();
+    open?.setAttribute("aria-expanded", "false");
+    open = null;
+  }
+
+  /** @param {HTMLElement} term */
+  function place(term) {
+    const note = svdash.element("definition");
+    const { left, top, bottom } = term.getBoundingClientRect();
+    const fitsBelow = bottom + GAP + note.offsetHeight < innerHeight;
+    note.style.left = `${Math.max(GAP, Math.min(left, document.documentElement.clientWidth - note.offsetWidth - GAP))}px`;
+    note.style.top = `${fitsBelow ? bottom + GAP : top - GAP - note.offsetHeight}px`;
+  }
+
+  svdash.actions.define = (_, term) => {
+    const again = term === open;
+    close();
+    if (again) return;
+    open = term;
+    term.setAttribute("aria-expanded", "true");
+    Object.assign(svdash.element("definition"), { popover: "manual" }).showPopover(); // Dash has no such attribute
+    svdash.write("definition", term.title);
+    place(term);
+  };
+
+  addEventListener("scroll", () => open && place(open), true);
+  for (const type of ["pointerdown", "focusin"]) {
+    addEventListener(type, ({ target }) => open && target instanceof Element && !open.contains(target) && target.id !== "definition" && close(), true);
+  }
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !open) return;
+    event.preventDefault(); // a panel that holds the term stays open
+    close();
+  }, true);
+})();

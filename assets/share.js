@@ -1,0 +1,74 @@
+// @ts-check
+// "Copy link" and its QR code, and what a link says of a fit or of the sender's own series.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  const FIT = "fit";
+  const NOT_SENT =
+    "This link was made on its sender's own series, which did not come along. You see its settings on other data. Upload the same file to see what they saw.";
+
+  const hasOwnSeries = () => !(state.pick in svdash.settings.picks);
+  /** Enough to know the series again, and nothing of its values. */
+  const ownMark = () => state.selection.fingerprint.slice(0, 6);
+
+  /** The form that gives the latest fit to the data in use, without the fields at their defaults. */
+  function fitForm() {
+    const fit = svdash.fits.finished().at(-1);
+    if (!fit) return null;
+    /** @type {Record<string, string>} */
+    const form = { method: fit.options.method };
+    for (const [field, { path, usual }] of Object.entries(svdash.settings.fitFields)) {
+      const value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], fit.options) ?? usual;
+      if (value !== usual) form[field] = value === true ? "on" : String(value);
+    }
+    return form;
+  }
+
+  /** @type {(field: string) => string} */
+  const keyOf = (field) => (field === "method" ? FIT : `${FIT}_${field}`);
+
+  svdash.share = {
+    addTo(parts) {
+      if (hasOwnSeries()) return parts.set("own", ownMark());
+      for (const [field, value] of Object.entries(fitForm() ?? {})) parts.set(keyOf(field), value);
+    },
+
+    takeFrom(take) {
+      const fields = Object.entries(svdash.settings.fitFields).map(([field, { allowed }]) => {
+        /** @type {(text: string) => boolean} */
+        const valid = (text) => (allowed ? allowed.includes(text) : text.length < 25 && Number.isFinite(Number(text)));
+        return [field, take(keyOf(field), valid)];
+      });
+      const form = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+      return { own: take("own", (text) => /^[0-9a-f]{6}$/.test(text)), fit: form.method && form };
+    },
+
+    // A fit is seeded, so the same options on the same sample give the same fit.
+    arrived({ own, fit }, interrupted) {
+      if (own && own !== ownMark()) svdash.notify(NOT_SENT, "link", "caution");
+      if (!fit || hasOwnSeries() || interrupted || svdash.same(fit, fitForm())) return;
+      const switches = Object.entries(fit).filter(([field]) => Array.isArray(svdash.settings.form[field]?.initial));
+      svdash.options.set({ ...fit, ...Object.fromEntries(switches.map(([field, value]) => [field, [value]])) });
+      svdash.fits.repeat(fit);
+    },
+  };
+
+  svdash.actions.copyLink = async () => {
+    await svdash.parameters.ready();
+    svdash.link.write();
+    const address = new URL(location.href);
+    address.searchParams.delete("present"); // the room opens it on phones
+    const link = address.href.replaceAll("%2C", ",");
+    const caveat = hasOwnSeries() ? " It does not carry your own series." : "";
+    const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+    const { error } = await svdash.ask("share", { link, copied, own: hasOwnSeries(), fit: address.searchParams.has(FIT) });
+    svdash.notify(`${copied ? "Link copied." : "Copy the link from the address bar."}${caveat}`, "link", "sound");
+    if (!error) Object.assign(svdash.element("share"), { popover: "auto" }).showPopover();
+  };
+
+  svdash.actions.closeShare = () => svdash.element("share").hidePopover();
+  document.addEventListener("toggle", ({ target }) => {
+    if (target === svdash.element("share") && !document.querySelector("#share:popover-open")) svdash.notify("", "link");
+  }, true);
+})();

@@ -1,0 +1,64 @@
+"""The answer to "Copy link". The QR code is made here, so the link goes to no other server."""
+
+import ipaddress
+import socket
+from urllib.parse import urlsplit
+
+import flask
+import psutil
+from dash import Dash
+
+from sv_core.errors import SVError
+
+from ..layouts.share import share_panel, what_a_link_carries
+from .wiring import Answer, Request, answer
+
+SERVES_NETWORK = "SVDASH_SERVES_NETWORK"
+"""A key of Flask's config. The launcher sets it when it listens on every address."""
+_LONGEST_LINK = 2900
+"""About the most that a QR code holds."""
+_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "tap", "wg")
+
+
+def register(app: Dash) -> None:
+    answer(app, "share", ["share.children"], _share)
+
+
+def is_local(host: str | None) -> bool:
+    """Whether this name or address leads every machine to itself."""
+    try:
+        address = ipaddress.ip_address(host or "")
+    except ValueError:
+        return f".{host}".endswith(".localhost")
+    return address.is_loopback or address.is_unspecified
+
+
+def network_address() -> str | None:
+    """This machine's IPv4 address on a real network, if it has one."""
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    found = (
+        ipaddress.ip_address(entry.address)
+        for name, entries in psutil.net_if_addrs().items()
+        if name in up and not name.lower().startswith(_VIRTUAL)
+        for entry in entries
+        if entry.family == socket.AF_INET
+    )
+    return next((str(one) for one in found if not (one.is_loopback or one.is_link_local)), None)
+
+
+def _share(request: Request) -> Answer:
+    link = str(request.get("link"))
+    try:
+        parts = urlsplit(link)
+        port = f":{parts.port}" if parts.port else ""
+    except ValueError:
+        raise SVError("This is not an address of the page.") from None
+    if not link.isascii() or len(link) > _LONGEST_LINK:
+        raise SVError("This address does not fit in a QR code.")
+    local, room_link = is_local(parts.hostname), None
+    # A request from elsewhere came through a container's port or a tunnel, where our own address is no use.
+    direct = flask.current_app.config.get(SERVES_NETWORK) and is_local(flask.request.remote_addr)
+    if local and direct and (host := network_address()):
+        room_link = parts._replace(netloc=host + port).geturl()
+    carries = what_a_link_carries(bool(request.get("own")), bool(request.get("fit")))
+    return Answer([share_panel(link, bool(request.get("copied")), carries, local, room_link)])

@@ -1,0 +1,69 @@
+"""Figures are built for a laptop. This suits them to a phone, or to the back of a lecture room."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from sv_core.checks import number
+
+from .style import Figure
+from .thinning import graphs_in
+
+_NARROW_TYPE = 0.86
+_SIZES = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",), "title": ("standoff",)}
+_SIZES |= {"line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
+_ABOVE = {
+    "orientation": "h",
+    "x": 0,
+    "xanchor": "left",
+    "y": 1,
+    "yanchor": "bottom",
+    "bgcolor": "rgba(0,0,0,0)",
+}
+
+
+@dataclass(frozen=True)
+class Screen:
+    narrow: bool = False
+    scale: float = 1
+    """How much larger than usual the page's type is."""
+
+    @classmethod
+    def of(cls, request: Mapping[str, Any]) -> Self:
+        """From what assets/screen.js adds to a question."""
+        screen = request.get("screen")
+        if not isinstance(screen, Mapping):
+            return cls()
+        return cls(bool(screen.get("narrow")), number("The screen's scale", screen.get("scale", 1), 0.5, 10))
+
+
+def suited(shown: list[Any], screen: Screen) -> list[Any]:
+    """`shown` holds components, whose graphs are changed in place, and bare figures."""
+    if screen == Screen():
+        return shown
+    for graph in graphs_in(shown):
+        graph.figure = _suited(graph.figure, screen)
+    return [_suited(one, screen) if isinstance(one, dict) and "layout" in one else one for one in shown]
+
+
+def _suited(figure: Figure, screen: Screen) -> Figure:
+    factor = _NARROW_TYPE if screen.narrow else screen.scale
+    layout = _scaled(figure["layout"], factor)
+    # Neither screen has a corner that is sure to be free of data.
+    if "legend" in layout:
+        layout["legend"] |= _ABOVE | ({"font": {"size": 11}} if screen.narrow else {})
+    if screen.narrow and "margin" in layout:
+        layout["margin"] |= {"l": 10, "r": 6}  # the axis takes what it needs
+    return {"data": [_scaled(trace, factor) for trace in figure["data"]], "layout": layout}
+
+
+def _scaled(settings: dict[str, Any], factor: float, name: str = "") -> dict[str, Any]:
+    def scaled(key: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            return _scaled(value, factor, key)
+        if key in ("annotations", "shapes"):
+            return [_scaled(item, factor) for item in value]
+        is_size = key in _SIZES.get(name, ()) and isinstance(value, int | float)
+        return round(value * factor, 1) if is_size else value
+
+    return {key: scaled(key, value) for key, value in settings.items()}

@@ -1,0 +1,67 @@
+"""The panel of "Copy link": a QR code, and what the link does and does not carry."""
+
+from typing import Any
+
+import segno
+from dash import html
+
+from sv_core.declarations import Option
+from sv_core.estimation.options import FIT_OPTIONS
+
+from .parts import button, message
+
+
+def share_panel(link: str, copied: bool, carries: str, local: bool, room_link: str | None) -> list[Any]:
+    """`local` says that `link` works on this machine only. `room_link` is then its twin for others, if any."""
+    address = room_link or link
+    code = segno.make_qr(address, error="l").svg_data_uri(border=4, dark="#000", light="#fff", omitsize=True)
+    head = [
+        html.H2("Link copied" if copied else "The link to this screen"),
+        button("Close", "closeShare", className="quiet"),
+    ]
+    reach: Any = None
+    if room_link:
+        reach = html.P(
+            "The copied link works on this machine only. The code and the address above are for others on "
+            "your network."
+        )
+    elif local:
+        remedy = [
+            " To serve a room, start svdash with ",
+            html.Code("--host 0.0.0.0"),
+            " and copy the link again. Anyone on your network can then open it.",
+        ]
+        reach = message([html.Strong("This address works on this machine only."), *remedy], "caution")
+    return [
+        html.Div(head, className="card-head"),
+        html.Img(src=code, alt="QR code of the link", id="share-code"),
+        html.Code(address, id="share-address"),
+        reach,
+        html.P(carries, className="caption"),
+    ]
+
+
+def what_a_link_carries(own_series: bool, fit: bool) -> str:
+    if own_series:
+        return "It carries the sliders and the tab. Your own series and its fits stay here, and it says so."
+    return "It carries the sample, the sliders and the tab" + (", and repeats the fit." if fit else ".")
+
+
+def _fields(option: Option) -> dict[str, Any]:
+    fields = {}
+    for place, control in enumerate(option.controls):
+        path: list[Any] = [option.name]
+        usual = option.default
+        if control.quantity:
+            path, usual = [*path, control.quantity], usual.get(control.quantity)
+        elif len(option.controls) > 1:
+            path, usual = [*path, place], usual[place]
+        allowed = ["on"] if control.widget == "switch" else control.choices and list(control.choices)
+        fields[control.field] = {"path": path, "usual": usual, "allowed": allowed}
+    return fields
+
+
+def fit_fields() -> dict[str, Any]:
+    """By field of the fit's form: where a saved fit's options hold its value, and its default there."""
+    options = [option for name, option in FIT_OPTIONS.items() if name != "periods_per_year"]
+    return {field: settings for option in options for field, settings in _fields(option).items()}

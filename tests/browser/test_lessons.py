@@ -1,0 +1,136 @@
+"""The course: each page on each kind of screen, its steps, and what closing it brings back."""
+
+import pytest
+
+from support.dashboard import price_file
+from support.screens import SCREENS, hidden_parts, legends_over_data
+from svdash.layouts.lesson_card import GUIDES
+from svdash.layouts.lessons import LESSONS, Move
+
+
+def turn(dash, screen):
+    if "present" in SCREENS[screen]["query"]:
+        dash.page.keyboard.press("PageDown")
+    else:
+        dash.page.click("#lesson-next")
+
+
+def settles(dash, faults):
+    """Fonts, equations and charts arrive one by one, so the layout is given time."""
+    for _ in range(150):
+        if not (found := faults()):
+            return
+        dash.page.wait_for_timeout(100)
+    pytest.fail(f"{dash.page.inner_text('#lesson h2')}: {found}")
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, screen):
+    dash, phone = visit(**SCREENS[screen]), screen == "phone"
+    if "present" in SCREENS[screen]["query"]:
+        dash.expect(".toolbar").to_be_hidden()
+        dash.page.keyboard.press("ArrowRight")
+    else:
+        dash.page.click("#start-here")
+    for key, title in GUIDES.items():
+        dash.expect("#lesson h2").to_have_text(title)
+        pictures = "#lesson .js-plotly-plot" if key == "start" else "#lesson .equations svg"
+        dash.expect(pictures).to_have_count(3 if key == "start" else 7)
+        if not phone:
+            settles(dash, lambda p=pictures: hidden_parts(dash, [".lesson", p]))
+        turn(dash, screen)
+
+    equations = set()
+    for number, lesson in enumerate(LESSONS.values(), start=1):
+        dash.expect("#lesson h2").to_have_text(f"Lesson {number}: {lesson.title}")
+        charts = [f"#graph-{name}" for name in lesson.charts[: 1 if phone else None]]
+        dash.page.wait_for_selector(f"#panel-{lesson.view}[aria-busy=false] {charts[0]} .xtick text")
+        assert {name: dash.value(name) for name in lesson.params} == lesson.params
+        dash.expect("#lesson .equations svg").to_have_count(len(lesson.equations))
+        dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
+        equations.add(dash.page.locator("#lesson .equations svg").first.get_attribute("viewBox"))
+
+        sliders = [f"#slider-{step.name} [role=slider]" for step in lesson.steps if isinstance(step, Move)]
+        needed = [
+            "#lesson-try",
+            "#lesson-see",
+            "#lesson-show",
+            "#lesson .step",
+            "#lesson-close",
+            *sliders,
+            *charts,
+        ]
+        needed += [] if phone else ["#lesson .equations svg"]
+        settles(dash, lambda parts=needed: hidden_parts(dash, parts))
+        assert dash.page.locator(f"{charts[0]} .nsewdrag").bounding_box()["height"] > (150 if phone else 250)
+        assert screen == "laptop" or not legends_over_data(dash)
+        assert dash.page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"]
+        if number < len(LESSONS):
+            turn(dash, screen)
+    assert len(equations) == len(LESSONS)
+
+    for text in ("#lesson-try", "#graph-forecast .xtick text"):
+        size = dash.page.locator(text).first.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
+        assert screen != "projector" or size > 22
+
+
+def test_a_lesson_says_when_its_slider_has_arrived(visit):
+    dash = visit("?lesson=leverage")
+    dash.expect("#lesson-status").to_have_text("Drag left.")
+    dash.type("value-rho_xy", -1)
+    dash.expect("#lesson-status").to_have_text("Drag right.")
+    for _ in range(2):
+        dash.page.press("#slider-rho_xy [role=slider]", "PageUp")
+    dash.expect("#lesson-status").to_have_text("✓ Arrived.")
+    dash.page.click("#reset")
+    dash.expect("#lesson-status").to_have_text("Drag left.")
+
+
+def test_show_me_takes_every_kind_of_step(visit):
+    dash = visit("?lesson=absolute")
+    dash.page.click("#lesson-show")
+    dash.expect("#value-nu").to_have_value("3.5")
+    dash.expect("#lesson-status").to_have_text("✓ Arrived.")
+    assert dash.value("tau_z") == 1.5
+    dash.page.wait_for_url("**power=1*")
+
+    dash.page.emulate_media(reduced_motion="reduce")
+    dash.page.get_by_label("Lesson 6").click()
+    dash.expect("#lesson h2").to_contain_text("Lesson 6")
+    dash.page.click("#lesson-show")
+    dash.expect("#lesson-status").to_contain_text("95% intervals in years: GMM")
+    dash.expect("#lesson-status").to_contain_text("Bayesian")
+
+
+def test_closing_brings_back_the_data_the_sliders_and_the_tab_even_after_a_reload(dash):
+    dash.upload(price_file())
+    dash.expect("#data-line").to_contain_text("1,500")
+    dash.type("span-last", "1993")
+    dash.expect("#data-line").to_contain_text("1,044")
+    dash.unfold("fit-options")
+    dash.page.fill("#option-seed", "7")
+    dash.type("value-nu", 5.5)
+    dash.page.click("#tab-distribution")
+    dash.page.wait_for_url("**view=distribution*nu=5.5*")
+    address = dash.page.url
+
+    dash.page.click("#lessons")
+    dash.page.click("#lesson-next")
+    dash.expect("#data-line").to_contain_text("10,348")
+    dash.page.wait_for_url("**lesson=leverage*")
+    dash.page.reload()
+    dash.loaded().page.click("#lesson-close")
+    dash.expect("#data-line").to_contain_text("1,044")
+    dash.expect("#panel-distribution").to_be_visible()
+    dash.expect("#option-seed").to_have_value("7")
+    dash.page.wait_for_url(address)
+
+
+def test_a_lessons_fit_does_not_replace_the_users(dash):
+    dash.fit(bootstrap=0, fixed_nu=5)
+    dash.page.click("#lessons")
+    dash.page.get_by_label("Lesson 5").click()
+    dash.page.click("#lesson-fit")
+    dash.expect("#lesson-fit").to_have_attribute("data-done", "")
+    dash.page.click("#lesson-close")
+    dash.page.wait_for_url("**fit_fixed_nu=5*")

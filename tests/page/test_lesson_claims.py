@@ -1,0 +1,143 @@
+"""What the lessons say is so: each figure and comparison, against the core."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import sv_core as sv
+from sv_core.estimation.criterion_map import criterion_map
+from sv_core.estimation.options import FitOptions
+from sv_core.model.catalogue import PAPER_SPAN, TABLE_1, TABLE_1_AS_PRINTED
+from sv_core.model.densities import ReturnLaw
+from sv_core.model.exponentials import acf_parts, leverage_parts
+from svdash.layouts.figures.guide import volatility_after_a_month
+from svdash.layouts.lessons import LESSONS, Move
+from svdash.layouts.scales import Scale
+
+YEARS = np.arange(1, 251) / 250
+
+
+@pytest.fixture(scope="module")
+def returns():
+    return sv.load_sample("sp500").between(*PAPER_SPAN).returns
+
+
+@pytest.fixture(scope="module")
+def fits(returns):
+    return sv.fit(returns), sv.fit(returns, method="bayes")
+
+
+def before_and_after(key):
+    lesson = LESSONS[key]
+    before = replace(TABLE_1, **lesson.params)
+    return before, replace(before, **{s.name: s.target for s in lesson.steps if isinstance(s, Move)})
+
+
+def miss(model, data):
+    return np.sqrt(np.mean((model - data) ** 2))
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_each_target_is_on_its_slider_and_away_from_the_start(key):
+    before, _ = before_and_after(key)
+    for step in (step for step in LESSONS[key].steps if isinstance(step, Move)):
+        (low, high), scale = step.within, Scale(step.name)
+        assert low < step.target < high
+        assert not low <= getattr(before, step.name) <= high
+        assert scale.ends[0] < scale.position(low) < scale.position(high) < scale.ends[1]
+
+
+def test_start_here(returns):
+    fall, _, rise = volatility_after_a_month(returns)
+    assert fall > 1.5 * rise
+    assert (returns > 0).mean() == pytest.approx(0.5, abs=0.04)
+
+
+def test_clustering():
+    before, after = (sv.simulate(p, 10_348, 0)["return"] for p in before_and_after("clustering"))
+    assert before.abs().autocorr(20) < 0.03 < 0.1 < after.abs().autocorr(20)
+
+
+def test_leverage(returns):
+    before, after = before_and_after("leverage")
+    data = sv.sample_curves(returns, 250)[:40]
+    assert miss(sv.leverage(after, YEARS[:40]), data["leverage"]) < 0.5 * miss(0, data["leverage"])
+    assert abs(data["reverse_leverage"].mean()) < 0.5 * abs(data["leverage"].mean())
+    assert sv.volatility_acf(before, YEARS) == pytest.approx(sv.volatility_acf(after, YEARS))
+
+
+def test_tails(returns):
+    sizes = (returns - returns.mean()).abs().sort_values(ascending=False)
+    before, after = (
+        len(sizes) * ReturnLaw.of(p, 1 / 250).beyond(sizes.iloc[[0, 29]].to_numpy())
+        for p in before_and_after("tails")
+    )
+    assert f"{sizes.index[0]:%-d %B %Y}" in LESSONS["tails"].sight
+    assert before[1] < 1 and 15 < after[1] < 60  # of the 30 largest
+    assert after[0] < 0.3
+
+
+def test_two_scales(returns):
+    before, after = before_and_after("two_scales")
+    data = sv.sample_curves(returns, 250)["acf"].to_numpy()[100:].mean()
+    assert sv.volatility_acf(before, YEARS[100:]).mean() < data / 20
+    assert data / 2 < sv.volatility_acf(after, YEARS[100:]).mean() < 2 * data
+    assert sum(part(1.0) for part in acf_parts(after) if part.name in ("Z", "Z²")) > 0.99 * sv.volatility_acf(
+        after, 1.0
+    )
+    assert max(1 / part.rate for part in leverage_parts(after) if part.amplitude) < 0.08
+
+
+@pytest.mark.slow
+def test_gmm(returns, fits):
+    axes = {"y_inf": np.arange(0.02, 0.2, 0.005), "z_inf": np.arange(0, 0.2, 0.005)}
+    excess = criterion_map(returns.to_numpy(), TABLE_1, axes, FitOptions())
+    row, column = np.unravel_index(excess.argmin(), excess.shape)
+    _, after = before_and_after("gmm")
+    assert (axes["y_inf"][column], axes["z_inf"][row]) == pytest.approx((after.y_inf, after.z_inf))
+    gmm, bayes = fits
+    assert gmm.params.y_inf + gmm.params.z_inf == pytest.approx(after.y_inf + after.z_inf, rel=0.03)
+    assert gmm.correlation.loc["y_inf", "z_inf"] < -0.7
+    assert bayes.params.z_inf > 1.5 * gmm.params.z_inf
+
+
+@pytest.mark.slow
+def test_uncertainty(returns, fits):
+    data = sv.sample_curves(returns, 250)["acf"]
+    for tau_z in (0.2, 0.6, 2):
+        band = sv.typical_curves(replace(TABLE_1, tau_z=tau_z), len(returns))
+        assert data.between(band["acf_lower"], band["acf_upper"]).mean() > 0.8
+    gmm, bayes = (fit.table.loc["tau_z"] for fit in fits)
+    assert TABLE_1_AS_PRINTED["tau_z"][1] == 0.02
+    assert gmm["upper"] / gmm["lower"] > 20
+    assert 2.4 < bayes["upper"] / bayes["lower"] < 3.7 and bayes["lower"] > 2
+
+
+def test_absolute(returns):
+    fourth = (returns - returns.mean()) ** 4
+    assert (
+        f"{fourth.idxmax():%-d %B %Y}, supplies {fourth.max() / fourth.sum():.0%}" in LESSONS["absolute"].idea
+    )
+    whole, without = (
+        {power: sv.sample_curves(series, 250, power)["acf"] for power in (1, 2)}
+        for series in (returns, returns.drop(fourth.idxmax()))
+    )
+    assert 2.7 < without[2].mean() / whole[2].mean() < 3
+    assert f"rise by {without[1].mean() / whole[1].mean() - 1:.0%}" in LESSONS["absolute"].idea
+    assert whole[1].iloc[-50:].mean() > 5 * whole[2].iloc[-50:].mean()
+    before, after = (sv.volatility_acf(p, YEARS, power=1) for p in before_and_after("absolute"))
+    assert miss(after, whole[1]) < 0.02 < 0.05 < miss(before, whole[1])
+    with pytest.raises(sv.ParameterError):
+        sv.volatility_acf(before_and_after("absolute")[1], YEARS)
+
+
+def test_forecast(returns):
+    known = returns[slice(*LESSONS["forecast"].span)]
+    models = before_and_after("forecast")
+    before, after = (sv.value_at_risk(p, known, [1, 10], [0.99])["value_at_risk"].to_numpy() for p in models)
+    day, ten_days = after / before
+    assert 1.15 < day < 1.27
+    assert 1.5 < ten_days < 1.75
+    before, after = (sv.forecast_volatility(p, known, 63)["expected"].iloc[-1] for p in models)
+    assert before < 0.2 < 0.45 < after
