@@ -6,6 +6,7 @@
 (() => {
   const { state } = svdash;
   const CURVES = ["leverage", "acf"];
+  const DISTANCES = { leverage: "reading-distance", acf: "reading-distance-acf" };
   // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
   const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const NO_CHARTS = { periods_per_year: 250, max_lag: 10, overlays: [] };
@@ -52,7 +53,7 @@
     if (reply.error || !view || state.view !== "curves") return;
     for (const curve of CURVES) draw(curve, reply.charts[curve]);
     for (const [name, text] of Object.entries(reply.readings)) svdash.write(`reading-${name}`, text);
-    svdash.write("reading-distance", CURVES.map((c) => distance(c, reply.charts[c].traces.model?.y)).join(" · "));
+    for (const [curve, id] of Object.entries(DISTANCES)) svdash.write(id, distance(curve, reply.charts[curve].traces.model?.y));
   }
 
   async function follow() {

@@ -36,15 +36,16 @@
 
   /** @type {(name: string) => Element | null} */
   function describe(name) {
-    const { unit, whenEmpty } = svdash.settings.sliders[name];
+    const { unit, inPercent, whenEmpty } = svdash.settings.sliders[name];
     const value = valueOf(name);
     const { periods_per_year: frequency = 250, period = "day" } = state.selection ?? {};
     const count = brief(value * frequency, 3);
-    const words = unit === "years" ? `years · ${count} ${period}${count === "1" ? "" : "s"}` : unit;
+    const inPeriods = unit === "years" && `years · ${count} ${period}${count === "1" ? "" : "s"}`;
+    const words = inPeriods || (inPercent ? `${brief(100 * value, 3)}% a year` : unit);
     svdash.write(`unit-${name}`, words);
     const thumb = svdash.dash.sliderHandle(name);
     thumb?.setAttribute("aria-labelledby", `label-${name}`);
-    thumb?.setAttribute("aria-valuetext", value === Infinity ? whenEmpty : `${brief(value, 4)} ${words}`.trim());
+    thumb?.setAttribute("aria-valuetext", value === Infinity ? whenEmpty : `${inPercent ? "" : brief(value, 4)} ${words}`.trim());
     return thumb;
   }
 

@@ -13,7 +13,7 @@ from sv_core.data.wording import counted
 from ..service.series import Series
 from .figures.series import price_figure, returns_figure
 from .figures.style import DATA
-from .parts import card, chart, choice, field, sentences
+from .parts import card, chart, choice, explanation, field, sentences
 
 READING_CONTROLS = {
     name: (option.label, dict(option.controls[0].choices or {})) for name, option in READING_OPTIONS.items()
@@ -25,9 +25,12 @@ _ASKED_AS_SERIES: dict[str, Any] = {"data-question": "series"}
 def data_card() -> Component:
     controls = [
         html.Div(
-            field(label, choice(f"read-{name}", {}, "readingChanged"), "wide"),
+            [
+                field(label, choice(f"read-{name}", {}, "readingChanged"), "wide"),
+                explanation(label, READING_OPTIONS[name].help),
+            ],
             id=f"read-{name}-field",
-            title=READING_OPTIONS[name].help,
+            className="row option",
             hidden=True,
         )
         for name, (label, _) in READING_CONTROLS.items()

@@ -84,7 +84,7 @@ def _interval(row: Any) -> str:
 
 def _name(name: str) -> Component:
     quantity = QUANTITIES[name]
-    words = html.Span([quantity.title, html.Small(quantity.unit, className="muted")])
+    words = html.Span([quantity.title, html.Small(quantity.shown_unit, className="muted")])
     return html.Div([symbol(name), words], className="quantity")
 
 

@@ -32,7 +32,7 @@ def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Componen
     return html.Div(
         [
             html.Div([symbol(name), " ", quantity.title.removesuffix(" (an addition)")]),
-            html.Small(f"{interval} {quantity.unit}", className="muted"),
+            html.Small(f"{interval} {quantity.shown_unit}", className="muted"),
             html.Div(
                 graph, className="frame", role="img", **aria(label=f"Prior and posterior: {quantity.title}")
             ),

@@ -14,15 +14,20 @@ from .figures.live import CURVES, readings
 from .parts import aria, term
 from .units import signed
 
+_MISS = "How far the {} line typically lies from the dots (the root mean square, in the chart's units)."
+_DISTANCES = dict(zip(("distance", "distance-acf"), CURVES, strict=True))
 _COLUMNS = {
-    "average": ("Mean volatility", "y∞ + z∞. The data do not show theirs."),
+    "average": (
+        "Mean volatility",
+        "The volatility's long-run mean, y∞ + z∞. Data never show their volatility itself.",
+    ),
     "volatility": (
         "Std. deviation",
-        "Of the returns. With ν near 2, storms rarer than any sample lift a model's.",
+        "The returns' standard deviation. With ν near 2, storms rarer than any sample lift a model's.",
     ),
     "kurtosis": (
         "Kurtosis",
-        "Of one return. A Gaussian has 3. A sample's is finite even where the model's is not.",
+        "How fat the tails of one return are. A Gaussian has 3. A sample's is finite even where the model's is not.",
     ),
     "fast": (
         "Fast half-life",
@@ -32,7 +37,8 @@ _COLUMNS = {
         "Slow half-life",
         "How soon half of a shock to the slower factor has gone: 0.69 of its time scale.",
     ),
-    "distance": ("Gap to the data", "Root-mean-square gap: the leverage, then the autocorrelation."),
+    "distance": ("Leverage miss", _MISS.format("leverage")),
+    "distance-acf": ("Autocorr. miss", _MISS.format("autocorrelation")),
 }
 
 
@@ -49,11 +55,11 @@ def readings_table() -> Component:
     return html.Div(table, className="scroller", tabIndex=0, role="group", **aria(label="Readings"))
 
 
-def _distance(drawn: DrawnFit, scene: Scene) -> str:
+def _distance(drawn: DrawnFit, scene: Scene, curve: str) -> str:
     if scene.sample is None:
         return "–"
-    gaps = (drawn.curve(c, scene.view) - scene.view.drawn(c, scene.sample[c].to_numpy()) for c in CURVES)
-    return " · ".join(signed(float(np.sqrt(np.mean(gap**2))), "#.3g") for gap in gaps)
+    gap = drawn.curve(curve, scene.view) - scene.view.drawn(curve, scene.sample[curve].to_numpy())
+    return signed(float(np.sqrt(np.mean(gap**2))), "#.3g")
 
 
 def still_rows(scene: Scene, returns: Floats) -> list[Component]:
@@ -65,7 +71,8 @@ def still_rows(scene: Scene, returns: Floats) -> list[Component]:
         (
             drawn.fit.name,
             "of-fit",
-            readings(drawn.fit.params, frequency) | {"distance": _distance(drawn, scene)},
+            readings(drawn.fit.params, frequency)
+            | {name: _distance(drawn, scene, curve) for name, curve in _DISTANCES.items()},
         )
         for drawn in scene.fits
     ]

@@ -75,7 +75,8 @@ def slider_panel() -> Component:
         *map(_slider, ADVANCED),
         html.Div(start, className="row"),
         html.P(
-            "Leave these empty for a stationary start. No fit depends on the sliders.", className="caption"
+            "Leave these empty to start in the model's long-run state. No slider changes a fit.",
+            className="caption",
         ),
     ]
     presets = [button(label, "preset", name) for name, (label, _) in PRESETS.items()]
@@ -116,7 +117,8 @@ def slider_settings() -> dict[str, Any]:
         name: {
             "ends": Scale(name).ends,
             "logFrom": QUANTITIES[name].log_from,
-            "unit": QUANTITIES[name].unit,
+            "unit": QUANTITIES[name].shown_unit,
+            "inPercent": QUANTITIES[name].dimension == "volatility",
             "symbol": QUANTITIES[name].symbol,
             "whenEmpty": _WHEN_EMPTY.get(name, ""),
             "follows": _FOLLOWS.get(name),

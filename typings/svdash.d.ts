@@ -58,7 +58,7 @@ interface Settings {
   tabs: Record<string, TabSettings>;
   tabOrder: string[];
   controls: Record<string, { initial: ControlValue; allowed?: string[]; pattern?: string }>;
-  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; symbol: string; follows: string | null; whenEmpty: string; digits: number }>;
+  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; inPercent: boolean; symbol: string; follows: string | null; whenEmpty: string; digits: number }>;
   defaults: ParameterValues;
   limits: Record<string, number[]>;
   advanced: string[];

@@ -25,9 +25,10 @@ ACROSS, UP = Menu("map-x", "Across", _AXES, "y_inf"), Menu("map-y", "Up", _AXES,
 _POINTS = 61
 SOURCE = source_menu("map-source")
 _CAPTION = (
-    "Brighter is a closer match to the data. A long valley means that the data pin down a combination of the "
-    "two, such as y∞ + z∞, and not each one. The other four parameters are those of {owner}, and the Advanced "
-    "fold plays no part. Click to move the sliders there. The contours are not confidence regions."
+    "Brighter is a closer match. The mismatch is GMM's criterion, with default options, less its lowest value. A "
+    "long valley means that the data pin down a combination of the two, such as y∞ + z∞, and not each one. The other "
+    "four parameters are those of {owner}, and the Advanced sliders play no part. Click to move the sliders there. "
+    "The contours are not confidence regions."
 )
 
 
@@ -60,7 +61,7 @@ def _answer(question: Question) -> Answer:
     excess = criterion_map(series.values, plain, axes, options)
     figure = criterion_figure(axes, excess, sliders, {fit.name: fit.params for fit in question.outlines})
     caption = [_CAPTION.format(owner=centre.in_words if centre else "the sliders"), power_button(3 - power)]
-    title = f"The GMM criterion for {POWERS[power]} returns, with default options"
+    title = f"Match to the curves of {POWERS[power]} returns"
     held = slider_values(p) if centre else {}
     return Answer([[chart("map", title, figure, caption, "tall")]], {"held": held})
 

@@ -20,7 +20,7 @@ from ..question import Question
 from ..tab import Tab
 
 SOURCE = source_menu("simulate-source")
-LENGTH = NumberBox("simulate-days", "Length", "as the data", (1, MAX_SIMULATED_DAYS))
+LENGTH = NumberBox("simulate-days", "Length", "the data's", (1, MAX_SIMULATED_DAYS))
 SEED = NumberBox("simulate-seed", "Seed", "0")
 
 

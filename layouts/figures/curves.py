@@ -34,11 +34,11 @@ from .style import (
 )
 
 _PART_STYLES = {
-    "Y": ("Fast parts", FAST, "solid"),
-    "Y²": (None, FAST, "dot"),
-    "Z": ("Slow parts", SLOW, "solid"),
-    "Z²": (None, SLOW, "dot"),
-    "YZ": ("Mixed part", NEUTRAL, "dashdot"),
+    "Y": ("Fast, Y", FAST, "solid"),
+    "Y²": ("Fast, Y²", FAST, "dot"),
+    "Z": ("Slow, Z", SLOW, "solid"),
+    "Z²": ("Slow, Z²", SLOW, "dot"),
+    "YZ": ("Mixed, YZ", NEUTRAL, "dashdot"),
 }
 """By part: its entry in the legend, its colour and its dash."""
 _LINEAR_PARTS = ("Y", "Z")
@@ -208,11 +208,9 @@ def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> lis
         for part, (entry, colour, dash) in _PART_STYLES.items():
             if view.power == 1 and part not in _LINEAR_PARTS:
                 continue
-            traces.append(
-                line(entry or part, view.lags, [], colour, 2, dash, meta=part, showlegend=bool(entry))
-            )
+            traces.append(line(entry, view.lags, [], colour, 2, dash, meta=part))
         marks = dots("Time scale", [], [], NEUTRAL, 9, "diamond", meta="scales")
-        traces.append(marks | {"mode": "markers+text", "textposition": "top right"})
+        traces.append(marks | {"mode": "markers+text", "textposition": "top right", "textfont": {"size": 13}})
     if curve == "leverage" and view.shows("published") and view.power == 2:
         traces.append(line("Published", view.lags, [], MODEL, 2.5, "dash", meta="published"))
     traces.append(line("Model (sliders)", view.lags, [], MODEL, 3, meta="model"))

@@ -15,7 +15,7 @@ from sv_core.model.powers import why_undefined
 from sv_core.model.shock import absolute_moment
 from sv_core.model.start import Model
 
-from ..units import duration, in_symbols, signed
+from ..units import duration, in_symbols, period_name, signed
 from .style import plain
 
 CURVES = ("leverage", "acf")
@@ -100,7 +100,7 @@ def _parts(curve: str, parts: list[Exponential], view: View) -> dict[str, dict[s
     marks = {
         "x": plain(times),
         "y": plain(view.drawn(curve, np.array([part.amplitude / math.e for part in parts]))),
-        "text": [f"{time:.0f}" if time > 3 else f"{time:.1f}" for time in times],
+        "text": [f"{time:.{0 if time > 3 else 1}f} {period_name(view.periods_per_year)}s" for time in times],
     }
     return {part.name: {"y": plain(view.drawn(curve, part(view.years)))} for part in parts} | {
         "scales": marks

@@ -54,13 +54,13 @@ def criterion_figure(
         "z": [plain(row) for row in height],
         "customdata": [plain(row) for row in excess],
         "hovertemplate": f"{symbol(x_name)} %{{x:.3g}}, {symbol(y_name)} %{{y:.3g}}<br>"
-        "%{customdata:,.0f} above the fit<extra></extra>",
+        "%{customdata:,.0f} more mismatch than at the best fit<extra></extra>",
         "colorscale": "Cividis",
         "reversescale": True,
         "contours": {"start": 0.5, "end": 4, "size": 0.25},
         "line": {"width": 0.4},
         "colorbar": {
-            "title": {"text": "Criterion above the fit's", "side": "right"},
+            "title": {"text": "Mismatch (0 = best fit)", "side": "right"},
             "tickvals": plain(np.log10(1.0 + np.array(ticks))),
             "ticktext": [f"{tick:,}" for tick in ticks],
             "thickness": 14,
@@ -77,7 +77,7 @@ def criterion_figure(
     x, y = (
         axis(
             f"{symbol(name)}, {QUANTITIES[name].title.lower()}"
-            + (f" ({unit})" if (unit := QUANTITIES[name].unit) else ""),
+            + (f" ({unit})" if (unit := QUANTITIES[name].shown_unit) else ""),
             QUANTITIES[name].log_from is not None,
             (values[0], values[-1]),
         )

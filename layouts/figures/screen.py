@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from dash.development.base_component import Component
+
 from sv_core.checks import number
 
 from .style import Figure
-from .thinning import graphs_in
 
 _NARROW_TYPE = 0.86
 _SIZES = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",), "title": ("standoff",)}
@@ -37,13 +38,22 @@ class Screen:
         return cls(bool(screen.get("narrow")), number("The screen's scale", screen.get("scale", 1), 0.5, 10))
 
 
-def suited(shown: list[Any], screen: Screen) -> list[Any]:
-    """`shown` holds components, whose graphs are changed in place, and bare figures."""
+def suited(node: Any, screen: Screen) -> Any:
+    """`node` with each figure in it suited. It is a figure, a component, a component's JSON, or a list of these."""
     if screen == Screen():
-        return shown
-    for graph in graphs_in(shown):
-        graph.figure = _suited(graph.figure, screen)
-    return [_suited(one, screen) if isinstance(one, dict) and "layout" in one else one for one in shown]
+        return node
+    if isinstance(node, Component):
+        node = node.to_plotly_json()
+    if isinstance(node, list | tuple):
+        return [suited(child, screen) for child in node]
+    if not isinstance(node, dict):
+        return node
+    if "props" in node:
+        inner = {
+            key: suited(node["props"][key], screen) for key in ("children", "figure") if key in node["props"]
+        }
+        return node | {"props": node["props"] | inner}
+    return _suited(node, screen) if "layout" in node else node
 
 
 def _suited(figure: Figure, screen: Screen) -> Figure:

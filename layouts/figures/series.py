@@ -1,5 +1,7 @@
 """A series through time: prices, returns, and the factors of a simulated path."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -9,9 +11,15 @@ from .style import FAST, SLOW, Figure, axis, figure, line, time_axis
 def price_figure(returns: pd.Series, colour: str) -> Figure:
     price = 100 * np.exp(returns.cumsum().clip(-200, 200))
     trace = line("Price", returns.index, price, colour, 1.5)
-    return figure(
-        [trace], time_axis(returns.index), axis("Price (start = 100)", log=True, dtick=None), showlegend=False
-    )
+    y = axis("Price (start = 100)", log=True, dtick=_log_step(math.log10(price.max() / price.min())))
+    return figure([trace], time_axis(returns.index), y, showlegend=False)
+
+
+def _log_step(decades: float) -> str | int | None:
+    """Left alone, Plotly would label every digit of one or two decades, which overprint on a short chart."""
+    if decades < 0.7:
+        return None  # evenly spaced values
+    return "D2" if decades < 2.2 else math.ceil(decades / 5)
 
 
 def returns_figure(returns: pd.Series, colour: str, largest: float | None = None) -> Figure:

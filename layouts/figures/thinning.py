@@ -18,20 +18,20 @@ def thin_charts(shown: Any, zoom: Any = None) -> Any:
 
     `zoom` is from assets/zoom.js: by graph id, the ranges of the axes on which the user has zoomed in.
     """
-    for graph in graphs_in(shown):
+    for graph in _graphs(shown):
         ranges = zoom.get(graph.id) if isinstance(zoom, Mapping) else None
         graph.figure = _thinned(graph.figure, ranges if isinstance(ranges, Mapping) else {})
     return shown
 
 
-def graphs_in(node: Any) -> Iterator[Any]:
+def _graphs(node: Any) -> Iterator[Any]:
     if isinstance(node, dcc.Graph):
         yield node
     elif isinstance(node, Component):
-        yield from graphs_in(getattr(node, "children", None))
+        yield from _graphs(getattr(node, "children", None))
     elif isinstance(node, list | tuple):
         for child in node:
-            yield from graphs_in(child)
+            yield from _graphs(child)
 
 
 def _is_long(trace: Trace) -> bool:

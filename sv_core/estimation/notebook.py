@@ -3,7 +3,7 @@
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..model.quantities import QUANTITIES
+from ..model.quantities import QUANTITIES, with_shown_units
 
 if TYPE_CHECKING:
     from .result import FitResult
@@ -22,7 +22,9 @@ def fit_html(result: "FitResult") -> str:
     labels = {
         name: f"{QUANTITIES[name].symbol}, {QUANTITIES[name].title.lower()}" for name in result.table.index
     }
-    table = result.table.rename(index=labels).to_html(float_format="{:.3g}".format, border=0)
+    table = (
+        with_shown_units(result.table).rename(index=labels).to_html(float_format="{:.3g}".format, border=0)
+    )
     title = escape(result.data.with_dates(result.data.name or "A fit"))
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{title}.</strong> {escape(result.verdict)}</p>'

@@ -95,7 +95,7 @@ class FitOptions:
         LagRange(MAX_LAG),
         "Autocorrelation from lag",
         "The first and the last lag of the autocorrelation that is matched, in periods. Left open, the first "
-        "(the paper's K′) is twice the leverage time, and the last is a year.",
+        "is twice the leverage time, as in the paper, and the last is a year.",
         group="What is matched",
         methods=_MOMENT_METHODS,
     )

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..model.catalogue import QUANTITIES
 from ..model.params import Params
+from ..model.quantities import QUANTITIES, with_shown_units
 from ..version import __version__
 from .findings import Finding, findings_of
 from .options import FitOptions
@@ -157,7 +157,7 @@ class FitResult:
     def summary(self) -> str:
         """The table, the correlations and every doubt, as text."""
         symbols = {name: QUANTITIES[name].symbol for name in self.table.index}
-        table = self.table.rename(index=symbols).to_string(float_format="{:.4g}".format)
+        table = with_shown_units(self.table).rename(index=symbols).to_string(float_format="{:.4g}".format)
         correlation = self.correlation.rename(index=symbols, columns=symbols).to_string(
             float_format="{:.2f}".format
         )

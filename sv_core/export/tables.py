@@ -46,7 +46,7 @@ def table_latex(result: FitResult) -> str:
             f"${latex_number(row['estimate'], 4)}$",
             f"${latex_number(row['std_error'], 2)}$",
             rf"$[{latex_number(row['lower'], 3)},\ {latex_number(row['upper'], 3)}]$",
-            latex_text(row["unit"]),
+            latex_text(QUANTITIES[str(name)].shown_unit),
             latex_text(row["note"]),
         ]
         for name, row in result.table.iterrows()

@@ -6,12 +6,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from ..checks import number
 from ..errors import ParameterError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Range = tuple[float, float]
 
@@ -82,6 +85,11 @@ class Quantity:
     def symbol(self) -> str:
         joint = "_" if self.subscript.isalpha() else ""
         return f"{self.letter}{joint}{self.subscript}"
+
+    @property
+    def shown_unit(self) -> str:
+        """The unit in plain words, for people. Programs read `unit`."""
+        return "annualised" if self.dimension == "volatility" else self.unit
 
     def natural_size(self, scale: float, dt: float) -> float:
         """Dividing by this gives the quantity for returns in units of `scale`, and time in periods of `dt`."""
@@ -166,3 +174,8 @@ QUANTITIES = {
 
 FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
 """The seven parameters that every method estimates, in the order of every vector and matrix."""
+
+
+def with_shown_units(table: "pd.DataFrame") -> "pd.DataFrame":
+    """A copy of a fit's table for people to read, with each row's `shown_unit` as its unit."""
+    return table.assign(unit=[QUANTITIES[name].shown_unit for name in table.index])

@@ -31,8 +31,8 @@ def test_a_missing_curve_says_why_and_offers_the_absolute_view(visit, paper_retu
     dash.shows("acf", "Data", sv.sample_curves(paper_returns, power=1)["acf"])
     dash.expect("#absolute-acf").to_be_hidden()
     traces = dash.traces("acf")
-    assert "Mixed part" not in traces
-    total = np.add(traces["Fast parts"]["y"], traces["Slow parts"]["y"])
+    assert "Mixed, YZ" not in traces
+    total = np.add(traces["Fast, Y"]["y"], traces["Slow, Z"]["y"])
     assert np.allclose(total, sv.volatility_acf(p, YEARS, power=1), rtol=1e-4)
     dash.page.click("#reset")
     shows_absolute(dash, TABLE_1)

@@ -29,16 +29,16 @@ def test_ghost_sweep_and_presets(dash):
 
 def test_parts_add_up_while_a_slider_moves(dash):
     dash.overlay("Exponential parts")
-    dash.trace("acf", "Slow parts")
+    dash.trace("acf", "Slow, Z")
     dash.type("value-tau_z", 0.6)
     p = replace(TABLE_1, tau_z=0.6)
     dash.shows_model(p)
     traces = dash.traces("acf")
     total = sum(
-        np.array(traces[name]["y"]) for name in ("Fast parts", "Y²", "Slow parts", "Z²", "Mixed part")
+        np.array(traces[name]["y"]) for name in ("Fast, Y", "Fast, Y²", "Slow, Z", "Slow, Z²", "Mixed, YZ")
     )
     assert np.allclose(total, sv.volatility_acf(p, YEARS), rtol=1e-4)
-    dash.expect("#graph-acf .textpoint").to_contain_text(["18", "150"])
+    dash.expect("#graph-acf .textpoint").to_contain_text(["18 days", "150 days"])
 
 
 def test_other_overlays_and_axes(dash, paper_returns):
