@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .estimation.sample_curves import sample_curves
     from .estimation.typical_curves import typical_curves
     from .evaluation.comparison import compare_models
+    from .evaluation.walk_forward import backtest
     from .export.saved_fit import load_fit, save_fit
     from .filtering.volatility import filter_volatility
     from .forecasting.forecast import forecast_volatility, value_at_risk
@@ -32,6 +33,7 @@ _HOME = {
     "ManyFits": "batch",
     "Params": "model.params",
     "SeriesData": "data.series",
+    "backtest": "evaluation.walk_forward",
     "compare_models": "evaluation.comparison",
     "factor_moment": "model.moments",
     "filter_volatility": "filtering.volatility",
@@ -63,6 +65,7 @@ __all__ = [
     "SVWarning",
     "SeriesData",
     "__version__",
+    "backtest",
     "compare_models",
     "factor_moment",
     "filter_volatility",

@@ -132,3 +132,19 @@ def test_a_doubt_about_the_returns_is_one_plain_line(tmp_path, capsys):
     lines = capsys.readouterr().err.splitlines()
     assert len(lines) == 1
     assert lines[0].startswith("svdash: warning: The last 11 returns, from 2015-12-16 on")
+
+
+def test_backtest_prints_what_the_library_gives_and_writes_its_forecasts(capsys, prices, tmp_path):
+    flags = ["--start", "2011-06", "--horizons", "7", "--csv", str(tmp_path / "out.csv")]
+    shown = json.loads(printed(capsys, "backtest", prices, *flags, "--json"))
+    test = sv.backtest(sv.read_series(prices), "2011-06", 7)
+    assert (shown["headline"], shown["first_date"], shown["horizons"]) == (
+        test.headline,
+        "2011-06-01",
+        [1, 7],
+    )
+    np.testing.assert_allclose(
+        pd.read_csv(tmp_path / "out.csv").iloc[:, 1:], test.by_period().iloc[:, 1:], rtol=1e-5
+    )
+    assert main(["backtest", prices, "--csv", prices]) == 2
+    assert "being read" in capsys.readouterr().err

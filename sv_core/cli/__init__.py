@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from . import compare, fit, forecast, inspect, report
+from . import backtest, compare, fit, forecast, inspect, report
 from .files import add_file_arguments, telling_doubts
 
-_COMMANDS = (report, inspect, fit, forecast, compare)
+_COMMANDS = (report, inspect, fit, forecast, backtest, compare)
 
 
 def add_commands(commands: Any) -> None:

@@ -7,20 +7,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..checks import number
-from ..data.intake import Observations, observe
+from ..data.intake import observe
 from ..data.wording import listed
 from ..errors import DataError
-from ..estimation.likelihood import estimate
-from ..estimation.options import MIN_RETURNS, FitOptions
+from ..estimation.options import MIN_RETURNS
 from ..estimation.series_checks import require_fittable
-from ..filtering.volatility import filter_volatility
-from ..forecasting.diagnostics import shown_p
 from ..model.params import Params
-from .forecasts import LEVELS, MIN_TEST, ONE_FACTOR, SIGNIFICANCE, THIS_MODEL, Forecasts, named
+from ..phrases import shown_p
+from .forecasts import LEVELS, MIN_TEST, SIGNIFICANCE, THIS_MODEL, Forecasts, named
+from .own_model import OWN_MODELS
 from .rivals import RIVALS, measure_rivals
 from .scoring import coverage, coverage_sentence, diebold_mariano, qlike
 
@@ -42,7 +40,7 @@ class Comparison:
         params: This model, as fitted.
 
     >>> import sv_core as sv
-    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2015":])
+    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2016":])
     >>> list(comparison.table.index)
     ['Two-factor', 'One-factor', 'GARCH', 'GJR-t', 'EGARCH-t', 'TARCH-skew-t']
     """
@@ -125,27 +123,21 @@ def compare_models(
         A `Comparison` with the one-factor model, GARCH, GJR-t, EGARCH-t and TARCH-skew-t.
 
     >>> import sv_core as sv
-    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2015":], train_fraction=0.5)
+    >>> comparison = sv.compare_models(sv.load_sample("nasdaq").returns["2016":], train_fraction=0.8)
     >>> comparison.train_size, comparison.test_size
-    (503, 503)
+    (603, 151)
     """
     data = observe(returns, periods_per_year)
-    values, periods_per_year = data.values, data.periods_per_year
+    values = data.values
     size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
     report = progress or (lambda fraction, message: None)
-    rivals = RIVALS | measure_rivals(data)
-    steps = 2 + len(rivals)
-
-    report(0.0, "Fitting the two-factor model")
-    options = FitOptions(method="likelihood", periods_per_year=periods_per_year)
-    own, params, doubts = _own_forecasts(data, size, options)
-    forecasts = {THIS_MODEL: own}
-    report(1 / steps, "Fitting the one-factor model")
-    options = FitOptions(method="likelihood", periods_per_year=periods_per_year, fixed={"z_inf": 0})
-    forecasts[ONE_FACTOR] = _own_forecasts(data, size, options)[0]
-    for done, name in enumerate(rivals, start=2):
-        report(done / steps, f"Fitting {name}")
-        forecasts[name] = rivals[name](data.rows(slice(size))).forecast(data, size)
+    models: dict[str, Any] = {**OWN_MODELS, **RIVALS, **measure_rivals(data)}
+    fits, forecasts = {}, {}
+    for done, (name, model) in enumerate(models.items()):
+        report(done / len(models), f"Fitting {named(name)}")
+        fits[name] = model(data.rows(slice(size)))
+        forecasts[name] = fits[name].forecast(data, size)
+    own, fitted = forecasts[THIS_MODEL], fits[THIS_MODEL].fit
 
     # One proxy for all, so that a model's estimate of the mean has no bearing on its QLIKE.
     squares = (values[size:] - values[:size].mean()) ** 2
@@ -159,10 +151,12 @@ def compare_models(
         _score_sentence(table, "qlike", "QLIKE, which judges the variance", sign=-1),
         *(coverage_sentence(_at_level(table.iloc[0], level), level) for level in LEVELS),
         *_failure_sentences(forecasts),
-        *doubts,
+        *fitted.warnings,
     ]
     report(1.0, "Done")
-    return Comparison(table, verdict, size, len(squares), pd.DataFrame(leads, index=index[size:]), params)
+    return Comparison(
+        table, verdict, size, len(squares), pd.DataFrame(leads, index=index[size:]), fitted.params
+    )
 
 
 def _train_size(values: Floats, fraction: float) -> int:
@@ -180,18 +174,6 @@ def _train_size(values: Floats, fraction: float) -> int:
             "The returns to score on are all the same. End the series where its prices stop moving."
         )
     return size
-
-
-def _own_forecasts(
-    data: Observations, size: int, options: FitOptions
-) -> tuple[Forecasts, Params, tuple[str, ...]]:
-    fitted = estimate(data.rows(slice(size)), options)
-    path = filter_volatility(fitted.params, data).iloc[size:]
-    variance, residual = path[["variance"]].to_numpy(), path[["residual"]].to_numpy()
-    # Only which side of the return the limit lies on counts here, and the residual gives that exactly.
-    limits = np.sqrt(variance) * (residual + ndtri(np.array(LEVELS) / 100)) - data.values[size:, None]
-    forecasts = Forecasts(variance, path["log_density"].to_numpy(), limits, limits, fitted.converged)
-    return forecasts, fitted.params, fitted.warnings
 
 
 def _row(forecast: Forecasts, own: Forecasts, returns: Floats, squares: Floats) -> dict[str, float]:

@@ -10,7 +10,7 @@ from arch.univariate.backtest import christoffersen_independence, kupiec_pof, va
 from scipy.special import ndtr
 
 from ..arrays import Floats
-from ..forecasting.diagnostics import shown_p
+from ..phrases import shown_p
 from .forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE
 
 MIN_BREACHES = 5

@@ -1,4 +1,4 @@
-"""The answer in brief: the volatility now and over the coming weeks, its dates, and any recent break."""
+"""The answer in brief: the volatility now and over the coming weeks, and any recent break."""
 
 import math
 from dataclasses import dataclass
@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks import whole_number
-from ..data.intake import Observations
 from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
 from ..filtering.volatility import BAND, CurrentVolatility, volatility_in
@@ -101,21 +99,3 @@ def _averages(outlook: Outlook, rng: np.random.Generator) -> pd.DataFrame:
         list(lengths),
         ["periods", "expected", "lower", "upper"],
     )
-
-
-def dates_ahead(data: Observations, horizon: int) -> pd.DatetimeIndex | None:
-    """Likely dates of the next `horizon` periods, or None for undated returns. Holidays are not known."""
-    horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
-    if data.dates is None:
-        return None
-    last, step = data.dates[-1], pd.Timedelta(days=365.25 * data.dt)
-    months = round(12 * data.dt)
-    if months and math.isclose(12 * data.dt, months, rel_tol=0.05):
-        return pd.DatetimeIndex([last + pd.DateOffset(months=months * k) for k in range(1, horizon + 1)])
-    if 200 <= data.periods_per_year <= 290:
-        # Not every market rests on Saturday and Sunday.
-        weekdays = set(data.dates[-60:].dayofweek) if len(data) >= 20 else set(range(5))
-        days = last + pd.to_timedelta(np.arange(1, 7 * horizon + 1), unit="D")
-        return days[days.dayofweek.isin(weekdays)][:horizon]
-    unit = "D" if step > pd.Timedelta(hours=23) else "s"
-    return pd.date_range(last, periods=horizon + 1, freq=step.round(unit))[1:]

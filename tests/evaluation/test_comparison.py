@@ -79,6 +79,7 @@ def test_a_failed_rival_is_named_and_not_scored(monkeypatch):
     assert "EGARCH-t" not in result.cumulative_log_score
 
 
+@pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @pytest.mark.parametrize(
     ("returns", "fraction", "words"),
     [

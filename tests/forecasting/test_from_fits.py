@@ -14,7 +14,7 @@ from support.forecast_cases import CASES, JUMPY, PAPER, simulated
 from sv_core.data.intake import Observations, observe
 from sv_core.filtering.volatility import current_volatility
 from sv_core.forecasting.origins import rolling_forecasts
-from sv_core.forecasting.summary import dates_ahead, summarise_volatility
+from sv_core.forecasting.summary import summarise_volatility
 
 PAST = simulated(PAPER, 600, seed=5)
 
@@ -71,21 +71,6 @@ def test_the_months_band_holds_nine_months_in_ten():
         ]
         inside.append(band["lower"] < coming[end] * (21 / 250) ** 0.5 < band["upper"])
     assert np.mean(inside) == pytest.approx(0.9, abs=0.08)
-
-
-@pytest.mark.parametrize(
-    ("frequency", "periods_per_year", "next_two"),
-    [
-        ("B", 250, ["2021-01-04", "2021-01-05"]),
-        ("D", 365, ["2021-01-02", "2021-01-03"]),
-        ("W-FRI", 52, ["2021-01-08", "2021-01-15"]),
-        ("MS", 12, ["2021-02-01", "2021-03-01"]),
-        ("h", 8766, ["2021-01-01 01:00", "2021-01-01 02:00"]),
-    ],
-)
-def test_dates_ahead_keep_the_series_calendar(frequency, periods_per_year, next_two):
-    returns = pd.Series(PAST[:100] / 10, pd.date_range(end="2021-01-01", periods=100, freq=frequency))
-    assert dates_ahead(observe(returns, periods_per_year), 2).tolist() == pd.to_datetime(next_two).tolist()
 
 
 @pytest.mark.parametrize("p", CASES.values(), ids=CASES)
