@@ -1,5 +1,7 @@
-"""The Volatility tab: what the volatility was, what it will be, and the risk that follows."""
+"""The Volatility tab: what the volatility is, what it will be, and the risk that follows."""
 
+import math
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -8,74 +10,148 @@ from dash.development.base_component import Component
 
 from sv_core.data.wording import counted
 from sv_core.estimation.result import FitResult
+from sv_core.periods import period_name
+from sv_core.phrases import percent
 
 from .figures import volatility
+from .figures.style import FIT, MODEL
 from .fit_card import fit_label
 from .parts import card, chart, message, sentences, table
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
+    from sv_core.forecasting.summary import VolatilitySummary
+
+_FEWEST_TO_RANK = 100
 
 
-def provenance(fit: FitResult | None) -> Component:
-    """Whose parameters the figures below rest on."""
-    advice = "For forecasts and risk, fit by likelihood: it is the method that aims at them."
-    if fit is None:
-        return message(f"These figures follow the sliders, and not a fit. {advice}", "empty")
-    text = f"These figures follow the fit by {fit_label(fit)}. {fit.verdict}"
-    if fit.options.method != "likelihood":
-        text += f" {advice}"
-    return message(text, "empty" if fit.trustworthy else "problem")
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """The core's results for one series and one set of parameters."""
+
+    fit: FitResult | None
+    """None for the sliders."""
+    measures: str
+    """What the filter read beside the closes, in words; empty if nothing."""
+    periods_per_year: float
+    summary: "VolatilitySummary"
+    filtered: pd.DataFrame
+    forecast: pd.DataFrame
+    risk: pd.DataFrame
+    checks: "Diagnostics"
+
+    @property
+    def period(self) -> str:
+        return period_name(self.periods_per_year)
+
+    @property
+    def as_of(self) -> str:
+        last = self.filtered.index[-1]
+        return f"{last.day} {last:%B %Y}" if isinstance(last, pd.Timestamp) else f"return {last:,}"
 
 
-def content(
-    filtered: pd.DataFrame,
-    forecast: pd.DataFrame,
-    risk: pd.DataFrame,
-    checks: "Diagnostics",
-    colour: str,
-    period: str,
-) -> list[Any]:
-    rows = [
-        [counted(row["horizon"], period), f"{row['level']:.0%}"]
-        + [f"{row[measure]:.2%}" for measure in ("value_at_risk", "expected_shortfall")]
-        for row in risk.to_dict("records")
-    ]
-    risk_card = card(
-        "Risk after the last return",
-        [
-            table("Risk", ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows),
-            html.P(
-                "Losses in log return. The 99% value at risk is exceeded once in a hundred times, and the "
-                "expected shortfall is the mean loss then. These figures and the fan take the parameters as known.",
-                className="caption",
-            ),
-            html.H3("Do the residuals look right?"),
-            sentences(checks.reading),
-        ],
+def content(outlook: Outlook) -> list[Any]:
+    colour, period = FIT if outlook.fit else MODEL, outlook.period
+    fan = volatility.forecast_figure(outlook.filtered, outlook.forecast, outlook.periods_per_year, colour)
+    fan_caption = (
+        f"The volatility in each {period} ahead. Rare storms lift the expected level above the median."
     )
     path_caption = (
-        "Each value uses the returns up to its own date, and none after. A long series is thinned to its peaks: "
-        "narrow the dates to see every value."
+        "Each value uses the data up to its own date, and none after. Drag across the chart to zoom."
     )
-    return [
-        chart("volatility", "Filtered volatility", volatility.path_figure(filtered, colour), path_caption),
-        html.Div(
-            [
-                chart(
-                    "forecast",
-                    "Forecast",
-                    volatility.forecast_figure(filtered, forecast, colour, period),
-                    size="square",
-                ),
-                risk_card,
-                chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(checks, colour)),
-                chart(
-                    "residual-acf",
-                    "Residuals: clustering left over",
-                    volatility.residual_acf_figure(checks, colour, period),
-                ),
-            ],
-            className="pair",
+    residuals = [
+        chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(outlook.checks, colour)),
+        chart(
+            "residual-acf",
+            "Residuals: clustering left over",
+            volatility.residual_acf_figure(outlook.checks, colour, period),
         ),
     ]
+    return [
+        _answer(outlook),
+        html.Div(
+            [chart("forecast", "Forecast", fan, fan_caption, size="square"), _risk(outlook)], className="pair"
+        ),
+        chart(
+            "volatility",
+            "Filtered volatility",
+            volatility.path_figure(outlook.filtered, colour),
+            path_caption,
+        ),
+        card("Do the residuals look right?", [sentences(outlook.checks.reading)]),
+        html.Div(residuals, className="pair"),
+    ]
+
+
+def _answer(outlook: Outlook) -> Component:
+    history = outlook.filtered["volatility"]
+    now = outlook.summary.now
+    opening = "On" if isinstance(history.index, pd.DatetimeIndex) else "At"
+    words = (
+        f"{opening} {outlook.as_of} the volatility was {percent(now.value)} a year, or "
+        f"{percent(now.value / math.sqrt(outlook.periods_per_year), 2)} a {outlook.period}."
+    )
+    if len(history) >= _FEWEST_TO_RANK:
+        below = float((history < now.value).mean())
+        side, share = ("higher", below) if below >= 0.5 else ("lower", 1 - below)
+        words += f" That is {side} than on {min(math.floor(100 * share), 99)}% of the {outlook.period}s in this series."
+    tiles = [_tile("Now", now.value, now.lower, now.upper)]
+    for span, row in outlook.summary.ahead.iterrows():
+        tiles.append(_tile(f"Over the next {span}", row["expected"], row["lower"], row["upper"]))
+    recent = outlook.summary.recent_break
+    body = [
+        html.P(words, className="headline"),
+        html.Dl(tiles, className="readings outlook"),
+        *([message(recent.warning, "problem")] if recent else []),
+        _provenance(outlook),
+    ]
+    return html.Section(body, className="card", id="volatility-answer")
+
+
+def _tile(label: str, value: float, lower: float, upper: float) -> Component:
+    band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
+    return html.Div([html.Dt(label), html.Dd([html.Strong(percent(value)), band])])
+
+
+def _provenance(outlook: Outlook) -> Component:
+    """Whose numbers these are."""
+    fit, advice = outlook.fit, "For forecasts and risk, fit by Bayes or by likelihood, which aim at them."
+    inputs = f"the closes and the {outlook.measures}" if outlook.measures else "the closes only"
+    if fit is None:
+        return message(
+            f"These figures follow the sliders, and not a fit. They use {inputs}. {advice}",
+            "caution",
+        )
+    text = f"These figures follow the fit by {fit_label(fit)}, and use {inputs}. {fit.verdict}"
+    if fit.options.method not in ("bayes", "likelihood"):
+        text += f" {advice}"
+    return html.P(text, className="caption") if fit.trustworthy else message(text, "problem")
+
+
+def _risk_table(label: str, risk: pd.DataFrame, period: str) -> Component:
+    rows = [
+        [counted(row["horizon"], period), percent(row["level"], 6)]
+        + [f"{row[measure]:.2%}".replace("-", "−") for measure in ("value_at_risk", "expected_shortfall")]
+        for row in risk.to_dict("records")
+    ]
+    return table(label, ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows)
+
+
+def _risk(outlook: Outlook) -> Component:
+    level = float(outlook.risk["level"].max())
+    known = "carry the uncertainty of the parameters"
+    if outlook.fit is None or outlook.fit.draws is None:
+        known = "take the parameters as known"
+    body = [_risk_table("Risk", outlook.risk, outlook.period)]
+    if recent := outlook.summary.recent_break:
+        lasting, one_off = "If the move was not a one-off", "If the move was a one-off"
+        assumed, other = (lasting, one_off) if recent.adapted else (one_off, lasting)
+        other_risk = recent.risk_if_one_off if recent.adapted else recent.risk_if_lasting
+        body = [html.H3(assumed), *body, html.H3(other), _risk_table(other, other_risk, outlook.period)]
+    note = (
+        f"Losses in log return. The {percent(level, 6)} value at risk is exceeded {percent(1 - level)} of the time, "
+        f"and the expected shortfall is the mean loss then. These figures and the bands {known}."
+    )
+    return card(
+        f"Risk as of {outlook.as_of}", [*body, html.P(note, className="caption")], id="volatility-risk"
+    )

@@ -1,64 +1,62 @@
-"""The filtered volatility, its forecast, the residuals, and the running score against other models."""
+"""The filtered volatility, its forecast and the residuals, each from the core's result of that name."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from .style import (
-    DATA,
-    FAST,
-    NEUTRAL,
-    SLOW,
-    Figure,
-    axis,
-    band,
-    dots,
-    extremes,
-    figure,
-    line,
-    time_axis,
-)
+from sv_core.periods import labels_ahead
+
+from .hover import hover
+from .style import DATA, FAST, FIT, SLOW, Figure, axis, band, dots, figure, line, time_axis
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
 
-_LEVEL = "Volatility (% a year)"
-_RIVAL_STYLES = (
-    (FAST, "solid"),
-    (NEUTRAL, "dot"),
-    ("#8a72d8", "solid"),
-    ("#c8553d", "dash"),
-    ("#7d9320", "dashdot"),
-)
-"""The one-factor model is the fast factor alone. The others take colours that mean nothing elsewhere."""
+_VALUE = "%{y:.1f}% a year"
 
 
-def path_figure(filtered: pd.DataFrame, colour: str) -> Figure:
-    shown = 100 * filtered.iloc[extremes(filtered["volatility"])]
+def _level_axis() -> dict:
+    return axis("Volatility a year", rangemode="tozero", ticksuffix="%")
+
+
+def path_figure(filtered: pd.DataFrame, colour: str = FIT) -> Figure:
+    """`filtered` comes from `filter_volatility`."""
+    shown, told = 100 * filtered, hover(filtered.index, _VALUE)
     traces = [
         *band("90% band", shown.index, shown["lower"], shown["upper"], colour, 0.25),
-        line("Volatility, Y + Z", shown.index, shown["volatility"], colour, 1.3),
-        line("Fast, Y", shown.index, shown["y"], FAST, 1),
-        line("Slow, Z", shown.index, shown["z"], SLOW, 2),
+        line("Volatility, Y + Z", shown.index, shown["volatility"], colour, 1.3, **told),
+        line("Fast, Y", shown.index, shown["y"], FAST, 1, **told),
+        line("Slow, Z", shown.index, shown["z"], SLOW, 2, **told),
     ]
-    return figure(
-        traces, time_axis(filtered.index), axis(_LEVEL, rangemode="tozero"), uirevision=len(filtered)
-    )
+    return figure(traces, time_axis(filtered.index), _level_axis(), uirevision=len(filtered))
 
 
-def forecast_figure(filtered: pd.DataFrame, forecast: pd.DataFrame, colour: str, period: str) -> Figure:
-    past, ahead = 100 * filtered["volatility"].iloc[-100:], 100 * forecast
+def forecast_figure(
+    filtered: pd.DataFrame, forecast: pd.DataFrame, periods_per_year: float, colour: str = FIT
+) -> Figure:
+    """The recent past from `filter_volatility`, then the fan from `forecast_volatility`, on dates if there are any."""
+    past, ahead = 100 * filtered["volatility"].iloc[-len(forecast) // 2 :], 100 * forecast
+    if not isinstance(past.index, pd.DatetimeIndex) and past.index.dtype.kind not in "iu":
+        past.index = pd.RangeIndex(len(filtered) - len(past) + 1, len(filtered) + 1)
+    dates = labels_ahead(filtered.index, periods_per_year, len(forecast))
+    told = hover(dates, _VALUE)
     traces = [
-        *band("90%", ahead.index, ahead["q05"], ahead["q95"], colour, 0.15),
-        *band("50%", ahead.index, ahead["q25"], ahead["q75"], colour, 0.3),
-        line("Filtered", np.arange(1 - len(past), 1), past, DATA, 1.8),
-        line("Median", ahead.index, ahead["q50"], colour, 2, "dot"),
-        line("Expected", ahead.index, ahead["expected"], colour, 3),
+        *band("90%", dates, ahead["q05"], ahead["q95"], colour, 0.15),
+        *band("50%", dates, ahead["q25"], ahead["q75"], colour, 0.3),
+        line("Filtered", past.index, past, DATA, 1.8, **told),
+        line("Median", dates, ahead["q50"], colour, 2, "dot", **told),
+        line(
+            "Expected",
+            dates,
+            ahead["expected"],
+            colour,
+            3,
+            customdata=ahead[["q05", "q95"]].round(1).to_numpy().tolist(),
+            **hover(dates, _VALUE + "<br>90% band: %{customdata[0]:.1f}% to %{customdata[1]:.1f}%"),
+        ),
     ]
-    return figure(
-        traces, axis(f"{period.capitalize()}s after the last return"), axis(_LEVEL, rangemode="tozero")
-    )
+    return figure(traces, time_axis(dates) | {"nticks": 4}, _level_axis())
 
 
 def quantile_figure(diagnostics: "Diagnostics", colour: str) -> Figure:
@@ -77,13 +75,3 @@ def residual_acf_figure(diagnostics: "Diagnostics", colour: str, period: str) ->
         dots("Squared residuals", diagnostics.lags, diagnostics.squared_acf, size=6),
     ]
     return figure(traces, axis(f"Lag ({period}s)"), axis("Correlation"))
-
-
-def lead_figure(running: dict[str, Any]) -> Figure:
-    traces = []
-    for (name, lead), (colour, dash) in zip(running["leads"].items(), _RIVAL_STYLES, strict=False):
-        values = np.array(lead, dtype=np.float64)
-        kept = extremes(values)
-        places = [str(running["index"][at])[:10] for at in kept]
-        traces.append(line(name, places, values[kept], colour, 2, dash))
-    return figure(traces, axis("", autotypenumbers="convert types"), axis("Lead in log score"))

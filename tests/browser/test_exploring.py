@@ -128,39 +128,6 @@ def test_a_simulated_path_becomes_the_data_and_shows_its_truth(visit, paper_retu
     dash.expect("#fit-table tbody tr >> nth=2 >> td >> nth=-1").to_contain_text("0.052")
 
 
-def test_volatility_tab_follows_the_sliders_or_the_fit(visit, paper_returns):
-    dash = visit("?view=volatility&from=2003")
-    returns = paper_returns["2003":]
-    p = replace(TABLE_1, mu=250 * returns.mean())
-    dash.shows("volatility", "Slow, Z", 100 * sv.filter_volatility(p, returns)["z"])
-    dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(p, returns)["expected"])
-    dash.expect("#panel-volatility table").to_contain_text(
-        f"{sv.value_at_risk(p, returns)['expected_shortfall'].iloc[-1]:.2%}"
-    )
-    dash.trace("quantiles", "Residuals")
-    dash.trace("residual-acf", "Squared residuals")
-    dash.choose("volatility-source", "The fit only")
-    dash.expect("#volatility-problem").to_contain_text("no fit yet")
-    dash.choose("option-method", "Likelihood")
-    dash.fit(bootstrap=0)
-    fitted = sv.fit(returns, "likelihood", bootstrap=0).params
-    dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
-    dash.choose("option-method", "GMM")
-    dash.fit(bootstrap=0)
-    dash.expect("#volatility-content").to_contain_text("follow the fit by Likelihood")
-
-
-def test_compare_tab_says_when_the_model_loses(visit):
-    dash = visit("?view=compare&sample=wti")
-    dash.page.click("#compare-button")
-    expected = sv.compare_models(sv.load_sample("wti").returns)
-    dash.expect("#compare-result li").to_have_text(expected.verdict)
-    dash.expect("#compare-result").to_contain_text("loses to")
-    dash.trace("lead", "GJR-t")
-    dash.type("span-first", "2000")
-    dash.expect("#compare-result").to_contain_text("The data have changed")
-
-
 def test_a_pinned_curve_keeps_its_start(visit):
     dash = visit("?y0=0.3&elapsed=0.1&pin=1&pin_y0=0.2&pin_elapsed=0.05")
     dash.shows("acf", "Pinned", sv.volatility_acf(TABLE_1, YEARS, start=(0.2, 0.052), elapsed=0.05))

@@ -132,7 +132,11 @@ def test_a_swollen_result_from_the_browser_is_cut_short(client):
         client.start({"source": simulated_source(0), "span": ["", ""], "compare-share": "0.7"}, "compare")
     )["result"]
     comparison["verdict"] *= 10_000
-    comparison["table"] |= {str(key): comparison["table"]["GARCH"] for key in range(5000)}
+    for table in ("scores", "risk"):
+        comparison[table] += [comparison[table][-1] | {"model": str(key)} for key in range(5000)]
+    comparison["leads"][0]["columns"] |= {
+        str(key): comparison["leads"][0]["columns"]["GARCH"] for key in range(500)
+    }
     shown = json.dumps(client.ask("compare", {"result": comparison})["shown"])
     assert "GJR-t" in shown
     assert len(shown) < 400_000

@@ -1,0 +1,110 @@
+"""The Volatility tab: the answer, whose it is, the risk, and the files to take away."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sv_core as sv
+from sv_core.export.saved_fit import fit_from_dict
+from sv_core.forecasting.summary import summarise_volatility
+from sv_core.model.catalogue import TABLE_1
+from sv_core.phrases import percent
+
+
+def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
+    dash = visit("?view=volatility&from=2003")
+    returns = paper_returns["2003":]
+    p = replace(TABLE_1, mu=250 * returns.mean())
+    dash.shows("volatility", "Slow, Z", 100 * sv.filter_volatility(p, returns)["z"])
+    dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(p, returns)["expected"])
+    dash.expect("#panel-volatility table").to_contain_text(
+        f"{sv.value_at_risk(p, returns)['expected_shortfall'].iloc[-1]:.2%}"
+    )
+    dash.expect("#volatility-answer").to_contain_text("follow the sliders")
+    dash.trace("quantiles", "Residuals")
+    dash.trace("residual-acf", "Squared residuals")
+    dash.choose("volatility-source", "The fit only")
+    dash.expect("#volatility-problem").to_contain_text("no fit yet")
+    dash.fit(bootstrap=0)
+    dash.expect("#volatility-answer").to_contain_text("follow the fit by Bayes")
+    dash.expect("#volatility-risk").to_contain_text("carry the uncertainty of the parameters")
+    fitted = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
+    dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
+    dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(fitted, returns)["expected"])
+
+
+def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
+    dash = visit("?view=volatility&sample=nasdaq&from=2015&risk-level=97.5")
+    data = sv.load_sample("nasdaq").between("2015")
+    p = replace(TABLE_1, mu=250 * data.returns.mean())
+    filtered, summary = sv.filter_volatility(p, data), summarise_volatility(p, data)
+    now = percent(summary.now.value)
+    dash.expect("#volatility-answer").to_contain_text(f"On 31 December 2018 the volatility was {now} a year")
+    dash.expect("#volatility-answer").to_contain_text("highs and lows")
+    dash.expect("#volatility-answer strong").to_have_text([now, *map(percent, summary.ahead["expected"])])
+    assert dash.page.locator("#volatility-answer").bounding_box()["y"] < 400
+
+    expected = dash.trace("forecast", "Expected")
+    assert expected["x"][:5] == ["2019-01-01", "2019-01-02", "2019-01-03", "2019-01-04", "2019-01-07"]
+    dash.page.locator("#graph-volatility").scroll_into_view_if_needed()
+    dash.page.evaluate(
+        "id => Plotly.Fx.hover(document.querySelector(id), [{curveNumber: 2, pointNumber: 0}])",
+        "#graph-volatility .js-plotly-plot",
+    )
+    dash.expect("#graph-volatility .hovertext").to_contain_text(
+        f"2 Jan 2015{filtered['volatility'].iloc[0]:.1%}"
+    )
+
+    dash.type("risk-horizon", 5)
+    risk = sv.value_at_risk(p, data, (1, 5), 0.975)
+    dash.expect("#volatility-risk").to_contain_text("Risk as of 31 December 2018")
+    dash.expect("#volatility-risk tbody tr >> nth=-1").to_contain_text(
+        f"5 days97.5%{risk['value_at_risk'][1]:.2%}"
+    )
+    dash.page.wait_for_url("**risk-horizon=5*")
+
+    table = dash.download_table("#download-risk")
+    assert list(table["as_of"]) == ["2018-12-31"] * 2
+    np.testing.assert_allclose(table[risk.columns], risk, rtol=1e-5)
+    path = dash.download_table("#download-volatility").set_index("date")
+    np.testing.assert_allclose(path.loc["2015-01-02":, "volatility"], filtered["volatility"], rtol=1e-5)
+    forecast = dash.download_table("#download-forecast")
+    assert list(forecast["date"]) == expected["x"]
+    np.testing.assert_allclose(forecast["q95"], sv.forecast_volatility(p, data)["q95"], rtol=1e-5)
+
+    dash.type("risk-level", 150)
+    dash.expect("#volatility-problem").to_contain_text("between 50 and 99.9")
+
+
+def test_a_break_is_named_with_the_risk_if_it_lasts(visit):
+    returns = np.r_[sv.simulate(TABLE_1, 999)["return"], -0.4]
+    dates = pd.bdate_range(end="2015-01-15", periods=1001, name="Date")
+    dash = visit("?view=volatility")
+    dash.upload(pd.DataFrame({"Close": 100 * np.exp(np.r_[0, returns].cumsum())}, dates).to_csv().encode())
+    dash.expect("#volatility-answer .problem").to_contain_text("2015-01-15")
+    dash.expect("#volatility-risk").to_contain_text("If the move was not a one-off")
+    table = dash.download_table("#download-risk")
+    lasting, one_off = (
+        table[table["move"] == move]["value_at_risk"].to_numpy() for move in ("lasting", "one-off")
+    )
+    assert (lasting > one_off).all()
+
+
+@pytest.mark.parametrize(
+    ("dates", "words"),
+    [
+        (pd.date_range(end="2020-02-29", periods=601, freq="ME"), "On 29 February 2020"),
+        (None, "At return 600"),
+    ],
+    ids=["monthly", "undated"],
+)
+def test_other_calendars(visit, dates, words):
+    returns = sv.simulate(TABLE_1, 601, periods_per_year=250 if dates is None else 12)["return"].to_numpy()
+    table = pd.DataFrame({"Close": 100 * np.exp(returns.cumsum())}, dates).rename_axis("Date")
+    dash = visit("?view=volatility")
+    dash.upload(table.to_csv(index=dates is not None).encode())
+    dash.expect("#volatility-answer").to_contain_text(words)
+    first = [601, 602] if dates is None else ["2020-03-31", "2020-04-30"]
+    dash.until(lambda: dash.trace("forecast", "Expected")["x"][:2] == first, "the periods ahead")
