@@ -119,7 +119,7 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
         rows.append([_name(str(name)), estimate, error, _interval(row), *others])
     head = ["Parameter", "Estimate", "Std. error", "95% interval", *beside]
     about: list[Any] = [html.Strong(result.errors_in_words), " ", result.method_in_words]
-    if result.options.formula == "exact":
+    if result.options.formula == "exact" and "acf_first_lag" in result.details:
         about.append(" With the exact leverage, the leverage time is the fast time scale itself.")
     return [table("Estimates", head, rows), html.P(about, className="caption")]
 

@@ -55,12 +55,19 @@ class FitOutline:
         return f"the {_SHORT_NAMES.get(method, METHOD_NAMES[method])} fit"
 
 
+def measures_of(result: FitResult) -> str:
+    """What the fit used beside the returns, in words; empty if nothing."""
+    if not result.details.get(MEASURED):
+        return ""
+    return "realized variance" if "realized_noise" in result.details else "highs and lows"
+
+
 def fit_label(result: FitResult) -> str:
     """The method, with whatever tells this fit from another by the same method."""
     options = result.options
     marks = {
         "published leverage": options.formula == "published",
         f"{POWERS[options.power]} returns": options.power != FitOptions.power,
-        "closes and ranges": result.details.get(MEASURED, 0) > 0,
+        f"with {measures_of(result)}": bool(measures_of(result)),
     }
     return ", ".join([METHOD_NAMES[options.method], *(mark for mark, applies in marks.items() if applies)])

@@ -16,7 +16,7 @@ def prior_and_posterior(name: str, prior: Floats, posterior: Floats) -> Figure:
     """Densities along the axis as drawn, which is logarithmic where the parameter's slider is."""
     log = QUANTITIES[name].log_from is not None
     samples = [np.log(draws) if log else draws for draws in (prior, posterior)]
-    ends = np.quantile(samples[0], [0.002, 0.98]), np.quantile(samples[1], [0.001, 0.999])
+    ends = np.quantile(samples[0], [0.01, 0.99]), np.quantile(samples[1], [0.001, 0.999])
     view = np.array([np.min(ends), np.max(ends)])
     traces = []
     for label, draws, colour in zip(("Prior", "Posterior"), samples, (DATA, FIT), strict=True):
@@ -27,6 +27,8 @@ def prior_and_posterior(name: str, prior: Floats, posterior: Floats) -> Figure:
     x = axis("", log, (low, high), tickfont={"size": 12}, tickangle=0, zeroline=False, nticks=5)
     if log and high > 100 * low:
         x["dtick"] = 1
+    elif log and low > 1 and high < 30:
+        x["tickvals"] = [2, 3, 4, 6, 10, 20]
     y = axis("", span=(0, 1.05), visible=False)
     return figure(traces, x, y, showlegend=False, margin={"l": 8, "r": 8, "t": 2, "b": 22})
 
