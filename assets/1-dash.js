@@ -19,6 +19,14 @@ window.dash_clientside.svdash = new Proxy(svdash.on, {
   },
 });
 
+// A component as Dash finds it, by namespace and type. layouts/static.py says why, and makes its trees.
+svdash.Static = ({ trees }) => {
+  const { createElement, Fragment, useMemo } = window.React;
+  /** @type {(tree: any) => unknown} */
+  const element = (tree) => (Array.isArray(tree) ? createElement(tree[0], tree[1], ...tree.slice(2).map(element)) : tree);
+  return useMemo(() => createElement(Fragment, null, ...trees.map(element)), [trees]);
+};
+
 svdash.dash = {
   urlPrefix: () => JSON.parse(svdash.element("_dash-config").textContent).requests_pathname_prefix,
 

@@ -20,6 +20,7 @@ from ..layouts.fit_outline import MEASURED
 from ..layouts.parts import message
 from ..layouts.posterior_card import priors_and_posteriors
 from ..layouts.sliders import slider_values
+from ..layouts.static import static
 from ..service.tasks import fit_job
 from .wiring import Answer, Request, answer, background_job, forward
 
@@ -127,7 +128,8 @@ def _show_fits(request: Request) -> Answer:
     if fits.stale:  # the top of the page speaks of the data in use alone
         findings, others = None, [*others, findings]
     parts = {"chosen": fits.chosen, "best": fits.best, "posterior": fits.posterior}
+    shown = [findings, verdict, table, correlation, others, False, fits.posterior_parts(), not fits.posterior]
     return Answer(
-        [findings, verdict, table, correlation, others, False, fits.posterior_parts(), not fits.posterior],
+        [*map(static, shown)],
         {"onSliders": {part: _on_sliders(result) for part, result in parts.items() if result}},
     )

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from ..layouts.controls import Control, Menu, TextBox
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.parts import button, job_status, message
+from ..layouts.static import static
 from ..service.tasks import Task
 from .context import Context
 from .question import Question
@@ -129,8 +130,7 @@ class Tab:
         def compute() -> Answer:
             shown = self.answer(Question(context, request))
             whole = shown if isinstance(shown, Answer) else Answer([shown])
-            thin_charts(whole.shown, request.get("zoom"))
-            return whole
+            return Answer([*map(static, thin_charts(whole.shown, request.get("zoom")))], whole.reply)
 
         # A class that opens one lesson or link asks the same question many times over.
         return (

@@ -1,6 +1,9 @@
 """What assets/1-dash.js assumes about Dash. After an upgrade of Dash, a failure here names what has changed."""
 
 import pytest
+from dash import html
+
+from svdash.layouts.static import static
 
 
 @pytest.fixture(scope="module")
@@ -46,3 +49,10 @@ def test_a_slider_has_a_handle_that_shows_its_position(page):
         move();
     })"""
     assert page.evaluate(script) == "rho_xy", "Mend svdash.dash.sliderHandle and onSliderHandle."
+
+
+def test_dash_finds_a_component_by_its_namespace_and_text_stays_text(page):
+    shown = static(html.P([html.Strong("<i>one</i>"), " two"], title="three"))
+    page.evaluate("children => svdash.put('map-content', {children})", shown)
+    paragraph = page.locator("#map-content p[title=three]")
+    assert paragraph.inner_html() == "<strong>&lt;i&gt;one&lt;/i&gt;</strong> two", "Mend svdash.Static."
