@@ -9,6 +9,7 @@ import socket
 import sys
 import threading
 import webbrowser
+from typing import Any
 
 from sv_core.checks import shown
 from sv_core.cli import add_commands
@@ -28,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
         "--port", type=int, help=f"0 takes any free port (default: the variable PORT, or {_DEFAULT_PORT})"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
-    parser.set_defaults(run=_serve)
+    parser.set_defaults(run=_serve, html_report=_html_report)
     commands = parser.add_subparsers(title="commands")
     add_commands(commands)
     commands.add_parser("worker", help="run background jobs from the Redis at REDIS_URL").set_defaults(
@@ -42,6 +43,12 @@ def _usual_port() -> int:
     if not (text.isascii() and text.isdecimal() and len(text) <= 5 and int(text) <= 65535):
         raise SVError(f"PORT must be a number up to 65535; got {shown(text)}. Correct it, or give --port.")
     return int(text)
+
+
+def _html_report(data: Any, fits: Any) -> str:
+    from .callbacks.report import report_of
+
+    return report_of(data, fits)
 
 
 def _listen(host: str, port: int) -> socket.socket:

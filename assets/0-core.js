@@ -37,7 +37,10 @@ svdash.same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 // For elements that Dash leaves empty. Text is only ever set as text.
 svdash.write = (id, text) => {
   const element = svdash.element(id);
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent === text) return;
+  // A new text node would have every :has() rule checked again, at each step of a drag.
+  if (text && element.firstChild instanceof Text && element.childNodes.length === 1) element.firstChild.data = text;
+  else element.textContent = text;
 };
 
 // With a topic, an empty text clears only a notice on that topic.

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import html
 
 from sv_core.model.powers import POWERS, why_undefined
@@ -11,7 +12,7 @@ from ..service.limits import CHART_LAGS
 from .controls import Menu, NumberBox, Segments, Switches
 from .data_card import data_card
 from .figures.curves import DrawnFit, Scene
-from .figures.live import OVERLAYS
+from .figures.live import CURVES, OVERLAYS
 from .fit_card import fit_card, posterior_card
 from .parts import button, chart, explanation, fold
 from .readings import readings_table
@@ -89,12 +90,23 @@ def _about_fit(drawn: DrawnFit, power: int) -> str:
     return note
 
 
+def _about_band(typical: pd.DataFrame, sample: pd.DataFrame | None) -> str:
+    note = "The pink band holds 90% of such samples at each lag"
+    if sample is None:
+        return f"{note}."
+    left, right = (sample[c].between(typical[f"{c}_lower"], typical[f"{c}_upper"]).mean() for c in CURVES)
+    shares = f"{left:.0%} of lags for the leverage, and {right:.0%} for the autocorrelation"
+    return f"{note}. The data lie inside it at {shares}."
+
+
 def reading_notes(scene: Scene) -> list[str]:
     """What could mislead in these charts."""
     view = scene.view
     found = [_about_fit(drawn, view.power) for drawn in scene.fits]
-    if typical := [place for place, drawn in enumerate(scene.fits) if drawn.typical is not None]:
-        found.insert(typical[0] + 1, "The pink band holds 90% of such samples at each lag.")
+    for place, drawn in enumerate(scene.fits):
+        if drawn.typical is not None:
+            found.insert(place + 1, _about_band(drawn.typical, scene.sample))
+            break
     if view.shows("log_value"):
         found.append(
             "A log axis hides the points of the other sign, so noise around zero looks like a level."

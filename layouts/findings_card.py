@@ -11,7 +11,7 @@ from sv_core.data.wording import counted
 from sv_core.estimation.answer import why_they_differ
 from sv_core.estimation.result import FitResult
 
-from .fit_outline import FitOutline
+from .fit_outline import FitOutline, measures_of
 from .parts import button, card, fold, message, sentences, term, with_subscripts
 
 
@@ -43,7 +43,11 @@ def findings(best: FitResult, fits: Sequence[FitResult], unfolded: bool = False)
         None if unfolded else fold("In sentences", in_full, id="findings-in-full", className="aside"),
         button("Move sliders here", "applyFit", "best", id="apply-best", className="quiet"),
     ]
-    title = [f"What {FitOutline.of(best).in_words} finds", html.Small(" with 95% intervals")]
+    source = measures_of(best)
+    title = [
+        f"What {FitOutline.of(best).in_words} finds",
+        html.Small(f" with {source}; 95% intervals" if source else " with 95% intervals"),
+    ]
     return card(title, body, [action for action in actions if action is not None], className="card findings")
 
 

@@ -12,9 +12,10 @@ _DASH_NEEDS = ("id", "key")
 def static(node: Any) -> Any:
     """`node` as JSON for Dash, with each run of plain HTML in it as one `Static` of assets/1-dash.js."""
     if isinstance(node, list | tuple):
-        merged = []
+        merged: list[Any] = []
         for plain, run in groupby(node, _is_plain):
-            merged += [_merged(list(run))] if plain else map(static, run)
+            nodes = list(run)
+            merged += [_merged(nodes)] if plain else map(static, nodes)
         return merged
     if not isinstance(node, Component):
         return node

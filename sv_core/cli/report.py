@@ -1,8 +1,10 @@
 """svdash report"""
 
 import argparse
+from pathlib import Path
 
 from ..declarations import add_flags, from_flags
+from ..errors import DataError
 from ..progress import progress_bar
 from . import several
 from .files import FITTING, add_ranges_switch, read, show, used
@@ -11,6 +13,7 @@ SUMMARY = "say what the model finds in a file, as the page's Fit does"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--html", metavar="OUT", type=Path, help="also write the page's report to this file")
     add_ranges_switch(parser, default=True)
     add_flags(parser.add_argument_group("the first fit, which the Bayesian fit then joins"), FITTING)
     several.add_arguments(parser)
@@ -23,7 +26,17 @@ def run(arguments: argparse.Namespace) -> None:
     if several.is_asked_for(arguments):
         several.run(arguments)
         return
+    several.check_outputs([arguments.html], [arguments.file])
     data = read(arguments)
+    series = used(arguments, data)
     with progress_bar() as progress:
-        fits = fit_with_posterior(used(arguments, data), progress=progress, **from_flags(arguments, FITTING))
+        fits = fit_with_posterior(series, progress=progress, **from_flags(arguments, FITTING))
     show(arguments, data, report_to_dict(fits), report_to_text(fits))
+    if arguments.html:
+        page = arguments.html_report(series, fits)  # from the launcher, since the core does not draw
+        try:
+            arguments.html.write_text(page, encoding="utf-8")
+        except OSError as error:
+            raise DataError(
+                f"Cannot write {arguments.html}: {error.strerror}. Choose another place."
+            ) from None

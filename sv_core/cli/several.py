@@ -37,7 +37,9 @@ def run(arguments: argparse.Namespace) -> None:
     from ..batch import distinct
 
     files = [arguments.file, *arguments.more_files]
-    _check_outputs(arguments, files)
+    if arguments.html:
+        raise ParameterError("--html reports on one series. For a table of several, use --csv or --latex.")
+    check_outputs([arguments.csv, arguments.latex], files)
     found = [pair for file in files for pair in _series_in(file, arguments, among_others=len(files) > 1)]
     read = dict(zip(distinct(name for name, _ in found), (data for _, data in found), strict=True))
     fits = sv.fit_many(
@@ -58,12 +60,10 @@ def run(arguments: argparse.Namespace) -> None:
         raise DataError("None of the series could be fitted. The reasons are above.")
 
 
-def _check_outputs(arguments: argparse.Namespace, files: list[str]) -> None:
+def check_outputs(outputs: list[Path | None], files: list[str]) -> None:
     """Before the fits, which may take long."""
-    if getattr(arguments, "html", None):
-        raise ParameterError("--html reports on one series. For a table of several, use --csv or --latex.")
     taken = {Path(file).resolve() for file in files}
-    for out in filter(None, (arguments.csv, arguments.latex)):
+    for out in filter(None, outputs):
         if out.resolve() in taken:
             raise ParameterError(f"{out} is already read or written by this command. Choose another name.")
         if out.is_dir() or not out.resolve().parent.is_dir():
