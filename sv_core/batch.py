@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from .checks import shown, whole_number
+from .data.index_dates import index_dates
 from .data.intake import observe
 from .data.series import SeriesData
 from .errors import DataError, SVError, SVWarning, warn
@@ -126,7 +127,8 @@ def fit_many(
     series
         A mapping from names to series, or a list of series, each of which is whatever `fit` takes: log
         returns in decimals, or a `SeriesData`. Or a DataFrame with a column of log returns for each series,
-        whose empty cells are left out.
+        whose empty cells are left out; its dates may be the index or a column. For a file or a DataFrame of
+        prices, pass `read_all` of it.
     method
         The estimator, as in `fit`.
     processes
@@ -241,8 +243,7 @@ def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
     """The series by name, and notes on what was left out."""
     notes = []
     if isinstance(series, pd.DataFrame):
-        dates = series.select_dtypes(["datetime", "datetimetz"]).columns
-        frame = series.set_index(dates[0]) if len(dates) == 1 else series
+        frame = _dated(series)
         columns = [column for _, column in frame.items()]
         named = dict(zip(distinct(frame.columns), (column.dropna() for column in columns), strict=True))
         if gaps := [str(column.name) for column in columns if _has_gap(column)]:
@@ -268,6 +269,14 @@ def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
     if all(map(pd.api.types.is_number, named.values())):
         raise DataError("These are the numbers of one series, not several series. Use fit.")
     return named, notes
+
+
+def _dated(frame: pd.DataFrame) -> pd.DataFrame:
+    """With its first column of dates, if it has one, as the index."""
+    for name, column in frame.items():
+        if not pd.api.types.is_float_dtype(column) and index_dates(pd.Index(column)) is not None:
+            return frame.drop(columns=[name]).set_axis(pd.Index(column))
+    return frame
 
 
 def _has_gap(column: pd.Series) -> bool:

@@ -67,6 +67,11 @@ def test_a_wide_frame_drops_empty_cells_and_a_list_keeps_every_series():
     assert wide.table["returns"].to_dict() == {"old": 1500, "young": 900, "holiday": 1499}
     assert wide["young"].params == sv.fit(path(1)[600:], bootstrap=0).params
     assert "1 of the columns, first 'holiday'" in wide.notes[0]
+    weekly = pd.DataFrame(
+        {"Week": pd.date_range("1990", periods=1500, freq="W").astype(str), "r": path(0).values}
+    )
+    [only] = sv.fit_many(weekly, bootstrap=0, processes=1).results.values()
+    assert only.options.periods_per_year == 52
     listed = sv.fit_many([frame["old"], frame["old"], path(3).to_numpy()], bootstrap=0, processes=1)
     assert list(listed.table.index) == ["old", "old (2)", "Series 3"]
 
@@ -88,15 +93,15 @@ def test_a_wrong_call_is_refused_once(series, options, words):
 
 
 def test_doubts_name_their_series_and_progress_counts():
-    heard = []
+    fractions = []
     with pytest.warns(sv.SVWarning, match="^percent: .*percent"):
         sv.fit_many(
             {"fine": path(0), "percent": 100 * path(1)},
             bootstrap=0,
             processes=1,
-            progress=lambda fraction, message: heard.append(fraction),
+            progress=lambda fraction, message: fractions.append(fraction),
         )
-    assert heard == [0, 0.5, 1]
+    assert fractions == [0, 0.5, 1]
 
 
 def test_windows_are_the_fits_of_their_dates():
