@@ -15,7 +15,8 @@ from .coordinates import RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
 from .estimate import Estimate, as_params, search_space
 from .importance import Component, Effort, WeightedSample, importance_sample
 from .likelihood import measurement_details, standardised_objective
-from .likelihood_objective import TAIL, Objective, constants_start
+from .likelihood_basins import with_fitted_constants
+from .likelihood_objective import OFFSET, TAIL, Objective
 from .options import FitOptions
 from .posterior import Mode, Posterior
 from .priors import Prior
@@ -88,16 +89,14 @@ def estimate(
 
 def posterior_of(data: Observations, options: FitOptions) -> tuple[Posterior, Floats]:
     """The posterior, and a vector from which to look for its modes."""
-    objective = _Unpenalised(**vars(standardised_objective(data, options)))
+    objective = _Unpenalised(**vars(with_fitted_constants(standardised_objective(data, options))))
     space, scale = search_space(data.values, options), float(np.std(data.values))
     volatility = scale / np.sqrt(options.dt)
     prior = Prior(
         np.r_[space.lower, objective.lower[TAIL:]], np.r_[space.upper, objective.upper[TAIL:]], volatility
     )
     level = np.abs(data.values - data.values.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
-    start = np.array(
-        [data.values.mean() / options.dt, level, 0, 1, 1, 0, 4, 0.08, *constants_start(objective)]
-    )
+    start = np.array([data.values.mean() / options.dt, level, 0, 1, 1, 0, 4, 0.08, *objective.lower[OFFSET:]])
     return Posterior(objective, Coordinates(scale, options.dt), prior), start
 
 

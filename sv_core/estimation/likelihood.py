@@ -24,6 +24,8 @@ from .options import FitOptions
 DOF_RANGE = QUANTITIES["shock_dof"].search
 MEASURED_NU_FLOOR = 3.0
 """Ranges show how much the volatility itself moves, and above ν = 4 the model cannot move that much."""
+MEASURE_WEIGHT = 0.15
+"""Ranges have quirks of a few days that returns lack. At full weight these take over one of the two factors."""
 FEWEST_MEASURES = 100
 """With fewer usable ranges or realized variances, a fit goes by the returns alone."""
 
@@ -89,8 +91,9 @@ def standardised_objective(data: Observations, options: FitOptions) -> Objective
     periods = Periods.of(data, kind)
     returns = np.where(periods.returns == 0, _without_zeros(data.values), periods.returns)
     lower, upper = np.array(ends).T.copy()
+    measures = periods.measures - np.log(coordinates.scale)
     return Objective(
-        returns / coordinates.scale, lower, upper, periods.measures - np.log(coordinates.scale), kind
+        returns / coordinates.scale, lower, upper, measures, kind, MEASURE_WEIGHT if kind else 1.0
     )
 
 

@@ -12,8 +12,6 @@ from .likelihood_search import Optimum, maximise
 
 STUDENT_EVIDENCE = 1.92
 """The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""
-MEASURE_WEIGHT = 0.4
-"""Ranges have short-lived quirks that returns lack. At full weight these shorten τ_Y and thin the shock's tails."""
 
 _FINE, _ROUGH = 0.01, 0.3
 """Gains in log likelihood at which a search stops. Its last step then takes most of what is left."""
@@ -31,20 +29,28 @@ def highest_maximum(
 
     Given a point `near` the optimum, the search looks nowhere else.
     """
-    unweighted, start = objective, near
-    if objective.kind:
-        objective = replace(objective, measure_weight=MEASURE_WEIGHT)
-    if start is None:
+    rough = None
+    if near is None:
         # The drift hardly bears on the early choices, and with it held a gradient takes one pass of the filter.
         drift = np.clip(np.nanmean(objective.returns), objective.lower[MU], objective.upper[MU])
-        searched = unweighted.holding(MU, drift)
-        rough = _best_basin(searched, constants_start(objective))
-        start = rough.point
-    if near is not None or objective.kind:
-        searched, rough = objective, maximise(objective, start, _FINE)
+        searched = objective.holding(MU, drift)
+        rough = _best_basin(searched)
+        near = rough.point
+    if rough is None or objective.kind:
+        searched, rough = objective, maximise(objective, near, _FINE)
     if test_shock and not _needs_student(searched, rough):
         objective = objective.holding(TAIL, 0.0)
     return objective, rough if searched is objective else maximise(objective, rough.point, _FINE)
+
+
+def with_fitted_constants(objective: Objective) -> Objective:
+    """The objective with the measurement's constants, if it has any, held at their estimates.
+
+    Every basin agrees on them, the data fix them closely, and with them held a gradient takes one pass.
+    """
+    if objective.kind is None:
+        return objective
+    return _holding_constants(objective, maximise(objective, _usual_start(objective), _ROUGH).point)
 
 
 def _holding_constants(objective: Objective, point: Floats) -> Objective:
@@ -52,25 +58,27 @@ def _holding_constants(objective: Objective, point: Floats) -> Objective:
     return replace(objective, lower=lower, upper=upper)
 
 
-def _best_basin(objective: Objective, constants: Floats) -> Optimum:
-    """The best of rough searches from a usual start, the likeliest of eight others, and the mirror image."""
+def _start(objective: Objective, share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
     level = np.nanmean(np.abs(objective.returns - np.nanmean(objective.returns))) * np.sqrt(np.pi / 2)
+    fast = share if objective.upper[Z_INF] else 1.0
+    own = 0, fast * level, (1 - fast) * level, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08
+    return objective.clipped(np.r_[own, constants_start(objective)])
 
-    def start(share: float, tau_y: float, tau_z: float, rho: float) -> Floats:
-        fast = share if objective.upper[Z_INF] else 1.0
-        levels = fast * level, (1 - fast) * level
-        return objective.clipped(
-            np.array([0, *levels, np.log(tau_y), np.log(tau_z), rho, 0.28, 0.08, *constants])
-        )
 
-    first = maximise(objective, start(0.5, 25, 400, -0.5), _ROUGH)
-    constants = first.point[OFFSET:]
-    if constants.size:
-        # The basins agree on the measurement's constants, and with those held a gradient takes one pass.
+def _usual_start(objective: Objective) -> Floats:
+    return _start(objective, 0.5, 25, 400, -0.5)
+
+
+def _best_basin(objective: Objective) -> Optimum:
+    """The best of rough searches from a usual start, the likeliest of eight others, and the mirror image."""
+    first = maximise(objective, _usual_start(objective), _ROUGH)
+    if objective.kind:
         first = replace(first, scores=first.scores[:, objective.free < OFFSET])
         objective = _holding_constants(objective, first.point)
     scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
-    others = np.array([start(share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)])
+    others = np.array(
+        [_start(objective, share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)]
+    )
     second = maximise(objective, others[objective.values(others).argmax()], _ROUGH, known=first)
     best = max(first, second, key=_preference)
 
