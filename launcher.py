@@ -69,6 +69,7 @@ def _serve(arguments: argparse.Namespace) -> None:
 
     from .app import app, jobs, server
     from .callbacks.share import SERVES_NETWORK
+    from .service import turns
     from .service.connections import connection_settings
     from .service.limits import MAX_REQUEST_BYTES
 
@@ -85,10 +86,11 @@ def _serve(arguments: argparse.Namespace) -> None:
     warm_up.daemon = True
     warm_up.start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process has no default for it
+    turns.favour_short_requests()
     waitress.serve(
         server,
         sockets=[listener],
-        threads=8,
+        threads=turns.THREADS,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
         **connection_settings(jobs.board.settings.jobs),

@@ -1,39 +1,56 @@
-"""Sixty users each move a slider twice a second while ten of them fit different series.
+"""Does a full class slow the main sliders? Two loads, each with sixty users.
 
-Between their moves the same users call a do-nothing Dash callback on a peer server, so both are timed
+`fits`: all move a main slider twice a second, while ten more fit different series.
+`tabs`: thirty do that, while thirty drag on the Simulator, Distribution, Fit map and Volatility tabs.
+
+Between their moves the main sliders' users call a do-nothing Dash callback on a peer server, so both are timed
 under one load.
 """
 
+import argparse
 import random
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+import sv_core as sv
 from harness.client import Client, Connection, Json, simulated_source
 from harness.processes import peer, web
 from harness.report import against, machine, seconds
 from sv_core.arrays import fingerprint
+from sv_core.model.catalogue import PAPER_SPAN, TABLE_1
+from svdash.layouts.sliders import DEFAULTS
 from svdash.service.series import unpack
 
-USERS, FITTERS, SECONDS, PAUSE = 60, 10, 30, 0.5
+PAUSE = 0.5
+REST = 0.12
+"""How long the page waits before it asks a slow tab again during a drag."""
+SLOW_TABS = ("simulator", "distribution", "map", "volatility")
 NOTHING = {
     "output": "out.data",
     "outputs": {"id": "out", "property": "data"},
     "inputs": [{"id": "in", "property": "data", "value": 1}],
     "changedPropIds": ["in.data"],
 }
+Task = Callable[[float], Any]
+"""Keeps one user busy until the given time."""
 
 
 def move_sliders(user: int, client: Client, plain: Connection, until: float) -> list[tuple[float, float]]:
     """Every move is to a new value, so none is answered from the cache."""
     chance, times = random.Random(user), []
+    last: Json = {}
 
     def move() -> None:
-        if "charts" not in client.slide(tau_y=chance.uniform(0.01, 1)):
-            raise RuntimeError("A slider reply had no curves.")
+        last["tau_y"] = chance.uniform(0.01, 1)
+        last["acf"] = client.slide(tau_y=last["tau_y"])["charts"]["acf"]["traces"]["model"]["y"]
 
     while time.monotonic() < until:
         pair = []
@@ -41,6 +58,9 @@ def move_sliders(user: int, client: Client, plain: Connection, until: float) -> 
             time.sleep(chance.uniform(0, PAUSE))
             pair.append(seconds(action))
         times.append((pair[0], pair[1]))
+    expected = sv.volatility_acf(replace(TABLE_1, tau_y=last["tau_y"]), np.arange(1, 251) / 250)
+    if not np.allclose(last["acf"], expected, rtol=1e-5):
+        raise RuntimeError("A main chart did not end on its user's latest value.")
     return times
 
 
@@ -55,26 +75,89 @@ def keep_fitting(client: Client, source: Json, until: float) -> int:
     return done
 
 
+def tab_at(client: Client, tab: str, data: Json, y_inf: float) -> Json:
+    """What the tab shows."""
+    reply = client.ask(tab, data | {"params": DEFAULTS | {"y_inf": y_inf}})
+    if "error" in reply:
+        raise RuntimeError(f"The {tab} tab failed: {reply['error']}")
+    return dict(reply["shown"])
+
+
+def drag_on_tab(user: int, client: Client, data: Json, until: float) -> Json:
+    """As the page does: one question at a time, each for where the slider is by then, and a last one at rest."""
+    chance, tab, times = random.Random(-1 - user), SLOW_TABS[user % len(SLOW_TABS)], []
+    while True:
+        at_rest, y_inf, began = time.monotonic() >= until, chance.uniform(0.05, 0.2), time.monotonic()
+        shown = tab_at(client, tab, data, y_inf)
+        times.append(time.monotonic() - began)
+        if at_rest:
+            return {"tab": tab, "y_inf": y_inf, "shown": shown, "times": times}
+        time.sleep(REST)
+
+
+def under_load(
+    urls: tuple[str, str], users: int, others: list[Task], duration: float
+) -> tuple[float, list[Any]]:
+    """The ratio of the 95th percentiles, and what the `others` returned."""
+    movers = [partial(move_sliders, user, Client(urls[0]), Connection(urls[1])) for user in range(users)]
+    tasks: list[Task] = [*movers, *others]
+    with ThreadPoolExecutor(len(tasks)) as pool:
+        until = time.monotonic() + duration
+        results = list(pool.map(lambda task: task(until), tasks))
+    times = 1000 * np.array([pair for user in results[:users] for pair in user])
+    (median, median_plain), (p95, p95_plain) = np.percentile(times, [50, 95], axis=0)
+    print(f"{len(times):,} moves by {users} users, with no errors; each ended on their latest value")
+    print(
+        f"slider: median {median:.1f} ms, p95 {p95:.1f} ms; do-nothing: {median_plain:.1f} ms, {p95_plain:.1f} ms"
+    )
+    return p95 / p95_plain, results[users:]
+
+
+def with_fits(urls: tuple[str, str], users: int, duration: float) -> None:
+    sources = [simulated_source(seed, 10_348) for seed in range(max(1, users // 6))]
+    fitters: list[Task] = [partial(keep_fitting, Client(urls[0]), source) for source in sources]
+    ratio, delivered = under_load(urls, users, fitters, duration)
+    print(f"{sum(delivered)} fits, each to its owner")
+    against("ratio of p95, beside fits", ratio, at_most=3)
+
+
+def with_slow_tabs(urls: tuple[str, str], users: int, duration: float) -> None:
+    checker = Client(urls[0])
+    data = {
+        "selection": checker.ask("select", {"source": {"sample": "sp500"}, "span": PAPER_SPAN})["selection"]
+    }
+    for tab in SLOW_TABS:
+        tab_at(checker, tab, data, 0.1)  # loads its kernels
+    draggers: list[Task] = [partial(drag_on_tab, user, Client(urls[0]), data) for user in range(users // 2)]
+    ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
+    for end in ends:
+        # The extra key makes it a new question, which the idle server computes afresh.
+        if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"]):
+            raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
+    times = [took for end in ends for took in end["times"]]
+    median, p95 = np.percentile(times, [50, 95])
+    print(f"{len(times):,} answers on the slow tabs to {len(ends)} users, each ending on their latest value")
+    print(f"slow tabs: median {median:.2f} s, p95 {p95:.2f} s")
+    against("ratio of p95, beside the slow tabs", ratio, at_most=5)
+
+
+LOADS = {"fits": with_fits, "tabs": with_slow_tabs}
+
+
 def main() -> None:
-    sources = [simulated_source(seed, 10_348) for seed in range(FITTERS)]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--loads", nargs="+", choices=LOADS, default=list(LOADS))
+    parser.add_argument("--users", type=int, default=60)
+    parser.add_argument("--seconds", type=float, default=30)
+    arguments = parser.parse_args()
+    print(machine())
     with (
         tempfile.TemporaryDirectory() as folder,
         web(Path(folder)) as ours,
         peer(Path(folder), "minimal") as plain,
-        ThreadPoolExecutor(USERS + FITTERS) as pool,
     ):
-        clients = [Client(ours.url) for _ in range(USERS + FITTERS)]
-        until = time.monotonic() + SECONDS
-        moves = [pool.submit(move_sliders, i, clients[i], Connection(plain.url), until) for i in range(USERS)]
-        fits = [pool.submit(keep_fitting, c, s, until) for c, s in zip(clients[USERS:], sources, strict=True)]
-        times = 1000 * np.array([pair for user in moves for pair in user.result()])
-        delivered = sum(fit.result() for fit in fits)
-    (median, median_plain), (p95, p95_plain) = np.percentile(times, [50, 95], axis=0)
-    print(f"{machine()}; {len(times):,} moves and {delivered} fits, each to its owner, with no errors")
-    print(
-        f"slider: median {median:.1f} ms, p95 {p95:.1f} ms; do-nothing: {median_plain:.1f} ms, {p95_plain:.1f} ms"
-    )
-    against("ratio of p95", p95 / p95_plain, at_most=3)
+        for load in arguments.loads:
+            LOADS[load]((ours.url, plain.url), arguments.users, arguments.seconds)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """What the handlers share: the series in use, and a memory of what is slow to compute."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 from flask_caching.backends.simplecache import SimpleCache
@@ -21,9 +22,15 @@ class Memo:
     def __init__(self, size: int) -> None:
         self._cache = SimpleCache(threshold=size, default_timeout=LIFETIME)
 
-    def __call__(self, key: Any, compute: Callable[[], T]) -> T:
+    def __call__(
+        self, key: Any, compute: Callable[[], T], turn: AbstractContextManager[Any] | None = None
+    ) -> T:
+        """With a `turn`, it waits for that before computing, and takes what another has computed meanwhile."""
         digest = content_key(key)
         value: T | None = self._cache.get(digest)
+        if value is None and turn:
+            with turn:
+                return self(key, compute)
         if value is None:
             value = compute()
             self._cache.set(digest, value)

@@ -12,6 +12,7 @@ from ..layouts.controls import Control, Menu, TextBox
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.parts import button, job_status, message
 from ..layouts.static import static
+from ..service import turns
 from ..service.tasks import Task
 from .context import Context
 from .question import Question
@@ -132,12 +133,12 @@ class Tab:
             whole = shown if isinstance(shown, Answer) else Answer([shown])
             return Answer([*map(static, thin_charts(whole.shown, request.get("zoom")))], whole.reply)
 
+        turn = turns.slow_tabs if self.redrawn_by_sliders is None else turns.main_charts
+        if self.job:
+            with turn:
+                return compute()
         # A class that opens one lesson or link asks the same question many times over.
-        return (
-            compute()
-            if self.job
-            else context.remember([self.key, request | {"id": None, "screen": None}], compute)
-        )
+        return context.remember([self.key, request | {"id": None, "screen": None}], compute, turn)
 
 
 def _reply(context: Context, respond: Callable[[Question], dict[str, Any]], request: Request) -> Answer:

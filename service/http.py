@@ -12,6 +12,7 @@ from .failures import UNEXPECTED, log_failure
 from .limits import MAX_REQUEST_BYTES
 from .manager import JobManager
 from .store import StoreUnavailableError
+from .turns import limit_large_requests
 
 _JOB_ARGUMENTS = frozenset({"cacheKey", "cancelJob", "oldJob"})
 _TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
@@ -21,6 +22,7 @@ _TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", 
 def harden(app: Dash, manager: JobManager) -> None:
     server: flask.Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    limit_large_requests(server)
     policy = "; ".join(
         [
             "default-src 'self'",
