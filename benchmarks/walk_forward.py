@@ -17,7 +17,7 @@ from arch import arch_model
 import sv_core as sv
 from harness.report import against, best_times
 from sv_core.data.intake import Observations, observe
-from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE, THIS_MODEL
+from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED
 from sv_core.evaluation.own_model import TwoFactor
 
 REFITS, YEAR = 20, 250
@@ -25,7 +25,7 @@ REFITS, YEAR = 20, 250
 
 def walk(paths: list[Path]) -> None:
     risks, scores = {}, {}
-    print(f"{'series':24}{'expected':>9}{'breaches':>9}{'p':>6}{'GJR-t':>7}{'p':>6}")
+    print(f"{'series':24}{'expected':>9}{'breaches':>9}{'p':>6}{'uncalib.':>9}{'p':>6}{'GJR-t':>9}{'p':>6}")
     for file in (
         file for path in paths for file in (sorted(path.rglob("*.csv")) if path.is_dir() else [path])
     ):
@@ -36,13 +36,19 @@ def walk(paths: list[Path]) -> None:
             print(f"{name} is left out: {error}")
             continue
         risks[name], scores[name] = test.risk.loc[99], test.scores
-        own, gjr = (risks[name].loc[model] for model in (THIS_MODEL, "GJR-t"))
-        counts = f"{own['exceedances']:9}{own['kupiec_p']:6.2f}{gjr['exceedances']:7}{gjr['kupiec_p']:6.2f}"
-        print(f"{name[:23]:24}{own['expected']:9.1f}{counts}", flush=True)
+        rows = [risks[name].loc[model] for model in (THIS_MODEL, UNCALIBRATED, "GJR-t")]
+        counts = "".join(f"{row['exceedances']:9}{row['kupiec_p']:6.2f}" for row in rows)
+        print(f"{name[:23]:24}{rows[0]['expected']:9.1f}{counts}", flush=True)
 
     tests = pd.concat(risks)[["kupiec_p", "christoffersen_p", "shortfall_p"]]
     passes = (~(tests < SIGNIFICANCE)).assign(series=1).groupby(level="model", sort=False).sum()
-    print(f"\nSeries on which the 99% value at risk passes each test at the 5% level\n{passes}")
+    losses = pd.concat(risks)["quantile_loss"].unstack("model")
+    relative = losses.div(losses["GJR-t"], axis=0)
+    passes["quantile loss: below GJR-t's"], passes["median ratio"] = (
+        (relative < 1).sum(),
+        relative.median().round(3),
+    )
+    print(f"\nSeries on which the 99% value at risk passes each test at the 5% level\n{passes.to_string()}")
     table = pd.concat(scores)
     counts_by = {
         "the two-factor model leads each rival": table["lead"] > 0,
@@ -52,7 +58,7 @@ def walk(paths: list[Path]) -> None:
         counted = (
             holds.groupby(level=["model", "score", "horizon"], sort=False).sum().unstack(["score", "horizon"])
         )
-        print(f"\nSeries on which {title}\n{counted}")
+        print(f"\nSeries on which {title}\n{counted.to_string()}")
     kupiec = passes["kupiec_p"]
     against("\nShare that passes Kupiec's test", kupiec[THIS_MODEL] / len(risks), at_least=0.85)
     against("Passes, less GJR-t's", kupiec[THIS_MODEL] - kupiec["GJR-t"], at_least=0)

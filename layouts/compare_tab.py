@@ -45,6 +45,7 @@ def content(backtest: dict[str, Any], lead: int | None = None) -> list[Any]:
         running = _lead_chart("lead", entries[lead], names[lead])
         running.children.insert(1, _lead_picker(names, lead))
         rest = [running, card("The scores and tests", details, id="compare-details")]
+    period = period_name(backtest["periods_per_year"])
     by_horizon = chart(
         "horizons",
         "Against each rival, by horizon",
@@ -57,7 +58,7 @@ def content(backtest: dict[str, Any], lead: int | None = None) -> list[Any]:
         "breaches",
         f"Returns against the {LEVELS[-1]}% value at risk",
         breach_figure(backtest, LEVELS[-1]),
-        f"The line is the two-factor model's, set one {period_name(backtest['periods_per_year'])} before each "
+        f"The line is the two-factor model's, calibrated on its own record and set one {period} before each "
         f"return. About {100 - LEVELS[-1]} return in 100 should fall below it, and not in clusters.",
         size="square",
     )
@@ -168,6 +169,7 @@ def _risk_tables(backtest: dict[str, Any]) -> list[Any]:
         tables.append(table(head[0], head, cells))
     note = (
         "A small Kupiec p means too many or too few breaches; a small Christoffersen p, that they come in runs; a "
-        "small shortfall p, that they are deeper than forecast. The traffic light counts the last 250 periods."
+        "small shortfall p, that they are deeper than forecast. The traffic light counts the last 250 periods. "
+        "Only the first row is calibrated on its own record, so the second is the one to set against the rivals."
     )
     return [*tables, html.P(note, className="caption")]

@@ -38,6 +38,7 @@ class Outlook:
     filtered: pd.DataFrame
     forecast: pd.DataFrame
     risk: pd.DataFrame
+    calibrated: pd.DataFrame
     checks: "Diagnostics"
 
     @property
@@ -137,6 +138,24 @@ def _risk_table(label: str, risk: pd.DataFrame, period: str) -> Component:
     return table(label, ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows)
 
 
+def _calibrated(outlook: Outlook) -> list[Any]:
+    from sv_core.forecasting.calibration import WINDOW  # loads Numba
+
+    factor = float(outlook.calibrated["factor"].iloc[-1])
+    if factor == 1:
+        return []
+    title = f"Calibrated on the last {counted(min(len(outlook.filtered), WINDOW), outlook.period)}"
+    note = (
+        f"The model's {percent(outlook.calibrated['level'].iloc[-1], 6)} figures times {factor:.2f}, which would have "
+        "been breached at the right rate. These are the ones that the backtest tests."
+    )
+    return [
+        html.H3(title),
+        _risk_table(title, outlook.calibrated, outlook.period),
+        html.P(note, className="caption"),
+    ]
+
+
 def _risk(outlook: Outlook) -> Component:
     level = float(outlook.risk["level"].max())
     known = "carry the uncertainty of the parameters"
@@ -152,6 +171,5 @@ def _risk(outlook: Outlook) -> Component:
         f"Losses in log return. The {percent(level, 6)} value at risk is exceeded {percent(1 - level)} of the time, "
         f"and the expected shortfall is the mean loss then. These figures and the bands {known}."
     )
-    return card(
-        f"Risk as of {outlook.as_of}", [*body, html.P(note, className="caption")], id="volatility-risk"
-    )
+    body += [html.P(note, className="caption"), *_calibrated(outlook)]
+    return card(f"Risk as of {outlook.as_of}", body, id="volatility-risk")

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .evaluation.walk_forward import backtest
     from .export.saved_fit import load_fit, save_fit
     from .filtering.volatility import filter_volatility
+    from .forecasting.calibration import calibrated_risk
     from .forecasting.forecast import forecast_volatility, value_at_risk
     from .model.curves import leverage, volatility_acf
     from .model.moments import factor_moment, return_moment
@@ -34,6 +35,7 @@ _HOME = {
     "Params": "model.params",
     "SeriesData": "data.series",
     "backtest": "evaluation.walk_forward",
+    "calibrated_risk": "forecasting.calibration",
     "compare_models": "evaluation.comparison",
     "factor_moment": "model.moments",
     "filter_volatility": "filtering.volatility",
@@ -66,6 +68,7 @@ __all__ = [
     "SeriesData",
     "__version__",
     "backtest",
+    "calibrated_risk",
     "compare_models",
     "factor_moment",
     "filter_volatility",

@@ -36,6 +36,7 @@ def _outlook(question: Question) -> volatility_tab.Outlook:
         filtered=filtered,
         forecast=sv.forecast_volatility(subject, series, ahead),
         risk=sv.value_at_risk(subject, series, horizons, levels),
+        calibrated=sv.calibrated_risk(subject, series, levels),
         checks=residual_diagnostics(filtered["residual"].dropna()),
     )
 
@@ -69,6 +70,8 @@ def _risk_csv(question: Question) -> str:
             (table, recent.risk_if_one_off) if recent.adapted else (recent.risk_if_lasting, table)
         )
         table = pd.concat([lasting.assign(move="lasting"), one_off.assign(move="one-off")])
+    calibrated = outlook.calibrated.drop(columns="factor").assign(calibrated=True)
+    table = pd.concat([table.assign(calibrated=False), calibrated])
     return forecasts_csv(table.assign(as_of=outlook.filtered.index[-1])[["as_of", *table]])
 
 

@@ -38,14 +38,15 @@ class Backtest:
             forecast for the sum of the next `horizon` squared returns, in decimals and not annualised, and
             `outcome` is that sum, missing where it reaches a halt or the series' end. Rows of horizon 1 also
             have the next `return`, its `log_density`, and `value_at_risk_95`, `expected_shortfall_95` and the
-            same for 99, as positive losses in log return.
+            same for 99, as positive losses in log return. The two-factor model's are those of `calibrated_risk`.
         scores: By `score` ("qlike" or "log_score"), `horizon` and `model`. `mean` is the score; `lead` is
             how much better the two-factor model's is, and `p` the Diebold–Mariano test of that;
             `confidence_p` is at least 0.1 for the models in the 90% model confidence set.
         risk: By `level` (95 or 99) and `model`: the `exceedances` of the value at risk and the number
-            `expected`, `kupiec_p` for their rate, `christoffersen_p` for their independence,
+            `expected`, `kupiec_p` for their rate, `christoffersen_p` for their independence, the `quantile_loss`,
             `shortfall_ratio` (their mean loss over the expected shortfall) with its `shortfall_p`, and the
-            traffic light's `zone` from the `recent_exceedances` in the last 250 periods.
+            traffic light's `zone` from the `recent_exceedances` in the last 250 periods. The row
+            "Two-factor, uncalibrated" tests the figures of `value_at_risk`.
         params: The two-factor model's parameters at each fit, by the last period used.
         horizons, refit_every, periods_per_year: As used.
         train_size, test_size: The numbers of returns before the start, and from it on.

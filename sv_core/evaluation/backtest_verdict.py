@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from ..data.wording import counted, listed
+from ..forecasting.calibration import WINDOW
 from ..phrases import shown_p
-from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL, named
+from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED, named
 from .scoring import coverage_sentence, times
 from .tally import TRAFFIC_WINDOW, Walk
 
@@ -42,7 +43,7 @@ def headline(scores: pd.DataFrame, risk: pd.DataFrame, period: str) -> str:
     held = "held"
     if own["kupiec_p"] < SIGNIFICANCE:
         held = "was breached too often" if own["exceedances"] > own["expected"] else "was too cautious"
-    return f"{ranks} Its {LEVELS[-1]}% value at risk {held}."
+    return f"{ranks} Its calibrated {LEVELS[-1]}% value at risk {held}."
 
 
 def sentences(walk: Walk, scores: pd.DataFrame, risk: pd.DataFrame, period: str) -> list[str]:
@@ -50,6 +51,7 @@ def sentences(walk: Walk, scores: pd.DataFrame, risk: pd.DataFrame, period: str)
     subjects = {"qlike": "The variance", "log_score": "The whole distribution"}
     window = min(TRAFFIC_WINDOW, int(walk.observed.sum()))
     strictest = own[LEVELS[-1]]
+    plain: Any = dict(blocks(risk))[LEVELS[-1],].loc[UNCALIBRATED]
     return [
         *(
             f"{subjects[score]} over {counted(horizon, period)}: {_ranking(block)}"
@@ -59,6 +61,9 @@ def sentences(walk: Walk, scores: pd.DataFrame, risk: pd.DataFrame, period: str)
             f"{coverage_sentence(row, level)} {_shortfall_sentence(row)}".strip()
             for level, row in own.items()
         ),
+        f"That value at risk is calibrated: scaled by its own record over the {WINDOW:,} {period}s before. Without "
+        f"that, as the rivals' is, it was exceeded {times(plain['exceedances'])} at {LEVELS[-1]}% "
+        f"({shown_p(plain['kupiec_p'])}).",
         f"The Basel traffic light is {strictest['zone']}: the {LEVELS[-1]}% value at risk was exceeded "
         f"{times(strictest['recent_exceedances'])} in the last {counted(window, period)}.",
     ]

@@ -10,6 +10,8 @@ from ..arrays import Floats
 
 THIS_MODEL = "Two-factor"
 ONE_FACTOR = "One-factor"
+UNCALIBRATED = "Two-factor, uncalibrated"
+"""In a backtest's tests of risk: the figures of `value_at_risk`, where this model's are `calibrated_risk`'s."""
 MIN_TEST = 100
 """The fewest periods to score on."""
 LEVELS = (95, 99)

@@ -57,6 +57,12 @@ def coverage(returns: Floats, value_at_risk: Floats, level: int) -> dict[str, fl
     }
 
 
+def quantile_loss(returns: Floats, value_at_risk: Floats, level: int) -> float:
+    """Least, in expectation, at the true value at risk. Unlike a count of breaches, it rewards good timing."""
+    margin = returns + value_at_risk
+    return float(np.mean(margin * ((100 - level) / 100 - (margin < 0))))
+
+
 def coverage_sentence(row: pd.Series, level: int) -> str:
     """What `coverage` found, in words."""
     seen, expected = row["exceedances"], row["expected"]

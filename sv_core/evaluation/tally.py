@@ -1,6 +1,6 @@
 """The forecasts of a walk through a series, set beside what came, and their scores."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats
 from ..data.intake import Observations
 from ..errors import DataError
-from .forecasts import LEVELS, THIS_MODEL, Forecasts
-from .scoring import confidence_set, coverage, diebold_mariano, qlike, shortfall_test
+from .forecasts import LEVELS, THIS_MODEL, UNCALIBRATED, Forecasts
+from .scoring import confidence_set, coverage, diebold_mariano, qlike, quantile_loss, shortfall_test
 
 TRAFFIC_WINDOW = 250
 _FEWEST_OUTCOMES = 20
@@ -29,10 +29,19 @@ class Walk:
     """For each period forecast, whether it is scored. A halt is not."""
     pieces: dict[str, list[Forecasts]]
     """Each model's forecasts from each of its fits."""
+    calibration: Floats
+    """What this model's value at risk and expected shortfall are multiplied by."""
 
     @cached_property
     def forecasts(self) -> dict[str, Forecasts]:
-        return {name: Forecasts.joined(pieces) for name, pieces in self.pieces.items()}
+        joined = {name: Forecasts.joined(pieces) for name, pieces in self.pieces.items()}
+        own = joined[THIS_MODEL]
+        joined[THIS_MODEL] = replace(
+            own,
+            value_at_risk=self.calibration * own.value_at_risk,
+            expected_shortfall=self.calibration * own.expected_shortfall,
+        )
+        return joined
 
     @cached_property
     def usable(self) -> dict[str, Forecasts]:
@@ -111,14 +120,19 @@ class Walk:
 
     def risk(self) -> pd.DataFrame:
         returns, rows = self.returns[self.observed], {}
+        models = {
+            THIS_MODEL: self.usable[THIS_MODEL],
+            UNCALIBRATED: Forecasts.joined(self.pieces[THIS_MODEL]),
+        }
         for place, level in enumerate(LEVELS):
-            for name, forecast in self.usable.items():
+            for name, forecast in (models | self.usable).items():
                 limit = forecast.value_at_risk[self.observed, place]
                 ratio, p_value = shortfall_test(
                     returns, limit, forecast.expected_shortfall[self.observed, place]
                 )
                 light = traffic_light(returns, limit, (100 - level) / 100, min(TRAFFIC_WINDOW, len(returns)))
                 rows[level, name] = coverage(returns, limit, level) | {
+                    "quantile_loss": quantile_loss(returns, limit, level),
                     "shortfall_ratio": ratio,
                     "shortfall_p": p_value,
                     "recent_exceedances": light.exceptions,

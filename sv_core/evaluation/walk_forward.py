@@ -72,14 +72,16 @@ def backtest(
     windows = list(pairwise([*range(first, len(data), interval), len(data)]))
     fits: dict[str, list[Any]] = {name: [] for name in models}
     pieces: dict[str, list[Forecasts]] = {name: [] for name in models}
+    calibration = []
     for done, (begin, end) in enumerate(windows):
         words = f"Fit {done + 1:,} of {len(windows):,}, up to {data.place(begin - 1)}"
         for turn, (name, model) in enumerate(models.items()):
             report(0.95 * (done + turn / len(models)) / len(windows), words)
             fits[name].append(model(data.rows(slice(begin)), fits[name][-1] if done else None))
             pieces[name].append(fits[name][-1].forecast(data.rows(slice(end)), begin, spans))
+        calibration.append(fits[THIS_MODEL][-1].calibration(data.rows(slice(end)), begin))
     report(0.95, "Scoring the forecasts")
-    walk = Walk(data, first, spans, interval, observed, pieces)
+    walk = Walk(data, first, spans, interval, observed, pieces, np.concatenate(calibration))
     result = Backtest.of(walk, [model.fit for model in fits[THIS_MODEL]])
     report(1.0, "Done")
     return result

@@ -19,7 +19,7 @@ def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
     p = replace(TABLE_1, mu=250 * returns.mean())
     dash.shows("volatility", "Slow, Z", 100 * sv.filter_volatility(p, returns)["z"])
     dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(p, returns)["expected"])
-    dash.expect("#panel-volatility table").to_contain_text(
+    dash.expect("#volatility-risk table >> nth=0").to_contain_text(
         f"{sv.value_at_risk(p, returns)['expected_shortfall'].iloc[-1]:.2%}"
     )
     dash.expect("#volatility-answer").to_contain_text("follow the sliders")
@@ -60,14 +60,17 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
     dash.type("risk-horizon", 5)
     risk = sv.value_at_risk(p, data, (1, 5), 0.975)
     dash.expect("#volatility-risk").to_contain_text("Risk as of 31 December 2018")
-    dash.expect("#volatility-risk tbody tr >> nth=-1").to_contain_text(
+    dash.expect("#volatility-risk tbody tr >> nth=1").to_contain_text(
         f"5 days97.5%{risk['value_at_risk'][1]:.2%}"
     )
     dash.page.wait_for_url("**risk-horizon=5*")
 
     table = dash.download_table("#download-risk")
-    assert list(table["as_of"]) == ["2018-12-31"] * 2
-    np.testing.assert_allclose(table[risk.columns], risk, rtol=1e-5)
+    assert list(table["as_of"]) == ["2018-12-31"] * 3
+    wanted = pd.concat([risk, sv.calibrated_risk(p, data, 0.975)])[risk.columns]
+    np.testing.assert_allclose(table[risk.columns], wanted, rtol=1e-5)
+    assert list(table["calibrated"]) == [False, False, True]
+    dash.expect("#volatility-risk").to_contain_text(f"{wanted['value_at_risk'].iloc[-1]:.2%}")
     path = dash.download_table("#download-volatility").set_index("date")
     np.testing.assert_allclose(path.loc["2015-01-02":, "volatility"], filtered["volatility"], rtol=1e-5)
     forecast = dash.download_table("#download-forecast")

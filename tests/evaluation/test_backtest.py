@@ -120,6 +120,18 @@ def test_the_scores_follow_from_the_forecasts(test):
     assert risk["zone"] == ("green" if chance < 0.95 else "yellow" if chance < 0.9999 else "red")
 
 
+@pytest.mark.parametrize("ahead", [0, 150])
+def test_the_forecasts_are_those_that_a_user_gets(test, ahead):
+    fit = sv.fit(DATA.between(None, DATA.returns.index[FIRST - 1]), "likelihood", bootstrap=0)
+    day = DATA.returns.index[FIRST - 1 + ahead]
+    known = DATA.between(None, day)
+    variance = (sv.forecast_volatility(fit, known, 21)["expected"] ** 2).sum() / 250
+    assert rows(test, horizon=21)["variance"][day] == pytest.approx(variance, rel=1e-3)
+    for risk in sv.calibrated_risk(fit, known).to_dict("records"):
+        for name in ("value_at_risk", "expected_shortfall"):
+            assert rows(test)[f"{name}_{100 * risk['level']:.0f}"][day] == pytest.approx(risk[name], rel=0.04)
+
+
 def test_reports_hold_no_nan(test):
     restored = json.loads(json.dumps(test.as_dict(), allow_nan=False))
     assert restored["scores"][0] | {"mean": 0, "confidence_p": 0} == {

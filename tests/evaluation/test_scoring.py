@@ -4,7 +4,13 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from sv_core.evaluation.scoring import confidence_set, coverage, diebold_mariano, shortfall_test
+from sv_core.evaluation.scoring import (
+    confidence_set,
+    coverage,
+    diebold_mariano,
+    quantile_loss,
+    shortfall_test,
+)
 
 
 def test_diebold_mariano_is_a_regression_on_a_constant():
@@ -33,6 +39,12 @@ def test_coverage_tests_are_likelihood_ratios():
     never = coverage(returns[:100], np.full(100, 9.0), 99)
     assert never["kupiec_p"] == pytest.approx(stats.chi2.sf(-200 * np.log(0.99), 1))
     assert never["christoffersen_p"] == 1
+
+
+def test_the_quantile_loss_is_least_at_the_true_quantile():
+    returns, limits = np.random.default_rng(0).standard_normal(100_000), np.arange(1, 3, 0.05)
+    best = min(limits, key=lambda limit: quantile_loss(returns, limit, 95))
+    assert best == pytest.approx(1.65)
 
 
 def test_the_shortfall_test_passes_a_true_tail_and_catches_a_thin_one():
