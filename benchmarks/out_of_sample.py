@@ -1,39 +1,66 @@
-"""Out-of-sample scores against arch's GARCH models: fit on the first 70% of each series, score the rest."""
+"""Scores against every rival: fit each model once on the first 70% of a series, and forecast from each later day."""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import argparse
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import sv_core as sv
-from sv_core.evaluation.comparison import THIS_MODEL, Comparison
-from sv_core.evaluation.rivals import RIVALS
+from harness.report import against
+from sv_core.data.intake import Observations, observe
+from sv_core.evaluation.rivals import rivals_for
+from sv_core.evaluation.scoring import qlike
+from sv_core.filtering.periods import irregular
+from sv_core.forecasting.origins import rolling_forecasts
 
-SIGNS = {"log_score": 1, "qlike": -1}
+HORIZONS = (1, 5, 21, 63)
+TRAINING_SHARE = 0.7
+GJR, MF2, RANGE_GJR, HAR = "GJR-t", "MF2-GARCH-t", "Range GJR-t", "HAR-t"
+BEST = "best rival"
 
 
-def series(paths: list[Path], every_column: bool) -> Iterator[tuple[str, sv.SeriesData]]:
+def series(paths: list[Path]) -> Iterator[tuple[str, sv.SeriesData]]:
     if not paths:
         yield from ((name, sv.load_sample(name)) for name in ("sp500", "nasdaq", "wti"))
     for file in (file for path in paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])):
-        try:
-            data = sv.read_series(file)
-            if every_column and data.choices.columns:
-                yield from ((column, sv.read_series(file, column=column)) for column in data.choices.columns)
+        for name, data in (found := sv.read_all(file)).items():
+            if isinstance(data, sv.SVError):
+                print(f"{file.name} is left out: {data}")
             else:
-                yield file.stem, data
-        except sv.SVError as error:
-            print(f"{file.name} is left out: {error}")
+                yield name if len(found) > 1 else f"{file.parent.name}/{file.stem}", data
 
 
-def compare(returns: pd.Series, periods_per_year: float, control_seed: int | None) -> Comparison:
-    """The control shows how often the model wins when it is true."""
-    comparison = sv.compare_models(returns, periods_per_year=periods_per_year)
-    if control_seed is None:
-        return comparison
-    path = sv.simulate(comparison.params, len(returns), control_seed, periods_per_year=periods_per_year)
-    return sv.compare_models(path["return"], periods_per_year=periods_per_year)
+def losses(forecasts: Any, data: Observations, first: int) -> pd.Series:
+    """Mean QLIKE at each horizon, and minus the log score. Halts are left out."""
+    squares = np.where(irregular(data.values), np.nan, (data.values - data.values[:first].mean()) ** 2)[
+        first:
+    ]
+    means = {}
+    for variance, horizon in zip(forecasts.variance.T, HORIZONS, strict=True):
+        sums = np.convolve(squares, np.ones(horizon), "valid")
+        means[f"QLIKE {horizon}"] = np.nanmean(qlike(variance[: len(sums)], sums))
+    return pd.Series(means | {"log score": -forecasts.log_density[np.isfinite(squares)].mean()})
+
+
+def leads(data: Observations, method: str) -> pd.DataFrame:
+    """This model's lead over each rival and over the best of them, chosen after the fact for each score."""
+    first = round(TRAINING_SHARE * len(data))
+    train = data.rows(slice(first))
+    own = losses(rolling_forecasts(sv.fit(train, method, bootstrap=0), data, first, HORIZONS), data, first)
+    forecasts = {
+        name: rival(train).forecast(data, first, HORIZONS) for name, rival in rivals_for(data).items()
+    }
+    table = pd.DataFrame({name: losses(f, data, first) - own for name, f in forecasts.items() if f.usable}).T
+    table.loc[BEST] = table.min()
+    return table
 
 
 def main() -> None:
@@ -41,45 +68,40 @@ def main() -> None:
     parser.add_argument(
         "paths", nargs="*", type=Path, help="price files or folders; default: built-in samples"
     )
-    parser.add_argument("--every-column", action="store_true", help="each column of a file is a series")
-    parser.add_argument("--last", type=int, default=0, help="use only this many of the latest returns")
-    parser.add_argument(
-        "--control", action="store_true", help="score a path simulated from each series' fit in its place"
-    )
+    parser.add_argument("--method", choices=("likelihood", "bayes"), default="likelihood")
+    parser.add_argument("--closes-only", action="store_true")
+    parser.add_argument("--since", help="the first date to use")
+    parser.add_argument("--until", help="the last date to use")
     args = parser.parse_args()
+    warnings.simplefilter("ignore", sv.SVWarning)
 
-    print("Lead over the best arch model, in thousandths a period, with its Diebold–Mariano p-value")
-    print(f"{'series':24}{'returns':>8}{'log score':>11}{'p':>6}{'QLIKE':>9}{'p':>6}{'t dof':>7}")
-    leads: dict[str, list[pd.Series]] = {score: [] for score in SIGNS}
-    clear: dict[str, list[float]] = {score: [] for score in SIGNS}
-    for seed, (name, data) in enumerate(series(args.paths, args.every_column)):
-        returns = data.returns.iloc[-args.last :]
+    print("Lead over the best rival, in thousandths: QLIKE at 1, 5, 21 and 63 periods, and the log score")
+    tables = {}
+    for name, source in series(args.paths):
         try:
-            comparison = compare(returns, data.periods_per_year, seed if args.control else None)
+            data = observe(source.between(args.since, args.until))
+            tables[name] = leads(data.closes_only() if args.closes_only else data, args.method)
         except sv.SVError as error:
             print(f"{name} is left out: {error}")
-            continue
-        table, cells = comparison.table, []
-        for score, sign in SIGNS.items():
-            lead = sign * (table[score][THIS_MODEL] - table[score].drop(THIS_MODEL))
-            best = lead[list(RIVALS)].idxmin()
-            p_value = table[f"{score}_p"][best]
-            leads[score].append(pd.concat([lead, pd.Series({"best of arch": lead[best]})]))
-            clear[score].append(lead[best] if p_value < 0.05 else 0.0)
-            cells.append(f"{1e3 * lead[best]:9.1f}{p_value:6.2f}")
-        dof = comparison.params.shock_dof
-        print(
-            f"{name[:23]:24}{len(returns):8,}  {''.join(cells)}{f'{dof:.1f}' if dof else '–':>7}", flush=True
-        )
+        else:
+            print(f"{name[:23]:24}" + "".join(f"{1e3 * x:9.1f}" for x in tables[name].loc[BEST]), flush=True)
 
-    for score, rows in leads.items():
-        if rows:
-            frame = pd.DataFrame(rows)
-            wins, losses = sum(lead > 0 for lead in clear[score]), sum(lead < 0 for lead in clear[score])
-            print(
-                f"\n{score} on {len(frame)} series. With p < 0.05 against the best: {wins} won, {losses} lost"
-            )
-            print(pd.DataFrame({"wins": (frame > 0).sum(), "median lead": (1e3 * frame.median()).round(1)}))
+    table = pd.concat(tables, names=["series", "rival"])
+    wins = table > 0
+    print(f"\nSeries won, of {len(tables)}\n{wins.groupby('rival', sort=False).sum()}")
+    print(f"\nMedian lead, in thousandths\n{(1e3 * table.groupby('rival', sort=False).median()).round(1)}\n")
+    day, month, score = (
+        wins[column].unstack().astype(float) for column in ("QLIKE 1", "QLIKE 21", "log score")
+    )
+    against("One day, better than both GJR-t and MF2-GARCH", (day[GJR] * day[MF2]).mean(), at_least=0.94)
+    against("One day, better than the best rival", day[BEST].mean(), at_least=0.85)
+    against("Log score, better than the best rival", score[BEST].mean(), at_least=0.75)
+    monthly = [name for name in (GJR, MF2, RANGE_GJR) if name in month]
+    for name in monthly:
+        against(f"21 days, better than {name}", month[name].mean(), at_least=0.75)
+    print(f"21 days, better than all of these at once: {month[monthly].min(axis=1).mean():.2f}")
+    if HAR in day:
+        against("One day, better than HAR", day[HAR].mean(), at_least=0.8)
 
 
 if __name__ == "__main__":
