@@ -75,7 +75,7 @@ def _posterior(report: Report, series: Series, first: FitOptions) -> dict[str, A
 
 
 def warm_up_job(report: Report) -> bool:
-    """Touch every compiled kernel."""
+    """Load or compile the kernels that a fit needs."""
     returns = sv.simulate(TABLE_1, 600)["return"]
     for method in ("gmm", "likelihood", "bayes"):
         sv.fit(returns, method, bootstrap=0)

@@ -63,3 +63,21 @@ def test_a_damaged_cache_or_an_edit_to_a_called_kernel_compiles_anew(call, tmp_p
 def test_no_kernel_asks_numba_for_its_cache_itself():
     sources = Path(sv_core.__file__).parent.rglob("*.py")
     assert [p.name for p in sources if "cache=True" in p.read_text(encoding="utf-8")] == ["jit.py"]
+
+
+UNREACHED = """
+import importlib, pkgutil, sv_core
+from numba.core.dispatcher import Dispatcher
+from svdash.service import precompile
+
+precompile.main()
+modules = [importlib.import_module(m.name) for m in pkgutil.walk_packages(sv_core.__path__, "sv_core.")]
+kernels = {value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)}
+inner = {name for kernel in kernels for name in kernel.py_func.__code__.co_names}
+assert len(kernels) > 10
+print(*(kernel.__name__ for kernel in kernels if not kernel.signatures and kernel.__name__ not in inner))
+"""
+
+
+def test_the_image_is_built_with_every_kernel(compiled):
+    assert subprocess.check_output([sys.executable, "-c", UNREACHED], text=True).split() == []

@@ -4,6 +4,7 @@ import http.client
 import json
 import re
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count, cycle
 from typing import Any
@@ -119,9 +120,13 @@ class Client:
             outcome or reply.get("progress", {}).get(f"{job.name}-progress.data") or {"state": "unknown"}
         )
 
-    def finish(self, job: Job, pause: float = 0.05, seconds: float = 300) -> Json:
+    def finish(
+        self, job: Job, pause: float = 0.05, seconds: float = 300, meanwhile: Callable[[], object] = list
+    ) -> Json:
+        """`meanwhile` can poll other jobs, whose tickets would otherwise lapse."""
         deadline = time.monotonic() + seconds
         while (status := self.poll(job))["state"] == "working" and time.monotonic() < deadline:
+            meanwhile()
             time.sleep(pause)
         return status
 

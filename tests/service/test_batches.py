@@ -74,7 +74,7 @@ def test_workers_share_a_batch_let_a_fit_pass_lose_nothing_and_stop_at_cancel(de
 
     wait_for(both_work, "both workers")
     wait_for(lambda: finished(batch.poll()), "the first row")
-    assert can_fit(client)
+    assert can_fit(client, meanwhile=batch.poll)
     assert finished(batch.poll()) < len(parts) / 2
 
     site.workers[0].stop()

@@ -75,7 +75,7 @@ def test_jobs_wait_in_order_and_a_full_queue_is_refused(deploy):
     assert "queue is full" in client.poll(refused)["message"]
     assert client.slide(nu=5)["charts"]["acf"]["traces"]["model"]["y"]
     client.cancel(running)
-    assert is_fit_of(client.finish(next_up), sources[0])
+    assert is_fit_of(client.finish(next_up, meanwhile=lambda: client.poll(last)), sources[0])
     assert is_fit_of(client.finish(last), sources[1])
 
 

@@ -105,5 +105,5 @@ def test_a_busy_worker_leaves_jobs_to_an_idle_one(deploy):
     client = site.client()
     slow = under_way(client, start_slow(client))
     for seed in range(4):
-        assert can_fit(client, seed)
+        assert can_fit(client, seed, lambda: client.poll(slow))
         assert client.poll(slow)["state"] == "working"

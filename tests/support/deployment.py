@@ -37,6 +37,6 @@ def is_fit_of(outcome: Json, source: Json) -> bool:
     return bool(outcome["result"]["data"]["fingerprint"] == fingerprint(unpack(source["packed"]).values))
 
 
-def can_fit(client: Client, seed: int = 99) -> bool:
+def can_fit(client: Client, seed: int = 99, meanwhile=list) -> bool:
     source = simulated_source(seed)
-    return is_fit_of(client.finish(client.fit(source, bootstrap=0)), source)
+    return is_fit_of(client.finish(client.fit(source, bootstrap=0), meanwhile=meanwhile), source)
