@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from harness.batch import Batch, part
 from harness.client import Client, simulated_source
@@ -36,7 +37,7 @@ def main() -> None:
     sources = [simulated_source(seed) for seed in range(size)]
     with tempfile.TemporaryDirectory() as name, ExitStack() as stack, ThreadPoolExecutor(1) as pool:
         store = stack.enter_context(redis(Path(name)))
-        settings = {"REDIS_URL": store.url, "SVDASH_JOBS": "1"}
+        settings: dict[str, Any] = {"REDIS_URL": store.url, "SVDASH_JOBS": "1"}
         services = [stack.enter_context(start(Path(name), **settings)) for start in (web, worker, worker)]
         client = Client(services[0].url)
         alone = statistics.median([timed_fit(client) for _ in range(9)][4:])  # the first wait for the kernels

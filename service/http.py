@@ -52,7 +52,7 @@ def harden(app: Dash, manager: JobManager) -> None:
     def add_headers(response: flask.Response) -> flask.Response:
         rule = flask.request.url_rule
         if rule and response.status_code == 200 and ("/assets/" in rule.rule or "-suites/" in rule.rule):
-            response.mimetype = _TYPES.get(flask.request.path.rpartition(".")[2], response.mimetype)
+            response.mimetype = _TYPES.get(flask.request.path.rpartition(".")[2], response.mimetype or "")
         response.headers["Content-Security-Policy"] = policy
         response.headers["X-Content-Type-Options"] = "nosniff"
         response.headers["Referrer-Policy"] = "no-referrer"

@@ -180,7 +180,11 @@ class RedisStore(Store):
         from redis.retry import Retry
 
         # One retry mends a connection that a restart of Redis has broken; more would keep a user waiting.
-        patience = {"socket_timeout": 2, "socket_connect_timeout": 1, "retry": Retry(NoBackoff(), 1)}
+        patience: dict[str, Any] = {
+            "socket_timeout": 2,
+            "socket_connect_timeout": 1,
+            "retry": Retry(NoBackoff(), 1),
+        }
         self._client = redis.Redis(connection_pool=redis.ConnectionPool(**patience | connection_options(url)))
         super().__init__(RedisCache(self._client), (redis.RedisError, OSError))
 

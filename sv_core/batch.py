@@ -212,7 +212,8 @@ def fit_windows(
         for rows in slices
     ]
     named = dict(zip(distinct(window_name(labels, rows) for rows in slices), windows, strict=True))
-    fits = fit_many(named, method, **options | {"periods_per_year": data.periods_per_year})
+    options["periods_per_year"] = data.periods_per_year
+    fits = fit_many(named, method, **options)
     notes = window_words(fits.table, years, step_years)
     if slices[0].start:
         notes.append(f"The first {slices[0].start:,} returns fill no window, and are left out.")

@@ -91,7 +91,7 @@ def _spelled(piece: str) -> str:
         return _SPELLED[piece]
     if unicodedata.category(piece) in ("Mn", "Cf"):  # a stray accent, or nothing visible
         return ""
-    base, *marks = unicodedata.normalize("NFD", piece)
+    base, *marks = list(unicodedata.normalize("NFD", piece))
     if not marks:
         plain = unicodedata.normalize("NFKC", piece)
         return "?" if plain == piece else _PIECES.sub(lambda match: _spelled(match[0]), plain)
