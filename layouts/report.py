@@ -19,7 +19,7 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inl
 
 
 def _markup(node: Any, figures: dict[str, Any]) -> str:
-    """Components as HTML, with all text escaped. Graphs go into `figures`, and buttons are left out."""
+    """Components as HTML, with text escaped. Graphs go into `figures`, and of buttons only a term's word stays."""
     if isinstance(node, list | tuple):
         return "".join(_markup(child, figures) for child in node)
     if not isinstance(node, Component):
@@ -29,7 +29,7 @@ def _markup(node: Any, figures: dict[str, Any]) -> str:
         figures[props["id"]] = props["figure"]
         return f'<div id="{props["id"]}" class="graph"></div>'
     if isinstance(node, html.Button):
-        return ""
+        return _markup(props["children"], figures) if props.get("className") == "term" else ""
     tag = type(node).__name__.lower()
     if tag == "details":  # a printed page cannot be unfolded
         return f"<details open>{_markup(props.get('children'), figures)}</details>"

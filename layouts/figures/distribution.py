@@ -109,6 +109,10 @@ def shape_figures(returns: Floats, periods_per_year: float, models: Sequence[Dra
             )
             for own, values in zip(traces.values(), exact.T, strict=True):
                 own.append(drawn.line(_HORIZONS, values))
+    # With ν near 2 the band is so wide that it would flatten the data.
+    reach = max(1.0, 3 * np.abs(sample["skewness"]).max())
+    too_wide = any(drawn.typical and np.abs(drawn.typical["skewness"]).max() > reach for drawn in models)
+    span = (-reach, reach) if too_wide else None
     return [
         figure(
             [
@@ -117,7 +121,7 @@ def shape_figures(returns: Floats, periods_per_year: float, models: Sequence[Dra
                 line("Gaussian", _HORIZONS[[0, -1]], [gaussian, gaussian], NEUTRAL, 2, "dash"),
             ],
             axis(f"Horizon ({period_name(periods_per_year)}s)", log=True),
-            axis(name.capitalize(), log=name == "kurtosis"),
+            axis("Kurtosis", log=True) if name == "kurtosis" else axis("Skewness", span=span),
         )
         for name, gaussian in (("skewness", 0), ("kurtosis", 3))
     ]

@@ -102,7 +102,7 @@ def test_distribution_tab(visit):
     dash.trace("factor-laws", "Law of Z")
     dash.type("value-nu", 3.5)
     dash.expect("#panel-distribution").to_contain_text(
-        "The model's is infinite: the volatility's tail exponent is 3.5"
+        "this moment is infinite: the volatility's tail exponent is 3.5"
     )
 
 
