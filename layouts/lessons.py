@@ -93,7 +93,7 @@ LESSONS = {
     ),
     "two_scales": Lesson(
         "Why two time scales",
-        "The leverage dies within weeks, while the autocorrelation lasts for many months. One factor has one "
+        "Most of the leverage dies within weeks, while the autocorrelation lasts for many months. One factor has one "
         "clock, and cannot do both. Each curve is a sum of exponentials.",
         (r"\mathcal A(\tau)\approx a_Y\,e^{-\tau/\tau_Y}+a_Z\,e^{-\tau/\tau_Z}+\dots",),
         "The slow factor is off. Raise $z_\\infty$ to 0.055, then lower $y_\\infty$ to 0.09.",
@@ -155,7 +155,7 @@ LESSONS = {
         "It is 28 October 2008, in a storm. With one factor, the time scale $\\tau_Y$ says how soon it "
         "should fade. The 99% value at risk is the loss that should be exceeded one time in a hundred.",
         (r"\mathbb E[Y_{t+h}]=y_\infty+(Y_t-y_\infty)\,e^{-h/\tau_Y}", r"P(\text{loss}>\mathrm{VaR})=1\%"),
-        "This model forgets a storm within a week. Drag $\\tau_Y$ up to about 0.25 years.",
+        "This model's memory is only five days. Drag $\\tau_Y$ up to about 0.25 years.",
         "The forecast stays high for months. The 99% value at risk for tomorrow grows by a fifth, but that "
         "for ten days by over half: the longer the horizon, the more memory matters.",
         (Move("tau_y", 0.25, (0.18, 0.36)),),
