@@ -13,7 +13,8 @@
   const current = () => svdash.settings.lessons[state.lesson];
 
   function putAside() {
-    const { pick, closesOnly, settled: params, controls, ghost, view, fits } = state;
+    const { pick, closesOnly, settled: params, controls, ghost, view } = state;
+    const fits = svdash.jobs.working().includes("fit") ? [] : state.fits; // a fit under way may rightly replace one
     const { span } = state.selection;
     state.kept.lesson = { pick, span, closesOnly, params, controls: { ...controls }, ghost, view, fits, options: svdash.options.read() };
   }

@@ -11,6 +11,7 @@ from sv_core.checks import number
 from .style import Figure
 
 _NARROW_TYPE = 0.86
+_LONG_NAME = 18
 _SIZES = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",), "title": ("standoff",)}
 _SIZES |= {"line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
 _ABOVE = {
@@ -61,10 +62,17 @@ def _suited(figure: Figure, screen: Screen) -> Figure:
     layout = _scaled(figure["layout"], factor)
     # Neither screen has a corner that is sure to be free of data.
     if "legend" in layout:
-        layout["legend"] |= _ABOVE | ({"font": {"size": 11}} if screen.narrow else {})
+        layout["legend"] |= _ABOVE | (_narrow_legend(figure) if screen.narrow else {})
     if screen.narrow and "margin" in layout:
         layout["margin"] |= {"l": 10, "r": 6}  # the axis takes what it needs
     return {"data": [_scaled(trace, factor) for trace in figure["data"]], "layout": layout}
+
+
+def _narrow_legend(figure: Figure) -> dict[str, Any]:
+    """It starts over the axis's labels, for width. Plotly would give long names a row each, so they get columns."""
+    longest = max((len(t.get("name", "")) for t in figure["data"] if t.get("showlegend", True)), default=0)
+    columns = {"entrywidthmode": "fraction", "entrywidth": 0.5} if longest > _LONG_NAME else {}
+    return {"x": -0.16, "font": {"size": 11}, **columns}
 
 
 def _scaled(settings: dict[str, Any], factor: float, name: str = "") -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from support.dashboard import price_file
+from support.screens import SCREENS, hidden_parts, legends_over_data, tables_cut_without_a_cue
 from sv_core.model.catalogue import TABLE_1
 from svdash.callbacks.tabs import TABS
 
@@ -78,10 +79,14 @@ def test_the_keyboard_alone_is_enough(dash):
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit):
-    dash = visit(width=390, height=800, has_touch=True, is_mobile=True)
+    dash = visit(**SCREENS["phone"])
+    assert hidden_parts(dash, ["#introduction", "#graph-leverage", "#fit-button", "#slider-tau_y"]) == []
+    assert len({tab.bounding_box()["y"] for tab in dash.page.get_by_role("tab").all()}) == 1
     dash.fit(bootstrap=0)
     for tab in each_tab(dash):
         assert dash.page.evaluate("document.documentElement.scrollWidth") == 390, tab
+        dash.until(lambda: not legends_over_data(dash), f"the legends to leave the data in {tab}")
+        dash.until(lambda: not tables_cut_without_a_cue(dash), f"a cue on each clipped table in {tab}")
     dash.page.click("#tab-curves")
     dash.page.locator("#graph-acf").scroll_into_view_if_needed()
     dash.expect("#slider-tau_y").to_be_in_viewport()

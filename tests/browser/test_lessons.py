@@ -31,6 +31,15 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         dash.expect(".toolbar").to_be_hidden()
         dash.page.keyboard.press("ArrowRight")
     else:
+        opening = [
+            "#introduction",
+            "#data-pick",
+            "#fit-button",
+            "#graph-acf",
+            "#slider-z_inf",
+            "header button",
+        ]
+        assert phone or hidden_parts(dash, opening) == []
         dash.page.click("#start-here")
     for key, title in GUIDES.items():
         dash.expect("#lesson h2").to_have_text(title)
@@ -63,7 +72,8 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         needed += [] if phone else ["#lesson .equations svg"]
         settles(dash, lambda parts=needed: hidden_parts(dash, parts))
         assert dash.page.locator(f"{charts[0]} .nsewdrag").bounding_box()["height"] > (150 if phone else 250)
-        assert screen == "laptop" or not legends_over_data(dash)
+        if screen != "laptop":
+            settles(dash, lambda: legends_over_data(dash))
         assert dash.page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"]
         if number < len(LESSONS):
             turn(dash, screen)

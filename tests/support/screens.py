@@ -29,6 +29,11 @@ _LEGENDS = """() => [...document.querySelectorAll(".js-plotly-plot")].filter((pl
   return legend?.height && area && legend.bottom > area.top + 2 && legend.top < area.bottom - 2;
 }).map((plot) => plot.closest("[id^=graph-]").id)"""
 
+_TABLES = """() => [...document.querySelectorAll("table")].filter((table) => {
+  const box = table.parentElement;
+  return table.offsetWidth > box.clientWidth + 2 && !getComputedStyle(box, "::before").content.includes("Scroll");
+}).map((table) => table.parentElement.ariaLabel)"""
+
 
 def hidden_parts(dash: Dashboard, selectors: list[str]) -> list[str]:
     """What is missing, off the screen, clipped or covered at any of its corners."""
@@ -37,3 +42,7 @@ def hidden_parts(dash: Dashboard, selectors: list[str]) -> list[str]:
 
 def legends_over_data(dash: Dashboard) -> list[str]:
     return dash.page.evaluate(_LEGENDS)
+
+
+def tables_cut_without_a_cue(dash: Dashboard) -> list[str]:
+    return dash.page.evaluate(_TABLES)
