@@ -73,8 +73,8 @@ def start_page(returns: pd.Series) -> Component:
     charts = (
         "**The two main charts measure this at each lag,** which is the number of days between two returns. "
         "The *leverage* is below zero where a fall is followed by larger returns. The *autocorrelation* is above "
-        "zero for as long as a large return is followed by more of them. The first mostly fades in weeks and the second "
-        "in months or years, so the model gives the volatility a fast part and a slow one."
+        "zero for as long as a large return is followed by more of them. The first mostly fades in weeks "
+        "and the second in months or years, so the model gives the volatility a fast part and a slow one."
     )
     onward = [
         button("Try the first lesson", "lesson", "clustering", className="primary"),
