@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 import sv_core as sv
+from harness.bars import as_series, simulate_bars
 from harness.particle_filter import particle_filter
+from sv_core.data.intake import observe
+from sv_core.filtering.measurement import CONSTANTS, measures_of
 from sv_core.model.catalogue import TABLE_1
 
 SETTINGS = {
@@ -29,6 +32,36 @@ def errors(path: pd.DataFrame, reference: pd.DataFrame) -> str:
     )
     relative = "".join(f"{np.sqrt(np.mean((ratio - 1) ** 2)):10.1%}" for ratio in ratios)
     return f"{density.mean():10.5f}{np.sqrt(np.mean(density**2)):10.3f}{relative}"
+
+
+def with_ranges(days: int, particles: int) -> None:
+    sources = {
+        "Table 1, ranges": as_series(simulate_bars(TABLE_1, days, seed=1)),
+        "NASDAQ, ranges": sv.load_sample("nasdaq"),
+    }
+    for name, source in sources.items():
+        fit, data = sv.fit(source, method="likelihood", bootstrap=0), observe(source).rows(slice(-days, None))
+        constants = tuple(fit.details[f"range_{constant}"] for constant in CONSTANTS)
+        measures = measures_of(data, "range")
+        reference = particle_filter(
+            fit.params, data.values, particles, measures=measures, constants=constants
+        )
+        print(f"{name:18}{errors(sv.filter_volatility(fit, data), reference)}", flush=True)
+
+
+def against_the_truth(days: int) -> None:
+    print(
+        f"\nOn {days:,} days simulated within the day: the volatility's rms error, and its 90% band's coverage"
+    )
+    bars = simulate_bars(TABLE_1, days, seed=3)
+    truth = bars["volatility"].iloc[1:]
+    sources = {"closes": as_series(bars).closes_only()} | {
+        m: as_series(bars, m) for m in ("range", "realized")
+    }
+    for name, data in sources.items():
+        path = sv.filter_volatility(sv.fit(data, method="likelihood", bootstrap=0), data)
+        error = np.sqrt(np.mean(np.log(path["volatility"] / truth) ** 2))
+        print(f"{name:18}{error:10.1%}{truth.between(path['lower'], path['upper']).mean():10.1%}")
 
 
 def main() -> None:
@@ -54,6 +87,9 @@ def main() -> None:
         if p is TABLE_1:
             rerun = particle_filter(p, returns, args.particles, seed=1)
             print(f"{'  particle noise':18}{errors(rerun, reference)}")
+
+    with_ranges(args.days, args.particles)
+    against_the_truth(10 * args.days)
 
     print(f"\nOne fit to {args.long_days:,} simulated days: relative error ± standard error")
     for name, p in {"Table 1": TABLE_1, "nu = 8": replace(TABLE_1, nu=8)}.items():

@@ -10,13 +10,14 @@ import numpy as np
 from arch import arch_model
 
 import sv_core as sv
-from harness.report import best_times, peak_bytes
+from harness.bars import as_series, simulate_bars
+from harness.report import against, best_times, peak_bytes
 from sv_core.model.catalogue import TABLE_1
 
 DAYS = 10_348
 
 
-def fit(returns: np.ndarray) -> None:
+def fit(returns: np.ndarray | sv.SeriesData) -> None:
     sv.fit(returns, method="likelihood", bootstrap=0)
 
 
@@ -37,6 +38,16 @@ def main() -> None:
     for name, returns in series.items():
         ours, theirs = best_times(partial(fit, returns), partial(fit_gjr, returns))
         print(f"{name:20}{1e3 * ours:9.0f}{1e3 * theirs:11.0f}{ours / theirs:7.1f}")
+
+    bars, ratios = simulate_bars(TABLE_1, DAYS), []
+    measured = {"NASDAQ, ranges": sv.load_sample("nasdaq")} | {
+        f"Table 1, {measure}": as_series(bars, measure) for measure in ("range", "realized")
+    }
+    for name, data in measured.items():
+        ours, theirs = best_times(partial(fit, data), partial(fit_gjr, data.returns.to_numpy()))
+        ratios.append(ours / theirs)
+        print(f"{name:20}{1e3 * ours:9.0f}{1e3 * theirs:11.0f}{ratios[-1]:7.1f}")
+    against("Largest ratio with ranges or realized variance", max(ratios), at_most=10)
 
     print(f"\n{'days':>8}{'fit, µs a day':>15}{'peak bytes a day':>18}")
     for days in (DAYS, 4 * DAYS, 16 * DAYS):

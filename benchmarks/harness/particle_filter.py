@@ -23,7 +23,7 @@ def particle_filter(
     seed: int = 0,
     periods_per_year: float = 250,
     measures: ArrayLike | None = None,
-    constants: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 1.0),
+    constants: tuple[float, ...] = (0.0, 0.0, 0.0, 1.0),
 ) -> pd.DataFrame:
     """Each period's predictive `variance` and `log_density`, and the filtered mean `y` and `z` over it.
 
@@ -51,7 +51,7 @@ def _measure_weight(
     average: float,
     leverage: float,
     dof: float,
-    constants: tuple[float, float, float, float],
+    constants: tuple[float, ...],
 ) -> float:
     """The measurement equation's σ is the period's `average` less the part that the return's shock caused."""
     offset, size, sign, noise = constants
@@ -77,7 +77,7 @@ def _run(
     dof: float,
     dt: float,
     steps: int,
-    constants: tuple[float, float, float, float],
+    constants: tuple[float, ...],
     rng: np.random.Generator,
 ) -> Floats:
     (y_inf, tau_y, sigma_y, rho_y), (z_inf, tau_z, sigma_z, rho_z) = fast, slow

@@ -1,7 +1,7 @@
 """The posterior of the filter's likelihood under weak priors. This method is not in the paper."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,8 @@ ENOUGH_DRAWS = 200
 USUAL_EFFORT = Effort(400, (0.85, 0.85, 0.9))
 THOROUGH_EFFORT = Effort(600, (0.4, 0.4, 0.4, 0.5, 0.65, 0.7))
 
+RANGE_WEIGHT = 0.15
+"""Less than the likelihood's. With more, the ranges' quirks take over the slow factor of many stocks."""
 _FIRM_GAIN = 8.0
 """With less gain from the second factor, the posterior has weight where either factor all but vanishes."""
 _FAST_SHARES = (-1.3, 0.0, 1.3)
@@ -90,6 +92,8 @@ def estimate(
 def posterior_of(data: Observations, options: FitOptions) -> tuple[Posterior, Floats]:
     """The posterior, and a vector from which to look for its modes."""
     objective = _Unpenalised(**vars(with_fitted_constants(standardised_objective(data, options))))
+    if objective.kind == "range":
+        objective = replace(objective, measure_weight=RANGE_WEIGHT)
     space, scale = search_space(data.values, options), float(np.std(data.values))
     volatility = scale / np.sqrt(options.dt)
     prior = Prior(

@@ -24,8 +24,8 @@ from .options import FitOptions
 DOF_RANGE = QUANTITIES["shock_dof"].search
 MEASURED_NU_FLOOR = 3.0
 """Ranges show how much the volatility itself moves, and above ν = 4 the model cannot move that much."""
-MEASURE_WEIGHT = 0.15
-"""Ranges have quirks of a few days that returns lack. At full weight these take over one of the two factors."""
+MEASURE_WEIGHT = 0.35
+"""Ranges have quirks of a few days that returns lack. At full weight these shorten τ_Y and thin the tails."""
 FEWEST_MEASURES = 100
 """With fewer usable ranges or realized variances, a fit goes by the returns alone."""
 
