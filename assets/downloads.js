@@ -12,7 +12,8 @@
   svdash.actions.download = async (kind) => {
     const tabs = Object.entries(svdash.settings.tabs);
     const owner = tabs.find(([, tab]) => tab.downloads.includes(kind))?.[0];
-    if (owner) return (await svdash.parameters.ready()) && fetchFile(kind, svdash.question(owner));
+    const file = owner && svdash.state.results[owner]?.result.files?.[kind];
+    if (owner) return (await svdash.parameters.ready()) && fetchFile(kind, { ...svdash.question(owner), file });
     if (kind !== "html") return fetchFile(kind, { shown: svdash.fits.shown() });
     const questions = tabs.filter(([, tab]) => tab.inReport).map(([key]) => [key, svdash.question(key)]);
     svdash.notify("Writing the report…", "download", "empty");

@@ -25,7 +25,7 @@
     if (!held) return gather(tab, reads);
     const otherMeasures = held.measures !== undefined && held.measures !== state.selection.measures;
     const stale = held.fingerprint !== undefined && (otherMeasures || !svdash.data.inUse(held));
-    return { ...gather(tab, reads), result: held.result, partial: Boolean(held.partial), stale };
+    return { ...gather(tab, reads), result: { ...held.result, files: undefined }, partial: Boolean(held.partial), stale };
   };
 
   svdash.actions.runJob = (key) => {

@@ -31,7 +31,8 @@ class Job:
     """`NAME_job(report, order)`, a module's own function, run in a job process. It returns JSON.
 
     `order` holds the tab's controls by id, and the inputs in `reads`. `report` takes `fraction` and `message`,
-    or `partial`: a result so far, which the tab shows at once.
+    or `partial`: a result so far, which the tab shows at once. A result's `files` holds bulky text by
+    `Download.key`. It stays in the browser, and comes back only as the `file` of that download's request.
     """
     reads: tuple[str, ...] = ("series",)
     """Inputs, as in `Tab.reads`. "series" is the series in use, for `service.tasks.ordered_series`."""

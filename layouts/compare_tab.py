@@ -6,10 +6,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL
+from sv_core.periods import period_name
 
 from .figures.backtest import MOST_MODELS, breach_figure, horizon_figure, lead_figure, score_name
 from .parts import aria, button, card, chart, message, sentences, table
-from .units import period_name, signed
+from .units import signed
 
 EMPTY = (
     "Would this model have forecast these data better than GARCH? Backtest fits it and its rivals to the first "

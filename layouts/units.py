@@ -3,14 +3,7 @@
 import re
 
 from sv_core.model.quantities import QUANTITIES
-
-_PERIODS = ((200, "day"), (45, "week"), (20, "fortnight"), (10, "month"), (3, "quarter"))
-
-
-def period_name(periods_per_year: float) -> str:
-    if 53 < periods_per_year < 200:
-        return "period"
-    return next((name for least, name in _PERIODS if periods_per_year >= least), "period")
+from sv_core.periods import period_name
 
 
 def signed(value: float, style: str = ".3g") -> str:

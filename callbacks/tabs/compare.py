@@ -71,7 +71,7 @@ def _csv(question: Question) -> str:
     if question.result is None:
         raise ParameterError("There is no backtest to download yet. Press Backtest first.")
     if "format" in question.result:
-        return str(question.result["files"]["backtest"])
+        return str(question.request.get("file", ""))
     return forecasts_csv(
         as_frame(single_fit_comparison.leads(question.result)).rename_axis("date").reset_index()
     )

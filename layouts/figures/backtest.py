@@ -7,8 +7,9 @@ import pandas as pd
 
 from sv_core.data.wording import counted
 from sv_core.evaluation.forecasts import ONE_FACTOR, SIGNIFICANCE, THIS_MODEL
+from sv_core.periods import period_name
 
-from ..units import period_name, signed
+from ..units import signed
 from .hover import hover
 from .style import DATA, FAST, FIT, NEUTRAL, Figure, axis, dots, figure, line, time_axis
 

@@ -35,6 +35,8 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     dash.until(ends_at(test.lead(21)), "the lead at 21 days")
     dash.expect("#compare-lead-2").to_be_focused()
 
+    assert "outcome_21" not in dash.page.evaluate("JSON.stringify(svdash.question('compare'))")
+
     dash.page.reload()
     dash.loaded().expect("#compare-result .headline").to_have_text(test.headline)
     table, wanted = dash.download_table("#download-backtest"), test.by_period()
