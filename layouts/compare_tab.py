@@ -52,7 +52,8 @@ def content(backtest: dict[str, Any], lead: int | None = None) -> list[Any]:
         "Against each rival, by horizon",
         horizon_figure(backtest),
         "The two-factor model's mean lead, in thousandths: in QLIKE, which judges the variance, and in log score, "
-        "which judges the whole distribution. “Clearly” means p < 0.05.",
+        "which judges the whole distribution. Each p tests one rival alone; the verdict allows for "
+        "there being many.",
         size="square",
     )
     breaches = chart(
@@ -78,12 +79,14 @@ def _verdict(backtest: dict[str, Any]) -> Component:
     if "beaten" in standings or risk["kupiec_p"] < SIGNIFICANCE:
         tone = "caution"
     count = f"{risk['exceedances']:,}, against {risk['expected']:,.1f} expected"
-    shortfall = "too few breaches to test"
-    if risk["shortfall_p"] is not None:
-        shortfall = "too small" if risk["shortfall_p"] < SIGNIFICANCE else "passes its test"
+    shortfall = "No breaches"
+    if risk["shortfall_ratio"] is not None:
+        shortfall = f"{risk['shortfall_ratio']:.2f} times the expected shortfall"
+    if risk["shortfall_p"] is not None and risk["shortfall_p"] < SIGNIFICANCE:
+        shortfall += ": too deep"
     readings = {
         f"Breaches of the {LEVELS[-1]}% value at risk": count,
-        "Expected shortfall": shortfall.capitalize(),
+        "Mean loss at a breach": shortfall,
         "Basel traffic light, at the end": str(risk["zone"]).capitalize(),
     }
     body = [

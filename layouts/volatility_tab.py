@@ -15,8 +15,8 @@ from sv_core.phrases import percent
 
 from .figures import volatility
 from .figures.style import FIT, MODEL
-from .fit_card import fit_label
-from .parts import card, chart, message, sentences, table
+from .fit_outline import FitOutline
+from .parts import card, chart, fold, message, sentences, table
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
@@ -102,7 +102,7 @@ def _answer(outlook: Outlook) -> Component:
     recent = outlook.summary.recent_break
     body = [
         html.P(words, className="headline"),
-        html.Dl(tiles, className="readings outlook"),
+        html.Dl(tiles, className="outlook"),
         *([message(recent.warning, "problem")] if recent else []),
         _provenance(outlook),
     ]
@@ -116,17 +116,19 @@ def _tile(label: str, value: float, lower: float, upper: float) -> Component:
 
 def _provenance(outlook: Outlook) -> Component:
     """Whose numbers these are."""
-    fit, advice = outlook.fit, "For forecasts and risk, fit by Bayes or by likelihood, which aim at them."
+    fit = outlook.fit
     inputs = f"the closes and the {outlook.measures}" if outlook.measures else "the closes only"
     if fit is None:
         return message(
-            f"These figures follow the sliders, and not a fit. They use {inputs}. {advice}",
+            f"These figures follow the sliders, and use {inputs}. Only a fit makes them a forecast of this series.",
             "caution",
         )
-    text = f"These figures follow the fit by {fit_label(fit)}, and use {inputs}. {fit.verdict}"
+    text = f"These figures follow {FitOutline.of(fit).in_words}, and use {inputs}. {fit.verdict}"
     if fit.options.method not in ("bayes", "likelihood"):
-        text += f" {advice}"
-    return html.P(text, className="caption") if fit.trustworthy else message(text, "problem")
+        text += " For forecasts and risk, a Bayesian or likelihood fit is better."
+    reasons = [fold("The fit's reservations", [sentences(fit.warnings)])] if fit.warnings else []
+    parts = [html.P(text), *reasons]
+    return html.Div(parts, className="caption provenance") if fit.trustworthy else message(parts, "problem")
 
 
 def _risk_table(label: str, risk: pd.DataFrame, period: str) -> Component:

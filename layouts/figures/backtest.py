@@ -31,10 +31,10 @@ _RIVAL_STYLES = {
 }
 """The one-factor model is the fast factor alone. The others take colours that mean nothing elsewhere."""
 _OUTCOMES = {
-    (True, True): ("Clearly ahead", FIT, "triangle-up"),
+    (True, True): ("Ahead, p < 0.05", FIT, "triangle-up"),
     (True, False): ("Ahead", FIT, "triangle-up-open"),
     (False, False): ("Behind", DATA, "triangle-down-open"),
-    (False, True): ("Clearly behind", DATA, "triangle-down"),
+    (False, True): ("Behind, p < 0.05", DATA, "triangle-down"),
 }
 """By whether the two-factor model leads, and whether by more than chance."""
 
@@ -82,6 +82,15 @@ def score_name(score: str, horizon: int, periods_per_year: float) -> str:
     return counted(horizon, period_name(periods_per_year)) if score == "qlike" else "Log score"
 
 
+def _thousandths(lead: float) -> str:
+    """In at most five characters, which is the room between two marks."""
+    if abs(lead) >= 999:
+        return "≫ 0" if lead > 0 else "≪ 0"
+    if abs(lead) >= 0.9995:
+        return signed(lead, "+.0f") + "k"
+    return signed(1000 * lead, "+.0f" if abs(lead) >= 0.001 else "+.1f")
+
+
 def horizon_figure(backtest: dict[str, Any]) -> Figure:
     """A mark for each rival and horizon: who is ahead, by how many thousandths, and whether beyond chance."""
     scores = pd.DataFrame(backtest["scores"][: MOST_MODELS**2])
@@ -103,7 +112,7 @@ def horizon_figure(backtest: dict[str, Any]) -> Figure:
             colour,
             13,
             shape,
-            text=[signed(1000 * lead, "+,.0f" if abs(lead) < 10 else "+.0e") for lead in marks["lead"]],
+            text=[_thousandths(lead) for lead in marks["lead"]],
             textposition="middle right",
             textfont={"size": 12},
             customdata=marks["p"].round(3).tolist(),

@@ -36,7 +36,7 @@ class Backtest:
         caveats: What was left out, and doubts about the data, and fits that failed.
         forecasts: One row for each `date` (the last period used), `model` and `horizon`. `variance` is the
             forecast for the sum of the next `horizon` squared returns, in decimals and not annualised, and
-            `outcome` is that sum, missing where it reaches a halt or the series' end. Rows of horizon 1 also
+            `outcome` is that sum, missing where it begins or ends in a halt, or runs out. Rows of horizon 1 also
             have the next `return`, its `log_density`, and `value_at_risk_95`, `expected_shortfall_95` and the
             same for 99, as positive losses in log return. The two-factor model's are those of `calibrated_risk`.
         scores: By `score` ("qlike" or "log_score"), `horizon` and `model`. `mean` is the score; `lead` is

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..data.wording import counted, listed
@@ -11,6 +12,9 @@ from ..phrases import shown_p
 from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED, named
 from .scoring import coverage_sentence, times
 from .tally import TRAFFIC_WINDOW, Walk
+
+_DOMINANT_SURPRISE, _DOMINANT_SHARE = 100, 0.2
+"""A squared return this many times its forecast, and with this share of all such ratios, decides the scores."""
 
 
 def standing(scores: pd.DataFrame) -> str:
@@ -61,8 +65,8 @@ def sentences(walk: Walk, scores: pd.DataFrame, risk: pd.DataFrame, period: str)
             f"{coverage_sentence(row, level)} {_shortfall_sentence(row)}".strip()
             for level, row in own.items()
         ),
-        f"That value at risk is calibrated: scaled by its own record over the {WINDOW:,} {period}s before. Without "
-        f"that, as the rivals' is, it was exceeded {times(plain['exceedances'])} at {LEVELS[-1]}% "
+        f"That value at risk is calibrated: scaled by its own record over the {WINDOW:,} {period}s before. Left "
+        f"uncalibrated, like the rivals', it was exceeded {times(plain['exceedances'])} at {LEVELS[-1]}% "
         f"({shown_p(plain['kupiec_p'])}).",
         f"The Basel traffic light is {strictest['zone']}: the {LEVELS[-1]}% value at risk was exceeded "
         f"{times(strictest['recent_exceedances'])} in the last {counted(window, period)}.",
@@ -73,6 +77,13 @@ def caveats(walk: Walk, period: str) -> list[str]:
     found = []
     if left_out := int((~walk.observed).sum()):
         found.append(f"Halts and stale prices leave {counted(left_out, period)} out of every model's score.")
+    surprises = np.nan_to_num(walk.outcomes[:, 0] / walk.usable[THIS_MODEL].variance[:, 0])
+    if surprises.max() > max(_DOMINANT_SURPRISE, _DOMINANT_SHARE * surprises.sum()):
+        found.append(
+            f"One move ({walk.data.place(walk.first + int(surprises.argmax()))}) was "
+            f"{np.sqrt(surprises.max()):,.0f} times the forecast volatility. It weighs so much that the ranking "
+            "and the tests say little about the rest."
+        )
     for name, pieces in walk.pieces.items():
         if name not in walk.usable:
             found.append(f"The fit of {named(name)} gave no usable forecasts, so it is not scored.")

@@ -58,17 +58,16 @@ class Walk:
 
     @cached_property
     def outcomes(self) -> Floats:
-        """The sum of squared returns over each horizon. NaN where that reaches a halt or the series' end.
+        """The sum of squared returns over each horizon. NaN where that begins or ends in a halt, or runs out.
 
         One mean serves all, so that a model's own estimate of it has no bearing on its QLIKE.
         """
-        squares = np.where(self.observed, (self.returns - self.data.values[: self.first].mean()) ** 2, np.nan)
-        sums = np.column_stack(
-            [
-                sliding_window_view(np.r_[squares, np.full(h - 1, np.nan)], h).sum(axis=1)
-                for h in self.horizons
-            ]
-        )
+        squares = (self.returns - self.data.values[: self.first].mean()) ** 2
+        sums = np.full((len(squares), len(self.horizons)), np.nan)
+        for column, horizon in enumerate(self.horizons):
+            windows = sliding_window_view(squares, horizon).sum(axis=1)
+            scored = self.observed[: len(windows)] & self.observed[horizon - 1 :]
+            sums[: len(windows), column] = np.where(scored, windows, np.nan)
         for horizon, count in zip(self.horizons, np.isfinite(sums).sum(axis=0), strict=True):
             if count < _FEWEST_OUTCOMES:
                 raise DataError(

@@ -28,7 +28,7 @@ def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
     dash.choose("volatility-source", "The fit only")
     dash.expect("#volatility-problem").to_contain_text("no fit yet")
     dash.fit(bootstrap=0)
-    dash.expect("#volatility-answer").to_contain_text("follow the fit by Bayes")
+    dash.expect("#volatility-answer").to_contain_text("follow the Bayesian fit")
     dash.expect("#volatility-risk").to_contain_text("carry the uncertainty of the parameters")
     fitted = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
     dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])

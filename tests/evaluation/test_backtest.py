@@ -178,12 +178,13 @@ def test_says_so_when_it_loses_and_names_a_failed_rival(monkeypatch):
 
 
 def test_a_halt_is_not_scored():
-    returns = np.r_[RETURNS[:800], np.zeros(40), -0.2, RETURNS[801:900]]
+    returns = np.r_[RETURNS[:800], np.zeros(40), -0.4, RETURNS[801:900]]
     with pytest.warns(sv.SVWarning, match="halt"):
         test = sv.backtest(returns, start=FIRST, horizons=5, refit_every=1000)
     assert test.risk.loc[(99, "GARCH"), "expected"] == pytest.approx(2)
     assert rows(test, horizon=5)["outcome"].isna().sum() == 40 + 4 + 4
     assert rows(test)["outcome"].max() > 0.03  # the move that ends it is a real loss
+    assert any("One move (return number 841)" in sentence for sentence in test.caveats)
     assert any("leave 40 days out" in sentence for sentence in test.caveats)
 
 
