@@ -73,6 +73,7 @@
         best: place(bestOf(fits)),
         posterior: place(posterior()),
         waiting: waiting && current,
+        measures: current ? state.selection.measures : null,
         stale: !current,
         is_paper: current && state.selection.is_paper,
         truth: current ? state.datasets[state.pick]?.truth : null,

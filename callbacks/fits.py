@@ -44,6 +44,8 @@ class Fits:
     stale: bool = False
     is_paper: bool = False
     truth: Params | None = None
+    measures: str | None = None
+    """What is in use beside the closes, where that is known."""
 
     @classmethod
     def from_page(cls, request: Request) -> Self:
@@ -65,11 +67,12 @@ class Fits:
             bool(request.get("stale")),
             bool(request.get("is_paper")),
             Params.from_dict(truth) if truth else None,
+            None if request.get("measures") is None else str(request["measures"])[:40],
         )
 
     def findings(self, unfolded: bool = False) -> Any:
         pair = [self.chosen, self.best] if self.chosen is not self.best else self.all
-        return findings_card.findings(self.best, pair, unfolded)
+        return findings_card.findings(self.best, pair, unfolded, self.measures)
 
     def chosen_parts(self) -> list[Any]:
         """The verdict, the table, the correlations, and the other methods."""

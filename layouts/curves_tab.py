@@ -103,9 +103,15 @@ def reading_notes(scene: Scene) -> list[str]:
     """What could mislead in these charts."""
     view = scene.view
     found = [_about_fit(drawn, view.power) for drawn in scene.fits]
+    if len(scene.fits) == 2 and all(drawn.typical is not None for drawn in scene.fits):
+        found[1] = f"The dashed line is the typical sample of {scene.fits[1].fit.in_words}."
     for place, drawn in enumerate(scene.fits):
         if drawn.typical is not None:
             found.insert(place + 1, _about_band(drawn.typical, scene.sample))
+            if scene.live:
+                found.append(
+                    "The sliders' line is exact, so even at a fit's values it differs from the typical one."
+                )
             break
     if view.shows("log_value"):
         found.append(

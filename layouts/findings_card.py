@@ -20,8 +20,10 @@ def waiting() -> Component:
     return card("What the fit finds", [html.P(text, className="muted")], className="card findings waiting")
 
 
-def findings(best: FitResult, fits: Sequence[FitResult], unfolded: bool = False) -> Component:
-    """`fits` are those on show, with `best` among them."""
+def findings(
+    best: FitResult, fits: Sequence[FitResult], unfolded: bool = False, measures: str | None = None
+) -> Component:
+    """`fits` are those on show, with `best` among them. `measures` is what is now in use beside the closes."""
     tiles = [
         html.Div(
             [
@@ -36,7 +38,10 @@ def findings(best: FitResult, fits: Sequence[FitResult], unfolded: bool = False)
         None if best.trustworthy else message([html.Strong(best.verdict), sentences(best.warnings[:1])]),
         html.Dl(tiles, className="answers" if best.trustworthy else "answers doubtful"),
         *(in_full if unfolded else []),
-        html.P(with_subscripts(why_they_differ(fits)), className="caption"),
+        *(
+            _other_measures(best, measures)
+            or [html.P(with_subscripts(why_they_differ(fits)), className="caption")]
+        ),
     ]
     actions = [
         _grade(best),
@@ -49,6 +54,16 @@ def findings(best: FitResult, fits: Sequence[FitResult], unfolded: bool = False)
         html.Small(f" with {source}; 95% intervals" if source else " with 95% intervals"),
     ]
     return card(title, body, [action for action in actions if action is not None], className="card findings")
+
+
+def _other_measures(best: FitResult, in_use: str | None) -> list[Component]:
+    used = measures_of(best)
+    if in_use is None or in_use == used or FitOutline.of(best).acf_first_lag is not None:
+        return []
+    change = f"used the closes alone. Press Fit to use the {in_use} too"
+    if not in_use:
+        change = f"used the {used}, now switched off. Press Fit for the closes alone"
+    return [message(f"This fit {change}.", "caution")]
 
 
 def _detail(text: str) -> Component:

@@ -20,7 +20,7 @@ _CAPTION = (
 
 
 def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Component:
-    quantity, row = QUANTITIES[name], result.table.loc[name]
+    quantity = QUANTITIES[name]
     graph = dcc.Graph(
         id=f"graph-posterior-{name}",
         figure=prior_and_posterior(name, prior.to_numpy(), posterior.to_numpy()),
@@ -28,7 +28,7 @@ def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Componen
         responsive=True,
         className="graph",
     )
-    interval = " to ".join(signed(row[end]) for end in ("lower", "upper"))
+    interval = " to ".join(signed(result.table[end][name]) for end in ("lower", "upper"))
     return html.Div(
         [
             html.Div([symbol(name), " ", quantity.title.removesuffix(" (an addition)")]),

@@ -57,7 +57,7 @@ def _trace(trace: Trace, window: Any) -> Trace:
     return trace | {
         key: plain(values[kept] if isinstance(values, pd.Index) else np.asarray(values)[kept])
         for key in _BY_POINT
-        if np.shape(values := trace.get(key))[:1] == (len(x),)
+        if np.shape(values := trace.get(key, ()))[:1] == (len(x),)
     }
 
 

@@ -115,7 +115,10 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
         dash.expect("#data-summary").to_contain_text(words)
         dash.fit()
         assert fit_from_json(dash.download("#download-json")).params == sv.fit(used, "bayes").params
+        dash.expect("#fit-findings").not_to_contain_text("Press Fit")
         dash.page.click("#ranges button")
+        if used is data:
+            dash.expect("#fit-findings").to_contain_text("used the highs and lows, now switched off")
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.page.click("#ranges button")
     dash.page.wait_for_url("**ranges=off*")
