@@ -11,7 +11,7 @@ from ..arrays import fingerprint
 from ..data.intake import Observations, observe
 from ..declarations import documented
 from ..errors import SVError, SVWarning
-from ..model.catalogue import QUANTITIES
+from ..model.quantities import QUANTITIES
 from .derived import DERIVED, reported_range
 from .doubts import Evidence
 from .estimate import search_space

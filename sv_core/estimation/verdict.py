@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..model.catalogue import QUANTITIES
+from ..model.quantities import QUANTITIES
 from .doubts import Evidence, doubts_about
 from .estimate import as_vector
 from .options import FITTED

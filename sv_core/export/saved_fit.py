@@ -14,8 +14,8 @@ from ..errors import DataError, SVError
 from ..estimation.options import FITTED, FitOptions
 from ..estimation.result import DataStamp, FitResult
 from ..estimation.verdict import HEADLINES
-from ..model.catalogue import QUANTITIES
 from ..model.params import Params
+from ..model.quantities import QUANTITIES
 
 FORMAT = "svdash-fit"
 FORMAT_VERSION = 2

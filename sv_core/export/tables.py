@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from ..estimation.result import FitResult
-from ..model.catalogue import QUANTITIES
+from ..model.quantities import QUANTITIES
 from .latex import latex_number, latex_table, latex_text
 
 

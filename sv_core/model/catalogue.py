@@ -1,7 +1,7 @@
 """The paper's estimates and its sample."""
 
 from .params import Params
-from .quantities import QUANTITIES as QUANTITIES
+from .quantities import QUANTITIES as QUANTITIES  # the first release had it here
 
 TABLE_1 = Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=4.15, mu=0.0525)
 """The paper's estimate for the S&P 500, 1970–2010. Its μ of 2.1e-4 a day is given here per year."""
