@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 import sv_core as sv
-from harness.monte_carlo import SETTINGS
+from harness.monte_carlo import SETTINGS, simulated
 from sv_core.data.intake import observe
 from sv_core.estimation import bayes
 from sv_core.estimation.options import FitOptions
@@ -22,9 +22,9 @@ CALIBRATION_SEEDS = 1_000_000
 """The first of them. The checks count up from 0."""
 
 
-def evidence(p: sv.Params, days: int, seed: int) -> tuple[float, sv.Params, float]:
+def evidence(p: sv.Params, days: int, seed: int, ranges: bool = False) -> tuple[float, sv.Params, float]:
     """The gain, the one-factor fit and the years of a simulated sample, as a Bayesian fit finds them."""
-    data = observe(sv.simulate(p, days, seed)["return"])
+    data = observe(simulated(p, days, seed, ranges))
     posterior, start = bayes.posterior_of(data, FitOptions(method="bayes"))
     return *bayes.against_one_factor(posterior, posterior.modes(start)[0]), days * data.dt
 
@@ -54,7 +54,7 @@ def calibrate(samples: int) -> None:
     )
 
 
-def check(samples: int) -> None:
+def check(samples: int, ranges: bool) -> None:
     index_like = SETTINGS["index-like"]
     cases = {
         "one factor, assorted": any_one_factor,
@@ -69,16 +69,17 @@ def check(samples: int) -> None:
     print(f"Percent of {samples} samples with a p-value below{'5%':>8}{'1%':>6}")
     for number, (name, case) in enumerate(cases.items()):
         seeds = range(number * samples, (number + 1) * samples)
-        values = np.array([second_factor_p(*evidence(*case(seed), seed)) for seed in seeds])
+        values = np.array([second_factor_p(*evidence(*case(seed), seed, ranges)) for seed in seeds])
         print(f"{name:48}{100 * np.mean(values < 0.05):6.1f}{100 * np.mean(values < 0.01):6.1f}", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--calibrate", action="store_true")
+    parser.add_argument("--ranges", action="store_true", help="check on samples with highs and lows")
     parser.add_argument("--samples", type=int, help="default: 300 for each check, or 2,000 to calibrate")
     options = parser.parse_args()
     if options.calibrate:
         calibrate(options.samples or 2000)
     else:
-        check(options.samples or 300)
+        check(options.samples or 300, options.ranges)

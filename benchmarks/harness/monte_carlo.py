@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 import sv_core as sv
+from harness.bars import as_series, simulate_bars
 from sv_core.estimation.options import METHODS
 from sv_core.model.catalogue import TABLE_1
 
@@ -38,13 +39,18 @@ def arguments(description: str | None, samples: int, settings: list[str]) -> arg
     parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=settings)
     parser.add_argument("--days", nargs="+", type=int, default=[DAYS])
     parser.add_argument("--samples", type=int, default=samples)
+    parser.add_argument("--ranges", action="store_true", help="simulate each day's high and low too")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     return parser.parse_args()
 
 
-def _table(truth: sv.Params, days: int, fit_options: dict[str, Any], seed: int) -> pd.DataFrame:
-    result = sv.fit(sv.simulate(truth, days, seed)["return"], seed=seed, **fit_options)
+def simulated(p: sv.Params, days: int, seed: int, ranges: bool) -> sv.SeriesData | pd.Series:
+    return as_series(simulate_bars(p, days, seed)) if ranges else sv.simulate(p, days, seed)["return"]
+
+
+def _table(truth: sv.Params, days: int, ranges: bool, fit_options: dict[str, Any], seed: int) -> pd.DataFrame:
+    result = sv.fit(simulated(truth, days, seed, ranges), seed=seed, **fit_options)
     return result.table.assign(grade=result.grade)
 
 
@@ -57,6 +63,8 @@ def experiments(
     with ProcessPoolExecutor(options.processes, get_context("spawn")) as pool:
         for method, setting, days in product(options.methods, options.settings, options.days):
             truth = SETTINGS[setting]
-            tables = pool.map(partial(_table, truth, days, ESTIMATORS[method] | fit_options), seeds)
+            tables = pool.map(
+                partial(_table, truth, days, options.ranges, ESTIMATORS[method] | fit_options), seeds
+            )
             title = f"{method}, {setting}, {options.samples} samples of {days:,} days"
             yield title, truth, pd.concat(dict(zip(seeds, tables, strict=True)))
