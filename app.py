@@ -17,9 +17,10 @@ from dash import Dash
 
 from sv_core.data.limits import MAX_FILE_BYTES
 from svdash.callbacks.registry import build_page
+from svdash.layouts.toolbar import MAX_FILES, MAX_TOTAL_BYTES
 from svdash.service.board import Board
 from svdash.service.http import harden
-from svdash.service.limits import PARAMETER_LIMITS
+from svdash.service.limits import MAX_REQUEST_BYTES, PARAMETER_LIMITS
 from svdash.service.manager import JobManager
 from svdash.service.settings import Settings
 from svdash.service.store import open_store
@@ -47,7 +48,14 @@ def create_app(manager: JobManager) -> Dash:
     # Inline, since Chromium fetches a linked icon again whenever a slider rewrites the address.
     icon = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text())
     dashboard.index_string = _INDEX.replace("ICON", icon)
-    build_page(dashboard, manager.board.store, {"limits": PARAMETER_LIMITS, "maxFileBytes": MAX_FILE_BYTES})
+    limits = {
+        "limits": PARAMETER_LIMITS,
+        "maxFileBytes": MAX_FILE_BYTES,
+        "maxFiles": MAX_FILES,
+        "maxTotalBytes": MAX_TOTAL_BYTES,
+        "maxRequestBytes": MAX_REQUEST_BYTES,
+    }
+    build_page(dashboard, manager.board.store, limits)
     harden(dashboard, manager)
     return dashboard
 

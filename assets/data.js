@@ -29,6 +29,7 @@
       state.zoomEpoch++;
       state.zoom = {};
       svdash.notify("", "fit");
+      svdash.notify("", "read");
       svdash.jobs.dataChanged();
     }
     const { measures_held: held, measures: used } = state.selection;
@@ -45,9 +46,7 @@
   svdash.data = {
     choose(pick, span = (svdash.settings.picks[pick] ?? state.datasets[pick]).span ?? ["", ""]) {
       wanted = { pick, span };
-      const own = Object.entries(state.datasets).map(([key, { reading }]) => [key, reading.title]);
-      const builtIn = Object.entries(svdash.settings.picks).map(([key, { label }]) => [key, label]);
-      svdash.offer("data-pick", [...builtIn, ...own], pick);
+      svdash.picker.show(pick);
       svdash.putValue("span-first", span[0]);
       svdash.putValue("span-last", span[1]);
       selecting = select(pick, span);
@@ -74,8 +73,6 @@
       return reply;
     },
   };
-
-  svdash.on.picked = (_, pick) => svdash.data.choose(pick);
 
   svdash.on.rangesSwitched = (_, on) => {
     state.closesOnly = !on.length;

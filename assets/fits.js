@@ -4,7 +4,7 @@
 
 (() => {
   const { state } = svdash;
-  const KEPT = 30;
+  const KEPT = 200;
 
   /** @type {(fit: SavedFit) => Stamp} */
   const stamp = (fit) => ({ fingerprint: fit.data.fingerprint, periods_per_year: fit.options.periods_per_year });

@@ -8,14 +8,19 @@
   /** By format: how to bring a record to the next one. @type {Record<number, (saved: Json) => Json>} */
   const MIGRATIONS = {
     1: ({ comparison, ...saved }) => ({ ...saved, results: comparison ? { compare: comparison } : {}, kept: {} }),
-    // The upload was stored without its highs and lows, so upload.js reads its file once more.
+    // The upload was stored without its highs and lows or its file's other series, so upload.js reads the file once more.
     2: ({ datasets: { upload, ...others }, ...saved }) => ({ ...saved, datasets: { ...others, ...(upload && { upload: { ...upload, incomplete: true } }) } }),
   };
   const TABLES = ["tabs", "files"];
   const KEEP_MILLISECONDS = 7 * 24 * 3600 * 1000;
   const UNSAVED = "This browser would not store your data, so a reload will lose them. Download what you need.";
-  /** @type {Json | null} */
-  let lastFile = null;
+  /** By pick: the files that the database has not taken, yet or at all. @type {Map<string, Json>} */
+  const unstored = new Map();
+
+  /** A file's key is its tab's with this after it. @type {(pick: string) => string} */
+  const suffixOf = (pick) => (pick === "upload" ? "" : `/${pick}`);
+  /** @type {(tab: IDBValidKey) => IDBKeyRange} */
+  const keysOf = (tab) => IDBKeyRange.bound(tab, `${tab}/\uffff`);
 
   /** @type {(request: any) => Promise<any>} */
   const done = (request) =>
@@ -28,8 +33,12 @@
   async function copy(db, from, to) {
     const transaction = db.transaction(TABLES, "readwrite");
     for (const table of TABLES.map((name) => transaction.objectStore(name))) {
-      const request = table.get(from);
-      request.onsuccess = () => request.result && table.put(request.result, to);
+      const request = table.openCursor(keysOf(from));
+      request.onsuccess = () => {
+        const cursor = request.result;
+        if (cursor) table.put(cursor.value, String(cursor.key).replace(from, to));
+        cursor?.continue();
+      };
     }
     await done(transaction);
   }
@@ -49,19 +58,23 @@
   })();
   connection.catch(() => {}); // reported when there is something to lose
 
-  /** @type {(table: string) => Promise<Json | null>} */
-  const get = (table) =>
-    connection.then((db) => done(db.transaction(table).objectStore(table).get(sessionStorage.svdashTab))).catch(() => null);
+  /** @type {(table: string, suffix?: string) => Promise<Json | null>} */
+  const get = (table, suffix = "") =>
+    connection.then((db) => done(db.transaction(table).objectStore(table).get(sessionStorage.svdashTab + suffix))).catch(() => null);
 
-  /** @type {(table: string, value: Json) => Promise<void>} */
-  async function set(table, value) {
+  /** Null deletes. Gives whether it worked. @type {(table: string, value: Json | null, suffix?: string) => Promise<boolean>} */
+  async function set(table, value, suffix = "") {
     try {
       const transaction = (await connection).transaction(table, "readwrite");
-      transaction.objectStore(table).put(value, sessionStorage.svdashTab);
+      const key = sessionStorage.svdashTab + suffix;
+      if (value) transaction.objectStore(table).put(value, key);
+      else transaction.objectStore(table).delete(key);
       transaction.commit();
       await done(transaction);
+      return true;
     } catch {
       if (state.fits.length || Object.keys(state.datasets).length) svdash.notify(UNSAVED, "storage", "caution");
+      return false;
     }
   }
 
@@ -71,7 +84,7 @@
     request.onsuccess = () => {
       const cursor = request.result;
       if (cursor && cursor.key !== sessionStorage.svdashTab && Date.now() - cursor.value.savedAt > KEEP_MILLISECONDS) {
-        transaction.objectStore("files").delete(cursor.key);
+        transaction.objectStore("files").delete(keysOf(cursor.key));
         cursor.delete();
       }
       cursor?.continue();
@@ -85,12 +98,15 @@
       setTimeout(() => forgetOldTabs().catch(() => {}), 5000);
       return saved?.format === FORMAT ? saved : null;
     },
-    save() {
+    async save() {
       const { pick, datasets, fits, results, kept } = state;
       const form = { options: svdash.options.read(), working: svdash.jobs.working() };
-      return set("tabs", { format: FORMAT, savedAt: Date.now(), pick, datasets, fits, results, kept, ...form });
+      await set("tabs", { format: FORMAT, savedAt: Date.now(), pick, datasets, fits, results, kept, ...form });
     },
-    file: async () => lastFile ?? get("files"),
-    saveFile: (file) => file !== lastFile && set("files", (lastFile = file)),
+    file: async (pick) => unstored.get(pick) ?? get("files", suffixOf(pick)),
+    async saveFile(pick, file) {
+      if (file) unstored.set(pick, file);
+      if ((await set("files", file, suffixOf(pick))) || !file) unstored.delete(pick);
+    },
   };
 })();

@@ -1,19 +1,12 @@
-"""Reading an upload, and putting a series or a part of it into use."""
+"""Putting a series or a part of it into use."""
 
-import base64
-import threading
-from dataclasses import asdict
 from functools import partial
-from typing import Any
 
 from dash import Dash
 
-import sv_core as sv
 from sv_core.arrays import fingerprint
 from sv_core.data.account import account
 from sv_core.data.intake import observe
-from sv_core.data.options import ReadingOptions
-from sv_core.data.series import SeriesData
 from sv_core.errors import DataError
 from sv_core.model.catalogue import PAPER_SPAN
 
@@ -21,16 +14,13 @@ from ..layouts.data_card import data_charts, data_line, data_summary
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.units import period_name
 from ..service.inputs import mapping
-from ..service.series import Series, SeriesCache, pack_series, sample_data, series_from
+from ..service.series import Series, SeriesCache, sample_data, series_from
+from . import uploads
 from .wiring import Answer, Request, answer, forward
-
-_READERS = threading.BoundedSemaphore(2)
-"""A large file takes hundreds of megabytes while it is read."""
-_READER_WAIT_SECONDS = 20
 
 
 def register(app: Dash, cache: SeriesCache) -> None:
-    answer(app, "read", [], _read)
+    uploads.register(app)
     answer(
         app,
         "select",
@@ -38,33 +28,7 @@ def register(app: Dash, cache: SeriesCache) -> None:
         partial(_select, cache),
     )
     answer(app, "series", ["data-charts.children"], partial(_charts, cache))
-    forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
     forward(app, "spanTyped", ["span-first.value", "span-last.value"])
-
-
-def dataset(data: SeriesData) -> dict[str, Any]:
-    """A series as the browser keeps it."""
-    packed = pack_series(data)
-    series_from({"packed": packed}, ["", ""])  # refuse now what could not be used later
-    return {"reading": account(data), "packed": packed}
-
-
-def _read(request: Request) -> Answer:
-    from sv_core.export.saved_fit import FORMAT, fit_from_json, fit_to_dict
-
-    try:
-        content = base64.b64decode(str(request.get("contents")).partition(",")[2])
-    except ValueError:
-        raise DataError("The file did not arrive whole. Upload it again.") from None
-    if request.get("expect") == "fit" or f'"{FORMAT}"'.encode() in content[:100]:
-        return Answer(reply={"fit": fit_to_dict(fit_from_json(content))})
-    choices = asdict(ReadingOptions.from_form(mapping("choices", request.get("choices", {}))))
-    if not _READERS.acquire(timeout=_READER_WAIT_SECONDS):
-        raise DataError("The server is busy reading other files. Try again in a moment.")
-    try:
-        return Answer(reply=dataset(sv.read_series(content, name=str(request.get("name"))[:200], **choices)))
-    finally:
-        _READERS.release()
 
 
 def _doubts(series: Series, notes: list[str]) -> list[str]:

@@ -80,9 +80,11 @@ def switches(
     return html.Div(toggles, id=identifier, className=look, **named, **_told(handler), **more)
 
 
-def file_button(identifier: str, label: str, look: str = "") -> Component:
+def file_button(identifier: str, label: str, look: str = "", multiple: bool = False) -> Component:
     """The file input that Dash lays over the label takes the focus."""
-    return dcc.Upload(html.Span(label, className=f"button {look}"), id=identifier, className="upload")
+    return dcc.Upload(
+        html.Span(label, className=f"button {look}"), id=identifier, className="upload", multiple=multiple
+    )
 
 
 def fold(title: Any, children: list[Any], **more: Any) -> Component:

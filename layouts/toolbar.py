@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from sv_core.data.limits import MAX_FILE_BYTES, MEGABYTE
 from sv_core.model.catalogue import PAPER_SPAN
 
 from .fit_form import method_menu, options_panel
@@ -14,6 +15,12 @@ PICKS = {
     "nasdaq": {"label": "NASDAQ, 1999–2018", "sample": "nasdaq", "span": ("", "")},
     "wti": {"label": "Crude oil, 1986–2019", "sample": "wti", "span": ("", "")},
 }
+MAX_FILES, MAX_TOTAL_BYTES = 30, 100 * MEGABYTE
+"""What one browser tab keeps."""
+UPLOAD_LIMITS = (
+    f"Upload one file or several. The page keeps up to {MAX_FILES} files, of {MAX_FILE_BYTES // MEGABYTE} MB "
+    f"each and {MAX_TOTAL_BYTES // MEGABYTE} MB in all."
+)
 _RANGES_HELP = (
     "They show each day's volatility far better than its close does. The likelihood, the Bayesian fit, "
     "the forecasts and the backtest use them. GMM and the curves use the closes alone."
@@ -25,7 +32,7 @@ def toolbar() -> Component:
         field("Data", choice("data-pick", {}, "picked"), "pick"),
         field("From", box("span-first", PAPER_SPAN[0], "start"), "date"),
         field("To", box("span-last", PAPER_SPAN[1], "end"), "date"),
-        file_button("upload", "Upload a file"),
+        html.Div(file_button("upload", "Upload a file", multiple=True), title=UPLOAD_LIMITS),
         method_menu(),
         options_panel(),
         button("Fit", "fit", id="fit-button", className="primary"),
@@ -33,13 +40,14 @@ def toolbar() -> Component:
     ranges = switches(
         "ranges", {"on": "Use highs and lows"}, "rangesSwitched", hidden=True, title=_RANGES_HELP
     )
+    remove = button("", "removeData", id="remove-data", hidden=True, className="quiet")
     to_table = button("Show the table", "reveal", "fit-card", id="show-fit", hidden=True, className="quiet")
     return html.Section(
         [
             html.Div(controls, className="row"),
             html.Div(
                 [
-                    html.Div([html.Div(id="data-line"), ranges], className="actions"),
+                    html.Div([html.Div(id="data-line"), ranges, remove], className="actions"),
                     job_status("fit", to_table),
                 ],
                 className="status-line",

@@ -88,7 +88,7 @@ interface State {
   /** Whether the user has switched off the series' highs and lows, or its realized variance. */
   closesOnly: boolean;
   selection: SeriesSelection;
-  /** The user's own series, by pick: "upload" and "simulated". */
+  /** The user's own series, by pick: "simulated", and "upload", "upload-2" and so on, one for each file. */
   datasets: Record<string, Json>;
   /** Oldest first. */
   fits: SavedFit[];
@@ -183,10 +183,11 @@ interface Svdash {
   storage: {
     load(): Promise<Json | null>;
     save(): Promise<void>;
-    file(): Promise<Json | null>;
-    saveFile(file: Json): unknown;
+    file(pick: string): Promise<Json | null>;
+    /** Null deletes it. */
+    saveFile(pick: string, file: Json | null): unknown;
   };
-  upload: { showControls(): void; completeStored(): Promise<void> };
+  upload: { readAgain(pick: string, choices: Json, span?: string[]): Promise<boolean>; showControls(): void; completeStored(): Promise<void> };
   views: {
     open(view: string): void;
     setControls(values: Record<string, ControlValue | undefined>): void;

@@ -15,9 +15,9 @@ from ...layouts.fit_outline import FitOutline
 from ...layouts.parts import button, chart
 from ...service.limits import MAX_SIMULATED_DAYS
 from ..context import affordable_paths
-from ..data import dataset
 from ..question import Question
 from ..tab import Tab
+from ..uploads import dataset
 
 SOURCE = source_menu("simulate-source")
 LENGTH = NumberBox("simulate-days", "Length", "the data's", (1, MAX_SIMULATED_DAYS))

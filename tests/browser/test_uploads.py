@@ -41,7 +41,7 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.expect("#data-line").to_contain_text("700 returns")
     dash.choose("read-ticker", "BBB")
     dash.expect("#data-line").to_contain_text("600 returns")
-    dash.expect("#data-pick option:checked").to_have_text("book.xlsx (Panel, BBB)")
+    dash.expect("#data-pick option:checked").to_have_text("Panel: BBB · book.xlsx")
     dash.choose("read-sheet", "Undated")
     dash.expect("#data-line").to_contain_text("300 returns")
     dash.choose("read-newest_first", "Newest first")

@@ -22,6 +22,15 @@ def price_file(
     return pd.DataFrame({"Close": prices, **more_columns}, dates).to_csv().encode()
 
 
+def wide_file(**lengths: int) -> bytes:
+    """A column of prices for each name, with so many returns."""
+    columns = {
+        name: pd.read_csv(io.BytesIO(price_file(seed, days)), index_col="Date")["Close"]
+        for seed, (name, days) in enumerate(lengths.items())
+    }
+    return pd.DataFrame(columns).to_csv().encode()
+
+
 def bar_file(seed: int = 0, days: int = 1500) -> bytes:
     """With each day's high and low, from a path within the day."""
     path = sv.simulate(TABLE_1, days + 1, seed)
@@ -111,6 +120,10 @@ class Dashboard:
         self.page.set_input_files(
             f"#{target} input", {"name": name, "mimeType": "text/csv", "buffer": content}
         )
+
+    def upload_all(self, files: dict[str, bytes]) -> None:
+        sent = [{"name": name, "mimeType": "text/csv", "buffer": content} for name, content in files.items()]
+        self.page.set_input_files("#upload input", sent)
 
     def answer_file_dialog(self, content: bytes, name: str = "prices.csv") -> None:
         self.until(lambda: self.file_dialogs, "the file dialog")
