@@ -9,6 +9,7 @@ from flask_caching.backends.simplecache import SimpleCache
 from sv_core.errors import ParameterError
 from sv_core.model.params import Params
 
+from ..service.batches import saved_fit
 from ..service.limits import MAX_SIMULATION_STEPS
 from ..service.series import Series, SeriesCache
 from ..service.store import LIFETIME, content_key
@@ -42,6 +43,10 @@ class Context:
         """Outside a server there is one series, whatever a request selects."""
         self._source = source
         self.remember = Memo(size=100)
+
+    def batched_fit(self, key: Any) -> dict[str, Any] | None:
+        """The saved fit behind a row of a batch, while the server holds it."""
+        return saved_fit(self._source.store, key) if isinstance(self._source, SeriesCache) else None
 
     def series(self, selection: Any) -> Series:
         return self._source.series(selection) if isinstance(self._source, SeriesCache) else self._source

@@ -165,7 +165,7 @@ class SeriesCache:
     """Keyed by a hash of the content, so only someone who has a series can name it."""
 
     def __init__(self, store: Store) -> None:
-        self._store, self._recent = store, SimpleCache(threshold=16, default_timeout=LIFETIME)
+        self.store, self._recent = store, SimpleCache(threshold=16, default_timeout=LIFETIME)
 
     def reference(self, source: dict[str, Any]) -> dict[str, Any]:
         """A small stand-in for a source that `series_from` has accepted."""
@@ -177,7 +177,7 @@ class SeriesCache:
         key = content_key(packed)
         self._recent.set(key, packed)
         with suppress(StoreUnavailableError):
-            self._store.set(f"series:{key}", packed)
+            self.store.set(f"series:{key}", packed)
         return {"key": key, **choice}
 
     def series(self, selection: Any) -> Series:
@@ -185,7 +185,7 @@ class SeriesCache:
         if "key" in source:
             key = str(source["key"])[:64]
             with suppress(StoreUnavailableError):
-                source = source | {"packed": self._recent.get(key) or self._store.get(f"series:{key}")}
+                source = source | {"packed": self._recent.get(key) or self.store.get(f"series:{key}")}
             if source.get("packed") is None:
                 raise SeriesMissingError
         return series_from(source, selection.get("span"))

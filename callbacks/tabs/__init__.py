@@ -14,6 +14,7 @@ _MODULES = (
     "simulator",
     "volatility",
     "compare",
+    "many",
 )
 
 TABS: dict[str, Tab] = {

@@ -13,7 +13,8 @@ from .latex import latex_number, latex_table, latex_text
 from .tables import to_csv
 
 Row = dict[str, Any]
-"""A fit in brief, as JSON. `name` names it, and the other keys are the table's columns."""
+"""A fit in brief, as JSON. `name` names it, `measured` says whether it used ranges or realized variance, and the
+other keys are the table's columns."""
 
 PARAMETERS = (*FITTED, "shock_dof")
 FAILED = "failed"
@@ -52,6 +53,7 @@ def row_of(name: Any, result: FitResult) -> Row:
         "method": result.options.method,
         "errors": result.uncertainty,
         "returns": result.data.count,
+        "measured": result.details.get("measured_periods", 0) > 0,
         "first_date": result.data.first_date,
         "last_date": result.data.last_date,
     }

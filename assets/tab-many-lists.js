@@ -1,0 +1,124 @@
+// @ts-check
+// What the Many tab draws in the browser: the series to choose from, and the table of fits. Text is set as text.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  /** What the chooser was last built from. */
+  let listed = "";
+
+  /** @type {(tag: string, properties?: Json, ...children: (Node | string)[]) => any} */
+  function make(tag, { dataset, ...properties } = {}, ...children) {
+    const element = Object.assign(document.createElement(tag), properties);
+    Object.assign(element.dataset, dataset);
+    element.append(...children);
+    return element;
+  }
+
+  /** @type {(series: OfferedSeries) => string} */
+  const keyOf = ({ pick, name }) => `${state.datasets[pick]?.reading.name ?? pick}/${name}`;
+  const picks = () => [...Object.keys(state.datasets), ...Object.keys(svdash.settings.picks)];
+
+  /** Until the user says otherwise: the user's own series, or the whole samples while there are none.
+   * @type {(series: OfferedSeries) => boolean} */
+  function isChosen(series) {
+    const usually = series.pick in state.datasets || (!Object.keys(state.datasets).length && !svdash.settings.picks[series.pick].span[0]);
+    return svdash.many.kept().chosen[keyOf(series)] ?? usually;
+  }
+
+  /** By group's title. A file with several series is a group of its own. @returns {[string, OfferedSeries[], string?][]} */
+  function groups() {
+    const files = Object.keys(state.datasets).map(svdash.picker.seriesOf);
+    /** @type {[string, OfferedSeries[], string?][]} */
+    const all = [
+      ["Your series", files.filter((series) => series.length === 1).flat()],
+      ...files.filter((series) => series.length > 1).map((series) => /** @type {[string, OfferedSeries[], string]} */ ([state.datasets[series[0].pick].reading.name, series, series[0].pick])),
+      ["Samples", Object.keys(svdash.settings.picks).flatMap(svdash.picker.seriesOf)],
+    ];
+    return all.filter(([, series]) => series.length);
+  }
+
+  /** @type {(label: string, series: OfferedSeries[]) => HTMLElement} */
+  function checkbox(label, series) {
+    const box = make("input", { type: "checkbox", series });
+    box.onchange = () => {
+      for (const one of series) svdash.many.kept().chosen[keyOf(one)] = box.checked;
+      svdash.storage.save();
+      svdash.refresh();
+    };
+    return make("label", {}, box, label);
+  }
+
+  /** @type {(pick: string) => HTMLElement[]} */
+  function remover(pick) {
+    if (!(pick in state.datasets)) return [];
+    const ariaLabel = `Remove ${state.datasets[pick].reading.name}`;
+    return [make("button", { type: "button", className: "quiet", ariaLabel, title: ariaLabel, dataset: { action: "removeData", value: pick } }, "×")];
+  }
+
+  function showChooser() {
+    const all = groups();
+    const list = svdash.element("many-series");
+    const signature = JSON.stringify(all.map(([, series]) => series.map(({ pick, label }) => [pick, label])));
+    if (signature !== listed) {
+      listed = signature;
+      svdash.element("many-chooser").open = !svdash.many.kept().batches.series || list.children.length > 0;
+      const fieldsets = all.map(([title, series, file]) => {
+        const items = series.map((one) => make("span", {}, checkbox((file && one.name) || one.label, [one]), ...(file ? [] : remover(one.pick))));
+        return make("fieldset", {}, make("legend", {}, checkbox(title, series), ...(file ? remover(file) : [])), make("div", {}, ...items));
+      });
+      list.replaceChildren(...fieldsets);
+    }
+    for (const box of list.querySelectorAll("input")) {
+      box.checked = box.series.every(isChosen);
+      box.indeterminate = !box.checked && box.series.some(isChosen);
+    }
+    const series = all.flatMap(([, members]) => members);
+    svdash.write("many-chosen", `Series to fit: ${series.filter(isChosen).length} of ${series.length}`);
+  }
+
+  /** @type {(column: string[]) => HTMLElement} */
+  function heading([key, title, unit]) {
+    const { sort, descending } = svdash.many.kept().sort ?? {};
+    const button = make("button", { type: "button", dataset: { action: "sortMany", value: key } }, title, make("small", {}, unit));
+    return make("th", { scope: "col", ariaSort: key === sort ? (descending ? "descending" : "ascending") : null }, button);
+  }
+
+  /** @type {(row: Json, width: number) => HTMLElement} */
+  function tableRow({ number, name, about = "", cells, words, tone }, width) {
+    const opener = make("button", { type: "button", title: name, dataset: { action: "openRow", value: number } }, name);
+    /** @type {(cell: string[]) => HTMLElement} */
+    const filled = ([text, under, className, title = ""]) => make("td", { className, title }, text, make("small", {}, under));
+    const rest = cells?.map(filled) ?? [make("td", { colSpan: width - 1, className: `words ${tone}` }, words)];
+    return make("tr", {}, make("th", { scope: "row" }, opener, make("small", {}, about)), ...rest);
+  }
+
+  svdash.answered.many = ({ table }) => {
+    const holder = svdash.element("many-table");
+    svdash.element("many-fits").hidden = !table;
+    if (!table) return holder.replaceChildren();
+    const focused = holder.querySelector("button:focus")?.dataset;
+    const rows = table.rows.map((/** @type {Json} */ row) => tableRow(row, table.columns.length));
+    holder.replaceChildren(make("table", {}, make("thead", {}, make("tr", {}, ...table.columns.map(heading))), make("tbody", {}, ...rows)));
+    if (focused) holder.querySelector(`[data-action="${focused.action}"][data-value="${focused.value}"]`)?.focus({ preventScroll: true });
+  };
+
+  svdash.actions.sortMany = (column) => {
+    const kept = svdash.many.kept();
+    kept.sort = { sort: column, descending: kept.sort?.sort === column && !kept.sort.descending };
+    svdash.storage.save();
+    svdash.refresh();
+  };
+
+  // The plots come and go with the answers, so each is told of clicks when the pointer first reaches it.
+  const listening = new WeakSet();
+  document.addEventListener("pointerover", ({ target }) => {
+    /** @type {any} */
+    const plot = target instanceof Element && target.closest(".many-plots .js-plotly-plot");
+    if (!plot || listening.has(plot)) return;
+    listening.add(plot);
+    plot.on("plotly_click", (/** @type {Json} */ { points }) => svdash.actions.openRow(String(points[0].customdata)));
+  });
+
+  svdash.many = { ...svdash.many, showChooser, chosen: () => picks().flatMap(svdash.picker.seriesOf).filter(isChosen) };
+})();

@@ -1,0 +1,136 @@
+"""The Many tab: several series side by side, or one series through time. Its scripts are assets/tab-many*.js."""
+
+from typing import Any
+
+from dash import html
+
+from sv_core.checks import number
+from sv_core.errors import DataError
+from sv_core.estimation.options import BEST_FIRST, METHOD_NAMES
+from sv_core.export.fit_table import many_csv, many_latex
+
+from ...layouts import many_tab
+from ...layouts.controls import Menu, NumberBox, Segments
+from ...layouts.many_tab import Batch
+from ...layouts.parts import aria, button, card, fold, job_status, message
+from ...layouts.toolbar import UPLOAD_LIMITS
+from ...service.batches import Part, batch
+from ...service.inputs import mapping
+from ...service.limits import MAX_BATCH_FITS
+from ..many_orders import series_parts, windows_of
+from ..question import Question
+from ..tab import Download, Job, Tab
+from ..wiring import Answer
+
+MODE = Segments("many-mode", "What to compare", {"series": "Several series", "windows": "Through time"})
+METHOD = Menu("many-method", "Fit each by", {name: METHOD_NAMES[name] for name in BEST_FIRST})
+YEARS = NumberBox("many-years", "Window (years)", "automatic", limits=(0.1, 1000), whole=False)
+STEP = Menu(
+    "many-step",
+    "Windows",
+    {
+        "none": "Successive",
+        "2": "Rolling, by 2 years",
+        "1": "Rolling, by a year",
+        "0.25": "Rolling, by 3 months",
+    },
+)
+
+_EMPTY = {
+    "series": "How does one market differ from another? Choose the series above and press Fit all. To compare "
+    "your own, upload several files, or one with a column or a ticker for each.",
+    "windows": "Has this series changed over the years? Press Fit all to fit each window of the data in use. "
+    "Windows are eight years long unless the series is short or you give a length.",
+}
+_STALE = {
+    "series": "The series, their dates or the fit's options have changed since these fits were made.",
+    "windows": "The data, the windows or the fit's options have changed since these fits were made.",
+}
+
+
+def _step(value: Any) -> float | None:
+    return None if STEP.parse(value) == "none" else float(value)
+
+
+@batch
+def many_job(order: Any) -> list[Part]:
+    if MODE.parse(mapping("job", order).get("mode")) == "series":
+        return series_parts(order)
+    return windows_of(order, YEARS.parse(order.get("years")), _step(order.get("step")))
+
+
+def _batch(question: Question) -> Batch:
+    if not question.request.get("batch"):
+        raise DataError("There are no fits to download yet. Press Fit all.")
+    held = mapping("batch", question.request["batch"])
+    rows, running = held.get("rows"), bool(held.get("running"))
+    if not isinstance(rows, list) or not 0 < len(rows) <= MAX_BATCH_FITS:
+        raise DataError("The fits that this page holds are damaged. Press Fit all.")
+    if question[MODE] == "series":
+        return Batch(rows, running)
+    length = next((row["returns"] for row in rows if "returns" in row), 0)
+    years = round(length / number("The periods per year", held.get("periods_per_year"), 1), 2)
+    return Batch(rows, running, str(held.get("subject")), years, _step(held.get("step")))
+
+
+def _answer(question: Question) -> Answer:
+    mode, held = question[MODE], question.request.get("batch")
+    if not held:
+        return Answer([message(_EMPTY[mode], "empty"), None])
+    fits = _batch(question)
+    ordered = fits.in_order(str(held.get("sort")), bool(held.get("descending")))
+    stale = message(f"{_STALE[mode]} Press Fit all to bring them up to date.", "caution")
+    top = [stale if held.get("stale") else None, many_tab.answer_card(fits)]
+    plots = many_tab.plots(fits, ordered)
+    shown = [[*top, many_tab.window_card(fits), *plots], None] if fits.subject else [top, plots]
+    return Answer(shown, {"table": many_tab.table_cells(fits, ordered)})
+
+
+def _table_to_save(question: Question) -> Any:
+    return _batch(question).table.drop(columns="row")
+
+
+_DOWNLOADS = (
+    Download("many-csv", "CSV", "svdash-fits.csv", lambda q: many_csv(_table_to_save(q))),
+    Download(
+        "many-tex", "LaTeX", "svdash-fits.tex", lambda q: many_latex(_table_to_save(q), _batch(q).notes)
+    ),
+)
+
+
+def _body() -> list[Any]:
+    windows = html.Div([YEARS.component(), STEP.component()], id="many-windows", hidden=True)
+    start = button("Fit all", "fitMany", id="many-button", className="primary")
+    limits = html.P(f"{UPLOAD_LIMITS} One batch makes up to {MAX_BATCH_FITS:,} fits.", className="caption")
+    chooser = fold(
+        html.Span(id="many-chosen"), [html.Div(id="many-series"), limits], id="many-chooser", open=True
+    )
+    hint = "Click a name to open it with its fit, and a heading to sort. Under each estimate is its 95% interval."
+    scroller = html.Div(
+        id="many-table", className="scroller", tabIndex=0, role="group", **aria(label="The fits")
+    )
+    saves = [file.component() for file in _DOWNLOADS]
+    table = card(
+        "The fits", [scroller, html.P(hint, className="caption")], saves, id="many-fits", hidden=True
+    )
+    controls = [MODE.component(), windows, METHOD.component(), start, job_status("many")]
+    above, below = (html.Div(id=name, className="stack") for name in ("many-content", "many-below"))
+    return [
+        html.Div(controls, className="row tab-controls"),
+        chooser,
+        html.Div([above, table, below], id="many-results", className="stack content"),
+    ]
+
+
+TAB = Tab(
+    "many",
+    "Many",
+    _answer,
+    reads=("batch",),
+    controls=(MODE, METHOD, YEARS, STEP),
+    job=Job("Fit all", "batch", many_job, reads=(), keeps_partial=True),
+    downloads=_DOWNLOADS,
+    body=_body,
+    targets=("many-content.children", "many-below.children"),
+    further_questions={"batched": lambda q: {"fit": q.context.batched_fit(q.request.get("key"))}},
+)

@@ -1,0 +1,91 @@
+"""The quantities by which the Many tab compares fits, in the units in which people speak of them."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from sv_core.estimation.verdict import LOOSE, UNIDENTIFIED
+from sv_core.model.params import DAYS_PER_YEAR
+from sv_core.model.quantities import QUANTITIES
+from sv_core.phrases import rounded
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    """Its column in a table of fits."""
+    title: str
+    unit: str = ""
+    scale: float = 1
+    """From the table's value to that unit."""
+    log: bool = False
+    """Whether its axis is logarithmic."""
+    ends: tuple[str, str] = ("Lowest", "Highest")
+    topic: str = ""
+    """As in "They differ in their tails". Only a measure with a topic is tested for differences.
+
+    The levels have none, since the slow factor can hold them up or down for longer than their intervals allow.
+    """
+
+    @property
+    def symbol(self) -> str:
+        return QUANTITIES[self.name].symbol if self.name in QUANTITIES else "y∞ + z∞"
+
+    def values(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The columns estimate, lower and upper, in the unit."""
+        columns = {self.name: "estimate", f"{self.name}_lower": "lower", f"{self.name}_upper": "upper"}
+        return table[list(columns)].rename(columns=columns) * self.scale
+
+    def vague(self, table: pd.DataFrame) -> pd.Series:
+        """Where the fit cannot be trusted, or itself says that the data tell little of this."""
+        marks = [
+            table["notes"].str.contains(f"{self.symbol} {m}", regex=False) for m in (LOOSE, UNIDENTIFIED)
+        ]
+        return ~table["trustworthy"] | marks[0] | marks[1]
+
+    def number(self, value: float) -> str:
+        if not math.isfinite(value):
+            return "?"
+        if self.name == "rho_xy":
+            return f"{value:.2f}".replace("-", "−")
+        return f"{value:.1f}%" if self.unit.startswith("%") else rounded(value)
+
+    def interval(self, lower: float, upper: float) -> str:
+        if lower == upper:
+            return "held fixed"
+        if not math.isfinite(upper):
+            return f"{self.number(lower)} or more" if math.isfinite(lower) else "no interval"
+        return f"{self.number(lower).removesuffix('%')} to {self.number(upper).removesuffix('%')}"
+
+
+_LENGTHS = ("Shortest", "Longest")
+MAIN_MEASURES = (
+    Measure("volatility", "Average volatility", "% a year", 100),
+    Measure(
+        "tau_y",
+        "Bursts last",
+        "trading days",
+        DAYS_PER_YEAR,
+        log=True,
+        ends=_LENGTHS,
+        topic="the length of a burst",
+    ),
+    Measure(
+        "tau_z", "Slow swings last", "years", log=True, ends=_LENGTHS, topic="the length of the slow swings"
+    ),
+    Measure("rho_xy", "Leverage", ends=("Most negative", "Least negative"), topic="leverage"),
+    Measure("nu", "Tail exponent", log=True, ends=("Fattest", "Thinnest"), topic="the tails"),
+)
+"""Those of the answer and the table. The others have only plots, and columns in the downloads."""
+MEASURES = (
+    *MAIN_MEASURES,
+    Measure("y_inf", "Fast level", "% a year", 100),
+    Measure("z_inf", "Slow level", "% a year", 100),
+    Measure("shock_dof", "Shock's tails", "degrees of freedom", log=True),
+    Measure("mu", "Drift", "% a year", 100),
+)
+
+
+def measures_in(table: pd.DataFrame) -> list[Measure]:
+    return [measure for measure in MEASURES if measure.name in table]
