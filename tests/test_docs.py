@@ -10,6 +10,7 @@ import pytest
 import sv_core as sv
 from harness.processes import ROOT
 from support.dashboard import price_file
+from svdash import charts
 from svdash.launcher import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -122,10 +123,14 @@ def arguments_of(public):
     return [] if inspect.isclass(public) else list(inspect.signature(public).parameters)
 
 
-@pytest.mark.parametrize("name", [name for name in sv.__all__ if name != "__version__"])
+PUBLIC = {name: getattr(sv, name) for name in sv.__all__ if name != "__version__"}
+PUBLIC |= {f"charts.{name}": getattr(charts, name) for name in charts.__all__}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
 def test_help_explains_each_argument_and_has_an_example(name):
     """An argument is explained by an entry that it opens, alone or in a list, or by its name in backticks."""
-    public = getattr(sv, name)
+    public = PUBLIC[name]
     text = inspect.cleandoc(public.__doc__ or "")
     assert ">>>" in text
     prose = "\n".join(part.partition(">>>")[0] for part in text.split("\n\n"))

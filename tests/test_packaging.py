@@ -27,6 +27,7 @@ def test_a_wheel_serves_and_fits_outside_the_checkout(tmp_path):
     [wheel] = tmp_path.glob("*.whl")
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"svdash", "sv_core"}
+    assert "svdash/charts.py" in names
     assert {f"svdash/assets/{path.name}" for path in (ROOT / "assets").iterdir()} <= set(names)
     for folder, place in [
         ("sv_core", ""),

@@ -1,0 +1,352 @@
+"""The page's charts as Plotly figures, for a notebook or a script. No server is started.
+
+Wherever `data` is taken, it is a `SeriesData`, or log returns as a pandas Series or an array. Wherever `fit` is
+taken, it is the result of `sv_core.fit`, or `Params`. Each function returns a `plotly.graph_objects.Figure`, which
+a notebook shows by itself; elsewhere use its `show()` or `write_html(path)`.
+
+>>> import sv_core as sv
+>>> from svdash import charts
+>>> data = sv.load_sample("nasdaq")
+>>> figure = charts.leverage(data, sv.fit(data, bootstrap=0))
+>>> [trace.name for trace in figure.data]
+['Data', 'Fit (GMM)']
+"""
+
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+import sv_core as sv
+from sv_core.checks import one_of, shown, whole_number
+from sv_core.data.intake import observe
+from sv_core.errors import ParameterError, warn
+from sv_core.evaluation.backtest_result import Backtest
+from sv_core.export.fit_table import FAILED
+from sv_core.model.densities import ReturnLaw
+from sv_core.model.powers import POWERS, checked_power
+from sv_core.model.quantities import QUANTITIES
+from sv_core.model.start import Model
+
+from .callbacks.context import Context
+from .callbacks.scene import fitted_scene, series_view
+from .layouts.curves_tab import TITLES
+from .layouts.figures import backtest, distribution, many, series, style
+from .layouts.figures import volatility as volatility_figures
+from .layouts.figures.curves import curve_figure
+from .layouts.figures.live import live_state
+from .layouts.figures.posterior import prior_and_posterior
+from .layouts.fit_outline import FitOutline
+from .layouts.many_measures import Measure, measures_in
+from .service.limits import CHART_LAGS
+from .service.series import Series
+
+__all__ = [
+    "autocorrelation",
+    "breaches",
+    "density",
+    "forecast",
+    "intervals",
+    "lead",
+    "leverage",
+    "posterior",
+    "price",
+    "returns",
+    "tails",
+    "through_time",
+    "volatility",
+]
+
+Fit = sv.FitResult | sv.Params
+
+
+def price(data: Any) -> go.Figure:
+    """The price that the returns of `data` add up to, from 100, on a logarithmic axis.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> charts.price(sv.load_sample("nasdaq")).layout.yaxis.type
+    'log'
+    """
+    return _plotly("Price", series.price_figure(_series(data).returns, style.DATA))
+
+
+def returns(data: Any) -> go.Figure:
+    """Every log return of `data`, in percent.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> len(charts.returns(sv.load_sample("nasdaq")).data[0].y)
+    5030
+    """
+    return _plotly("Returns", series.returns_figure(_series(data).returns, style.DATA))
+
+
+def leverage(data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int | None = None) -> go.Figure:
+    """Whether a return foretells the volatility of later periods: the data's curve, and a fit's.
+
+    Parameters
+    ----------
+    data
+        The series.
+    fit
+        `Params`, and a fit that matched these curves, show their exact curve. Any other fit shows what a sample
+        of this length from it typically looks like, in a 90% band.
+    power
+        2 measures volatility by squared returns, as the paper does, and 1 by absolute returns.
+    max_lag
+        The last lag, in periods, from 10 to 1,000. A year by default.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> len(charts.leverage(sv.load_sample("nasdaq"), power=1, max_lag=60).data[0].x)
+    60
+    """
+    return _curve("leverage", data, fit, power, max_lag)
+
+
+def autocorrelation(
+    data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int | None = None
+) -> go.Figure:
+    """How long volatility lasts: the autocorrelation of squared or absolute returns, in `data` and under `fit`.
+
+    `power` is 2 for squared returns or 1 for absolute ones, and `max_lag` is the last lag, as in `leverage`.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> charts.autocorrelation(sv.load_sample("nasdaq")).layout.xaxis.title.text
+    'Lag (days)'
+    """
+    return _curve("acf", data, fit, power, max_lag)
+
+
+def density(data: Any, fit: Fit | None = None) -> go.Figure:
+    """The density of one return of `data`, beside a Gaussian and the exact stationary law of `fit`.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> [trace.name for trace in charts.density(sv.load_sample("nasdaq")).data]
+    ['Data', 'Gaussian']
+    """
+    return _plotly("Density of one return", distribution.density_figure(*_laws(data, fit)), fit)
+
+
+def tails(data: Any, fit: Fit | None = None) -> go.Figure:
+    """The chance of a return beyond each size, on logarithmic axes, in `data` and under `fit`.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> charts.tails(sv.load_sample("nasdaq")).layout.yaxis.title.text
+    'Chance of a larger one'
+    """
+    return _plotly("The tails", distribution.tail_figure(*_laws(data, fit)), fit)
+
+
+def posterior(fit: sv.FitResult) -> go.Figure:
+    """Each free parameter's posterior beside its prior, both drawn to one height. `fit` is by method "bayes".
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> figure = charts.posterior(sv.fit(sv.load_sample("nasdaq").between("2015"), "bayes"))
+    >>> [trace.name for trace in figure.data if trace.showlegend]
+    ['Prior', 'Posterior']
+    """
+    if not isinstance(fit, sv.FitResult) or fit.draws is None or (prior := fit.prior_draws()) is None:
+        raise ParameterError('Only a Bayesian fit has a posterior. Use sv.fit(data, method="bayes").')
+    names = [
+        name for name in QUANTITIES if name in fit.draws and name in prior and fit.draws[name].nunique() > 1
+    ]
+    titles = [" ".join([style.symbol(name), QUANTITIES[name].unit]) for name in names]
+    grid = make_subplots(-(-len(names) // 4), 4, subplot_titles=titles, vertical_spacing=0.22)
+    for place, name in enumerate(names):
+        panel = prior_and_posterior(name, prior[name].to_numpy(), fit.draws[name].to_numpy())
+        cell = {"row": place // 4 + 1, "col": place % 4 + 1}
+        for trace in panel["data"]:
+            grid.add_trace(trace | {"showlegend": place == 0, "legendgroup": trace["name"]}, **cell)
+        grid.update_xaxes(panel["layout"]["xaxis"], **cell).update_yaxes(panel["layout"]["yaxis"], **cell)
+    return _plotly("What the data added", grid, fit)
+
+
+def volatility(data: Any, fit: Fit) -> go.Figure:
+    """The volatility of `data` through time as `fit` filters it, in percent a year, with its band and factors.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("nasdaq")
+    >>> charts.volatility(data, sv.fit(data, bootstrap=0)).data[-1].name
+    'Slow, Z'
+    """
+    _check_order(data, fit)
+    drawn = volatility_figures.path_figure(sv.filter_volatility(fit, data), _colour(fit))
+    return _plotly("Volatility through time", drawn, fit)
+
+
+def forecast(data: Any, fit: Fit, horizon: int | None = None) -> go.Figure:
+    """The recent volatility of `data`, and its forecast under `fit` with 50% and 90% bands, in percent a year.
+
+    `horizon` is the number of periods ahead, a year's by default.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("nasdaq")
+    >>> len(charts.forecast(data, sv.fit(data, bootstrap=0), horizon=63).data[-1].y)
+    63
+    """
+    frequency = _series(data, fit).periods_per_year
+    ahead = sv.forecast_volatility(fit, data, max(round(frequency), 12) if horizon is None else horizon)
+    drawn = volatility_figures.forecast_figure(
+        sv.filter_volatility(fit, data), ahead, frequency, _colour(fit)
+    )
+    return _plotly("Volatility forecast", drawn, fit)
+
+
+def lead(test: Backtest, horizon: int = 1, score: str = "qlike") -> go.Figure:
+    """The two-factor model's running lead over each rival in `test`, a result of `sv_core.backtest`.
+
+    `score` is "qlike", at any `horizon` of the test in periods, or "log_score" at a horizon of 1.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> test = sv.backtest(sv.load_sample("wti").between("2016"), horizons=(1, 5))
+    >>> charts.lead(test, horizon=5).layout.yaxis.title.text
+    'Cumulative lead in QLIKE'
+    """
+    leads = _tested(test).lead(horizon, score)
+    index = leads.index.astype(str) if isinstance(leads.index, pd.DatetimeIndex) else leads.index
+    title = f"Cumulative lead in {'QLIKE' if score == 'qlike' else 'log score'}"
+    drawn = backtest.lead_figure({"index": index, "columns": leads.to_dict("list")}, title)
+    return _plotly("The two-factor model's running lead", drawn)
+
+
+def breaches(test: Backtest, level: int = 99) -> go.Figure:
+    """Each return of `test`, a result of `sv_core.backtest`, against its value at risk at `level`, 95 or 99.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> test = sv.backtest(sv.load_sample("wti").between("2016"), horizons=(1,))
+    >>> charts.breaches(test, level=95).layout.title.text
+    'Returns against the 95% value at risk'
+    """
+    one_of("The level", str(level), ("95", "99"))
+    return _plotly(
+        f"Returns against the {level}% value at risk", backtest.breach_figure(_tested(test).as_dict(), level)
+    )
+
+
+def intervals(fits: sv.ManyFits, name: str = "tau_y") -> go.Figure:
+    """One quantity's 95% interval in each series of `fits`, a result of `sv_core.fit_many`.
+
+    `name` is a parameter's, or "volatility" for y∞ + z∞. A hollow dot is an estimate not to rely on.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> fits = sv.fit_many({name: sv.load_sample(name) for name in ("nasdaq", "wti")}, bootstrap=0, processes=1)
+    >>> charts.intervals(fits, "rho_xy").layout.yaxis.ticktext
+    ('nasdaq ', 'wti ')
+    """
+    measure, table = _measured(fits, name)
+    return _plotly(measure.title, many.across_series(measure, table))
+
+
+def through_time(fits: sv.ManyFits, name: str = "tau_y") -> go.Figure:
+    """One quantity and its 95% band over the windows of `fits`, from `sv_core.fit_windows`.
+
+    `name` is a parameter's, or "volatility" for y∞ + z∞. A hollow dot is an estimate not to rely on.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> fits = sv.fit_windows(sv.load_sample("nasdaq"), years=10, bootstrap=0, processes=1)
+    >>> charts.through_time(fits, "rho_xy").layout.title.text
+    'Leverage'
+    """
+    measure, table = _measured(fits, name)
+    try:
+        first, last = many.window_ends(table)
+    except ValueError:
+        raise ParameterError("These fits are not windows. Use sv.fit_windows, or charts.intervals.") from None
+    return _plotly(measure.title, many.through_time(measure, table, bool((first[1:] < last[:-1]).any())))
+
+
+def _plotly(title: str, drawn: Any, fit: Fit | None = None) -> go.Figure:
+    """On white, since a notebook's theme cannot recolour the text. A doubtful fit says so on its chart."""
+    doubt = escape(fit.verdict) if isinstance(fit, sv.FitResult) and not fit.trustworthy else None
+    return go.Figure(drawn).update_layout(
+        template="none",
+        title={
+            "text": title,
+            "subtitle": {"text": doubt},
+            "x": 0.01,
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 14},
+        },
+        paper_bgcolor="white",
+        plot_bgcolor="white",
+        margin={"t": 96 if doubt else 72, "b": 50},
+    )
+
+
+def _colour(fit: Fit) -> str:
+    return style.MODEL if isinstance(fit, sv.Params) else style.FIT
+
+
+def _check_order(data: Any, fit: Fit | None) -> None:
+    if isinstance(data, Fit):
+        raise ParameterError("In a chart the data come first, and then the fit: charts.forecast(data, fit).")
+    if fit is not None and not isinstance(fit, Fit):
+        raise ParameterError(f"The fit must be a result of sv.fit, or sv.Params; got {shown(fit)}.")
+
+
+def _tested(test: Backtest) -> Backtest:
+    if not isinstance(test, Backtest):
+        raise ParameterError(f"This chart takes a result of sv.backtest; got {shown(test)}.")
+    return test
+
+
+def _series(data: Any, fit: Fit | None = None) -> Series:
+    _check_order(data, fit)
+    seen = (
+        observe(data, undated=fit.options.periods_per_year)
+        if isinstance(fit, sv.FitResult)
+        else observe(data)
+    )
+    return Series(pd.Series(seen.values, seen.labels), "", seen.periods_per_year)
+
+
+def _curve(curve: str, data: Any, fit: Fit | None, power: int, max_lag: int | None) -> go.Figure:
+    held, power = _series(data, fit), checked_power(power)
+    last = None if max_lag is None else whole_number("max_lag", max_lag, *CHART_LAGS)
+    view = series_view(held, last, power=power)
+    outlines = [FitOutline.of(fit)] if isinstance(fit, sv.FitResult) else []
+    scene, problems = fitted_scene(Context(held), held, view, outlines)
+    for problem in problems:
+        warn(problem)
+    if isinstance(fit, sv.Params):
+        scene = replace(scene, live=live_state(Model(fit), view))
+    figure = _plotly(f"{TITLES[curve]} ({POWERS[power]} returns)", curve_figure(curve, scene), fit)
+    return figure.update_traces(name="Model", selector={"name": "Model (sliders)"})
+
+
+def _laws(data: Any, fit: Fit | None) -> tuple[Any, distribution.Laws]:
+    held = _series(data, fit)
+    sv.sample_curves(held, 1)  # refuses a constant series, which has no shape
+    if fit is None:
+        return held.values, []
+    name, p = ("Model", fit) if isinstance(fit, sv.Params) else (FitOutline.of(fit).name, fit.params)
+    drawn = distribution.Drawn(name, Model(p), _colour(fit), 3)
+    return held.values, [(drawn, ReturnLaw.of(p, 1 / held.periods_per_year))]
+
+
+def _measured(fits: sv.ManyFits, name: str) -> tuple[Measure, pd.DataFrame]:
+    if not isinstance(fits, sv.ManyFits):
+        raise ParameterError(
+            f"This chart takes a result of sv.fit_many or sv.fit_windows; got {shown(fits)}."
+        )
+    table = fits.table.rename(index=str).assign(row=range(len(fits.table)))
+    if (table := table[table["grade"] != FAILED]).empty:
+        raise ParameterError("None of these series was fitted. Their `reasons` say why.")
+    measures = {measure.name: measure for measure in measures_in(table)}
+    return measures[one_of("The quantity", name, measures)], table
