@@ -24,8 +24,8 @@ def serious_findings(dash):
 def each_tab(dash):
     for tab in TABS:
         dash.page.click(f"#tab-{tab}")
-        if tab == "compare":
-            dash.page.click("#compare-button")
+        if tab in ("compare", "many"):
+            dash.page.click(f"#{tab}-button")
         dash.page.wait_for_selector(f"#panel-{tab}[aria-busy=false] .js-plotly-plot .xtick text")
         yield tab
 

@@ -41,7 +41,7 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.expect("#data-line").to_contain_text("700 returns")
     dash.choose("read-ticker", "BBB")
     dash.expect("#data-line").to_contain_text("600 returns")
-    dash.expect("#data-pick option:checked").to_have_text("Panel: BBB · book.xlsx")
+    dash.expect("#data-pick option:checked").to_have_text("BBB · book.xlsx")
     dash.choose("read-sheet", "Undated")
     dash.expect("#data-line").to_contain_text("300 returns")
     dash.choose("read-newest_first", "Newest first")
@@ -98,7 +98,7 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
     dash.page.reload()
     dash.loaded().expect("#fit-table").to_contain_text("20 refits")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
-    assert dash.page.url == dash.url + "?v=1&nu=5"
+    assert dash.page.url.startswith(dash.url + "?v=1&nu=5&own=")
 
     other = visit("?v=1&nu=5")
     other.expect("#data-line").to_contain_text("10,348")
