@@ -16,7 +16,7 @@ CLEAR, PROBABLE = 0.01, 0.05
 
 LEAST_GAIN = -0.5
 """Gains are taken at posterior modes, so they can be negative. All below this count alike."""
-_COEFFICIENTS = np.array([-1.6, 0.59, -2.1, -3.3, -0.14, -2.38])
+_COEFFICIENTS = np.array([-1.49, 0.52, -1.85, -3.56, -0.1, -2.39])
 _LOG_CYCLES = (2.0, 7.5)
 """The range that was simulated."""
 
