@@ -45,7 +45,8 @@ _LINEAR_PARTS = ("Y", "Z")
 """All that the curves of absolute returns have."""
 _SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
 _MOST_IN_A_CORNER = 7
-_LEGEND_SHARE = 0.33
+_LEGEND_SHARE, _LEGEND_SHARE_WITH_FITS = 0.33, 0.45
+"""Of the plot's height. Fits lengthen the legend, and their findings shorten the plot."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
         (0.9 if log_lag else -1.01 * view.max_lag if negative else -0.01 * view.max_lag, 1.01 * view.max_lag),
     )
     title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
-    y = axis(title, log_value, _value_span(curve, data, log_value))
+    y = axis(title, log_value, _value_span(curve, data, log_value, bool(scene.fits)))
     return figure(
         traces,
         x,
@@ -144,7 +145,7 @@ def _legend(curve: str, entries: int, log_value: bool) -> dict[str, Any]:
     return style | {"x": 1, "xanchor": "right", "y": y, "yanchor": anchor, "bgcolor": "rgba(255,255,255,0.8)"}
 
 
-def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
+def _value_span(curve: str, data: Floats, log: bool, fitted: bool) -> tuple[float, float]:
     """From the data alone, so that the axes hold still while the sliders move."""
     if curve == "acf":
         top = max(0.36, 1.1 * data.max(initial=0))
@@ -155,9 +156,8 @@ def _value_span(curve: str, data: Floats, log: bool) -> tuple[float, float]:
     top = max(1.12 * data.max(initial=0), 0.2 * size)
     # Where the data have no leverage, their noise would fill the corner that the legend stands in.
     noise = float(np.quantile(data[len(data) // 2 :], 0.02)) if data.size else 0
-    return min(
-        1.12 * data.min(initial=0), -0.9 * size, (noise - _LEGEND_SHARE * top) / (1 - _LEGEND_SHARE)
-    ), top
+    share = _LEGEND_SHARE_WITH_FITS if fitted else _LEGEND_SHARE
+    return min(1.12 * data.min(initial=0), -0.9 * size, (noise - share * top) / (1 - share)), top
 
 
 def _still_curves(curve: str, scene: Scene) -> list[Trace]:
