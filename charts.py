@@ -218,7 +218,14 @@ def lead(test: Backtest, horizon: int = 1, score: str = "qlike") -> go.Figure:
     index = leads.index.astype(str) if isinstance(leads.index, pd.DatetimeIndex) else leads.index
     title = f"Cumulative lead in {'QLIKE' if score == 'qlike' else 'log score'}"
     drawn = backtest.lead_figure({"index": index, "columns": leads.to_dict("list")}, title)
-    return _plotly("The two-factor model's running lead", drawn)
+    beside = {
+        "orientation": "v",
+        "x": 1.01,
+        "xanchor": "left",
+        "y": 1,
+        "yanchor": "top",
+    }  # above, it meets the title
+    return _plotly("The two-factor model's running lead", drawn).update_layout(legend=beside)
 
 
 def breaches(test: Backtest, level: int = 99) -> go.Figure:

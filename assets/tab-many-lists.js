@@ -4,6 +4,8 @@
 
 (() => {
   const { state } = svdash;
+  /** A longer table scrolls in its own box, so that the plots stay within reach. */
+  const MOST_ROWS_IN_FULL = 15;
   /** What the chooser was last built from. */
   let listed = "";
 
@@ -65,7 +67,7 @@
       svdash.element("many-chooser").open = !svdash.many.kept().batches.series || list.children.length > 0;
       const fieldsets = all.map(([title, series, file]) => {
         const items = series.map((one) => make("span", {}, checkbox((file && one.name) || one.label, [one]), ...(file ? [] : remover(one.pick))));
-        return make("fieldset", {}, make("legend", {}, checkbox(title, series), ...(file ? remover(file) : [])), make("div", {}, ...items));
+        return make("fieldset", {}, make("legend", {}, checkbox(file ? `${title}, ${series.length} series` : title, series), ...(file ? remover(file) : [])), make("div", {}, ...items));
       });
       list.replaceChildren(...fieldsets);
     }
@@ -99,6 +101,8 @@
     if (!table) return holder.replaceChildren();
     const focused = holder.querySelector("button:focus")?.dataset;
     const rows = table.rows.map((/** @type {Json} */ row) => tableRow(row, table.columns.length));
+    const isLong = holder.classList.toggle("long", rows.length > MOST_ROWS_IN_FULL);
+    svdash.write("many-length", isLong ? `Scroll the table for all its ${rows.length.toLocaleString("en")} rows. ` : "");
     holder.replaceChildren(make("table", {}, make("thead", {}, make("tr", {}, ...table.columns.map(heading))), make("tbody", {}, ...rows)));
     if (focused) holder.querySelector(`[data-action="${focused.action}"][data-value="${focused.value}"]`)?.focus({ preventScroll: true });
   };

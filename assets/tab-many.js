@@ -38,12 +38,18 @@
   /** @type {(pick: string) => Json} */
   const sourceOf = (pick) => (pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample });
 
+  /** A plot has little room for names: "DAX" will do for "DAX.csv (Close)". @type {(series: Plan["series"][0]) => string} */
+  function shortName({ pick, name, label, choices }) {
+    const isUsualReading = choices && !(choices.column || choices.ticker || choices.sheet);
+    return name || (isUsualReading && state.datasets[pick].reading.name.replace(/\.[a-z]\w{1,6}(\.gz|\.zip)?$/i, "")) || label;
+  }
+
   /** The browser holds one series of each file. For its others, the file itself goes along.
    * @type {(plan: Plan) => Promise<Json>} */
   async function orderFor({ series, ...settings }) {
     const { closes_only } = settings;
     if (settings.mode === "windows") return { ...settings, source: { ...sourceOf(series[0].pick), closes_only }, span: series[0].span };
-    const names = series.map(({ name, label }) => name || label);
+    const names = series.map(shortName);
     const picks = [...new Set(series.map(({ pick }) => pick))];
     const held = Object.fromEntries(picks.map((pick) => [pick, svdash.picker.seriesOf(pick).find((offered) => offered.held)?.name]));
     const wanted = series.map(({ pick, name, label, choices, span }, place) => ({

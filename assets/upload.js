@@ -7,6 +7,7 @@
   // A new choice on the left voids the earlier choices on the right.
   /** @type {Record<string, string[]>} */
   const VOIDS = { sheet: ["ticker", "column", "kind", "date_order"], column: ["kind"] };
+  const WHERE_NEXT = "Switch between them under Data, or fit them all in the Many tab.";
   /** @type {Promise<unknown>} */
   let queue = Promise.resolve();
 
@@ -73,8 +74,10 @@
     fits.forEach(svdash.fits.open);
     const said = refusals.slice(0, 3).join(" ") + (refusals.length > 3 ? ` ${refusals.length - 3} more were refused.` : "");
     const taken = files.length - refusals.length;
+    const series = picks.flatMap(svdash.picker.seriesOf).length;
     if (refusals.length) svdash.notify(`${said} ${taken ? `The other ${taken > 1 ? `${taken} files were` : "file was"} read.` : "Nothing was changed."}`, "read");
-    else if (picks.length > 1) svdash.notify(`${picks.length} files were read. Switch between them under Data, or fit them all in the Many tab.`, "read", "sound");
+    else if (picks.length > 1) svdash.notify(`${picks.length} files were read. ${WHERE_NEXT}`, "read", "sound");
+    else if (series > 1) svdash.notify(`This file holds ${series.toLocaleString("en")} series. ${WHERE_NEXT}`, "read", "sound");
     else svdash.notify("", "read");
   }
 

@@ -6,16 +6,19 @@ import pandas as pd
 import sv_core as sv
 from harness.monte_carlo import SETTINGS, arguments
 from sv_core.estimation.differences import CLEAR, difference_p
+from svdash.layouts.many_measures import MAIN_MEASURES
 
-NAMES = ("volatility", "tau_y", "tau_z", "rho_xy", "nu")
 GROUP_SIZES, GROUPS = (2, 5, 20), 500
 
 
 def false_alarms(table: pd.DataFrame, size: int) -> dict[str, float]:
-    """In percent, over random groups of the table's fits."""
+    """In percent, over random groups of the table's fits. `any` is over the quantities that the tab tests."""
     random = np.random.default_rng(0)
     groups = [table.sample(size, random_state=random) for _ in range(GROUPS)]
-    return {name: 100 * np.mean([(difference_p(g, name) or 1) < CLEAR for g in groups]) for name in NAMES}
+    p_values = {m.name: [difference_p(g[~m.vague(g)], m.name) for g in groups] for m in MAIN_MEASURES}
+    alarms = pd.DataFrame(p_values, dtype=float) < CLEAR
+    alarms["any"] = alarms[[m.name for m in MAIN_MEASURES if m.topic]].any(axis=1)
+    return {name: 100 * alarms[name].mean() for name in alarms}
 
 
 def main() -> None:

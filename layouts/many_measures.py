@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sv_core.estimation.verdict import LOOSE, UNIDENTIFIED
+from sv_core.estimation.verdict import AT_LOWER, AT_UPPER, LOOSE, UNIDENTIFIED
 from sv_core.model.params import DAYS_PER_YEAR
 from sv_core.model.quantities import QUANTITIES
 from sv_core.phrases import rounded
@@ -38,11 +38,10 @@ class Measure:
         return table[list(columns)].rename(columns=columns) * self.scale
 
     def vague(self, table: pd.DataFrame) -> pd.Series:
-        """Where the fit cannot be trusted, or itself says that the data tell little of this."""
-        marks = [
-            table["notes"].str.contains(f"{self.symbol} {m}", regex=False) for m in (LOOSE, UNIDENTIFIED)
-        ]
-        return ~table["trustworthy"] | marks[0] | marks[1]
+        """Where the fit cannot be trusted, or itself says that the data tell little of this or push it to a bound."""
+        marks = {f"{self.symbol} {mark}" for mark in (LOOSE, UNIDENTIFIED, AT_LOWER, AT_UPPER)}
+        marked = [not marks.isdisjoint(notes.split("; ")) for notes in table["notes"]]
+        return ~table["trustworthy"] | pd.Series(marked, table.index, bool)
 
     def number(self, value: float) -> str:
         if not math.isfinite(value):

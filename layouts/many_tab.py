@@ -35,7 +35,7 @@ _GRADES = {
 
 @dataclass(frozen=True)
 class Batch:
-    """The rows of a batch so far. Only one of windows has the other three fields."""
+    """The rows of a batch so far. Only one of windows has the last three fields."""
 
     rows: list[Row]
     running: bool = False
@@ -50,6 +50,11 @@ class Batch:
     def table(self) -> pd.DataFrame:
         """The finished rows, each with its number in the column `row`."""
         return table_of(self.rows).assign(row=[n for n, row in enumerate(self.rows) if "grade" in row])
+
+    @property
+    def testable(self) -> bool:
+        """The test's false alarms are known only for posterior intervals. The others tend to be too narrow."""
+        return set(self.table["method"]) <= {"bayes", ""}
 
     @property
     def overlapping(self) -> bool:
@@ -79,8 +84,10 @@ def _listed(items: list[str], last: str = "and") -> str:
 
 
 def _difference(batch: Batch, measure: Measure) -> float | None:
+    if not (measure.topic and batch.testable):
+        return None
     table = batch.table
-    if batch.years and batch.step and batch.overlapping:
+    if batch.step and batch.overlapping:
         # Only windows that share no return are separate evidence.
         table = table[(len(batch.rows) - 1 - table["row"]) % math.ceil(batch.years / batch.step - 0.01) == 0]
     return difference_p(table[~measure.vague(table)], measure.name)
@@ -105,11 +112,15 @@ def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
         differs = p_value < CLEAR
         words = f"Differs ({shown_p(p_value)})" if differs else "Within noise"
         lines.append(html.Small(words, className="differs" if differs else "alike"))
+    elif len(values) > 1:
+        lines.append(html.Small("Not tested"))
     return html.Div([html.Dt(measure.title), html.Dd([html.Strong(headline), *lines])])
 
 
 def _lead(batch: Batch, p_values: dict[Measure, float | None]) -> str:
     tested = {measure.topic: p for measure, p in p_values.items() if p is not None}
+    if not batch.testable:
+        return "To test whether these differences are more than noise, fit each by the Bayesian method."
     if not tested:
         wanted = "windows that do not overlap" if batch.subject else "series"
         return "" if batch.running else f"A comparison needs trustworthy fits of at least two {wanted}."
@@ -137,14 +148,20 @@ def _counts(batch: Batch) -> str:
     return " ".join(words for words in said if words)
 
 
-def _unlike(batch: Batch) -> str:
-    """What sets the fits apart besides the series themselves."""
+def _caveats(batch: Batch) -> str:
+    """What can set the fits apart besides the series themselves."""
     fitted = [row for row in batch.rows if row.get("trustworthy")]
     said = []
+    if len(fitted) > 1:
+        said.append(
+            "Average volatility is not tested: the slow factor can hold it up or down for years, so samples of one "
+            "model often differ by more than their intervals suggest."
+        )
     if 0 < (measured := sum(bool(row.get("measured")) for row in fitted)) < len(fitted):
         said.append(
             f"Highs and lows, or realized variance, went into {measured:,} of these fits and not into the others, "
-            "which alone can set them apart. The switch under Data leaves them out of all."
+            "which alone can set them apart. To leave them out of all, open such a series and turn off the "
+            "switch under Data."
         )
     dated = [row for row in fitted if row["first_date"] and not batch.subject]
     years = [[int(row[end][:4]) for row in dated] for end in ("first_date", "last_date")]
@@ -157,7 +174,7 @@ def _unlike(batch: Batch) -> str:
 
 def answer_card(batch: Batch) -> Component:
     fitted = batch.table[batch.table["grade"] != FAILED]
-    p_values = {measure: _difference(batch, measure) if measure.topic else None for measure in MAIN_MEASURES}
+    p_values = {measure: _difference(batch, measure) for measure in MAIN_MEASURES}
     title = batch.count(len(batch.rows))
     if batch.years:
         title = f"{batch.subject}: {title} of {batch.years:g} year{'s' * (batch.years != 1)}"
@@ -168,7 +185,7 @@ def answer_card(batch: Batch) -> Component:
     whose = [html.Span(f"Method: {method}", className="caption")] if method else []
     return card(
         title,
-        [*body, html.P(_counts(batch)), html.P(_unlike(batch), className="caption")],
+        [*body, html.P(_counts(batch)), html.P(_caveats(batch), className="caption")],
         whose,
         id="many-answer",
     )
@@ -194,7 +211,8 @@ def plots(batch: Batch, ordered: pd.DataFrame) -> list[Component]:
     height = 220 if batch.subject else 300 if len(table) > MOST_NAMED else max(150, 70 + 20 * len(table))
     caption = (
         f"Each dot is a fit's estimate, and its {'band' if batch.subject else 'bar'} the 95% interval. A hollow dot "
-        "is from a fit not to rely on, or of a quantity that the data barely constrain. Click a dot to open its fit."
+        "is doubtful: its fit is not to be relied on, the data barely constrain it, or it sits at a bound. Click a dot "
+        "to open its fit."
     )
     grid = html.Div(charts, className="many-plots", style={"--plot-height": f"{height}px"})
     return [html.P(caption, className="caption"), grid]

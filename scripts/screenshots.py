@@ -40,6 +40,14 @@ def main() -> None:
         page.screenshot(path=images / "page.png")
         page.locator("#fit-card").screenshot(path=images / "fit.png")
 
+        page.goto(server.url + "?view=many&sample=sp500&many-mode=windows")
+        page.wait_for_selector("#many-content .message")
+        page.click("#many-button")
+        page.wait_for_selector("#many-status:has-text('Done')", timeout=120_000)
+        page.set_viewport_size({"width": 1366, "height": 980})
+        page.wait_for_timeout(DRAWING_MILLISECONDS)
+        page.screenshot(path=images / "many.png")
+
 
 if __name__ == "__main__":
     main()

@@ -40,8 +40,13 @@ _EMPTY = {
     "series": "How does one market differ from another? Choose the series above and press Fit all. To compare "
     "your own, upload several files, or one with a column or a ticker for each.",
     "windows": "Has this series changed over the years? Press Fit all to fit each window of the data in use. "
-    "Windows are eight years long unless the series is short or you give a length.",
+    "Windows are eight years long unless the series is short or you give a length. The last ends with the "
+    "series, so the earliest returns may be left out.",
 }
+_HINT = (
+    "Click a name to open it with its fit and its warnings, and a heading to sort. Under each estimate is its 95% "
+    "interval. An estimate in italics is doubtful. A year has 250 trading days for every series."
+)
 _STALE = {
     "series": "The series, their dates or the fit's options have changed since these fits were made.",
     "windows": "The data, the windows or the fit's options have changed since these fits were made.",
@@ -105,7 +110,7 @@ def _body() -> list[Any]:
     chooser = fold(
         html.Span(id="many-chosen"), [html.Div(id="many-series"), limits], id="many-chooser", open=True
     )
-    hint = "Click a name to open it with its fit, and a heading to sort. Under each estimate is its 95% interval."
+    hint = [html.Strong(id="many-length"), _HINT]
     scroller = html.Div(
         id="many-table", className="scroller", tabIndex=0, role="group", **aria(label="The fits")
     )

@@ -45,7 +45,7 @@ def _ends(measure: Measure, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray
     first, last = 10**span if measure.log else span
     style = axis(title, measure.log, (first, last))
     if measure.log and not 0.8 < high - low < 1.7:
-        style["dtick"] = 1 if high - low > 1 else None
+        style |= {"dtick": 1} if high - low > 1 else {"dtick": None, "nticks": 5}
     lower = np.where(usable[:, 1], values[:, 1], first)
     return lower, np.where(usable[:, 2], values[:, 2], last), style
 
@@ -70,7 +70,7 @@ def across_series(measure: Measure, table: pd.DataFrame) -> Figure:
     y |= {"tickvals": place.tolist(), "ticktext": [f"{escape(name, quote=False)} " for name in names]}
     y = y if named else axis("Series, ranked", span=(len(table), -1), zeroline=False, showticklabels=False)
     traces = [bars, *_points(measure, table, place, True, 9 if named else 4)]
-    return figure(traces, x, y, showlegend=False, margin=MARGIN | {"l": 20, "t": 6})
+    return figure(traces, x | {"tickangle": 0}, y, showlegend=False, margin=MARGIN | {"l": 20, "t": 6})
 
 
 def window_ends(table: pd.DataFrame) -> tuple[Any, Any]:

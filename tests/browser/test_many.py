@@ -29,9 +29,10 @@ def test_every_column_is_fitted_sorted_saved_and_opened(visit):
     dash.expect("#many-chosen").to_have_text("Series to fit: 4 of 8")
     fit_all(dash)
     dash.expect("#many-status").to_have_text("Done, but 1 of 4 could not be fitted.")
-    dash.expect(NAMES).to_have_text(["Zinc", "short", MARKUP, "one.csv"])
+    dash.expect(NAMES).to_have_text(["Zinc", "short", MARKUP, "one"])
     dash.expect("#many-table tbody tr >> nth=1").to_contain_text("at least 500 returns")
     dash.expect("#graph-many-nu .ytick >> nth=1").to_have_text(MARKUP)
+    dash.expect(".many-tiles > div >> nth=0").to_contain_text("Not tested")  # the average volatility
     dash.expect("#panel-many b").to_have_count(0)
 
     alone = sv.fit(sv.read_series(wide, MARKUP), "bayes")
@@ -64,7 +65,7 @@ def test_every_column_is_fitted_sorted_saved_and_opened(visit):
     dash.unfold("many-chooser")
     dash.page.click("[aria-label='Remove one.csv']")
     dash.expect("#many-content .message").to_contain_text("have changed")
-    dash.page.locator(NAMES).get_by_text("one.csv").click()
+    dash.page.locator(NAMES).get_by_text("one", exact=True).click()
     dash.expect("#notice").to_contain_text("no longer on the page")
 
 
@@ -81,7 +82,7 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
     fit_all(dash)
     dash.expect("#many-answer h2").to_have_text("prices.csv: 3 windows of 4 years")
     dash.expect("#many-content").to_contain_text("No two of these windows are free of overlap")
-    dash.expect("#many-answer .lead").to_contain_text("at least two windows that do not overlap")
+    dash.expect("#many-answer .lead").to_contain_text("by the Bayesian method")
     middle = sv.fit(sv.read_series(content).returns.iloc[250:1250], "likelihood").params
     assert dash.trace("many-rho_xy", "Through time")["y"][1] == pytest.approx(middle.rho_xy, rel=1e-4)
 
@@ -110,6 +111,7 @@ def test_rows_arrive_as_they_finish_and_outlast_cancel_on_a_phone(visit):
     dash.page.click("#many-button")
     dash.expect("#many-table").to_contain_text("2,000 returns")
     dash.expect("#many-table").to_contain_text("Waiting…")
+    dash.expect("#many-length").to_contain_text("Scroll the table")
     dash.page.click("#many-cancel")
     dash.expect("#many-status").to_have_text("Cancelled. What had finished is kept.")
     dash.expect("#many-table").to_contain_text("the batch was stopped")

@@ -50,7 +50,9 @@ def test_files_are_kept_with_their_fits_and_ranges_until_removed(dash):
 def test_the_picker_offers_columns_and_tickers_also_in_a_duplicated_tab(dash):
     wide = wide_file(**{"A/B": 700, "<b>C": 600})
     panel = pd.read_csv(io.BytesIO(wide_file(X=650, Y=550))).melt("Date", None, "Ticker", "Close").dropna()
-    dash.upload_all({"wide.csv": wide, "panel.csv": panel.to_csv(index=False).encode()})
+    dash.upload(wide, "wide.csv")
+    dash.expect("#notice").to_contain_text("holds 2 series")
+    dash.upload(panel.to_csv(index=False).encode(), "panel.csv")
     dash.expect(OWN).to_have_text(["A/B · wide.csv", "<b>C · wide.csv", "X · panel.csv", "Y · panel.csv"])
     dash.choose("data-pick", "<b>C · wide.csv")
     dash.expect("#data-line").to_contain_text("600 returns from “<b>C”")

@@ -1,0 +1,51 @@
+"""What the Many tab claims about differences, from rows with made-up intervals."""
+
+from svdash.layouts.many_measures import MAIN_MEASURES
+from svdash.layouts.many_tab import Batch, answer_card
+
+USUAL = {"volatility": 0.2, "tau_y": 0.05, "tau_z": 1.0, "rho_xy": -0.5, "nu": 3.0}
+
+
+def row(name="a", method="bayes", trustworthy=True, notes="", **estimates):
+    numbers = {
+        quantity + end: value + shift * abs(value)
+        for quantity, value in (USUAL | estimates).items()
+        for end, shift in (("", 0), ("_lower", -0.1), ("_upper", 0.1))
+    }
+    about = {"name": name, "method": method, "trustworthy": trustworthy, "notes": notes, "first_date": ""}
+    return numbers | about | {"grade": "sound" if trustworthy else "misfit", "returns": 2000}
+
+
+def lead(*rows, **windows):
+    return answer_card(Batch(list(rows), **windows)).children[1].children
+
+
+def test_only_what_differs_is_said_to():
+    assert set(USUAL) == {measure.name for measure in MAIN_MEASURES}
+    assert lead(row(), row(nu=6)).startswith("The series differ clearly in the tails. They show no clear")
+
+
+def test_the_average_volatility_is_never_said_to_differ():
+    rows = [row(), row(volatility=0.8)]
+    assert "show no clear difference" in lead(*rows)
+    assert "Average volatility is not tested" in str(answer_card(Batch(rows)))
+
+
+def test_doubtful_estimates_are_no_evidence():
+    assert "differ clearly" not in lead(row(), row(), row(nu=6, trustworthy=False))
+    assert "differ clearly" not in lead(row(), row(), row(nu=6, notes="ν barely constrained"))
+    assert "differ clearly" not in lead(row(), row(), row(tau_z=10, notes="μ fixed; τ_Z at its upper bound"))
+    assert "differ clearly" in lead(row(), row(), row(nu=6, notes="τ_Z at its upper bound"))
+
+
+def test_intervals_that_tend_to_be_too_narrow_are_not_tested():
+    rows = [row(method="paper"), row(method="paper", nu=6)]
+    assert "Bayesian" in lead(*rows)
+    assert "Differs" not in str(answer_card(Batch(rows)))
+
+
+def test_only_windows_that_share_no_return_are_compared():
+    windows = {"subject": "x", "years": 8, "step": 4}
+    assert "do not overlap" in lead(row(), row(nu=6), **windows)
+    assert "differ clearly" not in lead(row(), row(nu=6), row(), **windows)
+    assert "differ clearly" in lead(row(), row(), row(nu=6), **windows)
