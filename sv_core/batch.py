@@ -22,6 +22,7 @@ from .estimation.windows import window_name, window_slices, window_words
 from .export.fit_table import FAILED, PARAMETERS, failed_row, many_csv, many_latex, row_of, table_of
 from .model.quantities import QUANTITIES
 from .parallel import as_finished, cores
+from .phrases import rounded
 from .progress import Progress, progress_bar
 
 _DOUBTS_QUOTED = 3
@@ -72,9 +73,9 @@ class ManyFits:
             QUANTITIES[name].symbol: [
                 ""
                 if pd.isna(value)
-                else f"{value:.3g}"
+                else rounded(value, 3)
                 if low == high
-                else f"{value:.3g} [{low:.2g}, {high:.2g}]"
+                else f"{rounded(value, 3)} [{rounded(low)}, {rounded(high)}]"
                 for value, low, high in table[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
             ]
             for name in PARAMETERS

@@ -177,7 +177,7 @@ class Marked(list):
 
 batch.fit = slow_here
 spread = sv.fit_many([Marked(one) for one in series], bootstrap=20, processes=2)
-print(len(here) < 3, spread.table.to_numpy().tolist() == alone.table.to_numpy().tolist())
+print(len(here) < 3, spread.table.equals(alone.table))
 """
 
 

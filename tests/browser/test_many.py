@@ -18,6 +18,20 @@ def fit_all(dash):
     dash.expect("#many-answer").to_be_visible()
     dash.expect("#many-status").to_contain_text("Done")
     dash.expect("#many-answer").not_to_contain_text("to come")
+    dash.page.wait_for_selector("#panel-many[aria-busy=false]")
+
+
+def point_at_the_middle_dot(dash):
+    """Tried until it works, since a plot that is still being drawn moves its dots and drops its label."""
+    plot = dash.page.locator("#graph-many-rho_xy")
+    plot.scroll_into_view_if_needed()
+    boxes = plot.locator(".point").evaluate_all(
+        "dots => dots.map((dot) => dot.getBoundingClientRect().toJSON())"
+    )
+    for box in sorted(boxes, key=lambda box: box["x"])[1:2]:
+        dash.page.mouse.move(box["x"] + 2, box["y"] + 2)
+        dash.page.mouse.move(box["x"] + 4, box["y"] + 4)
+    return "251 to 1250" in "".join(plot.locator(".hovertext").all_text_contents())
 
 
 def test_every_column_is_fitted_sorted_saved_and_opened(visit):
@@ -90,12 +104,9 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
         dash.page.evaluate("svdash.state.kept.many.batches.windows.rows[1].key = 'gone'")
         dash.page.click(f"{NAMES} >> nth=1")
     else:
-        dots = dash.page.locator("#graph-many-rho_xy .point")
-        dots.first.scroll_into_view_if_needed()
-        box = sorted((dot.bounding_box() for dot in dots.all()), key=lambda box: box["x"])[1]
-        dash.page.mouse.move(box["x"] + 3, box["y"] + 3, steps=3)
-        dash.expect("#graph-many-rho_xy .hovertext").to_contain_text("251 to 1250")
-        dash.page.mouse.click(box["x"] + 3, box["y"] + 3)
+        dash.until(lambda: point_at_the_middle_dot(dash), "the window's name under the pointer")
+        dash.page.mouse.down()
+        dash.page.mouse.up()
     dash.expect("#data-line").to_contain_text("1,000 returns")
     fitted = dash.until(lambda: dash.page.evaluate("svdash.fits.shown()?.params"), "the window's fit")
     assert fitted["rho_xy"] == pytest.approx(middle.rho_xy, rel=1e-4)
