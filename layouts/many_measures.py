@@ -25,7 +25,7 @@ class Measure:
     topic: str = ""
     """As in "They differ in their tails". Only a measure with a topic is tested for differences.
 
-    The levels have none, since the slow factor can hold them up or down for longer than their intervals allow.
+    The levels and τ_Z have none: benchmarks/differences.py shows too many false alarms for them.
     """
 
     @property
@@ -70,9 +70,7 @@ MAIN_MEASURES = (
         ends=_LENGTHS,
         topic="the length of a burst",
     ),
-    Measure(
-        "tau_z", "Slow swings last", "years", log=True, ends=_LENGTHS, topic="the length of the slow swings"
-    ),
+    Measure("tau_z", "Slow swings last", "years", log=True, ends=_LENGTHS),
     Measure("rho_xy", "Leverage", ends=("Most negative", "Least negative"), topic="leverage"),
     Measure("nu", "Tail exponent", log=True, ends=("Fattest", "Thinnest"), topic="the tails"),
 )

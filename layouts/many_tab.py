@@ -118,7 +118,7 @@ def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
 
 
 def _lead(batch: Batch, p_values: dict[Measure, float | None]) -> str:
-    tested = {measure.topic: p for measure, p in p_values.items() if p is not None}
+    tested = {f"in {measure.topic}": p for measure, p in p_values.items() if p is not None}
     if not batch.testable:
         return "To test whether these differences are more than noise, fit each by the Bayesian method."
     if not tested:
@@ -128,9 +128,9 @@ def _lead(batch: Batch, p_values: dict[Measure, float | None]) -> str:
     alike = [topic for topic in tested if topic not in differing]
     subject = f"{'So far, the' if batch.running else 'The'} {'windows' if batch.subject else 'series'}"
     if not differing:
-        return f"{subject} show no clear difference in {_listed(alike, 'or')}."
-    rest = f" They show no clear difference in {_listed(alike, 'or')}." if alike else ""
-    return f"{subject} differ clearly in {_listed(differing)}.{rest}"
+        return f"{subject} show no clear difference {_listed(alike, 'or')}."
+    rest = f" They show no clear difference {_listed(alike, 'or')}." if alike else ""
+    return f"{subject} differ clearly {_listed(differing)}.{rest}"
 
 
 def _counts(batch: Batch) -> str:
@@ -154,8 +154,8 @@ def _caveats(batch: Batch) -> str:
     said = []
     if len(fitted) > 1:
         said.append(
-            "Average volatility is not tested: the slow factor can hold it up or down for years, so samples of one "
-            "model often differ by more than their intervals suggest."
+            "Average volatility and the slow swings are not tested: a sample holds only a few slow swings, so "
+            "samples of one model can differ in both by more than their intervals suggest."
         )
     if 0 < (measured := sum(bool(row.get("measured")) for row in fitted)) < len(fitted):
         said.append(

@@ -13,7 +13,8 @@ def difference_p(table: pd.DataFrame, name: str) -> float | None:
     This is Cochran's Q, in the logarithm of a positive parameter, with each fit's error taken from the side of
     its 95% interval that faces the common value. Comparing the two extreme intervals instead would find a
     difference in any long table. The fits are taken as independent: series that move together make the test
-    cautious, and overlapping windows must be thinned first.
+    cautious, and overlapping windows must be thinned first. It rejects too often for "volatility" and "tau_z",
+    whose intervals are too narrow when a sample holds few slow swings.
 
     Parameters
     ----------

@@ -25,16 +25,16 @@ def test_only_what_differs_is_said_to():
     assert lead(row(), row(nu=6)).startswith("The series differ clearly in the tails. They show no clear")
 
 
-def test_the_average_volatility_is_never_said_to_differ():
-    rows = [row(), row(volatility=0.8)]
+def test_the_average_volatility_and_the_slow_swings_are_never_said_to_differ():
+    rows = [row(), row(volatility=0.8, tau_z=5)]
     assert "show no clear difference" in lead(*rows)
-    assert "Average volatility is not tested" in str(answer_card(Batch(rows)))
+    assert "slow swings are not tested" in str(answer_card(Batch(rows)))
 
 
 def test_doubtful_estimates_are_no_evidence():
     assert "differ clearly" not in lead(row(), row(), row(nu=6, trustworthy=False))
     assert "differ clearly" not in lead(row(), row(), row(nu=6, notes="ν barely constrained"))
-    assert "differ clearly" not in lead(row(), row(), row(tau_z=10, notes="μ fixed; τ_Z at its upper bound"))
+    assert "differ clearly" not in lead(row(), row(), row(nu=50, notes="μ fixed; ν at its upper bound"))
     assert "differ clearly" in lead(row(), row(), row(nu=6, notes="τ_Z at its upper bound"))
 
 
