@@ -18,7 +18,7 @@ def false_alarms(table: pd.DataFrame, size: int) -> dict[str, float]:
     p_values = {m.name: [difference_p(g[~m.vague(g)], m.name) for g in groups] for m in MAIN_MEASURES}
     alarms = pd.DataFrame(p_values, dtype=float) < CLEAR
     alarms["any"] = alarms[[m.name for m in MAIN_MEASURES if m.topic]].any(axis=1)
-    return {name: 100 * alarms[name].mean() for name in alarms}
+    return {str(name): 100 * alarms[name].mean() for name in alarms}
 
 
 def main() -> None:

@@ -177,7 +177,7 @@ class Marked(list):
 
 batch.fit = slow_here
 spread = sv.fit_many([Marked(one) for one in series], bootstrap=20, processes=2)
-print(len(here) < 3, spread.table.equals(alone.table))
+print(len(here) < 3, spread.table.set_axis(alone.table.index).equals(alone.table))
 """
 
 

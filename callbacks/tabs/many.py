@@ -110,7 +110,7 @@ def _body() -> list[Any]:
     chooser = fold(
         html.Span(id="many-chosen"), [html.Div(id="many-series"), limits], id="many-chooser", open=True
     )
-    hint = [html.Strong(id="many-length"), _HINT]
+    hint: list[Any] = [html.Strong(id="many-length"), _HINT]
     scroller = html.Div(
         id="many-table", className="scroller", tabIndex=0, role="group", **aria(label="The fits")
     )
