@@ -10,6 +10,7 @@ from scipy.special import bdtr, bdtrc, chdtrc, ndtr, ndtri
 from ..arrays import Floats, return_values
 from ..checks import whole_number
 from ..errors import DataError
+from ..phrases import shown_p
 
 MIN_RESIDUALS = 30
 SIGNIFICANCE = 0.01
@@ -70,10 +71,6 @@ def residual_diagnostics(residuals: Any, max_lag: int = 50) -> Diagnostics:
         acf_band=float(ndtri(0.975)) / math.sqrt(count),
         reading=[_size_reading(values), _tail_reading(values), _memory_reading(acf, lags, count)],
     )
-
-
-def shown_p(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def _plotted_ranks(count: int) -> np.ndarray:
