@@ -6,14 +6,13 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import argparse
 import warnings
-from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import sv_core as sv
+from harness.price_files import add_series_arguments, named_series
 from harness.report import against
 from sv_core.data.intake import Observations, observe
 from sv_core.evaluation.rivals import rivals_for
@@ -25,17 +24,6 @@ HORIZONS = (1, 5, 21, 63)
 TRAINING_SHARE = 0.7
 GJR, MF2, RANGE_GJR, HAR = "GJR-t", "MF2-GARCH-t", "Range GJR-t", "HAR-t"
 BEST = "best rival"
-
-
-def series(paths: list[Path]) -> Iterator[tuple[str, sv.SeriesData]]:
-    if not paths:
-        yield from ((name, sv.load_sample(name)) for name in ("sp500", "nasdaq", "wti"))
-    for file in (file for path in paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])):
-        for name, data in (found := sv.read_all(file)).items():
-            if isinstance(data, sv.SVError):
-                print(f"{file.name} is left out: {data}")
-            else:
-                yield name if len(found) > 1 else f"{file.parent.name}/{file.stem}", data
 
 
 def losses(forecasts: Any, data: Observations, first: int) -> pd.Series:
@@ -65,19 +53,15 @@ def leads(data: Observations, method: str) -> pd.DataFrame:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "paths", nargs="*", type=Path, help="price files or folders; default: built-in samples"
-    )
+    add_series_arguments(parser)
     parser.add_argument("--method", choices=("likelihood", "bayes"), default="likelihood")
     parser.add_argument("--closes-only", action="store_true")
-    parser.add_argument("--since", help="the first date to use")
-    parser.add_argument("--until", help="the last date to use")
     args = parser.parse_args()
     warnings.simplefilter("ignore", sv.SVWarning)
 
     print("Lead over the best rival, in thousandths: QLIKE at 1, 5, 21 and 63 periods, and the log score")
     tables = {}
-    for name, source in series(args.paths):
+    for name, source in named_series(args.paths):
         try:
             data = observe(source.between(args.since, args.until))
             tables[name] = leads(data.closes_only() if args.closes_only else data, args.method)

@@ -15,6 +15,7 @@ import pandas as pd
 from arch import arch_model
 
 import sv_core as sv
+from harness.price_files import add_series_arguments, named_series
 from harness.report import against, best_times
 from sv_core.data.intake import Observations, observe
 from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED
@@ -23,15 +24,12 @@ from sv_core.evaluation.own_model import TwoFactor
 REFITS, YEAR = 20, 250
 
 
-def walk(paths: list[Path]) -> None:
+def walk(paths: list[Path], since: str | None, until: str | None) -> None:
     risks, scores = {}, {}
     print(f"{'series':24}{'expected':>9}{'breaches':>9}{'p':>6}{'uncalib.':>9}{'p':>6}{'GJR-t':>9}{'p':>6}")
-    for file in (
-        file for path in paths for file in (sorted(path.rglob("*.csv")) if path.is_dir() else [path])
-    ):
-        name = f"{file.parent.name}/{file.stem}"
+    for name, data in named_series(paths):
         try:
-            test = sv.backtest(sv.read_series(file))
+            test = sv.backtest(data.between(since, until))
         except sv.SVError as error:
             print(f"{name} is left out: {error}")
             continue
@@ -92,15 +90,16 @@ def speed(paths: list[Path]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "paths", nargs="*", type=Path, help="price files, or folders of CSV files to walk through"
-    )
+    add_series_arguments(parser)
     parser.add_argument(
         "--speed", action="store_true", help="time the refits instead; the default without paths"
     )
     args = parser.parse_args()
     warnings.simplefilter("ignore")
-    (speed if args.speed or not args.paths else walk)(args.paths)
+    if args.speed or not args.paths:
+        speed(args.paths)
+    else:
+        walk(args.paths, args.since, args.until)
 
 
 if __name__ == "__main__":
