@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 
 import sv_core as sv
+from harness.bars import simulate_bars
 from sv_core.export.saved_fit import fit_from_json
+from sv_core.model.catalogue import TABLE_1
 from svdash.launcher import main
 
 
@@ -58,6 +60,19 @@ def test_forecast_and_compare(capsys, prices, tmp_path):
     assert (len(own["forecast"]), len(own["risk"])) == (250, 4)
     assert "expected_shortfall" in printed(capsys, "forecast", prices)
     assert "TARCH-skew-t" in printed(capsys, "compare", prices)
+
+
+def test_a_forecast_keeps_a_saved_fits_draws_and_range_constants(capsys, tmp_path):
+    file, saved = str(tmp_path / "bars.csv"), str(tmp_path / "fit.json")
+    simulate_bars(TABLE_1, 800, night=20)[["High", "Low", "Close"]].to_csv(file)
+    data = sv.read_series(file)
+    sv.save_fit(sv.fit(data, "bayes"), saved)
+    fit = sv.load_fit(saved)
+    shown = json.loads(printed(capsys, "forecast", file, "--fit", saved, "--ranges", "--json"))
+    assert shown["risk"] == sv.value_at_risk(fit, data).to_dict("records")
+    assert shown["risk"] != sv.value_at_risk(fit.params, data).to_dict("records")
+    assert shown["warnings"] == fit.warnings
+    assert "Add --ranges" in printed(capsys, "forecast", file, "--fit", saved)
 
 
 def test_a_forecast_says_when_its_fit_is_of_other_data(capsys, prices, tmp_path):

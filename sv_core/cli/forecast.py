@@ -23,9 +23,14 @@ def run(arguments: argparse.Namespace) -> None:
     whole = read(arguments)
     data = used(arguments, whole)
     result = sv.load_fit(arguments.fit) if arguments.fit else sv.fit(data, "likelihood", bootstrap=0)
-    forecast = sv.forecast_volatility(result.params, data)
-    risk = sv.value_at_risk(result.params, data)
+    forecast = sv.forecast_volatility(result, data, periods_per_year=data.periods_per_year)
+    risk = sv.value_at_risk(result, data, periods_per_year=data.periods_per_year)
     warnings = _other_data(result, data) + result.warnings
+    if result.details.get("measured_periods") and not arguments.ranges:
+        warnings.append(
+            "The fit also used highs and lows, or realized variance, and this forecast goes by the closes alone. "
+            "Add --ranges to use them here too."
+        )
     content = {
         "params": result.params.as_dict(),
         "verdict": result.verdict,
