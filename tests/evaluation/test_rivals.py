@@ -1,5 +1,4 @@
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,10 +7,10 @@ from arch import arch_model
 from scipy import integrate, stats
 
 from support.forecast_cases import PAPER, simulated
+from support.tools import real_series
 from sv_core.data.intake import Observations
 from sv_core.evaluation.rivals import mf2, rivals_for
 
-AUTHORS_SAMPLE = Path(__file__).parents[3] / "shared" / "series" / "other" / "mf2-sample.csv"
 AUTHORS_ESTIMATE = np.array([0.0032236, 0.16169, 0.83956, 0.017512, 0.11183, 0.87014])
 
 
@@ -92,9 +91,8 @@ def test_long_forecasts_match_archs_simulation(fits, name):
     np.testing.assert_allclose(fit.forecast(DATA, len(DATA) - 1, (1, 5, 21)).variance[0], wanted, rtol=0.01)
 
 
-@pytest.mark.skipif(not AUTHORS_SAMPLE.exists(), reason="needs Conrad and Engle's sample in ../shared")
 def test_mf2_gives_its_authors_likelihood_and_nearly_their_estimate():
-    returns = pd.read_csv(AUTHORS_SAMPLE)["ret_pct"].to_numpy()
+    returns = pd.read_csv(real_series("mf2-sample.csv"))["ret_pct"].to_numpy()
     errors = returns - 0.030395
     short, long = mf2.components(AUTHORS_ESTIMATE, errors, np.mean(returns**2))
     assert stats.norm.logpdf(errors, scale=np.sqrt(short * long))[504:].sum() == pytest.approx(

@@ -1,6 +1,5 @@
 import warnings
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,6 +7,7 @@ import pytest
 
 import sv_core as sv
 from support.forecast_cases import JUMPY, PAPER, simulated
+from support.tools import real_series
 from sv_core.filtering.periods import halted, spans
 from sv_core.forecasting.summary import summarise_volatility
 
@@ -95,10 +95,7 @@ def test_a_century_of_the_models_own_returns_has_no_break(monkeypatch, p):
 
 
 def test_the_end_of_the_francs_floor():
-    file = Path(__file__).resolve().parents[3] / "shared/series/other/EURCHF-fixing.csv"
-    if not file.exists():
-        pytest.skip("needs the shared series")
-    returns = sv.read_series(file).returns
+    returns = sv.read_series(real_series("EURCHF-fixing.csv")).returns
     fit, day = sv.fit(returns[:"2015-01-14"], method="likelihood", bootstrap=0), len(returns[:"2015-01-15"])
     for end in range(day, day + 6):
         with pytest.warns(sv.SVWarning, match="2015-01-15"):

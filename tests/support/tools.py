@@ -1,8 +1,9 @@
-"""Programs that some tests need. `scripts/run.py test` installs them where it can."""
+"""Programs and files that some tests need. `scripts/run.py test` installs the programs where it can."""
 
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,14 @@ def require(program):
     """Skips the test without the program, except in CI, where it must fail."""
     if not shutil.which(program) and not os.environ.get("CI"):
         pytest.skip(f"{program} is not installed")
+
+
+def real_series(name: str) -> Path:
+    """A file that the project cannot ship, from under the folder that SVDASH_TEST_SERIES names. Skips without it."""
+    folder = os.environ.get("SVDASH_TEST_SERIES")
+    if not folder:
+        pytest.skip(f"needs {name} in the folder that SVDASH_TEST_SERIES names")
+    return Path(folder) / name
 
 
 def compile_latex(body, folder, preamble=""):
