@@ -122,7 +122,7 @@ def _lead_chart(identifier: str, entry: dict[str, Any], name: str) -> Any:
         f"The two-factor model's running lead: {f'the variance over {name}' if by_variance else 'the log score'}",
         lead_figure(entry, f"Cumulative lead in {'QLIKE' if by_variance else 'log score'}"),
         "Above zero, it is ahead of that rival. A steady climb is a dependable lead, and a step is one event. A "
-        "line that leaves the top is far behind.",
+        "line that leaves the top is a rival left far behind.",
         size="square",
     )
 

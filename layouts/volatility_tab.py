@@ -15,7 +15,7 @@ from sv_core.phrases import percent
 
 from .figures import volatility
 from .figures.style import FIT, MODEL
-from .fit_outline import FitOutline
+from .fit_outline import FitOutline, measures_of
 from .parts import card, chart, fold, message, sentences, table
 
 if TYPE_CHECKING:
@@ -23,6 +23,11 @@ if TYPE_CHECKING:
     from sv_core.forecasting.summary import VolatilitySummary
 
 _FEWEST_TO_RANK = 100
+_BRIEF = 5
+_BRIEF_BURSTS = (
+    f"This fit's fast factor fades within {_BRIEF} days, as is common with the highs and lows of currencies and "
+    "crypto-assets. Such fits tend to forecast too high beyond a few days. Set it beside a fit to the closes only."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +90,12 @@ def content(outlook: Outlook) -> list[Any]:
 
 
 def _answer(outlook: Outlook) -> Component:
-    history = outlook.filtered["volatility"]
+    # The volatility now is the root of a forecast variance, so it is ranked among those.
+    history = (outlook.filtered["variance"] * outlook.periods_per_year) ** 0.5
     now = outlook.summary.now
     opening = "On" if isinstance(history.index, pd.DatetimeIndex) else "At"
     words = (
-        f"{opening} {outlook.as_of} the volatility was {percent(now.value)} a year, or "
+        f"{opening} {outlook.as_of} the volatility was {now.value:.1%} a year, or "
         f"{percent(now.value / math.sqrt(outlook.periods_per_year), 2)} a {outlook.period}."
     )
     if len(history) >= _FEWEST_TO_RANK:
@@ -104,14 +110,26 @@ def _answer(outlook: Outlook) -> Component:
         html.P(words, className="headline"),
         html.Dl(tiles, className="outlook"),
         *([message(recent.warning, "problem")] if recent else []),
+        *([message(_BRIEF_BURSTS, "caution")] if _bursts_are_brief(outlook) else []),
         _provenance(outlook),
     ]
     return html.Section(body, className="card", id="volatility-answer")
 
 
+def _bursts_are_brief(outlook: Outlook) -> bool:
+    """Then the fast factor describes the ranges' own noise, whose variance the returns never show."""
+    fit = outlook.fit
+    if fit is None or not measures_of(fit):
+        return False
+    return (
+        period_name(outlook.periods_per_year) == "day"
+        and fit.params.tau_y * outlook.periods_per_year < _BRIEF
+    )
+
+
 def _tile(label: str, value: float, lower: float, upper: float) -> Component:
     band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
-    return html.Div([html.Dt(label), html.Dd([html.Strong(percent(value)), band])])
+    return html.Div([html.Dt(label), html.Dd([html.Strong(f"{value:.1%}"), band])])
 
 
 def _provenance(outlook: Outlook) -> Component:
@@ -148,8 +166,9 @@ def _calibrated(outlook: Outlook) -> list[Any]:
         return []
     title = f"Calibrated on the last {counted(min(len(outlook.filtered), WINDOW), outlook.period)}"
     note = (
-        f"The model's {percent(outlook.calibrated['level'].iloc[-1], 6)} figures times {factor:.2f}, which would have "
-        "been breached at the right rate. These are the ones that the backtest tests."
+        "To be breached at the right rate over that time, the model's "
+        f"{percent(outlook.calibrated['level'].iloc[-1], 6)} value at risk had to be multiplied by {factor:.2f}. "
+        "These figures carry that correction, as the backtest's do."
     )
     return [
         html.H3(title),
@@ -170,8 +189,9 @@ def _risk(outlook: Outlook) -> Component:
         other_risk = recent.risk_if_one_off if recent.adapted else recent.risk_if_lasting
         body = [html.H3(assumed), *body, html.H3(other), _risk_table(other, other_risk, outlook.period)]
     note = (
-        f"Losses in log return. The {percent(level, 6)} value at risk is exceeded {percent(1 - level)} of the time, "
-        f"and the expected shortfall is the mean loss then. These figures and the bands {known}."
+        f"Losses in log return. If the model is right, the {percent(level, 6)} value at risk is exceeded "
+        f"{percent(1 - level)} of the time, and the expected shortfall is the mean loss then. "
+        f"These figures and the bands {known}."
     )
     body += [html.P(note, className="caption"), *_calibrated(outlook)]
     return card(f"Risk as of {outlook.as_of}", body, id="volatility-risk")

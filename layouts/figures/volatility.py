@@ -25,9 +25,9 @@ def path_figure(filtered: pd.DataFrame, colour: str = FIT) -> Figure:
     shown, told = 100 * filtered, hover(filtered.index, _VALUE)
     traces = [
         *band("90% band", shown.index, shown["lower"], shown["upper"], colour, 0.25),
-        line("Volatility, Y + Z", shown.index, shown["volatility"], colour, 1.3, **told),
         line("Fast, Y", shown.index, shown["y"], FAST, 1, **told),
         line("Slow, Z", shown.index, shown["z"], SLOW, 2, **told),
+        line("Volatility, Y + Z", shown.index, shown["volatility"], colour, 1.3, **told),
     ]
     return figure(traces, time_axis(filtered.index), _level_axis(), uirevision=len(filtered))
 

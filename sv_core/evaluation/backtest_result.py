@@ -87,7 +87,10 @@ class Backtest:
         held = {"ranges": data.high, "realized_variance": data.realized_variance}
         return cls(
             headline=backtest_verdict.headline(scores, risk, period),
-            verdict=[*backtest_verdict.sentences(walk, scores, risk, period), *fits[-1].warnings],
+            verdict=[
+                *backtest_verdict.sentences(walk, scores, risk, period),
+                *(f"On the two-factor model's last fit: {warning}" for warning in fits[-1].warnings),
+            ],
             caveats=[*data.doubts, *backtest_verdict.caveats(walk, period)],
             forecasts=walk.table(),
             scores=scores,

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import sv_core as sv
+from support.dashboard import bar_file
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.forecasting.summary import summarise_volatility
 from sv_core.model.catalogue import TABLE_1
-from sv_core.phrases import percent
 
 
 def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
@@ -40,17 +40,19 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
     data = sv.load_sample("nasdaq").between("2015")
     p = replace(TABLE_1, mu=250 * data.returns.mean())
     filtered, summary = sv.filter_volatility(p, data), summarise_volatility(p, data)
-    now = percent(summary.now.value)
+    now, *ahead = (f"{value:.1%}" for value in (summary.now.value, *summary.ahead["expected"]))
     dash.expect("#volatility-answer").to_contain_text(f"On 31 December 2018 the volatility was {now} a year")
     dash.expect("#volatility-answer").to_contain_text("highs and lows")
-    dash.expect("#volatility-answer strong").to_have_text([now, *map(percent, summary.ahead["expected"])])
+    dash.expect("#volatility-answer strong").to_have_text([now, *ahead])
+    calmer = np.mean(filtered["variance"] < summary.now.value**2 / 250)
+    dash.expect("#volatility-answer").to_contain_text(f"higher than on {int(100 * calmer)}% of the days")
     assert dash.page.locator("#volatility-answer").bounding_box()["y"] < 400
 
     expected = dash.trace("forecast", "Expected")
     assert expected["x"][:5] == ["2019-01-01", "2019-01-02", "2019-01-03", "2019-01-04", "2019-01-07"]
     dash.page.locator("#graph-volatility").scroll_into_view_if_needed()
     dash.page.evaluate(
-        "id => Plotly.Fx.hover(document.querySelector(id), [{curveNumber: 2, pointNumber: 0}])",
+        "id => Plotly.Fx.hover(document.querySelector(id), [{curveNumber: 4, pointNumber: 0}])",
         "#graph-volatility .js-plotly-plot",
     )
     dash.expect("#graph-volatility .hovertext").to_contain_text(
@@ -79,6 +81,15 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
 
     dash.type("risk-level", 150)
     dash.expect("#volatility-problem").to_contain_text("between 50 and 99.9")
+
+
+def test_a_fit_whose_ranges_give_brief_bursts_is_doubted(visit):
+    dash = visit("?view=volatility")
+    dash.upload(bar_file(days=1000, model=replace(TABLE_1, tau_y=2 / 250)))
+    dash.expect("#volatility-answer").to_contain_text("highs and lows")
+    dash.expect("#volatility-answer").not_to_contain_text("forecast too high")
+    dash.fit(bootstrap=0)
+    dash.expect("#volatility-answer .caution").to_contain_text("forecast too high")
 
 
 def test_a_break_is_named_with_the_risk_if_it_lasts(visit):

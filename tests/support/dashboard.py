@@ -31,9 +31,9 @@ def wide_file(**lengths: int) -> bytes:
     return pd.DataFrame(columns).to_csv().encode()
 
 
-def bar_file(seed: int = 0, days: int = 1500) -> bytes:
+def bar_file(seed: int = 0, days: int = 1500, model: sv.Params = TABLE_1) -> bytes:
     """With each day's high and low, from a path within the day."""
-    path = sv.simulate(TABLE_1, days + 1, seed)
+    path = sv.simulate(model, days + 1, seed)
     steps = np.random.default_rng(seed).standard_normal((days + 1, 40))
     steps *= (path["y"] + path["z"]).to_numpy()[:, None] / np.sqrt(250 * 40)
     prices = 100 * np.exp(steps.cumsum()).reshape(steps.shape)
