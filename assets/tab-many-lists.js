@@ -114,15 +114,15 @@
     svdash.refresh();
   };
 
-  // The plots come and go with the answers, so each is told of clicks when the pointer first reaches it.
-  const listening = new WeakSet();
-  document.addEventListener("pointerover", ({ target }) => {
+  const openDot = (/** @type {Json} */ { points }) => svdash.actions.openRow(String(points[0].customdata));
+  // The plots come and go with the answers, and Plotly drops its listeners when it starts afresh.
+  document.addEventListener("pointerdown", ({ target }) => {
     /** @type {any} */
     const plot = target instanceof Element && target.closest(".many-plots .js-plotly-plot");
-    if (!plot || listening.has(plot)) return;
-    listening.add(plot);
-    plot.on("plotly_click", (/** @type {Json} */ { points }) => svdash.actions.openRow(String(points[0].customdata)));
-  });
+    if (!plot) return;
+    plot.removeListener("plotly_click", openDot);
+    plot.on("plotly_click", openDot);
+  }, true);
 
   svdash.many = { ...svdash.many, showChooser, chosen: () => picks().flatMap(svdash.picker.seriesOf).filter(isChosen) };
 })();
