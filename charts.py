@@ -177,7 +177,7 @@ def volatility(data: Any, fit: Fit) -> go.Figure:
     >>> from svdash import charts
     >>> data = sv.load_sample("nasdaq")
     >>> charts.volatility(data, sv.fit(data, bootstrap=0)).data[-1].name
-    'Slow, Z'
+    'Volatility, Y + Z'
     """
     _check_order(data, fit)
     drawn = volatility_figures.path_figure(sv.filter_volatility(fit, data), _colour(fit))
