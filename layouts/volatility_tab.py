@@ -23,11 +23,8 @@ if TYPE_CHECKING:
     from sv_core.forecasting.summary import VolatilitySummary
 
 _FEWEST_TO_RANK = 100
-_BRIEF = 5
-_BRIEF_BURSTS = (
-    f"This fit's fast factor fades within {_BRIEF} days, as is common with the highs and lows of currencies and "
-    "crypto-assets. Such fits tend to forecast too high beyond a few days. Set it beside a fit to the closes only."
-)
+_BRIEF_DAYS, _WILD_NU = 5, 2.6
+"""Below either, real series often brought only half the variance that was forecast for the next quarter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,21 +107,28 @@ def _answer(outlook: Outlook) -> Component:
         html.P(words, className="headline"),
         html.Dl(tiles, className="outlook"),
         *([message(recent.warning, "problem")] if recent else []),
-        *([message(_BRIEF_BURSTS, "caution")] if _bursts_are_brief(outlook) else []),
+        *(message(doubt, "caution") for doubt in (long_range_doubts(outlook.fit) if outlook.fit else [])),
         _provenance(outlook),
     ]
     return html.Section(body, className="card", id="volatility-answer")
 
 
-def _bursts_are_brief(outlook: Outlook) -> bool:
-    """Then the fast factor describes the ranges' own noise, whose variance the returns never show."""
-    fit = outlook.fit
-    if fit is None or not measures_of(fit):
-        return False
-    return (
-        period_name(outlook.periods_per_year) == "day"
-        and fit.params.tau_y * outlook.periods_per_year < _BRIEF
-    )
+def long_range_doubts(fit: FitResult) -> list[str]:
+    """Why the fit's expected volatility may be too high far ahead."""
+    frequency, doubts = fit.options.periods_per_year, []
+    # So brief a factor describes the ranges' own noise, whose variance the returns never show.
+    if measures_of(fit) and period_name(frequency) == "day" and fit.params.tau_y * frequency < _BRIEF_DAYS:
+        doubts.append(
+            f"This fit's fast factor fades within {_BRIEF_DAYS} days, as is common with the highs and lows of "
+            "currencies and crypto-assets. Such fits tend to forecast too high beyond a few days. Set it beside a "
+            "fit to the closes only."
+        )
+    if fit.params.nu < _WILD_NU:
+        doubts.append(
+            f"With ν as low as {fit.params.nu:.1f}, the expected volatility months ahead rests on storms rarer than "
+            "any in the data, and can be much too high. The bands and the chart's median depend on them far less."
+        )
+    return doubts
 
 
 def _tile(label: str, value: float, lower: float, upper: float) -> Component:

@@ -11,6 +11,7 @@ from support.dashboard import bar_file
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.forecasting.summary import summarise_volatility
 from sv_core.model.catalogue import TABLE_1
+from svdash.layouts.volatility_tab import long_range_doubts
 
 
 def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
@@ -89,7 +90,14 @@ def test_a_fit_whose_ranges_give_brief_bursts_is_doubted(visit):
     dash.expect("#volatility-answer").to_contain_text("highs and lows")
     dash.expect("#volatility-answer").not_to_contain_text("forecast too high")
     dash.fit(bootstrap=0)
-    dash.expect("#volatility-answer .caution").to_contain_text("forecast too high")
+    dash.expect("#volatility-answer .caution >> nth=0").to_contain_text("forecast too high")
+
+
+def test_a_fit_near_an_infinite_variance_is_doubted(paper_returns):
+    fit = sv.fit(paper_returns["2003":], "likelihood", bootstrap=0)
+    assert long_range_doubts(fit) == []
+    [doubt] = long_range_doubts(replace(fit, params=replace(fit.params, nu=2.3)))
+    assert "as low as 2.3" in doubt
 
 
 def test_a_break_is_named_with_the_risk_if_it_lasts(visit):
