@@ -68,7 +68,10 @@ def main() -> None:
         except sv.SVError as error:
             print(f"{name} is left out: {error}")
         else:
-            print(f"{name[:23]:24}" + "".join(f"{1e3 * x:9.1f}" for x in tables[name].loc[BEST]), flush=True)
+            print(
+                f"{name[:23]:24}" + "".join(f"{1e3 * x:9.1f}" for x in tables[name].loc[BEST].to_numpy()),
+                flush=True,
+            )
 
     table = pd.concat(tables, names=["series", "rival"])
     wins = table > 0

@@ -35,9 +35,10 @@ def labels_ahead(index: pd.Index, periods_per_year: float, count: int) -> pd.Ind
     if period == "day":
         days = np.bincount(recent.day_of_week, minlength=7)
         kept = days > days.max() / 4 if len(recent) > 14 else np.arange(7) < 5 + 2 * (periods_per_year > 300)
-        return pd.DatetimeIndex(np.busday_offset(last.date(), steps, roll="backward", weekmask=kept))
+        start = np.array([last.date()], "datetime64[D]")
+        return pd.DatetimeIndex(np.busday_offset(start, steps, roll="backward", weekmask=kept))
     if period in ("month", "quarter"):
         months = steps * round(12 / periods_per_year)
         dates = pd.DatetimeIndex([last + pd.DateOffset(months=int(ahead)) for ahead in months])
         return dates + pd.offsets.MonthEnd(0) if last.is_month_end else dates
-    return pd.DatetimeIndex(last + (recent[1:] - recent[:-1]).median() * steps)
+    return pd.DatetimeIndex(last + pd.Series(recent[1:] - recent[:-1]).median() * steps)

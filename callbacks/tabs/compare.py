@@ -27,7 +27,7 @@ _MOST_RETURNS, _MOST_FITS = 25_000, 60
 
 
 def compare_job(report: Report, order: Any) -> dict[str, Any]:
-    series = ordered_series(order)
+    series: sv.SeriesData = ordered_series(order)
     cut = len(series.returns) > _MOST_RETURNS
     if cut:
         series = series.between(series.returns.index[-_MOST_RETURNS])

@@ -195,7 +195,7 @@ class Backtest:
 
     def _shown_tables(self) -> list[tuple[str, pd.DataFrame]]:
         period = period_name(self.periods_per_year)
-        scores = {}
+        scores: dict[str, pd.Series] = {}
         for (score, horizon), block in blocks(self.scores):
             stars = np.where(block["confidence_p"] >= CONFIDENCE_SET_SIZE, "*", " ")
             title = counted(horizon, period) if score == "qlike" else "log score"

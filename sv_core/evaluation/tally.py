@@ -115,7 +115,10 @@ class Walk:
                 },
                 index=losses.columns,
             )
-        return pd.concat(blocks, names=["score", "horizon", "model"])
+        table = pd.concat(blocks)
+        # With its levels in the rows' own order, pandas looks up a score and a horizon without a warning.
+        codes, levels = zip(*(table.index.get_level_values(i).factorize() for i in range(3)), strict=True)
+        return table.set_axis(pd.MultiIndex(list(levels), list(codes), names=["score", "horizon", "model"]))
 
     def risk(self) -> pd.DataFrame:
         returns, rows = self.returns[self.observed], {}
