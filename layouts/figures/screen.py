@@ -12,8 +12,8 @@ from .style import Figure
 
 _NARROW_TYPE = 0.86
 _LONG_NAME = 18
-_SIZES = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",), "title": ("standoff",)}
-_SIZES |= {"line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
+_SIZES: dict[str, tuple[str, ...]] = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",)}
+_SIZES |= {"title": ("standoff",), "line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
 _ABOVE = {
     "orientation": "h",
     "x": 0,
