@@ -18,8 +18,8 @@ from sv_core.estimation import bayes
 from sv_core.estimation.options import FitOptions
 from sv_core.estimation.second_factor import LEAST_GAIN, regressors, second_factor_p
 
-CALIBRATION_SEEDS = 1_000_000
-"""The first of them. The checks count up from 0."""
+CALIBRATION_SEEDS, CHECK_SEEDS = 1_000_000, 10_000
+"""The first of each. Seeds under 1,000 set the p-value's margin, so the checks avoid them too."""
 
 
 def evidence(p: sv.Params, days: int, seed: int, ranges: bool = False) -> tuple[float, sv.Params, float]:
@@ -68,7 +68,7 @@ def check(samples: int, ranges: bool) -> None:
     }
     print(f"Percent of {samples} samples with a p-value below{'5%':>8}{'1%':>6}")
     for number, (name, case) in enumerate(cases.items()):
-        seeds = range(number * samples, (number + 1) * samples)
+        seeds = range(CHECK_SEEDS + number * samples, CHECK_SEEDS + (number + 1) * samples)
         values = np.array([second_factor_p(*evidence(*case(seed), seed, ranges)) for seed in seeds])
         print(f"{name:48}{100 * np.mean(values < 0.05):6.1f}{100 * np.mean(values < 0.01):6.1f}", flush=True)
 

@@ -17,6 +17,8 @@ CLEAR, PROBABLE = 0.01, 0.05
 LEAST_GAIN = -0.5
 """Gains are taken at posterior modes, so they can be negative. All below this count alike."""
 _COEFFICIENTS = np.array([-1.49, 0.52, -1.85, -3.56, -0.1, -2.39])
+_MARGIN = 0.2
+"""Added to the log odds. Without it, about 6% of one-factor samples fall below p = 0.05."""
 _LOG_CYCLES = (2.0, 7.5)
 """The range that was simulated."""
 
@@ -37,4 +39,5 @@ def second_factor_p(gain: float, one_factor: Params, years: float) -> float:
     """The chance of at least this gain in a sample of so many years, if the one-factor fit were the truth."""
     if gain <= LEAST_GAIN:
         return 1.0
-    return float(np.exp(-np.logaddexp(0, -_COEFFICIENTS @ regressors(gain, one_factor, years))))
+    log_odds = _COEFFICIENTS @ regressors(gain, one_factor, years) + _MARGIN
+    return float(np.exp(-np.logaddexp(0, -log_odds)))
