@@ -1,13 +1,13 @@
 """Real exports and their right readings. They are third-party data, kept outside the repository."""
 
 import json
-from pathlib import Path
 
 import pytest
 
+from support.tools import THIRD_PARTY
 from sv_core import read_series
 
-FOLDER = Path(__file__).resolve().parents[3] / "shared" / "files"
+FOLDER = THIRD_PARTY / "files"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text("utf-8")) if FOLDER.is_dir() else []
 
 

@@ -14,12 +14,15 @@ def require(program):
         pytest.skip(f"{program} is not installed")
 
 
+THIRD_PARTY = Path(__file__).resolve().parents[3] / "shared"
+"""Data that the project cannot ship, in a folder beside the checkout."""
+
+
 def real_series(name: str) -> Path:
-    """A file that the project cannot ship, from under the folder that SVDASH_TEST_SERIES names. Skips without it."""
-    folder = os.environ.get("SVDASH_TEST_SERIES")
-    if not folder:
-        pytest.skip(f"needs {name} in the folder that SVDASH_TEST_SERIES names")
-    return Path(folder) / name
+    file = THIRD_PARTY / "series" / "other" / name
+    if not file.exists():
+        pytest.skip(f"{name} is not here")
+    return file
 
 
 def compile_latex(body, folder, preamble=""):
