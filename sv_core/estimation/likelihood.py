@@ -16,8 +16,8 @@ from ..model.params import Params
 from ..model.quantities import QUANTITIES
 from .coordinates import NU, Coordinates
 from .estimate import Estimate, SearchSpace, as_params, as_vector, search_space
-from .likelihood_basins import highest_maximum
-from .likelihood_objective import TAIL, Objective, constants_point
+from .likelihood_basins import highest_maximum, holding_constants
+from .likelihood_objective import OFFSET, TAIL, Objective, constants_point
 from .likelihood_search import Optimum, maximise
 from .options import FitOptions
 
@@ -192,13 +192,19 @@ def _covariance(objective: Objective, optimum: Optimum) -> Floats:
 
     The information H is kept below the scores' outer product J, so that no error is smaller than a correct
     model would give, and above a share of it, since the objective need not be concave at a bound. The ridge
-    gives a huge variance to a direction that the data do not see.
+    gives a huge variance to a direction that the data do not see. The measurement's constants take their rows of
+    H from J, which halves the passes over the data.
     """
     covariance, free = np.zeros((len(optimum.point),) * 2), objective.free
     if free.size:
         outer = optimum.scores.T @ optimum.scores
         ridge = np.diag(1e-6 + 1e-12 * np.diag(outer))
-        ratios, directions = eigh(objective.information(optimum.point) + ridge, outer + ridge)
+        information, own = outer.copy(), np.flatnonzero(free < OFFSET)
+        if own.size:
+            information[np.ix_(own, own)] = holding_constants(objective, optimum.point).information(
+                optimum.point
+            )
+        ratios, directions = eigh(information + ridge, outer + ridge)
         root = directions / np.clip(ratios, _FLATTEST, 1)
         covariance[np.ix_(free, free)] = root @ root.T
     return covariance

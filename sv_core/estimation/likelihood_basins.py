@@ -50,10 +50,10 @@ def with_fitted_constants(objective: Objective) -> Objective:
     """
     if objective.kind is None:
         return objective
-    return _holding_constants(objective, maximise(objective, _usual_start(objective), _ROUGH).point)
+    return holding_constants(objective, maximise(objective, _usual_start(objective), _ROUGH).point)
 
 
-def _holding_constants(objective: Objective, point: Floats) -> Objective:
+def holding_constants(objective: Objective, point: Floats) -> Objective:
     lower, upper = (np.r_[bound[:OFFSET], point[OFFSET:]] for bound in (objective.lower, objective.upper))
     return replace(objective, lower=lower, upper=upper)
 
@@ -74,7 +74,7 @@ def _best_basin(objective: Objective) -> Optimum:
     first = maximise(objective, _usual_start(objective), _ROUGH)
     if objective.kind:
         first = replace(first, scores=first.scores[:, objective.free < OFFSET])
-        objective = _holding_constants(objective, first.point)
+        objective = holding_constants(objective, first.point)
     scales = ((3, 40), (10, 100), (60, 150), (100, 2000))
     others = np.array(
         [_start(objective, share, *taus, first.point[RHO]) for share, taus in product((0.3, 0.7), scales)]
