@@ -13,6 +13,7 @@ FITS = (
     ("gmm", "exact", 1),
     ("paper", "published", 2),
     ("likelihood", "exact", 2),
+    ("bayes", "exact", 2),
 )
 THIN_TAILS = sv.Params(y_inf=0.1, z_inf=0.06, tau_y=0.07, tau_z=0.4, rho_xy=-0.77, nu=9)
 LAGS, BATCHES, DAYS = np.array([5, 20, 50]), 40, 1_000_000
