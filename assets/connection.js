@@ -5,6 +5,7 @@
 (() => {
   const UNREACHABLE = "The server did not answer. Your data and fits are kept. Check that svdash is running, then try again.";
   const TOO_LARGE = "The server refused the request as too large. Use a smaller file, or raise the proxy's limit.";
+  const LEAVING_MILLISECONDS = 1000;
   /** @type {Map<string, {id: number, resolve: (reply: Json) => void}>} */
   const pending = new Map();
   const queues = new Map();
@@ -30,7 +31,8 @@
     const [name, kind] = store.split("-");
     const error = status === 413 ? TOO_LARGE : UNREACHABLE;
     if (kind === "reply") pending.get(name)?.resolve({ error, unanswered: true });
-    if (kind === "outcome") svdash.on.jobEvent(store, { state: "failed", message: error });
+    // A reload fails the poll in flight too. Its job must stay on record, for the next page to report.
+    if (kind === "outcome") setTimeout(() => svdash.on.jobEvent(store, { state: "failed", message: error }), LEAVING_MILLISECONDS);
   });
 
   svdash.get = async (path) => {

@@ -19,7 +19,6 @@ from ..model.params import Params
 from ..phrases import shown_p
 from .forecasts import LEVELS, MIN_TEST, SIGNIFICANCE, THIS_MODEL, Forecasts, named
 from .own_model import OWN_MODELS
-from .rivals import RIVALS, measure_rivals
 from .scoring import coverage, coverage_sentence, diebold_mariano, qlike
 
 
@@ -127,6 +126,8 @@ def compare_models(
     >>> comparison.train_size, comparison.test_size
     (603, 151)
     """
+    from .rivals import RIVALS, measure_rivals  # these load arch, which takes a second
+
     data = observe(returns, periods_per_year)
     values = data.values
     size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))

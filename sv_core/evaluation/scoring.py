@@ -4,9 +4,6 @@ import math
 
 import numpy as np
 import pandas as pd
-from arch.bootstrap import MCS
-from arch.covariance.kernel import Bartlett
-from arch.univariate.backtest import christoffersen_independence, kupiec_pof, var_exceptions
 from scipy.special import ndtr
 
 from ..arrays import Floats
@@ -27,6 +24,8 @@ def diebold_mariano(differences: Floats, horizon: int = 1) -> float:
 
     Forecasts over `horizon` periods overlap, and Bartlett's weights need twice that span to count it.
     """
+    from arch.covariance.kernel import Bartlett
+
     lags = int(4 * (len(differences) / 100) ** (2 / 9)) + 2 * (horizon - 1)
     if np.ptp(differences) == 0:
         return float(differences[0] == 0)
@@ -36,6 +35,8 @@ def diebold_mariano(differences: Floats, horizon: int = 1) -> float:
 
 def confidence_set(losses: Floats, horizon: int = 1) -> Floats:
     """Hansen, Lunde and Nason's p-value for each column of losses being among the best."""
+    from arch.bootstrap import MCS
+
     # Twins have no variance between them for arch to divide by.
     distinct, twin = np.unique(losses, axis=1, return_inverse=True)
     if distinct.shape[1] == 1:
@@ -48,6 +49,8 @@ def confidence_set(losses: Floats, horizon: int = 1) -> Floats:
 
 def coverage(returns: Floats, value_at_risk: Floats, level: int) -> dict[str, float]:
     """Losses beyond the value at risk at `level` percent, and tests of their rate and their independence."""
+    from arch.univariate.backtest import christoffersen_independence, kupiec_pof, var_exceptions
+
     chance = (100 - level) / 100
     return {
         "exceedances": int(var_exceptions(returns, value_at_risk).sum()),
@@ -90,6 +93,8 @@ def shortfall_test(returns: Floats, value_at_risk: Floats, shortfall: Floats) ->
 
     McNeil and Frey's one-sided bootstrap test. NaN stands for what there are too few breaches to tell.
     """
+    from arch.univariate.backtest import var_exceptions
+
     breached = np.asarray(var_exceptions(returns, value_at_risk)) & (shortfall > 0)
     ratios = -returns[breached] / shortfall[breached]
     if len(ratios) < MIN_BREACHES:

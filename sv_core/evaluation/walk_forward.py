@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,11 @@ from ..errors import DataError, ParameterError
 from ..estimation.options import MIN_RETURNS
 from ..estimation.series_checks import require_fittable
 from ..filtering.periods import halted
-from .backtest_result import Backtest
 from .forecasts import MIN_TEST, THIS_MODEL, Forecasts
 from .own_model import OWN_MODELS
-from .rivals import rivals_for
-from .tally import Walk
+
+if TYPE_CHECKING:
+    from .backtest_result import Backtest
 
 MAX_HORIZON = 250
 _DEFAULT_SHARE = 0.7
@@ -32,7 +32,7 @@ def backtest(
     *,
     periods_per_year: float | None = None,
     progress: Callable[[float, str], object] | None = None,
-) -> Backtest:
+) -> "Backtest":
     """Walk forward through a series, and score this model's forecasts against its rivals'.
 
     Every model is fitted to all the periods so far, forecasts from each of the next `refit_every` periods,
@@ -60,6 +60,11 @@ def backtest(
     >>> list(test.forecasts.columns[:4])
     ['date', 'model', 'horizon', 'variance']
     """
+    # These load arch, which takes a second.
+    from .backtest_result import Backtest
+    from .rivals import rivals_for
+    from .tally import Walk
+
     data = observe(returns, periods_per_year)
     spans = _checked_horizons(horizons)
     interval = whole_number("refit_every", refit_every, 1)

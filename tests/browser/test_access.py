@@ -12,6 +12,7 @@ from svdash.callbacks.tabs import TABS
 
 
 def serious_findings(dash):
+    dash.expect("[aria-busy=true]").to_have_count(0)  # a busy tab is dimmed
     violations = Axe().run(dash.page).response["violations"]
     return [
         (v["id"], node["html"][:200])
@@ -26,6 +27,7 @@ def each_tab(dash):
         dash.page.click(f"#tab-{tab}")
         if tab in ("compare", "many"):
             dash.page.click(f"#{tab}-button")
+            dash.expect(f"#{tab}-status").to_contain_text("Done")
         dash.page.wait_for_selector(f"#panel-{tab}[aria-busy=false] .js-plotly-plot .xtick text")
         yield tab
 
@@ -82,6 +84,8 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit
     dash = visit(**SCREENS["phone"])
     assert hidden_parts(dash, ["#introduction", "#graph-leverage", "#fit-button", "#slider-tau_y"]) == []
     assert len({tab.bounding_box()["y"] for tab in dash.page.get_by_role("tab").all()}) == 1
+    dash.upload(price_file())
+    dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=0)
     for tab in each_tab(dash):
         assert dash.page.evaluate("document.documentElement.scrollWidth") == 390, tab

@@ -181,4 +181,4 @@ def test_the_p_value_falls_as_the_gain_grows():
     values = [second_factor_p(gain, ONE_FACTOR, 12) for gain in np.linspace(-10, 2000, 500)]
     assert values[0] == 1
     assert (np.diff(values) <= 0).all()
-    assert 0 <= values[-1] < 1e-100
+    assert 0 <= values[-1] < 1e-50

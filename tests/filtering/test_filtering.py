@@ -37,6 +37,7 @@ def test_is_calibrated_on_its_own_model(p):
 
 
 @each_case
+@pytest.mark.filterwarnings("ignore::sv_core.SVWarning")  # the grid reaches far outside the model
 def test_density_variance_and_residual_describe_one_distribution(p):
     past = simulated(p, 80, seed=4)
     grid = p.mu / 250 + 0.005 * np.sinh(np.linspace(-5, 5, 201))
