@@ -86,7 +86,6 @@ def _serve(arguments: argparse.Namespace) -> None:
     warm_up.daemon = True
     warm_up.start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process has no default for it
-    turns.favour_short_requests()
     waitress.serve(
         server,
         sockets=[listener],

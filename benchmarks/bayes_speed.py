@@ -17,7 +17,7 @@ def main() -> None:
     returns = sv.load_sample("sp500").returns[PAPER_SPAN[0] : PAPER_SPAN[1]]
     sv.fit(returns[:600], "likelihood", bootstrap=20)  # compiles the kernels
     bayes, bootstrap = best_times(
-        *(partial(sv.fit, returns, method) for method in ("bayes", "likelihood")), repeats=2
+        *(partial(sv.fit, returns, method) for method in ("bayes", "likelihood")), repeats=3
     )
     print(
         f"On the paper's sample, bayes takes {bayes:.2f} s, and likelihood with 200 refits {bootstrap:.1f} s."

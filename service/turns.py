@@ -8,18 +8,39 @@ import flask
 THREADS = 96
 """Most of them only wait for a turn: enough for a class of sixty on the slow tabs, with some to spare."""
 _SWITCH_SECONDS = 0.0005
-"""A slider's request gives up the interpreter at each read and write. Python's usual 5 ms would pass every time."""
+"""A slider's request gives up the interpreter at each read and write. Beside a slow answer, Python's usual 5 ms
+would pass every time. Among sliders' requests alone the usual is better, since each then runs to its end."""
 _LARGE_BYTES = 1_000_000
 
-slow_tabs = threading.Semaphore(1)
+
+class Turn:
+    """One holder at a time. While any turn is held, the interpreter switches threads more often."""
+
+    _guard, _held, _usual_seconds = threading.Lock(), 0, sys.getswitchinterval()
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> None:
+        self._lock.acquire()
+        self._count(+1)
+
+    def __exit__(self, *_: object) -> None:
+        self._count(-1)
+        self._lock.release()
+
+    @staticmethod
+    def _count(change: int) -> None:
+        with Turn._guard:
+            Turn._held += change
+            sys.setswitchinterval(_SWITCH_SECONDS if Turn._held else Turn._usual_seconds)
+
+
+slow_tabs = Turn()
 """Their answers are mostly Python, so a second one at once would only slow the first, and the sliders."""
-main_charts = threading.Semaphore(1)
+main_charts = Turn()
 """A line of their own, so that the first screen never waits for the other tabs."""
 _large_requests = threading.Semaphore(8)
-
-
-def favour_short_requests() -> None:
-    sys.setswitchinterval(_SWITCH_SECONDS)
 
 
 def limit_large_requests(server: flask.Flask) -> None:

@@ -1,5 +1,6 @@
 """Slow answers take turns, and those who wait for the same one share it."""
 
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,7 +11,7 @@ from svdash.service import turns
 
 
 def test_a_known_answer_needs_no_turn_and_a_new_one_is_computed_once():
-    remember, turn, computed = Memo(size=10), threading.Semaphore(1), []
+    remember, turn, computed = Memo(size=10), turns.Turn(), []
     remember("known", lambda: 1)
     with ThreadPoolExecutor(4) as pool:
         with turn:
@@ -19,6 +20,15 @@ def test_a_known_answer_needs_no_turn_and_a_new_one_is_computed_once():
             assert computed == []
         assert [one.result(30) for one in waiting] == [2, 2, 2]
     assert computed == [0]
+
+
+def test_threads_switch_faster_only_while_a_turn_is_held():
+    usual = sys.getswitchinterval()
+    with turns.slow_tabs:
+        with turns.main_charts:
+            pass
+        assert sys.getswitchinterval() < usual / 2
+    assert sys.getswitchinterval() == usual
 
 
 def test_a_large_request_gives_its_turn_back_even_when_it_fails(monkeypatch):
