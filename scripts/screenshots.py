@@ -15,7 +15,6 @@ SCENES = {
     "presenting": "?lesson=absolute&power=1&tau_z=1.5&nu=3.5&present=1",
     "distribution": "?view=distribution",
     "map": "?view=map",
-    "volatility": "?view=volatility&from=2004",
 }
 DRAWING_MILLISECONDS = 2500
 
@@ -25,21 +24,31 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, web(Path(folder)) as server, chromium() as browser:
         for name, query in SCENES.items():
             page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.emulate_media(color_scheme="dark" if name == "volatility" else "light")
             page.goto(server.url + query)
             page.wait_for_selector("[role=tabpanel][aria-busy=false] .xtick text", timeout=120_000)
             page.wait_for_timeout(DRAWING_MILLISECONDS)
             page.screenshot(path=images / f"{name}.png")
 
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url)
+        page.goto(server.url + "?sample=nasdaq&from=2003")
         page.wait_for_selector("#graph-acf .xtick text")
         page.click("#fit-button")
-        page.wait_for_selector("#fit-table:has-text('bootstrap')", timeout=120_000)
-        page.wait_for_timeout(DRAWING_MILLISECONDS)
+        page.wait_for_selector("#fit-status:has-text('Done')", timeout=120_000)
+        page.click("#apply-best")
+        page.get_by_role("button", name="Absolute returns", exact=True).click()
+        page.wait_for_timeout(2 * DRAWING_MILLISECONDS)
         page.screenshot(path=images / "page.png")
         page.locator("#fit-card").screenshot(path=images / "fit.png")
 
+        page.click("#tab-volatility")
+        page.select_option("#volatility-source", "best")
+        page.emulate_media(color_scheme="dark")
+        page.set_viewport_size({"width": 1366, "height": 920})
+        page.wait_for_selector("#panel-volatility[aria-busy=false] .xtick text")
+        page.wait_for_timeout(DRAWING_MILLISECONDS)
+        page.screenshot(path=images / "volatility.png")
+
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(server.url + "?view=many&sample=sp500&many-mode=windows")
         page.wait_for_selector("#many-content .message")
         page.click("#many-button")
