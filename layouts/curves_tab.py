@@ -44,7 +44,8 @@ def power_button(power: int, **more: Any) -> Any:
 def curves_tab(download: Any) -> list[Any]:
     def missing(curve: str) -> Any:
         remedy = power_button(1, id=f"absolute-{curve}", hidden=True)
-        return html.Span([html.Span(id=f"note-{curve}"), remedy], className="chart-note", role="status")
+        note = html.Span([html.Span(id=f"note-{curve}"), remedy], className="chart-note", role="status")
+        return [note, html.Strong(id=f"miss-{curve}", className="miss")]
 
     start = button("Start here", "lesson", "start", id="start-here", className="quiet")
     switch = html.Div(
@@ -90,11 +91,23 @@ def _about_fit(drawn: DrawnFit, power: int) -> str:
     return note
 
 
+def _share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame) -> float:
+    return float(sample[curve].between(typical[f"{curve}_lower"], typical[f"{curve}_upper"]).mean())
+
+
+def miss(curve: str, scene: Scene) -> str:
+    """For under the chart, since a fit's verdict knows nothing of curves that it did not aim at."""
+    typical = next((drawn.typical for drawn in scene.fits if drawn.typical is not None), None)
+    if typical is None or scene.sample is None or _share_in_band(curve, typical, scene.sample) >= 0.5:
+        return ""
+    return "The fit misses this curve: most dots lie outside its band."
+
+
 def _about_band(typical: pd.DataFrame, sample: pd.DataFrame | None) -> str:
     note = "The pink band holds 90% of such samples at each lag"
     if sample is None:
         return f"{note}."
-    left, right = (sample[c].between(typical[f"{c}_lower"], typical[f"{c}_upper"]).mean() for c in CURVES)
+    left, right = (_share_in_band(curve, typical, sample) for curve in CURVES)
     shares = f"{left:.0%} of lags for the leverage, and {right:.0%} for the autocorrelation"
     return f"{note}. The data lie inside it at {shares}."
 

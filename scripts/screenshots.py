@@ -30,18 +30,18 @@ def main() -> None:
             page.screenshot(path=images / f"{name}.png")
 
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url + "?sample=nasdaq&from=2003")
+        page.goto(server.url)
         page.wait_for_selector("#graph-acf .xtick text")
         page.click("#fit-button")
         page.wait_for_selector("#fit-status:has-text('Done')", timeout=120_000)
-        page.click("#apply-best")
         page.get_by_role("button", name="Absolute returns", exact=True).click()
         page.wait_for_timeout(2 * DRAWING_MILLISECONDS)
         page.screenshot(path=images / "page.png")
-        page.locator("#fit-card").screenshot(path=images / "fit.png")
+        page.set_viewport_size({"width": 1366, "height": 4000})  # or the fixed header would cover the card
+        page.wait_for_timeout(DRAWING_MILLISECONDS)
+        page.locator("#posterior-card").screenshot(path=images / "fit.png")
 
         page.click("#tab-volatility")
-        page.select_option("#volatility-source", "best")
         page.emulate_media(color_scheme="dark")
         page.set_viewport_size({"width": 1366, "height": 920})
         page.wait_for_selector("#panel-volatility[aria-busy=false] .xtick text")

@@ -124,3 +124,11 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
     dash.page.wait_for_url("**ranges=off*")
     dash.page.reload()
     dash.loaded().expect("#data-summary").to_contain_text("closes only")
+
+
+def test_a_curve_that_the_fit_misses_is_said_to_be_missed(visit):
+    dash = visit("?sample=nasdaq&power=1")  # the years around 2000 lift its autocorrelation out of the band
+    dash.fit(bootstrap=0)
+    dash.expect("#miss-acf").to_contain_text("The fit misses this curve")
+    dash.expect("#miss-acf").to_be_in_viewport()
+    dash.expect("#miss-leverage").to_be_empty()
