@@ -106,7 +106,12 @@
       .chart${all} { --height: var(--stage) !important; }` : "");
   }
 
+  /** From a lesson's opening to the user's next gesture. Its card may be drawn some frames after its answer. */
+  let settling = false;
+  for (const type of ["pointerdown", "wheel", "keydown"]) addEventListener(type, () => (settling = false), { capture: true, passive: true });
+
   const measuring = new ResizeObserver(() => {
+    if (settling) requestAnimationFrame(scrollToLesson);
     for (const [name, selector] of [["card", "#lesson"], ["dock", ".sliders"]]) {
       document.body.style.setProperty(`--${name}-height`, `${document.querySelector(selector)?.getBoundingClientRect().height}px`);
     }
@@ -119,7 +124,8 @@
 
   svdash.answered.lesson = () => {
     stage(current()?.charts ?? []);
-    for (const element of document.querySelectorAll("#lesson, .sliders")) measuring.observe(element);
+    for (const element of document.querySelectorAll("#lesson, .sliders, .toolbar")) measuring.observe(element);
+    settling = true;
     svdash.steps.begin();
     requestAnimationFrame(scrollToLesson);
   };
