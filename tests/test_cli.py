@@ -48,6 +48,7 @@ def test_fit_prints_what_the_library_gives(capsys, prices):
     assert direct.summary() in printed(capsys, "fit", prices, *flags)
 
 
+@pytest.mark.slow
 def test_forecast_and_compare(capsys, prices, tmp_path):
     (tmp_path / "fit.json").write_text(
         printed(capsys, "fit", prices, "--json", "--method", "likelihood", "--bootstrap", "0")
@@ -108,6 +109,7 @@ def test_a_port_in_use_is_explained(capsys):
     assert "Choose another with --port" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "absent"),
     [

@@ -96,6 +96,7 @@ def assert_sound_or_refused(file):
     assert data.column in data.choices.columns
 
 
+@pytest.mark.slow
 @seeded(250)
 @given(written_series(), st.sampled_from(PACKS))
 def test_any_mix_of_forms_reads_back(written, pack):
@@ -105,6 +106,7 @@ def test_any_mix_of_forms_reads_back(written, pack):
     assert_reads_as(data, prices)
 
 
+@pytest.mark.slow
 @seeded(200)
 @given(damaged(st.builds(lambda written, pack: pack(written[0]), written_series(), st.sampled_from(PACKS))))
 def test_damaged_text_gives_a_series_or_an_error(file):
@@ -134,6 +136,7 @@ CELLS += [
 ]
 
 
+@pytest.mark.slow
 @seeded(400)
 @given(st.lists(st.lists(st.sampled_from(CELLS), max_size=5), max_size=12), st.sampled_from(",; \t"))
 def test_a_jumble_of_cells_gives_a_series_or_an_error(rows, delimiter):

@@ -74,6 +74,7 @@ def test_the_sampler_weighs_two_unequal_modes_and_a_curved_ridge():
     assert (x[x < 5].var(), y[x < 5].mean()) == pytest.approx((1, 0.5), abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_draws_agree_with_the_posterior_on_a_grid():
     returns, truth = RETURNS[:1000], replace(INDEX, shock_dof=None)
     held = {name: getattr(truth, name) for name in FITTED if name not in ("tau_y", "nu")}
@@ -129,6 +130,7 @@ def test_another_seed_gives_other_draws_and_the_same_answer(result):
     assert ((other.draws.median() - result.draws.median()).abs() < 0.3 * result.draws.std()).all()
 
 
+@pytest.mark.slow
 def test_without_a_second_factor_the_fit_converges_and_says_so():
     results = [sv.fit(sv.simulate(ONE_FACTOR, 2500, seed)["return"], "bayes") for seed in range(4)]
     assert all(result.converged for result in results)
@@ -171,6 +173,7 @@ def test_a_sampler_that_falls_short_is_not_trusted(monkeypatch):
     assert "independent ones, which is too few" in result.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jump", [1.25, 1.5, 0.5])
 def test_a_small_permanent_jump_is_not_sound(jump):
     noise = np.random.default_rng(0).normal(0, 0.01, 3000) * np.repeat([1, jump], 1500)

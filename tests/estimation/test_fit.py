@@ -31,6 +31,7 @@ def test_the_papers_sample_gives_table_1(paper_returns):
     assert "1987-10-19" in said(result)
 
 
+@pytest.mark.slow
 def test_a_long_sample_gives_the_truth():
     truth = sv.Params(0.12, 0.08, 0.04, 0.6, -0.5, 9, mu=0.1)
     result = sv.fit(sv.simulate(truth, 2_000_000)["return"], bootstrap=0)
@@ -38,6 +39,7 @@ def test_a_long_sample_gives_the_truth():
     assert result.grade == "sound"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_the_result_is_whole_and_repeatable(simulated, method):
     result, again = (sv.fit(simulated, method, bootstrap=20) for _ in range(2))
@@ -52,6 +54,7 @@ def test_the_result_is_whole_and_repeatable(simulated, method):
     assert all(warning in result.summary() for warning in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_scaling_the_returns_scales_only_the_drift_and_the_levels(simulated, method):
     plain, scaled = (
@@ -60,6 +63,7 @@ def test_scaling_the_returns_scales_only_the_drift_and_the_levels(simulated, met
     assert_allclose(scaled.div([100, 100, 100, 1, 1, 1, 1], axis=0), plain, rtol=5e-3, atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     "fixed", [{"nu": 4.15, "mu": 0.03}, {"z_inf": 0}, {n: getattr(TABLE_1, n) for n in FITTED}]
@@ -94,6 +98,7 @@ def test_k_prime_follows_its_rule_or_the_hand(simulated):
     assert first_lag(acf_lags=(7, 100)) == 7
 
 
+@pytest.mark.slow
 def test_the_paper_method_reports_j_and_its_flaw(simulated):
     lags = {"method": "paper", "leverage_lags": (1, 40), "acf_lags": (11, 60)}
     result = sv.fit(simulated, **lags)
@@ -121,6 +126,7 @@ def test_the_interval_is_the_percentile_one_without_bias_and_leans_against_bias(
     assert corrected_interval(-0.5, sample) == pytest.approx((-2.46, 1.46), abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_white_noise_is_not_identified(method):
     result = sv.fit(NOISE, method, bootstrap=0)
@@ -129,12 +135,14 @@ def test_white_noise_is_not_identified(method):
     assert result.table.loc["tau_z", ["lower", "upper"]].tolist() == [0.004, 10]
 
 
+@pytest.mark.slow
 def test_one_factor_data_are_seldom_given_a_firm_second_factor():
     one_factor = replace(TABLE_1, y_inf=0.15, z_inf=0, nu=6)
     results = [sv.fit(sv.simulate(one_factor, 5000, seed)["return"], bootstrap=60) for seed in range(10)]
     assert sum("second factor" in said(result) for result in results) >= 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("returns", "words"),
@@ -201,6 +209,7 @@ def test_no_convergence_and_failed_refits_are_told(simulated, monkeypatch):
     assert "20 of the 20 bootstrap refits failed" in said(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     "returns",

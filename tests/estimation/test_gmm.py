@@ -95,6 +95,7 @@ def test_the_influence_by_fft_matches_the_whole_matrix(simulated, power, exponen
     assert_allclose(conditions.influence(loadings), loadings @ rows, atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", [1, 2])
 def test_sandwich_errors_match_the_spread_in_long_thin_tailed_samples(power):
     options = FitOptions(fixed={"tau_z": 0.4}, power=power)

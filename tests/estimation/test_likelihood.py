@@ -165,6 +165,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shock", ["auto", "normal"])
 @pytest.mark.parametrize("returns", AWKWARD.values(), ids=AWKWARD)
 def test_awkward_series_give_finite_figures_within_the_bounds(returns, shock):

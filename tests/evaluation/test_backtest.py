@@ -77,6 +77,7 @@ LATER = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @pytest.mark.parametrize(("change", "cut"), [*zip(LATER, (FIRST + 3, FIRST + 200, FIRST + 120), strict=True)])
 def test_later_data_change_no_earlier_forecast(test, change, cut):

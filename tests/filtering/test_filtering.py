@@ -101,6 +101,7 @@ def test_one_factor_has_no_slow_part():
     assert (filtered["z"] == 0).all()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @settings(max_examples=400)
 @given(any_params())

@@ -82,6 +82,7 @@ def test_the_seed_decides_the_draws(call):
     assert not call(PAPER, PAST, 5, seed=1).equals(call(PAPER, PAST, 5, seed=2))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sv_core.SVWarning")
 @settings(max_examples=120)
 @given(any_params())
