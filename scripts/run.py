@@ -2,7 +2,7 @@
 
 python3 scripts/run.py [OPTIONS]         the same as `svdash [OPTIONS]`
 python3 scripts/run.py test [OPTIONS]    the same as `pytest [OPTIONS]`, with Chromium, Redis and pdfLaTeX at hand
-python3 scripts/run.py quick [OPTIONS]   the tests that need none of these, in about a minute
+python3 scripts/run.py quick [OPTIONS]   the tests that need none of these, in a minute or two
 """
 
 from __future__ import annotations  # so that an old Python gets as far as the message

@@ -24,6 +24,11 @@ def settles(dash, faults):
     pytest.fail(f"{dash.page.inner_text('#lesson h2')}: {found}")
 
 
+def too_flat(dash, chart, least):
+    height = (dash.page.locator(f"{chart} .nsewdrag").bounding_box() or {}).get("height", 0)
+    return [] if height > least else [f"{chart} is {height} px tall"]
+
+
 @pytest.mark.parametrize("screen", SCREENS)
 def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, screen):
     dash, phone = visit(**SCREENS[screen]), screen == "phone"
@@ -71,7 +76,7 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         ]
         needed += [] if phone else ["#lesson .equations svg"]
         settles(dash, lambda parts=needed: hidden_parts(dash, parts))
-        assert dash.page.locator(f"{charts[0]} .nsewdrag").bounding_box()["height"] > (150 if phone else 250)
+        settles(dash, lambda chart=charts[0]: too_flat(dash, chart, 150 if phone else 250))
         if screen != "laptop":
             settles(dash, lambda: legends_over_data(dash))
         assert dash.page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"]
