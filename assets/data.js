@@ -44,6 +44,8 @@
   }
 
   svdash.data = {
+    sourceOf,
+
     choose(pick, span = (svdash.settings.picks[pick] ?? state.datasets[pick]).span ?? ["", ""]) {
       wanted = { pick, span };
       svdash.picker.show(pick);

@@ -35,9 +35,6 @@
     return { mode: mode(), series, form, closes_only: state.closesOnly, ...(windows && { years: state.controls["many-years"], step: state.controls["many-step"] }) };
   }
 
-  /** @type {(pick: string) => Json} */
-  const sourceOf = (pick) => (pick in state.datasets ? { packed: state.datasets[pick].packed } : { sample: svdash.settings.picks[pick].sample });
-
   /** A plot has little room for names: "DAX" will do for "DAX.csv (Close)". @type {(series: Plan["series"][0]) => string} */
   function shortName({ pick, name, label, choices }) {
     const isUsualReading = choices && !(choices.column || choices.ticker || choices.sheet);
@@ -47,8 +44,8 @@
   /** The browser holds one series of each file. For its others, the file itself goes along.
    * @type {(plan: Plan) => Promise<Json>} */
   async function orderFor({ series, ...settings }) {
-    const { closes_only } = settings;
-    if (settings.mode === "windows") return { ...settings, source: { ...sourceOf(series[0].pick), closes_only }, span: series[0].span };
+    const { sourceOf } = svdash.data;
+    if (settings.mode === "windows") return { ...settings, source: sourceOf(series[0].pick), span: series[0].span };
     const names = series.map(shortName);
     const picks = [...new Set(series.map(({ pick }) => pick))];
     const held = Object.fromEntries(picks.map((pick) => [pick, svdash.picker.seriesOf(pick).find((offered) => offered.held)?.name]));

@@ -9,7 +9,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from sv_core.data.wording import counted
+from sv_core.data.wording import counted, joined
 from sv_core.estimation.differences import CLEAR, difference_p
 from sv_core.estimation.options import METHOD_NAMES
 from sv_core.estimation.second_factor import CLEAR as CLEAR_FACTOR
@@ -79,10 +79,6 @@ class Batch:
         return table.assign(order=key).sort_values("order", ascending=not descending, kind="stable")
 
 
-def _listed(items: list[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
-
-
 def _difference(batch: Batch, measure: Measure) -> float | None:
     if not (measure.topic and batch.testable):
         return None
@@ -128,9 +124,9 @@ def _lead(batch: Batch, p_values: dict[Measure, float | None]) -> str:
     alike = [topic for topic in tested if topic not in differing]
     subject = f"{'So far, the' if batch.running else 'The'} {'windows' if batch.subject else 'series'}"
     if not differing:
-        return f"{subject} show no clear difference {_listed(alike, 'or')}."
-    rest = f" They show no clear difference {_listed(alike, 'or')}." if alike else ""
-    return f"{subject} differ clearly {_listed(differing)}.{rest}"
+        return f"{subject} show no clear difference {joined(alike, 'or')}."
+    rest = f" They show no clear difference {joined(alike, 'or')}." if alike else ""
+    return f"{subject} differ clearly {joined(differing)}.{rest}"
 
 
 def _counts(batch: Batch) -> str:

@@ -151,6 +151,7 @@ interface Svdash {
 
   data: {
     choose(pick: string, span?: string[]): Promise<boolean>;
+    sourceOf(pick: string): Json;
     forJob(): Promise<Json | null>;
     inUse(stamp?: Partial<Stamp>): boolean;
     ask(name: string, request: Json): Promise<Json>;

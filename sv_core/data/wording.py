@@ -12,12 +12,17 @@ def quoted(text: object) -> str:
     return f"“{line if len(line) <= 60 else line[:59] + '…'}”"
 
 
+def joined(phrases: Sequence[str], last: str = "and") -> str:
+    """All of them, as "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
 def listed(items: Sequence[Any] | np.ndarray, show: Callable[[Any], str] = quoted, most: int = 8) -> str:
     """The first few items as "a, b and c", or as "a, b and 40 more"."""
     shown = [show(item) for item in items[:most]]
     if len(items) > most:
         shown.append(f"{len(items) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return joined(shown)
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..data.intake import observe
+from ..data.wording import joined
 from ..model.quantities import FITTED, QUANTITIES
 from ..phrases import rounded
 from .options import BEST_FIRST, FIT_OPTIONS, METHOD_NAMES, FitOptions
@@ -49,8 +50,7 @@ def why_they_differ(fits: Sequence[FitResult]) -> str:
     apart = [QUANTITIES[name].symbol for name in FITTED if _disagree(best, other, name)]
     if not apart:
         return f"{_capital(names[0])} and {names[1]} agree within their intervals."
-    listed = " and ".join(filter(None, [", ".join(apart[:-1]), apart[-1]]))
-    return f"{_capital(names[0])} and {names[1]} differ on {listed}, because {_reason(best, other)}."
+    return f"{_capital(names[0])} and {names[1]} differ on {joined(apart)}, because {_reason(best, other)}."
 
 
 def _name(result: FitResult) -> str:

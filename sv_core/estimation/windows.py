@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import number
+from ..data.wording import joined
 from ..errors import ParameterError
 from ..model.quantities import QUANTITIES
 from ..phrases import percent, rounded
@@ -62,12 +63,12 @@ def window_words(table: pd.DataFrame, years: float, step_years: float | None = N
     words = [f"Each window holds {fitted['returns'].iloc[0]:,} returns, or {years:g} years."]
     if measured:
         words.append(
-            f"A typical window's 95% intervals span {_listed(measured)}. A smaller change between windows "
+            f"A typical window's 95% intervals span {joined(measured)}. A smaller change between windows "
             "cannot be told from noise."
         )
     if unmeasured:
         words.append(
-            f"A window of this length says little about {_listed(unmeasured)}: the typical interval is too "
+            f"A window of this length says little about {joined(unmeasured)}: the typical interval is too "
             "wide to show a change. Do not read a trend into these estimates; longer windows narrow them."
         )
     if step_years is not None and step_years < years and len(table) > 1:
@@ -102,7 +103,3 @@ def _typical_width(fitted: pd.DataFrame, name: str) -> tuple[str, bool] | None:
     if not factor < _VAGUE_FACTOR:
         return "", True
     return f"a factor of {rounded(factor)}", False
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

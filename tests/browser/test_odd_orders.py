@@ -127,15 +127,7 @@ def test_what_the_first_release_stored_still_opens(dash):
         "options": {"method": "gmm", "seed": "7", "smooth_lags": [], "fixed_nu": "4.5"},
         "working": [],
     }
-    script = """([record, file]) => new Promise((resolve) => {
-        indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
-            const transaction = db.transaction(["tabs", "files"], "readwrite");
-            transaction.objectStore("files").put(file, sessionStorage.svdashTab);
-            transaction.objectStore("tabs").put(record, sessionStorage.svdashTab);
-            transaction.oncomplete = resolve;
-        };
-    })"""
-    dash.page.evaluate(script, [record, file])
+    dash.store(record, file)
     dash.open().expect("#data-line").to_contain_text("1,200")
     dash.shows_model(fit.params, "Fit (GMM)")
     dash.expect("#data-summary").to_contain_text("with highs and lows")

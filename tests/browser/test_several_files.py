@@ -86,15 +86,7 @@ def test_the_one_upload_of_an_earlier_version_opens_with_its_other_columns(dash,
     record = {"format": version, "savedAt": 1e15, "pick": "upload", "fits": [], "working": []}
     record |= {"datasets": {"upload": upload | {"span": ["1991", ""]}}, "results": {}, "kept": {}}
     file = {"name": "old.csv", "contents": "data:text/csv;base64," + base64.b64encode(content).decode()}
-    script = """([record, file]) => new Promise((resolve) => {
-        indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
-            const transaction = db.transaction(["tabs", "files"], "readwrite");
-            transaction.objectStore("files").put(file, sessionStorage.svdashTab);
-            transaction.objectStore("tabs").put(record, sessionStorage.svdashTab);
-            transaction.oncomplete = resolve;
-        };
-    })"""
-    dash.page.evaluate(script, [record, file])
+    dash.store(record, file)
     dash.open().expect("#data-line").to_contain_text("340 returns from “B”")
     dash.upload(price_file(days=800))
     dash.expect("#data-line").to_contain_text("800 returns")

@@ -125,6 +125,18 @@ class Dashboard:
         sent = [{"name": name, "mimeType": "text/csv", "buffer": content} for name, content in files.items()]
         self.page.set_input_files("#upload input", sent)
 
+    def store(self, record: dict[str, Any], file: dict[str, Any]) -> None:
+        """Put in this tab's browser storage what an earlier release would have left there."""
+        script = """([record, file]) => new Promise((resolve) => {
+            indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
+                const transaction = db.transaction(["tabs", "files"], "readwrite");
+                transaction.objectStore("files").put(file, sessionStorage.svdashTab);
+                transaction.objectStore("tabs").put(record, sessionStorage.svdashTab);
+                transaction.oncomplete = resolve;
+            };
+        })"""
+        self.page.evaluate(script, [record, file])
+
     def answer_file_dialog(self, content: bytes, name: str = "prices.csv") -> None:
         self.until(lambda: self.file_dialogs, "the file dialog")
         self.file_dialogs.pop().set_files({"name": name, "mimeType": "text/csv", "buffer": content})
