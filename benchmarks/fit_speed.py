@@ -10,7 +10,7 @@ from statsmodels.sandbox.regression.gmm import GMM
 import sv_core as sv
 from harness.report import against, machine, seconds
 from sv_core.arrays import Floats
-from sv_core.estimation.paper import RawConditions
+from sv_core.estimation.moments.paper import RawConditions
 from sv_core.model.catalogue import PAPER_SPAN
 
 LAGS, K_PRIME = 250, 50

@@ -14,9 +14,9 @@ from scipy.special import expit
 import sv_core as sv
 from harness.monte_carlo import SETTINGS, simulated
 from sv_core.data.intake import observe
-from sv_core.estimation import bayes
+from sv_core.estimation.likelihood import bayes
+from sv_core.estimation.likelihood.second_factor import LEAST_GAIN, regressors, second_factor_p
 from sv_core.estimation.options import FitOptions
-from sv_core.estimation.second_factor import LEAST_GAIN, regressors, second_factor_p
 
 CALIBRATION_SEEDS, CHECK_SEEDS = 1_000_000, 10_000
 """The first of each. Seeds under 1,000 set the p-value's margin, so the checks avoid them too."""

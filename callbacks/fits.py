@@ -8,8 +8,8 @@ from dash import Dash, html
 from sv_core.checks import whole_number
 from sv_core.errors import ParameterError
 from sv_core.estimation.options import BEST_FIRST
+from sv_core.estimation.reading.verdict import TRUSTED
 from sv_core.estimation.result import FitResult
-from sv_core.estimation.verdict import TRUSTED
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
 from sv_core.model.shock import return_tail_exponent

@@ -91,7 +91,7 @@ def whole_scene(question: Question) -> tuple[Scene, list[str]]:
 
 
 def _one_factor(context: Context, series: Series, view: View) -> Model:
-    from sv_core.estimation.gmm import solve
+    from sv_core.estimation.moments.gmm import solve
 
     require_fittable(series.values)
     # One factor has no second time scale to leave the short lags to, so it is matched at every lag.

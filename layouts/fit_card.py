@@ -7,8 +7,8 @@ from dash.development.base_component import Component
 
 from sv_core.estimation.derived import reported
 from sv_core.estimation.estimate import as_vector
+from sv_core.estimation.reading.verdict import FIXED, UNIDENTIFIED
 from sv_core.estimation.result import FitResult
-from sv_core.estimation.verdict import FIXED, UNIDENTIFIED
 from sv_core.model.catalogue import TABLE_1_AS_PRINTED
 from sv_core.model.params import Params
 from sv_core.model.quantities import FITTED, QUANTITIES

@@ -11,10 +11,10 @@ from dash.development.base_component import Component
 
 from sv_core.data.wording import counted, joined
 from sv_core.estimation.differences import CLEAR, difference_p
+from sv_core.estimation.likelihood.second_factor import CLEAR as CLEAR_FACTOR
+from sv_core.estimation.likelihood.second_factor import PROBABLE
 from sv_core.estimation.options import METHOD_NAMES
-from sv_core.estimation.second_factor import CLEAR as CLEAR_FACTOR
-from sv_core.estimation.second_factor import PROBABLE
-from sv_core.estimation.verdict import HEADLINES
+from sv_core.estimation.reading.verdict import HEADLINES
 from sv_core.estimation.windows import window_words
 from sv_core.export.fit_table import FAILED, Row, table_of
 from sv_core.phrases import shown_p

@@ -4,7 +4,7 @@ import numpy as np
 
 import sv_core as sv
 from sv_core.data.intake import observe
-from sv_core.estimation.criterion_map import criterion_map
+from sv_core.estimation.moments.criterion_map import criterion_map
 from sv_core.estimation.options import FitOptions
 from sv_core.evaluation.rivals import rivals_for
 from sv_core.model.catalogue import TABLE_1

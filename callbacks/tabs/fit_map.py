@@ -41,7 +41,7 @@ def _centre(question: Question, power: int) -> FitOutline | None:
 
 
 def _answer(question: Question) -> Answer:
-    from sv_core.estimation.criterion_map import criterion_map
+    from sv_core.estimation.moments.criterion_map import criterion_map
 
     series, names, power = question.series, (question[ACROSS], question[UP]), int(question[POWER])
     if names[0] == names[1]:

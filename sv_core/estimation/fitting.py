@@ -13,13 +13,13 @@ from ..declarations import documented
 from ..errors import SVError, SVWarning
 from ..model.quantities import QUANTITIES
 from .derived import DERIVED, reported_range
-from .doubts import Evidence
 from .estimate import search_space
 from .options import FIT_OPTIONS, MIN_BOOTSTRAP, FitOptions
+from .reading.doubts import Evidence
+from .reading.verdict import FIXED, LOOSE, UNIDENTIFIED, judge
 from .result import DataStamp, FitResult
 from .series_checks import require_fittable
 from .uncertainty import Uncertainty, asymptotic, bootstrapped, posterior, refits
-from .verdict import FIXED, LOOSE, UNIDENTIFIED, judge
 
 
 def fit(
@@ -94,7 +94,8 @@ def fit(
     tell = progress or (lambda fraction, message: None)
 
     tell(0.0, "Estimating the parameters")
-    estimator = import_module(f".{options.method}", __package__)
+    homes = {"likelihood": "likelihood.maximum", "bayes": "likelihood.bayes"}
+    estimator = import_module("." + homes.get(options.method, f"moments.{options.method}"), __package__)
     if options.method == "bayes":
         estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
     else:

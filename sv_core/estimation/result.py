@@ -7,9 +7,9 @@ import pandas as pd
 from ..model.params import Params
 from ..model.quantities import QUANTITIES, with_shown_units
 from ..version import __version__
-from .findings import Finding, findings_of
 from .options import FitOptions
-from .verdict import HEADLINES, TRUSTED
+from .reading.findings import Finding, findings_of
+from .reading.verdict import HEADLINES, TRUSTED
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class FitResult:
 
     def prior_draws(self) -> pd.DataFrame | None:
         """Draws from the priors, to set beside `draws`; None for a method that has no posterior."""
-        from .priors import prior_draws
+        from .likelihood.priors import prior_draws
 
         return None if self.draws is None else prior_draws(self.options, self.details["sample_volatility"])
 
@@ -165,7 +165,7 @@ class FitResult:
         return f"{self.method_in_words}\n{self.errors_in_words}\n\n{table}\n\n{correlation}\n\n{notes}"
 
     def _repr_html_(self) -> str:
-        from .notebook import fit_html
+        from .reading.notebook import fit_html
 
         return fit_html(self)
 

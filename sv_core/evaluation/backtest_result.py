@@ -11,7 +11,7 @@ import pandas as pd
 from ..checks import shown
 from ..data.wording import counted
 from ..errors import ParameterError
-from ..estimation.likelihood import Refit
+from ..estimation.likelihood.maximum import Refit
 from ..periods import period_name
 from . import backtest_verdict
 from .backtest_verdict import blocks

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.intake import Observations
-from ..estimation.likelihood import Refit, refit
+from ..estimation.likelihood.maximum import Refit, refit
 from ..estimation.options import FitOptions
 from ..forecasting.calibration import WINDOW, factors, loss_ratios
 from ..forecasting.origins import rolling_forecasts

@@ -12,8 +12,8 @@ import pandas as pd
 from ..checks import flag, number, one_of, shown, whole_number
 from ..errors import DataError, SVError
 from ..estimation.options import FITTED, FitOptions
+from ..estimation.reading.verdict import HEADLINES
 from ..estimation.result import DataStamp, FitResult
-from ..estimation.verdict import HEADLINES
 from ..model.params import Params
 from ..model.quantities import QUANTITIES
 

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import sv_core as sv
 from sv_core.estimation.estimate import as_vector
-from sv_core.estimation.gmm_conditions import Conditions
+from sv_core.estimation.moments.conditions import Conditions
 from sv_core.estimation.options import FitOptions
 
 FAT_TAILS = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.04, tau_z=0.4, rho_xy=-0.7, nu=3.5)

@@ -9,12 +9,12 @@ from scipy import stats
 from scipy.special import softmax
 
 import sv_core as sv
-from sv_core.estimation import bayes, importance
 from sv_core.estimation.estimate import search_space_at
-from sv_core.estimation.importance import Component, importance_sample
+from sv_core.estimation.likelihood import bayes, importance
+from sv_core.estimation.likelihood.importance import Component, importance_sample
+from sv_core.estimation.likelihood.priors import Prior, prior_draws
+from sv_core.estimation.likelihood.second_factor import second_factor_p
 from sv_core.estimation.options import FITTED, FitOptions
-from sv_core.estimation.priors import Prior, prior_draws
-from sv_core.estimation.second_factor import second_factor_p
 
 INDEX = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3, mu=0.05, shock_dof=8)
 ONE_FACTOR = replace(INDEX, y_inf=0.17, z_inf=0)

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import sv_core as sv
-from sv_core.estimation import gmm
 from sv_core.estimation.estimate import as_vector
+from sv_core.estimation.moments import gmm
 from sv_core.estimation.options import FITTED, METHODS
 from sv_core.estimation.uncertainty import corrected_interval
 from sv_core.model.catalogue import TABLE_1, TABLE_1_AS_PRINTED

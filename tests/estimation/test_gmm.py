@@ -14,12 +14,12 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 import sv_core as sv
 from support.models import THIN_TAILS, models
 from sv_core.data.intake import observe
-from sv_core.estimation import gmm, paper
-from sv_core.estimation.criterion_map import criterion_map
 from sv_core.estimation.estimate import as_vector
-from sv_core.estimation.gmm_conditions import Conditions
-from sv_core.estimation.gmm_kernel import ABSOLUTE, EXACT, PUBLISHED, minimise, write_conditions
-from sv_core.estimation.moment_fit import MomentCoordinates
+from sv_core.estimation.moments import gmm, paper
+from sv_core.estimation.moments.conditions import Conditions
+from sv_core.estimation.moments.criterion_map import criterion_map
+from sv_core.estimation.moments.kernel import ABSOLUTE, EXACT, PUBLISHED, minimise, write_conditions
+from sv_core.estimation.moments.matching import MomentCoordinates
 from sv_core.estimation.options import FitOptions
 from sv_core.model.catalogue import TABLE_1
 

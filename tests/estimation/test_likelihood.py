@@ -12,7 +12,7 @@ import sv_core as sv
 from support.forecast_cases import JUMPY, PAPER, hostile_returns, simulated
 from sv_core.data.intake import Observations
 from sv_core.estimation.estimate import as_params, as_vector, search_space
-from sv_core.estimation.likelihood import estimate
+from sv_core.estimation.likelihood.maximum import estimate
 from sv_core.estimation.options import FITTED, FitOptions
 
 THIN = replace(PAPER, nu=7, rho_xy=-0.6)

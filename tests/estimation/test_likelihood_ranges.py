@@ -10,7 +10,7 @@ import sv_core as sv
 from harness.bars import as_series, simulate_bars
 from support.forecast_cases import JUMPY, PAPER, simulated
 from sv_core.data.intake import Observations, observe
-from sv_core.estimation.likelihood import refit, standardised_objective
+from sv_core.estimation.likelihood.maximum import refit, standardised_objective
 from sv_core.estimation.options import FitOptions
 from sv_core.filtering.measurement import Measurement
 from sv_core.filtering.simulation import simulate_measured

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sv_core as sv
-from sv_core.estimation.criterion_map import criterion_map
+from sv_core.estimation.moments.criterion_map import criterion_map
 from sv_core.estimation.options import FitOptions
 from sv_core.model.catalogue import PAPER_SPAN, TABLE_1, TABLE_1_AS_PRINTED
 from sv_core.model.densities import ReturnLaw

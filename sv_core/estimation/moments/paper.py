@@ -13,14 +13,14 @@ from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import least_squares
 from scipy.special import chdtrc
 
-from ..arrays import Floats
-from ..data.intake import Observations
-from ..errors import DataError
-from .estimate import Estimate, search_space
-from .gmm_kernel import MOMENTS, squared_conditions
-from .moment_fit import Lags, MomentCoordinates, jacobian_at, regularised_inverse
-from .options import FitOptions
-from .sample_curves import fft_size
+from ...arrays import Floats
+from ...data.intake import Observations
+from ...errors import DataError
+from ..estimate import Estimate, search_space
+from ..options import FitOptions
+from ..sample_curves import fft_size
+from .kernel import MOMENTS, squared_conditions
+from .matching import Lags, MomentCoordinates, jacobian_at, regularised_inverse
 
 _BLOCK = 4000
 """Returns handled at once while Ω is summed, which keeps memory flat."""

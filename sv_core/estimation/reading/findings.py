@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model.quantities import QUANTITIES
-from ..phrases import percent, rounded, shown_p, time_span
-from .derived import long_run_volatility
-from .second_factor import CLEAR, PROBABLE
+from ...model.quantities import QUANTITIES
+from ...phrases import percent, rounded, shown_p, time_span
+from ..derived import long_run_volatility
+from ..likelihood.second_factor import CLEAR, PROBABLE
 from .verdict import AT_LOWER, AT_UPPER, FIXED, LOOSE, UNIDENTIFIED
 
 if TYPE_CHECKING:
-    from .result import FitResult
+    from ..result import FitResult
 
 Interval = tuple[float, float, float]
 """An estimate, and the ends of its 95% interval."""

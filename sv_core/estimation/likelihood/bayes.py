@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from ..arrays import Floats
-from ..data.intake import Observations
-from ..model.params import Params
-from ..model.quantities import FITTED
-from .coordinates import RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
-from .estimate import Estimate, as_params, search_space
+from ...arrays import Floats
+from ...data.intake import Observations
+from ...model.params import Params
+from ...model.quantities import FITTED
+from ..coordinates import RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
+from ..estimate import Estimate, as_params, search_space
+from ..options import FitOptions
+from .basins import with_fitted_constants
 from .importance import Component, Effort, WeightedSample, importance_sample
-from .likelihood import measurement_details, standardised_objective
-from .likelihood_basins import with_fitted_constants
-from .likelihood_objective import OFFSET, TAIL, Objective
-from .options import FitOptions
+from .maximum import measurement_details, standardised_objective
+from .objective import OFFSET, TAIL, Objective
 from .posterior import Mode, Posterior
 from .priors import Prior
 from .second_factor import second_factor_p

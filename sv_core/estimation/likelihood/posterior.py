@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..model.quantities import FITTED
-from .coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
-from .likelihood_objective import Objective
+from ...arrays import Floats
+from ...model.quantities import FITTED
+from ..coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
+from .objective import Objective
 from .priors import Prior
 
 _OWN = slice(len(FITTED), None)

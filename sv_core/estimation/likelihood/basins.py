@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from ..arrays import Floats
-from .coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF
-from .likelihood_objective import OFFSET, TAIL, Objective, constants_start
-from .likelihood_search import Optimum, maximise
+from ...arrays import Floats
+from ..coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF
+from .objective import OFFSET, TAIL, Objective, constants_start
+from .search import Optimum, maximise
 
 STUDENT_EVIDENCE = 1.92
 """The gain in log likelihood at which "auto" takes the Student-t shock. Chance gives it 1 time in 40."""

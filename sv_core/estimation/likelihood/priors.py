@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaincinv, ndtr, ndtri, stdtr, stdtrit
 
-from ..arrays import Floats
-from ..model.quantities import FITTED, QUANTITIES
-from .coordinates import MU, NU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF
-from .estimate import search_space_at
-from .options import FitOptions
+from ...arrays import Floats
+from ...model.quantities import FITTED, QUANTITIES
+from ..coordinates import MU, NU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF
+from ..estimate import search_space_at
+from ..options import FitOptions
 
 _FAST_TIME = 1 / 12
 _SEPARATION = 10.0

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..model.quantities import QUANTITIES
+from ...model.quantities import QUANTITIES
+from ..estimate import as_vector
+from ..likelihood.second_factor import PROBABLE
+from ..options import FITTED
+from ..series_checks import shows_clustering
 from .doubts import Evidence, doubts_about
-from .estimate import as_vector
-from .options import FITTED
-from .second_factor import PROBABLE
-from .series_checks import shows_clustering
 
 FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
 AT_LOWER, AT_UPPER = "at its lower bound", "at its upper bound"

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..model.params import Params
+from ...arrays import Floats
+from ...model.params import Params
 
 CLEAR, PROBABLE = 0.01, 0.05
 """The p-values below which a second factor is called clear, and probable."""

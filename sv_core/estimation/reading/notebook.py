@@ -3,10 +3,10 @@
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..model.quantities import QUANTITIES, with_shown_units
+from ...model.quantities import QUANTITIES, with_shown_units
 
 if TYPE_CHECKING:
-    from .result import FitResult
+    from ..result import FitResult
 
 
 def fit_html(result: "FitResult") -> str:

@@ -13,14 +13,14 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..arrays import Floats
-from ..filtering import kernel
-from ..filtering.break_update import NEVER
-from ..filtering.discrete import discretise
-from ..filtering.lanes import WIDTH
-from ..filtering.measurement import Measurement
-from ..model.quantities import FITTED
-from .coordinates import TAU_Y, TAU_Z, Coordinates
+from ...arrays import Floats
+from ...filtering import kernel
+from ...filtering.break_update import NEVER
+from ...filtering.discrete import discretise
+from ...filtering.lanes import WIDTH
+from ...filtering.measurement import Measurement
+from ...model.quantities import FITTED
+from ..coordinates import TAU_Y, TAU_Z, Coordinates
 
 TAIL = len(FITTED)
 """The position of 1/shock_dof in a point."""

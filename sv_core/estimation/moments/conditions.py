@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from .gmm_kernel import ABSOLUTE, EXACT, PUBLISHED, criteria, write_conditions
-from .moment_fit import Lags, MomentCoordinates
-from .options import FitOptions
-from .sample_curves import SampleMoments, fft_size, sample_moments
+from ...arrays import Floats
+from ..options import FitOptions
+from ..sample_curves import SampleMoments, fft_size, sample_moments
+from .kernel import ABSOLUTE, EXACT, PUBLISHED, criteria, write_conditions
+from .matching import Lags, MomentCoordinates
 
 _LEAST_ERROR = 1e-3
 """Keeps a weight finite where a condition does not vary in the sample."""

@@ -7,19 +7,19 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.ndimage import minimum_filter1d
 
-from ..arrays import Floats
-from ..data.intake import Observations
-from ..filtering.measurement import CONSTANTS, Measurement, kinds_in, measures_of
-from ..filtering.periods import Periods, halted
-from ..filtering.simulation import simulate_measured
-from ..model.params import Params
-from ..model.quantities import QUANTITIES
-from .coordinates import NU, Coordinates
-from .estimate import Estimate, SearchSpace, as_params, as_vector, search_space
-from .likelihood_basins import highest_maximum, holding_constants
-from .likelihood_objective import OFFSET, TAIL, Objective, constants_point
-from .likelihood_search import Optimum, maximise
-from .options import FitOptions
+from ...arrays import Floats
+from ...data.intake import Observations
+from ...filtering.measurement import CONSTANTS, Measurement, kinds_in, measures_of
+from ...filtering.periods import Periods, halted
+from ...filtering.simulation import simulate_measured
+from ...model.params import Params
+from ...model.quantities import QUANTITIES
+from ..coordinates import NU, Coordinates
+from ..estimate import Estimate, SearchSpace, as_params, as_vector, search_space
+from ..options import FitOptions
+from .basins import highest_maximum, holding_constants
+from .objective import OFFSET, TAIL, Objective, constants_point
+from .search import Optimum, maximise
 
 DOF_RANGE = QUANTITIES["shock_dof"].search
 MEASURED_NU_FLOOR = 3.0

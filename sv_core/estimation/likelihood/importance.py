@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, logsumexp, softmax
 
-from ..arrays import Floats
+from ...arrays import Floats
 
 _DOF = 9.0
 _ROUND = 256

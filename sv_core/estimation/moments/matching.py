@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import ParameterError
-from ..model.params import Params
-from ..model.quantities import FITTED, reciprocal
-from .coordinates import Coordinates
-from .estimate import as_params, as_vector
-from .options import FitOptions
+from ...arrays import Floats
+from ...errors import ParameterError
+from ...model.params import Params
+from ...model.quantities import FITTED, reciprocal
+from ..coordinates import Coordinates
+from ..estimate import as_params, as_vector
+from ..options import FitOptions
 
 KERNEL_POINT = FITTED[1:]
 """What the solver's point holds. The drift is the sample mean, or is solved for beside it."""

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..data.intake import Observations
-from ..model.params import Params
-from .estimate import Estimate, SearchSpace, search_space
-from .gmm_conditions import Conditions
-from .gmm_kernel import minimise
-from .moment_fit import KERNEL_POINT, jacobian_at, regularised_inverse
-from .options import FitOptions
+from ...arrays import Floats
+from ...data.intake import Observations
+from ...model.params import Params
+from ..estimate import Estimate, SearchSpace, search_space
+from ..options import FitOptions
+from .conditions import Conditions
+from .kernel import minimise
+from .matching import KERNEL_POINT, jacobian_at, regularised_inverse
 
 _SEPARATION = 2.0
 """τ_Z is kept at least this many first-stage τ_Y. Any closer, and the ACF cannot tell the factors apart."""

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Floats
-from ..model.params import Params
-from ..model.powers import require_curve
-from .estimate import as_vector
+from ...arrays import Floats
+from ...model.params import Params
+from ...model.powers import require_curve
+from ..estimate import as_vector
+from ..options import FITTED, FitOptions
+from ..series_checks import require_fittable
 from .gmm import solve
-from .options import FITTED, FitOptions
-from .series_checks import require_fittable
 
 
 def criterion_map(returns: Floats, p: Params, axes: Mapping[str, Floats], options: FitOptions) -> Floats:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..data.intake import Observations
-from ..data.plausibility import serial_correlation
-from ..model.moments import return_moment
-from .derived import long_run_volatility
-from .estimate import Estimate, SearchSpace
-from .options import FitOptions
-from .series_checks import largest_shift, shows_clustering
+from ...arrays import Floats
+from ...data.intake import Observations
+from ...data.plausibility import serial_correlation
+from ...model.moments import return_moment
+from ..derived import long_run_volatility
+from ..estimate import Estimate, SearchSpace
+from ..options import FitOptions
+from ..series_checks import largest_shift, shows_clustering
 
 _SHORT_RETURNS, _SHORT_YEARS = 2500, 10
 _CURVE_MISFIT = 2.0

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from ..arrays import Floats
-from .coordinates import TAU_Z
-from .likelihood_objective import Objective
+from ...arrays import Floats
+from ..coordinates import TAU_Z
+from .objective import Objective
 
 _MAX_STEPS = 100
 _SAME_OPTIMUM = 2.0

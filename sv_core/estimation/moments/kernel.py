@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..jit import compiled
+from ...arrays import Floats
+from ...jit import compiled
 
 EXACT, PUBLISHED, ABSOLUTE = range(3)
 """The variants: squared returns with either leverage formula, and absolute returns."""

@@ -1,0 +1,1 @@
+"""The estimators that use the filter's likelihood: its maximum, and its posterior."""
