@@ -8,7 +8,7 @@
   let open = null;
 
   function close() {
-    if (open) svdash.element("definition").hidePopover();
+    if (open) svdash.element("definition").removeAttribute("data-open");
     open?.setAttribute("aria-expanded", "false");
     open = null;
   }
@@ -28,7 +28,7 @@
     if (again) return;
     open = term;
     term.setAttribute("aria-expanded", "true");
-    Object.assign(svdash.element("definition"), { popover: "manual" }).showPopover(); // Dash has no such attribute
+    svdash.element("definition").toggleAttribute("data-open", true);
     svdash.write("definition", term.title);
     place(term);
   };

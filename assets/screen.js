@@ -40,7 +40,7 @@
   // Captured, since a clicker's page keys must turn the page even while a slider has the focus.
   addEventListener("keydown", (event) => {
     if (!state.presenting || event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === "Escape" && !document.querySelector(":popover-open")) return void svdash.actions.present("");
+    if (event.key === "Escape" && !document.querySelector("[data-open]")) return void svdash.actions.present("");
     const usesArrows = event.target instanceof Element && event.target.closest("input, select, [role=slider], [role=tab], .scroller");
     const step = { PageDown: 1, PageUp: -1, ...(!usesArrows && { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }) }[event.key];
     if (!step) return;

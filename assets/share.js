@@ -64,11 +64,18 @@
     const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
     const { error } = await svdash.ask("share", { link, copied, own: hasOwnSeries(), fit: address.searchParams.has(FIT) });
     svdash.notify(`${copied ? "Link copied." : "Copy the link from the address bar."}${caveat}`, "link", "sound");
-    if (!error) Object.assign(svdash.element("share"), { popover: "auto" }).showPopover();
+    if (!error) svdash.element("share").toggleAttribute("data-open", true);
   };
 
-  svdash.actions.closeShare = () => svdash.element("share").hidePopover();
-  document.addEventListener("toggle", ({ target }) => {
-    if (target === svdash.element("share") && !document.querySelector("#share:popover-open")) svdash.notify("", "link");
-  }, true);
+  function close() {
+    const panel = document.querySelector("#share[data-open]");
+    if (!panel) return;
+    if (panel.contains(document.activeElement)) svdash.element("copy-link").focus();
+    panel.removeAttribute("data-open");
+    svdash.notify("", "link");
+  }
+
+  svdash.actions.closeShare = close;
+  document.addEventListener("keydown", (event) => event.key === "Escape" && !event.defaultPrevented && close());
+  document.addEventListener("pointerdown", ({ target }) => target instanceof Element && !target.closest("#share") && close());
 })();

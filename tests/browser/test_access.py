@@ -54,6 +54,24 @@ def test_the_theme_switch_outlasts_a_reload(dash):
     assert light != dark == dash.loaded().page.evaluate(background)
 
 
+@pytest.mark.parametrize("system", ["light", "dark"])
+def test_both_themes_and_the_help_work_without_the_popover_interface(visit, system):
+    dash = visit(color_scheme=system)
+    dash.page.evaluate(
+        "for (const key of ['popover', 'showPopover', 'hidePopover']) delete HTMLElement.prototype[key]"
+    )
+    colours = ["rgb(242, 244, 247)", "rgb(16, 21, 28)"]
+    for colour in colours if system == "light" else reversed(colours):
+        dash.expect("body").to_have_css("background-color", colour)
+        dash.page.click("#theme")
+    dash.page.click("#panel-curves .question")
+    dash.expect("#definition").to_be_in_viewport(ratio=1)
+    dash.page.click("#copy-link")
+    dash.expect("#share").to_be_in_viewport(ratio=1)
+    dash.page.click("h1")
+    dash.expect("#share").to_be_hidden()
+
+
 def test_the_keyboard_alone_is_enough(dash):
     keys = dash.page.keyboard
 
