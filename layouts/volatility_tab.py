@@ -16,6 +16,7 @@ from sv_core.phrases import percent
 from .figures import volatility
 from .figures.style import FIT, MODEL
 from .fit_outline import FitOutline, measures_of
+from .outlook import outlook_tiles
 from .parts import card, chart, fold, message, sentences, table
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ _BRIEF_DAYS, _WILD_NU = 5, 2.6
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class Results:
     """The core's results for one series and one set of parameters."""
 
     fit: FitResult | None
@@ -53,7 +54,7 @@ class Outlook:
         return f"{last.day} {last:%B %Y}" if isinstance(last, pd.Timestamp) else f"return {last:,}"
 
 
-def content(outlook: Outlook) -> list[Any]:
+def content(outlook: Results) -> list[Any]:
     colour, period = FIT if outlook.fit else MODEL, outlook.period
     fan = volatility.forecast_figure(outlook.filtered, outlook.forecast, outlook.periods_per_year, colour)
     fan_caption = (
@@ -86,7 +87,7 @@ def content(outlook: Outlook) -> list[Any]:
     ]
 
 
-def _answer(outlook: Outlook) -> Component:
+def _answer(outlook: Results) -> Component:
     # The volatility now is the root of a forecast variance, so it is ranked among those.
     history = (outlook.filtered["variance"] * outlook.periods_per_year) ** 0.5
     now = outlook.summary.now
@@ -99,13 +100,10 @@ def _answer(outlook: Outlook) -> Component:
         below = float((history < now.value).mean())
         side, share = ("higher", below) if below >= 0.5 else ("lower", 1 - below)
         words += f" That is {side} than on {min(math.floor(100 * share), 99)}% of the {outlook.period}s in this series."
-    tiles = [_tile("Now", now.value, now.lower, now.upper)]
-    for span, row in outlook.summary.ahead.iterrows():
-        tiles.append(_tile(f"Over the next {span}", row["expected"], row["lower"], row["upper"]))
     recent = outlook.summary.recent_break
     body = [
         html.P(words, className="headline"),
-        html.Dl(tiles, className="outlook"),
+        outlook_tiles(outlook.summary),
         *([message(recent.warning, "problem")] if recent else []),
         *(message(doubt, "caution") for doubt in (long_range_doubts(outlook.fit) if outlook.fit else [])),
         _provenance(outlook),
@@ -136,7 +134,7 @@ def _tile(label: str, value: float, lower: float, upper: float) -> Component:
     return html.Div([html.Dt(label), html.Dd([html.Strong(f"{value:.1%}"), band])])
 
 
-def _provenance(outlook: Outlook) -> Component:
+def _provenance(outlook: Results) -> Component:
     """Whose numbers these are."""
     fit = outlook.fit
     inputs = f"the closes and the {outlook.measures}" if outlook.measures else "the closes only"
@@ -162,7 +160,7 @@ def _risk_table(label: str, risk: pd.DataFrame, period: str) -> Component:
     return table(label, ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows)
 
 
-def _calibrated(outlook: Outlook) -> list[Any]:
+def _calibrated(outlook: Results) -> list[Any]:
     from sv_core.forecasting.calibration import WINDOW  # loads Numba
 
     factor = float(outlook.calibrated["factor"].iloc[-1])
@@ -181,7 +179,7 @@ def _calibrated(outlook: Outlook) -> list[Any]:
     ]
 
 
-def _risk(outlook: Outlook) -> Component:
+def _risk(outlook: Results) -> Component:
     level = float(outlook.risk["level"].max())
     known = "carry the uncertainty of the parameters"
     if outlook.fit is None or outlook.fit.draws is None:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .filtering.volatility import filter_volatility
     from .forecasting.calibration import calibrated_risk
     from .forecasting.forecast import forecast_volatility, value_at_risk
+    from .forecasting.outlook import volatility_outlook
     from .model.curves import leverage, volatility_acf
     from .model.moments import factor_moment, return_moment
     from .model.params import Params
@@ -55,6 +56,7 @@ _HOME = {
     "typical_curves": "estimation.typical_curves",
     "value_at_risk": "forecasting.forecast",
     "volatility_acf": "model.curves",
+    "volatility_outlook": "forecasting.outlook",
 }
 
 __all__ = [
@@ -88,6 +90,7 @@ __all__ = [
     "typical_curves",
     "value_at_risk",
     "volatility_acf",
+    "volatility_outlook",
 ]
 
 

@@ -19,7 +19,7 @@ LEVEL = NumberBox("risk-level", "Risk level (%)", "95, 99", limits=(50, 99.9), w
 _FEWEST_PERIODS = 12
 
 
-def _outlook(question: Question) -> volatility_tab.Outlook:
+def _outlook(question: Question) -> volatility_tab.Results:
     from sv_core.forecasting.diagnostics import residual_diagnostics
     from sv_core.forecasting.summary import summarise_volatility
 
@@ -28,7 +28,7 @@ def _outlook(question: Question) -> volatility_tab.Outlook:
     levels = [question[LEVEL] / 100] if question[LEVEL] else [0.95, 0.99]
     ahead = max(periods_in("year", series.periods_per_year), _FEWEST_PERIODS)
     filtered = sv.filter_volatility(subject, series)
-    return volatility_tab.Outlook(
+    return volatility_tab.Results(
         fit=None if isinstance(subject, sv.Params) else subject,
         measures=series.measures,
         periods_per_year=series.periods_per_year,

@@ -16,6 +16,7 @@ from ..phrases import percent, rounded
 from .discrete import NORMAL_DOF, DiscreteModel, discretise
 from .measurement import Measurement, kinds_in
 from .periods import Periods
+from .what_if import followed_by
 
 MOST_DRAWS = 64
 """Of a posterior. Each eight cost one pass of the filter."""
@@ -49,7 +50,9 @@ class Inputs:
     """A DataFrame of posterior draws, or None."""
 
     @classmethod
-    def of(cls, p: Params | Fitted, returns: Any, periods_per_year: float | None = None) -> Self:
+    def of(
+        cls, p: Params | Fitted, returns: Any, periods_per_year: float | None = None, after: Any = ()
+    ) -> Self:
         if not isinstance(p, Params | Fitted):
             raise ParameterError(f"The parameters must be a Params, or the result of `fit`; got {shown(p)}.")
         params, details = (p, {}) if isinstance(p, Params) else (p.params, p.details)
@@ -59,6 +62,7 @@ class Inputs:
             data = _at_fitted_frequency(data, fitted_frequency)
         _check_scale(params, data)
         check_level(params, data)
+        data = followed_by(data, after, _in_percent(params))
         return cls(params, data, measurement_for(details, data), getattr(p, "draws", None))
 
     @property
@@ -67,8 +71,7 @@ class Inputs:
 
     def in_words(self, log_return: float) -> str:
         """As a percentage, unless the returns seem to be in percent already, or in some other unit."""
-        decimal = self.params.y_inf + self.params.z_inf < _PERCENT_VOLATILITY
-        return percent(log_return) if decimal else rounded(log_return, 3)
+        return rounded(log_return, 3) if _in_percent(self.params) else percent(log_return)
 
     @cached_property
     def periods(self) -> Periods:
@@ -101,6 +104,10 @@ class Inputs:
             for name, value in self.members[0].as_dict().items()
         }
         return discretise(self.data.dt, **columns, measurement=self.measurement)
+
+
+def _in_percent(p: Params) -> bool:
+    return p.y_inf + p.z_inf >= _PERCENT_VOLATILITY
 
 
 def _at_fitted_frequency(data: Observations, fitted: float) -> Observations:

@@ -55,6 +55,7 @@ def calibrated_risk(
     returns: Any,
     levels: Any = (0.95, 0.99),
     *,
+    after: Any = (),
     periods_per_year: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -66,6 +67,7 @@ def calibrated_risk(
         p: The model's parameters, or the result of `fit`.
         returns: The log returns so far, oldest first, or a `SeriesData`. With under 250, nothing is corrected.
         levels: One or several confidence levels, from 0.5 to 0.999.
+        after: A what-if: log returns that are taken to come next, without highs and lows.
         periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
         seed: Seeds the simulated paths.
 
@@ -80,7 +82,7 @@ def calibrated_risk(
         >>> bool(risk["factor"].item() > 1)
         True
     """
-    data = Inputs.of(p, returns, periods_per_year).data
+    data = Inputs.of(p, returns, periods_per_year, after).data
     risk = value_at_risk(p, data, 1, levels, periods_per_year=data.periods_per_year, seed=seed)
     judged, first = risk["level"].clip(*LEVEL_RANGE).tolist(), max(len(data) - WINDOW, 0)
     record = rolling_forecasts(_WithoutFit(p) if isinstance(p, Params) else p, data, first, (1,), judged)

@@ -1,6 +1,7 @@
 """Volatility and risk beyond the last return."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from ..filtering.break_update import ALARM, NEVER, SUSPICION
 from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
 from ..model.params import Params
-from .outlook import Outlook
+from .future import Future
 
 MAX_HORIZON = 2500
 MAX_RISK_HORIZON = 250
+HORIZONS, LEVELS = (1, 10), (0.95, 0.99)
 LEVEL_RANGE = (0.5, 0.999)
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
 FAN_PATHS = 4096
@@ -28,6 +30,7 @@ def forecast_volatility(
     returns: Any,
     horizon: int = 250,
     *,
+    after: Any = (),
     periods_per_year: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -37,6 +40,7 @@ def forecast_volatility(
         p: The model's parameters, or the result of `fit`. A `bayes` fit adds the parameters' uncertainty.
         returns: The log returns so far, oldest first, or a `SeriesData`, whose ranges then count too.
         horizon: How many periods to look ahead, up to 2,500.
+        after: A what-if: log returns that are taken to come next, without highs and lows.
         periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
         seed: Seeds the simulated paths.
 
@@ -52,14 +56,12 @@ def forecast_volatility(
         [0.5, 0.3, 0.2]
     """
     horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
-    inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
-    outlook = Outlook.after(inputs)
-    if found := Break.recent(inputs):
-        warn(break_warning(found, inputs, seed))
+    inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
+    future = future_with_warning(inputs, seed)
     ranks = [int(share * FAN_PATHS) for share in QUANTILES.values()]
-    quantiles = [np.sort(paths)[ranks] for paths in outlook.volatilities(horizon, FAN_PATHS, rng)]
+    quantiles = [np.sort(paths)[ranks] for paths in future.volatilities(horizon, FAN_PATHS, rng)]
     return pd.DataFrame(
-        np.column_stack([np.sqrt(outlook.variances(horizon)), quantiles]) / math.sqrt(outlook.dt),
+        np.column_stack([np.sqrt(future.variances(horizon)), quantiles]) / math.sqrt(future.dt),
         index=pd.RangeIndex(1, horizon + 1, name="periods_ahead"),
         columns=["expected", *QUANTILES],
     )
@@ -68,9 +70,10 @@ def forecast_volatility(
 def value_at_risk(
     p: Params | Fitted,
     returns: Any,
-    horizons: Any = (1, 10),
-    levels: Any = (0.95, 0.99),
+    horizons: Any = HORIZONS,
+    levels: Any = LEVELS,
     *,
+    after: Any = (),
     periods_per_year: float | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -84,6 +87,7 @@ def value_at_risk(
         returns: The log returns so far, oldest first, or a `SeriesData`, whose ranges then count too.
         horizons: One or several numbers of periods to hold the position, each up to 250.
         levels: One or several confidence levels, from 0.5 to 0.999.
+        after: A what-if: log returns that are taken to come next, without highs and lows.
         periods_per_year: How many returns make a year. By default the fit's, or the dates', or else 250.
         seed: Seeds the simulated paths.
 
@@ -101,18 +105,15 @@ def value_at_risk(
     """
     horizons = [whole_number("A horizon", h, 1, MAX_RISK_HORIZON) for h in several("horizons", horizons)]
     levels = [number("A level", level, *LEVEL_RANGE) for level in several("levels", levels)]
-    inputs, rng = Inputs.of(p, returns, periods_per_year), generator(seed)
-    outlook = Outlook.after(inputs)
-    if found := Break.recent(inputs):
-        warn(break_warning(found, inputs, seed))
-    return risk_table(outlook, horizons, levels, rng)
+    inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
+    return risk_table(future_with_warning(inputs, seed), horizons, levels, rng)
 
 
 def risk_table(
-    outlook: Outlook, horizons: list[int], levels: list[float], rng: np.random.Generator
+    future: Future, horizons: Sequence[int], levels: Sequence[float], rng: np.random.Generator
 ) -> pd.DataFrame:
     loss, ordered = np.zeros(_RISK_PATHS), {}
-    for period, returns in enumerate(outlook.returns(max(horizons), _RISK_PATHS, rng), start=1):
+    for period, returns in enumerate(future.returns(max(horizons), _RISK_PATHS, rng), start=1):
         loss -= returns
         if period in horizons:
             ordered[period] = np.sort(loss)
@@ -123,16 +124,23 @@ def risk_table(
     )
 
 
-def break_scenarios(found: Break, inputs: Inputs) -> tuple[Outlook, Outlook]:
+def future_with_warning(inputs: Inputs, seed: int) -> Future:
+    """Warns of a recent break."""
+    if found := Break.recent(inputs):
+        warn(break_warning(found, inputs, seed))
+    return Future.after(inputs)
+
+
+def break_scenarios(found: Break, inputs: Inputs) -> tuple[Future, Future]:
     """If the move was not a one-off, and if it was. One of the two is the filter's own."""
     lasting, one_off = (ALARM, NEVER) if found.adapted else (SUSPICION, ALARM)
-    return Outlook.after(inputs, lasting), Outlook.after(inputs, one_off)
+    return Future.after(inputs, lasting), Future.after(inputs, one_off)
 
 
 def break_warning(found: Break, inputs: Inputs, seed: int) -> str:
     lasting, one_off = (
-        inputs.in_words(risk_table(outlook, [1], [0.99], generator(seed))["value_at_risk"].item())
-        for outlook in break_scenarios(found, inputs)
+        inputs.in_words(risk_table(future, [1], [0.99], generator(seed))["value_at_risk"].item())
+        for future in break_scenarios(found, inputs)
     )
     return (
         f"{found.sentence} The next period's 99% value at risk is {lasting} if the move was not a one-off, and "

@@ -12,7 +12,7 @@ from ..filtering.inputs import Fitted, Inputs, measurement_for
 from ..filtering.predictive import tail_risk
 from ..filtering.states import as_known_then, state_history
 from ..filtering.volatility import scored_returns
-from .outlook import state_moments, variance_weights
+from .future import state_moments, variance_weights
 
 
 @dataclass(frozen=True, eq=False)
