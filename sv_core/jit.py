@@ -1,22 +1,27 @@
 """The one way to compile a kernel: with Numba, cached where that is possible, and working where it is not.
 
 Numba's own `cache=True` raises when no folder is writable or the disk is full, cannot read the kernels that
-came with a read-only install, and misses a change to a kernel that is called from another file. This module
+came with a read-only install, and misses a change to a constant or a kernel from another file. This module
 mends these through Numba's internals, which is why pyproject.toml bounds its version.
 """
 
-import hashlib
+import logging
 import os
+import secrets
 import stat
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import caching
+
+from .kernel_stamp import kernel_stamp
+
+_log = logging.getLogger(__name__)
 
 
 def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -24,33 +29,31 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return partial(compiled, **options)
     kernel = numba.njit(nogil=True, **options)(function)
-    kernel._cache = _Caches(function)
+    kernel._cache = _Caches(function, options)
     return kernel
 
 
-@cache
-def _kernel_sources(folder: Path) -> bytes:
-    """A digest of the folder's compiled code, since its files call each other."""
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(s for s in sources if b"numba" in s or b"jit import" in s)).digest()
+class _Locator:
+    get_cache_path: Callable[[], str]
+
+    def ensure_cache_path(self) -> None:
+        """One attempt. Numba asks `tempfile`, which on Windows takes a refusal for a name in use, and tries on."""
+        folder = Path(self.get_cache_path())
+        folder.mkdir(parents=True, exist_ok=True)
+        probe = folder / f"probe-{secrets.token_hex(8)}"
+        probe.touch(exist_ok=False)
+        probe.unlink()
 
 
-class _Stamped:
-    _py_file: str
-
-    def get_source_stamp(self) -> bytes:
-        return _kernel_sources(Path(self._py_file).parent)
-
-
-class _Chosen(_Stamped, caching.UserProvidedCacheLocator):
+class _Chosen(_Locator, caching.UserProvidedCacheLocator):
     """NUMBA_CACHE_DIR."""
 
 
-class _BesideSource(_Stamped, caching.InTreeCacheLocator):
+class _BesideSource(_Locator, caching.InTreeCacheLocator):
     pass
 
 
-class _Home(_Stamped, caching.UserWideCacheLocator):
+class _Home(_Locator, caching.UserWideCacheLocator):
     pass
 
 
@@ -79,9 +82,10 @@ class _Installed(_BesideSource):
         pass
 
 
-def _cache_in(function: Callable[..., Any], *locators: type) -> Any:
+def _cache_in(function: Callable[..., Any], stamp: bytes, *locators: type) -> Any:
     """A cache in the first of these places that can be used, or one that keeps nothing."""
-    storage = type("Storage", (caching.CompileResultCacheImpl,), {"_locator_classes": locators})
+    stamped = [type("Stamped", (locator,), {"get_source_stamp": lambda _: stamp}) for locator in locators]
+    storage = type("Storage", (caching.CompileResultCacheImpl,), {"_locator_classes": stamped})
     try:
         return type("Cache", (caching.FunctionCache,), {"_impl_class": storage})(function)
     except RuntimeError:
@@ -89,15 +93,29 @@ def _cache_in(function: Callable[..., Any], *locators: type) -> Any:
 
 
 class _Caches(caching.NullCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._writable = _cache_in(function, _Chosen, _BesideSource, _Home, _Temporary)
-        self._installed = _cache_in(function, _Installed)
+    """Opened at the kernel's first call, by when all that it names is defined."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self._function, self._options = function, options
+
+    @cached_property
+    def _stamp(self) -> bytes:
+        return kernel_stamp(self._function, self._options)
+
+    @cached_property
+    def _writable(self) -> Any:
+        return _cache_in(self._function, self._stamp, _Chosen, _BesideSource, _Home, _Temporary)
+
+    @cached_property
+    def _installed(self) -> Any:
+        return _cache_in(self._function, self._stamp, _Installed)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         for place in (self._writable, self._installed):
             with suppress(Exception):  # a damaged pickle can raise anything, and only costs a compilation
                 if (found := place.load_overload(signature, context)) is not None:
                     return found
+        _log.info("Compiling %s", self._function.__qualname__)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:

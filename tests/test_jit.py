@@ -3,21 +3,24 @@
 import os
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import sv_core
+from sv_core.kernel_stamp import kernel_stamp
 
 pytestmark = pytest.mark.slow
 
 INNER = "from sv_core.jit import compiled\n@compiled\ndef inner(x):\n    return x + {}\n"
 OUTER = "from inner import inner\nfrom sv_core.jit import compiled\n@compiled\ndef outer(x):\n    return inner(x)\n"
 READ_ONLY = """
-import tempfile
+import os, pathlib, tempfile
 def refuse(*arguments, **options):
     raise PermissionError
-tempfile.TemporaryFile = refuse  # how Numba asks whether a folder is writable
+pathlib.Path.touch = refuse
+tempfile.TemporaryFile = lambda **options: os._exit(1)  # on Windows it would try for ever
 """
 
 
@@ -58,6 +61,52 @@ def test_a_damaged_cache_or_an_edit_to_a_called_kernel_compiles_anew(call, tmp_p
     assert [call(), call()] == [(2, 0), (2, 1)]
     (tmp_path / "inner.py").write_text(INNER.format(20))
     assert call() == (21, 0)
+
+
+PACKAGE = {
+    "__init__": "",
+    "constants": "import numpy\nSTEP = 1\nSCALE = 2\nDEEP = 3\nTABLE = numpy.zeros(2000)\nUNUSED = 4\n",
+    "shapes": "import collections\nPair = collections.namedtuple('Pair', 'a b')\n",
+    "lowered": "from .constants import DEEP\ndef plain(x):\n    return x\nHOW = 'add'\n",
+    "inner": "import numba\nfrom .constants import STEP, TABLE\n"
+    "@numba.njit(fastmath=False)\ndef inner(x):\n    return x + STEP + TABLE[1000] + 0.5\n"
+    "def unrelated():\n    return 7\n",
+    "outer": "from . import constants\nfrom .inner import inner\nfrom .lowered import plain\nfrom .shapes import Pair\n"
+    "def outer(x: Pair):\n    return plain(inner(x.a)) * constants.SCALE\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_stale"),
+    [
+        ("STEP = 1", "STEP = 5", True),
+        ("SCALE = 2", "SCALE = 5", True),
+        ("DEEP = 3", "DEEP = 5", True),
+        ("zeros(2000)", "eye(2000)[1000]", True),
+        ("'a b'", "'b a'", True),
+        ("+ 0.5", "+ 0.7", True),
+        ("fastmath=False", "fastmath=True", True),
+        ("'add'", "'subtract'", True),
+        ("UNUSED = 4", "UNUSED = 5", False),
+        ("return 7", "return 8", False),
+    ],
+)
+def test_a_kernel_is_stale_just_when_something_that_it_uses_has_changed(
+    tmp_path, monkeypatch, old, new, is_stale
+):
+    def stamp(folder, edit):
+        (folder / "kernels").mkdir(parents=True)
+        for name, source in PACKAGE.items():
+            (folder / "kernels" / f"{name}.py").write_text(edit(source))
+        monkeypatch.syspath_prepend(folder)
+        try:
+            return kernel_stamp(import_module("kernels.outer").outer, {})
+        finally:
+            for name in [name for name in sys.modules if name.partition(".")[0] == "kernels"]:
+                del sys.modules[name]
+
+    before, after = stamp(tmp_path / "a", str), stamp(tmp_path / "b", lambda source: source.replace(old, new))
+    assert (before != after) == is_stale
 
 
 def test_no_kernel_asks_numba_for_its_cache_itself():
