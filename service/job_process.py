@@ -9,6 +9,7 @@ import time
 from typing import Any, BinaryIO, TextIO
 
 from sv_core.errors import SVError
+from sv_core.parallel import thread_share
 
 from .board import Status, failed
 from .failures import UNEXPECTED, log_failure
@@ -33,11 +34,23 @@ class _Reporter:
             self.send({"state": "working", **self._progress})
 
 
-def _listen(pipe: BinaryIO, orders: queue.SimpleQueue[bytes]) -> None:
-    """The pipe closes however the parent ends, and that ends this process too, even in mid-job."""
-    for line in pipe:
-        orders.put(line)
-    os._exit(0)
+class _Inbox:
+    """The parent's lines: orders, and at any time the number of threads that is now this process's share."""
+
+    def __init__(self, pipe: BinaryIO) -> None:
+        self.orders: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+        self.threads = 1
+        threading.Thread(target=self._listen, args=(pipe,), daemon=True).start()
+
+    def _listen(self, pipe: BinaryIO) -> None:
+        """The pipe closes however the parent ends, and that ends this process too, even in mid-job."""
+        try:
+            for message in map(json.loads, pipe):
+                self.threads = message.get("threads", self.threads)
+                if "task" in message:
+                    self.orders.put(message)
+        finally:
+            os._exit(0)
 
 
 def _take_pipes() -> tuple[BinaryIO, TextIO]:
@@ -53,14 +66,13 @@ def main() -> None:
     if hasattr(os, "nice"):
         os.nice(10)  # sliders come first
     pipe, channel = _take_pipes()
-    orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(pipe, orders), daemon=True).start()
+    inbox = _Inbox(pipe)
     while True:
-        order, reporter = json.loads(orders.get()), _Reporter(channel)
+        order, reporter = inbox.orders.get(), _Reporter(channel)
         try:
-            reporter.send(
-                {"state": "done", "result": find_task(order["task"])(reporter, *order["arguments"])}
-            )
+            with thread_share(lambda: inbox.threads):
+                result = find_task(order["task"])(reporter, *order["arguments"])
+            reporter.send({"state": "done", "result": result})
         except SVError as error:
             reporter.send(failed(str(error)))
         except Exception as error:

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sv_core.parallel import ONE_THREAD
+from sv_core.parallel import ONE_THREAD, cores
 
 from .batches import row_for
 from .board import LOST, Board, Status, Turn, failed
@@ -122,7 +122,7 @@ class Runner:
             return failed(LOST)
         ended = None
         try:
-            child.send(order)
+            child.send(order | {"threads": self._threads()})
             ended, outcome = self._watch(child, turn)
             return outcome
         finally:
@@ -139,6 +139,7 @@ class Runner:
             if now - last_heartbeat > _HEARTBEAT_SECONDS:
                 last_heartbeat = now
                 self._board.heartbeat(turn)
+                child.send({"threads": self._threads()})
             with suppress(queue.Empty):
                 status = child.statuses.get(timeout=_CHECK_SECONDS)
                 if status["state"] != "working":
@@ -150,6 +151,12 @@ class Runner:
             f"The job reached this server's time limit of {limit} seconds. "
             "Use fewer bootstrap refits or a shorter date range."
         )
+
+    def _threads(self) -> int:
+        """A job's share of the cores that jobs may use, among all that run or wait."""
+        entries = self._board.entries().values()
+        parts = sum(entry.running + entry.waiting * len(entry.todo) for entry in entries)
+        return max(min(cores(), self._board.settings.jobs) // max(parts, 1), 1)
 
     def _child(self) -> _Child:
         with self._lock:

@@ -1,10 +1,14 @@
 """Independent pieces of work, spread over the cores."""
 
+import os
 import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -16,6 +20,9 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 
 _HEAD_START = 0.3
 """Seconds. Work that ends sooner starts no process."""
+_ORPHAN_CHECK_SECONDS = 0.5
+
+_share: ContextVar[Callable[[], int]] = ContextVar("share")
 
 
 def cores() -> int:
@@ -23,6 +30,26 @@ def cores() -> int:
     from loky import cpu_count
 
     return int(cpu_count())
+
+
+def available_threads() -> int:
+    """How many threads one piece of work may use just now: the cores, or its share of them beside other work.
+
+    NUMBA_NUM_THREADS caps it, as joblib and other pools of processes set it.
+    """
+    cap = os.environ.get("NUMBA_NUM_THREADS", "")
+    share = _share.get(cores)()
+    return max(min(share, int(cap)) if cap.isdecimal() else share, 1)
+
+
+@contextmanager
+def thread_share(share: Callable[[], int]) -> Iterator[None]:
+    """Within this, `available_threads` asks `share`."""
+    token = _share.set(share)
+    try:
+        yield
+    finally:
+        _share.reset(token)
 
 
 def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> Iterator[tuple[int, R]]:
@@ -34,6 +61,7 @@ def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> I
     """
     from threadpoolctl import threadpool_limits
 
+    work = partial(_on_threads, processes // max(len(items), 1), work)
     todo, over = deque(range(len(items))), threading.Event()
     finished: SimpleQueue[tuple[int, R] | None] = SimpleQueue()
     helpers: list[Any] = []
@@ -47,7 +75,11 @@ def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> I
             with starting:
                 if over.is_set() or not todo:
                     return
-                helpers.append(helper := ProcessPoolExecutor(1, env=ONE_THREAD))
+                helpers.append(
+                    helper := ProcessPoolExecutor(
+                        1, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD
+                    )
+                )
                 ready = helper.submit(_prepare, work)
             ready.result()
             while (position := _next(todo)) is not None:
@@ -77,6 +109,11 @@ def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> I
             helper.shutdown(kill_workers=True)
 
 
+def _on_threads(count: int, work: Callable[[T], R], item: T) -> R:
+    with thread_share(lambda: count):
+        return work(item)
+
+
 def _next(todo: deque[int]) -> int | None:
     try:
         return todo.popleft()
@@ -84,6 +121,21 @@ def _next(todo: deque[int]) -> int | None:
         return None
 
 
-def _prepare(work: Callable[..., Any]) -> None:
-    """Unpickling `work` has imported what it needs. Ctrl-C is for the parent, which then ends its helpers."""
+def _serve(parent_id: int) -> None:
+    """Ctrl-C is for the parent, which then ends its helpers. One that is killed cannot, so they watch for that."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
+
+
+def _end_with(parent_id: int) -> None:
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(parent_id)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_ORPHAN_CHECK_SECONDS)
+    os._exit(1)
+
+
+def _prepare(work: Callable[..., Any]) -> None:
+    """Unpickling `work` has imported what it needs."""

@@ -1,7 +1,10 @@
 """A progress bar for long work on a terminal."""
 
+import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 Progress = Callable[[float, str], None]
 """Hears the fraction done, and a few words on the step."""
@@ -19,16 +22,27 @@ def progress_bar(choice: Progress | bool | None = None) -> Iterator[Progress]:
     if callable(choice):
         yield choice
         return
+    if sys.stderr is None or not (_is_terminal(sys.stderr) if choice is None else choice):
+        yield lambda fraction, message: None
+        return
     from tqdm import tqdm
 
+    class Bar(tqdm):
+        _lock = threading.RLock()  # tqdm's own is multiprocessing's, and would fix the caller's start method
+        monitor_interval = 0
+
     form = "{percentage:3.0f}%|{bar:24}| {elapsed}<{remaining} {desc}"
-    hidden = None if choice is None else not choice
-    with tqdm(
-        total=1, bar_format=form, disable=hidden, delay=_QUIET_SECONDS, leave=False, miniters=0, smoothing=0
-    ) as bar:
+    with Bar(total=1, bar_format=form, delay=_QUIET_SECONDS, leave=False, miniters=0, smoothing=0) as bar:
 
         def show(fraction: float, message: str) -> None:
             bar.set_description_str(message, refresh=False)
             bar.update(min(fraction, 1) - bar.n)
 
         yield show
+
+
+def _is_terminal(stream: TextIO) -> bool:
+    try:
+        return stream.isatty()
+    except (AttributeError, ValueError):  # a stand-in for a stream, or a closed one
+        return False
