@@ -5,8 +5,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from sv_core.calendars import period_name
 from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL
-from sv_core.periods import period_name
 
 from .figures.backtest import MOST_MODELS, breach_figure, horizon_figure, lead_figure, score_name
 from .parts import aria, button, card, chart, message, sentences, table

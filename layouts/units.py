@@ -2,8 +2,8 @@
 
 import re
 
+from sv_core.calendars import period_name
 from sv_core.model.quantities import QUANTITIES
-from sv_core.periods import period_name
 
 
 def signed(value: float, style: str = ".3g") -> str:

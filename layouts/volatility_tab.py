@@ -8,9 +8,9 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from sv_core.calendars import period_name
 from sv_core.data.wording import counted
 from sv_core.estimation.result import FitResult
-from sv_core.periods import period_name
 from sv_core.phrases import percent
 
 from .figures import volatility

@@ -3,10 +3,10 @@
 from typing import Any
 
 import sv_core as sv
+from sv_core.calendars import periods_in
 from sv_core.checks import whole_number
 from sv_core.errors import ParameterError
 from sv_core.export.forecasts import forecasts_csv
-from sv_core.periods import periods_in
 
 from ...layouts import compare_tab, single_fit_comparison
 from ...layouts.controls import Menu

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 import sv_core as sv
+from sv_core.calendars import labels_ahead, periods_in
 from sv_core.export.forecasts import forecasts_csv
-from sv_core.periods import labels_ahead, periods_in
 
 from ...layouts import volatility_tab
 from ...layouts.controls import NumberBox, source_menu

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sv_core.calendars import period_name
 from sv_core.data.wording import counted
 from sv_core.evaluation.forecasts import ONE_FACTOR, SIGNIFICANCE, THIS_MODEL
-from sv_core.periods import period_name
 
 from ..units import signed
 from .hover import hover

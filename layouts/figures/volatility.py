@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from sv_core.periods import labels_ahead
+from sv_core.calendars import labels_ahead
 
 from .hover import hover
 from .style import DATA, FAST, FIT, SLOW, Figure, axis, band, dots, figure, line, time_axis

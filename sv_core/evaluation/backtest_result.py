@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from ..calendars import period_name
 from ..checks import shown
 from ..data.wording import counted
 from ..errors import ParameterError
 from ..estimation.likelihood.maximum import Refit
-from ..periods import period_name
 from . import backtest_verdict
 from .backtest_verdict import blocks
 from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, THIS_MODEL

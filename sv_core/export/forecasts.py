@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..calendars import period_name
 from ..data.wording import counted
-from ..periods import period_name
 from ..phrases import percent
 from .tables import to_csv
 

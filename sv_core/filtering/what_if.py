@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..calendars import labels_ahead
 from ..checks import number
 from ..data.intake import Observations
 from ..errors import ParameterError
-from ..periods import labels_ahead
 
 
 def followed_by(data: Observations, after: Any, in_percent: bool) -> Observations:

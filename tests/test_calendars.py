@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from sv_core.periods import labels_ahead, period_name, periods_in
+from sv_core.calendars import labels_ahead, period_name, periods_in
 
 
 @pytest.mark.parametrize(
