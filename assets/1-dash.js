@@ -22,8 +22,11 @@ window.dash_clientside.svdash = new Proxy(svdash.on, {
 // A component as Dash finds it, by namespace and type. layouts/static.py says why, and makes its trees.
 svdash.Static = ({ trees }) => {
   const { createElement, Fragment, useMemo } = window.React;
+  // drafts.js replaces what a live part holds, behind React's back. A new key makes React build that part afresh.
+  /** @type {(props: Json) => Json} */
+  const keyed = (props) => ("data-live" in props ? { ...props, key: Math.random() } : props);
   /** @type {(tree: any) => unknown} */
-  const element = (tree) => (Array.isArray(tree) ? createElement(tree[0], tree[1], ...tree.slice(2).map(element)) : tree);
+  const element = (tree) => (Array.isArray(tree) ? createElement(tree[0], keyed(tree[1]), ...tree.slice(2).map(element)) : tree);
   return useMemo(() => createElement(Fragment, null, ...trees.map(element)), [trees]);
 };
 

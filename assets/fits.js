@@ -31,8 +31,6 @@
   let opened = null;
   /** Whether a running job has still to give the fit that the findings will come from. */
   let waiting = false;
-  /** What "Move sliders to the fit" sets, by the fit's part. @type {Json} */
-  let onSliders = {};
 
   function shown() {
     if (opened?.selection === state.selection) return opened.fit;
@@ -136,12 +134,12 @@
 
   svdash.actions.fit = () => start(svdash.options.read, true);
 
-  svdash.answered.fit = (reply) => (onSliders = reply.onSliders);
-
   svdash.actions.applyFit = (part) => {
-    const { params, controls, overlays } = onSliders[part];
-    svdash.parameters.start(params);
-    svdash.views.setControls({ ...state.controls, ...controls, overlays: [...new Set([...state.controls.overlays, ...overlays])] });
+    const fit = { best: bestOf(siblings(shown())), posterior: posterior() }[part] ?? shown();
+    if (!fit) return;
+    svdash.baseline.take(fit);
+    // The sliders' own line is the exact leverage, so it would not land on such a fit.
+    if (fit.options.formula === "published") svdash.views.setControls({ ...state.controls, overlays: [...new Set([...state.controls.overlays, "published"])] });
     svdash.refresh();
     window.scrollTo({ top: 0, behavior: "smooth" });
   };

@@ -45,9 +45,8 @@
     state.closesOnly = before.closesOnly ?? false;
     // A series that was uploaded during the lesson stays in use.
     const exists = before.pick in state.datasets || before.pick in svdash.settings.picks;
-    if (state.pick in state.datasets) svdash.data.choose(state.pick);
-    else if (exists) svdash.data.choose(before.pick, before.span);
-    else svdash.data.choose("paper");
+    if (state.pick in state.datasets && state.pick !== before.pick) svdash.data.choose(state.pick);
+    else svdash.baseline.keepSliders(() => (exists ? svdash.data.choose(before.pick, before.span) : svdash.data.choose("paper")));
     svdash.element("lessons").focus();
     scrollTo(0, 0);
   }

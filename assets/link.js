@@ -23,7 +23,9 @@
     if (state.closesOnly) parts.set("ranges", "off");
     if (state.view !== "curves") parts.set("view", state.view);
     if (state.lesson) parts.set("lesson", state.lesson);
-    addParams(state.settled, "");
+    // Where the link names no slider, its fit sets them. So beside a fit, even the paper's values must be named.
+    if (!(svdash.baseline.isOn() && state.pick in picks)) addParams(state.settled, "");
+    if (svdash.baseline.fit() && svdash.same(state.settled, defaults)) parts.set("nu", String(defaults.nu));
     for (const [id, value] of Object.entries(state.controls)) {
       if (!svdash.same(value, controls[id].initial)) parts.set(id, value);
     }

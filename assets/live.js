@@ -7,8 +7,6 @@
   const { state } = svdash;
   const CURVES = ["leverage", "acf"];
   const DISTANCES = { leverage: "reading-distance", acf: "reading-distance-acf" };
-  // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
-  const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
   const NO_CHARTS = { periods_per_year: 250, max_lag: 10, overlays: [] };
   /** @type {Json | null} */
   let view = null;
@@ -22,19 +20,11 @@
 
   /** @type {(curve: string, chart: Json) => void} */
   function draw(curve, { traces, note, absolute_helps }) {
-    const plot = plotOf(curve);
-    svdash.write(`note-${curve}`, note);
-    svdash.element(`absolute-${curve}`).hidden = !absolute_helps;
-    /** @type {{data: Json[], traces: number[]}} */
-    const frame = { data: [], traces: [] };
-    plot?.data?.forEach((/** @type {Json} */ trace, /** @type {number} */ index) => {
-      if (!trace.meta || trace.meta === "data") return;
-      const fresh = traces[trace.meta] ?? { y: [null] };
-      if (Object.keys(fresh).every((key) => svdash.same(fresh[key], trace[key]))) return;
-      frame.data.push(fresh);
-      frame.traces.push(index);
-    });
-    if (frame.data.length) window.Plotly.animate(plot, frame, INSTANT).catch(() => {}); // overtaken by a later frame
+    // While the sliders stand on the fit, its own line speaks for them.
+    const isQuiet = svdash.baseline.isOn();
+    svdash.write(`note-${curve}`, isQuiet ? "" : note);
+    svdash.element(`absolute-${curve}`).hidden = isQuiet || !absolute_helps;
+    svdash.drafts.move(plotOf(curve), (meta) => (meta === "data" ? undefined : (traces[meta] ?? { y: [null] })));
   }
 
   /** @type {(curve: string, model: number[]) => string} */
@@ -60,6 +50,7 @@
     do {
       outdated = false;
       const inView = state.view === "curves" && view;
+      if (svdash.settings.tabs[state.view].drafts) await svdash.drafts.update();
       // Out of view, only a set of correlations still needs the server's check.
       if (!inView && !svdash.settings.jointlyChecked.some((name) => state.params[name])) {
         accepted = true;

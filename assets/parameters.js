@@ -5,6 +5,12 @@
 (() => {
   const { state } = svdash;
   const REST_MILLISECONDS = 120;
+  /** A draft has answered already, and the whole answer would hold up the next key press. */
+  const REST_AFTER_DRAFT_MILLISECONDS = 400;
+  /** By slider: its ends, where a value has stretched them. @type {Record<string, number[]>} */
+  const stretched = {};
+  /** The table of the fit that the tracks show. @type {Json} */
+  let marked = {};
   /** By slider: the positions it was given and has not yet shown, which are no moves. @type {Record<string, number[]>} */
   const placed = {};
   /** By box: the text last put there, which is no typing. @type {Record<string, string>} */
@@ -27,11 +33,48 @@
     return logFrom === null ? position : Number(brief(logFrom + Number(brief(10 ** position, 3)), 8));
   }
 
-  /** @type {(name: string, value: number) => number} */
-  function positionOf(name, value) {
-    const { logFrom, ends } = svdash.settings.sliders[name];
+  /** @type {(name: string) => number[]} */
+  const endsOf = (name) => stretched[name] ?? svdash.settings.sliders[name].ends;
+
+  /** @type {(name: string, value: number, ends?: number[]) => number} */
+  function positionOf(name, value, ends = endsOf(name)) {
+    const { logFrom } = svdash.settings.sliders[name];
     const position = logFrom === null ? value : Math.log10(Math.max(value - logFrom, 1e-9));
     return Math.min(Math.max(position, ends[0]), ends[1]);
+  }
+
+  /** The paper's value, and a fit's estimate with its interval. @type {(name: string) => void} */
+  function mark(name) {
+    const [low, high] = endsOf(name);
+    const { defaults, sliders } = svdash.settings;
+    const { estimate, lower, upper } = marked[name] ?? {};
+    const paper = defaults[name] ?? defaults[sliders[name].follows ?? ""] ?? Infinity;
+    const track = svdash.element(`label-${name}`).closest(".slider").querySelector(".slider-track");
+    const isFitted = Number.isFinite(estimate);
+    const hasInterval = isFitted && [lower, upper].some(Number.isFinite);
+    const ends = hasInterval ? { lower: lower ?? -Infinity, upper: upper ?? Infinity } : { lower: estimate, upper: estimate };
+    for (const [key, value] of Object.entries({ paper, ...(isFitted && { estimate, ...ends }) })) {
+      track.style.setProperty(`--${key}`, (positionOf(name, value) - low) / (high - low));
+    }
+    const span = track.querySelector(".fit-mark");
+    const interval = Object.values(ends).map((end) => (Number.isFinite(end) ? brief(end, 3) : "no limit"));
+    span.hidden = !isFitted;
+    span.title = isFitted ? `The fit: ${brief(estimate, 3)}${hasInterval ? ` (95%: ${interval.join(" to ")})` : ""}` : "";
+  }
+
+  /** A value beyond a slider's usual end would jump at the first nudge, so the end makes room for it.
+   * @type {(name: string) => boolean} */
+  function stretch(name) {
+    const { ends, logFrom, whenEmpty } = svdash.settings.sliders[name];
+    if (whenEmpty) return false;
+    const position = positionOf(name, valueOf(name), [-Infinity, Infinity]);
+    const room = logFrom === null ? position / 2 : 0.3;
+    const low = logFrom !== null && position < ends[0] ? Math.floor(10 * (position - room)) / 10 : ends[0];
+    const high = position > ends[1] ? Math.ceil(10 * (position + room)) / 10 : ends[1];
+    if (svdash.same([low, high], endsOf(name))) return false;
+    stretched[name] = [low, high];
+    mark(name);
+    return true;
   }
 
   /** @type {(name: string) => Element | null} */
@@ -61,9 +104,12 @@
 
   /** @type {(name: string) => void} */
   function place(name) {
+    const hasNewEnds = stretch(name);
     const position = positionOf(name, valueOf(name));
     if (position !== svdash.getValue(`slider-${name}`)) (placed[name] ??= []).push(position);
-    svdash.putValue(`slider-${name}`, position);
+    const [min, max] = endsOf(name);
+    if (hasNewEnds) svdash.put(`slider-${name}`, { min, max, value: position });
+    else svdash.putValue(`slider-${name}`, position);
     describe(name);
   }
 
@@ -96,12 +142,15 @@
     }
   }
 
-  // The main charts are already live, so the rest waits for a pause. Other tabs follow at their own pace.
+  // Where the charts are already live, the rest waits for a pause. Other tabs follow at their own pace.
   function changed() {
     svdash.live.update();
     svdash.steps.follow();
-    if (state.view === "curves") clearTimeout(resting);
-    if (state.view === "curves" || !resting) resting = setTimeout(settle, REST_MILLISECONDS);
+    svdash.baseline.offer();
+    const { drafts } = svdash.settings.tabs[state.view];
+    if (resting && !drafts && state.view !== "curves") return;
+    clearTimeout(resting);
+    resting = setTimeout(settle, drafts ? REST_AFTER_DRAFT_MILLISECONDS : REST_MILLISECONDS);
   }
 
   svdash.parameters = {
@@ -134,6 +183,12 @@
       if (accepted) state.settled = state.params;
       svdash.notify(accepted ? "" : "The parameters are refused: see the message above the sliders.", "parameters");
       return accepted;
+    },
+
+    mark(table) {
+      if (svdash.same(table, marked)) return;
+      marked = table;
+      Object.keys(svdash.settings.sliders).forEach(mark);
     },
 
     // Whether every handle exists yet.

@@ -6,6 +6,9 @@
   const { state } = svdash;
   const shown = new Map(); // by question: the signature of what was last asked
   const busy = new Set();
+  const drafted = new Set(); // tabs that need their whole answer again, even if the sliders come back
+  /** @type {Map<string, ParameterValues>} */
+  const asked = new Map();
 
   /** The questions that are no tab's. @type {Record<string, () => Json>} */
   const CARDS = {
@@ -25,9 +28,12 @@
   /** @param {string} name */
   async function update(name) {
     if (busy.has(name)) return;
+    /** @type {Json} */
     const question = { ...(CARDS[name]?.() ?? svdash.question(name)), zoom: state.zoom[name], screen: svdash.screen.describe() };
     const signature = signatureOf(name, question);
-    if (shown.get(name) === signature) return;
+    const isAtRest = state.params === state.settled;
+    if (shown.get(name) === signature && !(isAtRest && drafted.has(name))) return;
+    drafted.delete(name);
     const panel = svdash.element(`panel-${name}`);
     busy.add(name);
     panel?.setAttribute("aria-busy", "true");
@@ -39,11 +45,22 @@
     if (!reply.error) svdash.answered[name]?.(reply);
     if (reply.unanswered || reply.missing) return void shown.delete(name); // the next action asks again
     shown.set(name, signature);
+    if (reply.scene) {
+      asked.set(name, question.params);
+      svdash.drafts.answered(name, reply.scene, question.params);
+    }
     svdash.refresh();
   }
 
+  svdash.asked = (name) => asked.get(name);
+  svdash.outdate = (name) => {
+    asked.delete(name);
+    drafted.add(name);
+  };
+
   svdash.refresh = () => {
     if (!state.selection) return;
+    svdash.baseline.follow();
     update(state.view);
     update("lesson");
     if (state.view === "curves") update("fit");

@@ -33,6 +33,15 @@
     }
   }
 
+  /** A link that names no slider leaves them to the fit. @type {(link: Link, arrive: () => Promise<void>) => Promise<void>} */
+  async function withSliders(link, arrive) {
+    if (Object.keys(link.params).length) return svdash.baseline.keepSliders(arrive);
+    await arrive();
+    const fit = svdash.baseline.fit();
+    if (fit) svdash.baseline.take(fit);
+    svdash.refresh();
+  }
+
   svdash.on.loaded = async (_, settings) => {
     if (svdash.settings) return;
     svdash.settings = settings;
@@ -46,10 +55,12 @@
     if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, results: saved.results, kept: saved.kept });
     await svdash.upload.completeStored();
     svdash.options.set(saved?.options ?? {});
-    await setData(link, saved?.pick ?? "paper");
-    saved?.working.forEach(svdash.jobs.interrupted);
-    svdash.lessons.loaded(saved, link);
-    svdash.share.arrived(link, Boolean(saved?.working.includes("fit")));
+    await withSliders(link, async () => {
+      await setData(link, saved?.pick ?? "paper");
+      saved?.working.forEach(svdash.jobs.interrupted);
+      svdash.lessons.loaded(saved, link);
+      svdash.share.arrived(link, Boolean(saved?.working.includes("fit")));
+    });
     if (link.rejected.length) {
       const parts = link.rejected.slice(0, 8).map((key) => key.slice(0, 30)).join(", ");
       svdash.notify(`Part of this link could not be used (${parts}), so the usual values stand in.`, "link", "caution");
@@ -59,6 +70,8 @@
   // An address without a sample was written while the user's own series was in use.
   addEventListener("popstate", async () => {
     const own = state.pick in state.datasets ? state.pick : Object.keys(state.datasets)[0];
-    if (state.selection) setData(await setScene(), own ?? state.pick);
+    if (!state.selection) return;
+    const link = await setScene();
+    withSliders(link, () => setData(link, own ?? state.pick));
   });
 })();

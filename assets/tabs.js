@@ -19,8 +19,8 @@
     const tab = svdash.settings.tabs[key];
     const reads = [...tab.reads];
     // A lesson is about its sliders, unless it asks for the fit.
-    const fromFit = tab.source && ["fit", ...(state.lesson ? [] : ["best"])].includes(state.controls[tab.source]);
-    if (tab.source) reads.push(fromFit && svdash.fits.best() ? "fit" : "params");
+    const withFit = tab.source && ["fit", ...(state.lesson ? [] : ["best"])].includes(state.controls[tab.source]);
+    if (tab.source) reads.push("params", ...(withFit && svdash.fits.best() ? ["fit"] : []));
     const held = state.results[key];
     if (!held) return gather(tab, reads);
     const otherMeasures = held.measures !== undefined && held.measures !== state.selection.measures;

@@ -33,16 +33,20 @@
       state.zoomEpoch++;
     },
 
-    // A slider that moves must move what is in view.
+    // A slider that moves must move what is in view, and start from it.
     followSliders() {
       const { source } = svdash.settings.tabs[state.view];
-      if (source && state.controls[source] !== "sliders" && svdash.fits.best()) this.setControls({ ...state.controls, [source]: "sliders" });
+      const fit = svdash.fits.best();
+      if (!source || state.controls[source] !== "fit" || !fit) return;
+      svdash.baseline.take(fit);
+      this.setControls({ ...state.controls, [source]: undefined });
     },
 
     followFit() {
       const sources = Object.values(svdash.settings.tabs).map(({ source }) => source);
       const others = Object.entries(state.controls).filter(([id, value]) => !sources.includes(id) || value !== "sliders");
       this.setControls(Object.fromEntries(others));
+      svdash.baseline.fitted();
     },
 
     pin(params) {

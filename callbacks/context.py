@@ -1,7 +1,11 @@
 """What the handlers share: the series in use, and a memory of what is slow to compute."""
 
+import json
+import threading
+from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from flask_caching.backends.simplecache import SimpleCache
@@ -15,6 +19,9 @@ from ..service.series import Series, SeriesCache
 from ..service.store import LIFETIME, content_key
 
 T = TypeVar("T")
+
+_LARGEST_SCENE = 1_000_000
+"""In characters: several times a fit with its draws."""
 
 
 class Memo:
@@ -38,11 +45,44 @@ class Memo:
         return value
 
 
+@dataclass
+class HeldScene:
+    tab: str
+    request: dict[str, Any]
+    parsed: dict[str, Any] = field(default_factory=dict)
+    """What its drafts have worked out so far that no slider changes."""
+
+
+class Scenes:
+    """The latest questions of tabs that have drafts, less the sliders, so that a drag sends only those."""
+
+    def __init__(self, size: int) -> None:
+        self._held: OrderedDict[str, HeldScene] = OrderedDict()
+        self._size, self._lock = size, threading.Lock()
+
+    def add(self, tab: str, request: dict[str, Any]) -> str:
+        """Gives its key, a hash of its content."""
+        still = request | dict.fromkeys(("id", "screen", "zoom", "params", "result"))
+        text = json.dumps(still)
+        key = content_key([tab, text])
+        with self._lock:
+            if len(text) <= _LARGEST_SCENE:
+                self._held.setdefault(key, HeldScene(tab, still))
+                self._held.move_to_end(key)
+            if len(self._held) > self._size:
+                self._held.popitem(last=False)
+        return key
+
+    def get(self, key: Any) -> HeldScene | None:
+        return self._held.get(str(key))
+
+
 class Context:
     def __init__(self, source: SeriesCache | Series) -> None:
         """Outside a server there is one series, whatever a request selects."""
         self._source = source
         self.remember = Memo(size=100)
+        self.scenes = Scenes(size=64)
 
     def batched_fit(self, key: Any) -> dict[str, Any] | None:
         """The saved fit behind a row of a batch, while the server holds it."""

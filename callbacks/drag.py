@@ -1,7 +1,10 @@
-"""The curves during a drag, as bare arrays. A plain route spares each step a pass through Dash's renderer."""
+"""The curves and the drafts during a drag. A plain route spares each step a pass through Dash's renderer."""
 
 import json
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import flask
 from dash import Dash
@@ -12,17 +15,53 @@ from sv_core.model.powers import checked_power
 
 from ..layouts.curves_tab import OVERLAY_SWITCHES
 from ..layouts.figures.live import View, live_state
+from ..layouts.figures.style import Trace
+from ..layouts.figures.thinning import thinned_trace
+from ..layouts.static import held_by
 from ..layouts.units import in_symbols
 from ..service.inputs import mapping, model_from_page
 from ..service.limits import CHART_LAGS, PERIODS_PER_YEAR
-from .context import Memo
+from ..service.series import SeriesMissingError
+from ..service.turns import Turn
+from .context import Context, Memo
+from .question import Question
+from .tabs import TABS
 
 _MAX_QUERY = 2000
+_DRAFTS = Turn()
+"""A line of their own: a draft never waits for a whole answer, and a crowd of them leaves the main curves room."""
 
 
-def register(app: Dash) -> None:
+def register(app: Dash, context: Context) -> None:
     route = f"{app.config.routes_pathname_prefix}api/curves"
     app.server.add_url_rule(route, "curves", partial(_live, Memo(size=128)))
+    app.server.add_url_rule(
+        f"{app.config.routes_pathname_prefix}api/draft", "draft", partial(_draft, context)
+    )
+
+
+def _draft(context: Context) -> flask.Response:
+    """An empty reply leaves it to the whole answer, which can explain an error and fetch a lost series."""
+    reply = {}
+    with suppress(SVError, SeriesMissingError, json.JSONDecodeError, RecursionError):
+        request = mapping("request", json.loads(flask.request.args.get("q", "")[:_MAX_QUERY]))
+        if (held := context.scenes.get(request.get("scene"))) and (write := TABS[held.tab].draft):
+            params = mapping("parameters", request.get("params"))
+            with _DRAFTS:
+                draft = write(Question(context, held.request | {"params": params}, held.parsed))
+            reply = {
+                "charts": {name: _points(traces) for name, traces in draft.charts.items()},
+                "parts": {getattr(part, "data-live"): held_by(part) for part in draft.parts},
+            }
+    return flask.Response(json.dumps(reply), mimetype="application/json")
+
+
+def _points(traces: Sequence[Trace]) -> dict[str, dict[str, Any]]:
+    return {
+        trace["meta"]: {key: trace[key] for key in ("x", "y", "text", "customdata") if key in trace}
+        for trace in map(thinned_trace, traces)
+        if "meta" in trace
+    }
 
 
 def _live(remember: Memo) -> flask.Response:

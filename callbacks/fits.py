@@ -12,14 +12,12 @@ from sv_core.estimation.reading.verdict import TRUSTED
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
-from sv_core.model.shock import return_tail_exponent
 
 from ..layouts import findings_card, fit_card
 from ..layouts.fit_form import FORM_BOXES
 from ..layouts.fit_outline import MEASURED
 from ..layouts.parts import message
 from ..layouts.posterior_card import priors_and_posteriors
-from ..layouts.sliders import slider_values
 from ..layouts.static import static
 from ..service.tasks import fit_job
 from .wiring import Answer, Request, answer, background_job, forward
@@ -110,18 +108,6 @@ def settings() -> dict[str, Any]:
     }
 
 
-def _on_sliders(result: FitResult) -> dict[str, Any]:
-    """What "Move sliders to the fit" sets: the parameters, and the view in which they land on the fit."""
-    options, p = result.options, result.params
-    has_squared_curves = return_tail_exponent(p) > 4
-    power = options.power if "acf_first_lag" in result.details else None if has_squared_curves else 1
-    return {
-        "params": slider_values(p),
-        "controls": {} if power is None else {"power": str(power)},
-        "overlays": ["published"] if options.formula == "published" else [],
-    }
-
-
 def _show_fits(request: Request) -> Answer:
     if not request.get("fits"):
         return Answer([None, message(fit_card.EMPTY, "empty"), None, None, None, True, None, True])
@@ -130,9 +116,5 @@ def _show_fits(request: Request) -> Answer:
     findings = findings_card.waiting() if request.get("waiting") else fits.findings(unfolded=fits.stale)
     if fits.stale:  # the top of the page speaks of the data in use alone
         findings, others = None, [*others, findings]
-    parts = {"chosen": fits.chosen, "best": fits.best, "posterior": fits.posterior}
     shown = [findings, verdict, table, correlation, others, False, fits.posterior_parts(), not fits.posterior]
-    return Answer(
-        [*map(static, shown)],
-        {"onSliders": {part: _on_sliders(result) for part, result in parts.items() if result}},
-    )
+    return Answer([*map(static, shown)])

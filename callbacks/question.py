@@ -1,9 +1,9 @@
 """What the page asks of a tab, checked and turned into the core's types on demand."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sv_core.errors import ParameterError
 from sv_core.estimation.result import FitResult
@@ -13,10 +13,14 @@ from sv_core.model.start import Model
 
 from ..layouts.controls import Control, Menu
 from ..layouts.fit_outline import FitOutline
+from ..layouts.sliders import slider_values
 from ..service.inputs import mapping, model_from_page
 from ..service.series import Series
 from .context import Context
 from .wiring import Request
+
+if TYPE_CHECKING:
+    from sv_core.filtering.inputs import Fitted
 
 T = TypeVar("T")
 
@@ -27,6 +31,7 @@ class Question:
 
     context: Context
     request: Request
+    _still: dict[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, control: Control) -> Any:
         """The checked value of one of the tab's controls."""
@@ -47,7 +52,8 @@ class Question:
     @cached_property
     def fit(self) -> FitResult | None:
         """Input "fit": the best fit to the series in use, if there is one."""
-        return fit_from_dict(self.request["fit"]) if self.request.get("fit") else None
+        saved = self.request.get("fit")
+        return self.once("fit", lambda: fit_from_dict(saved)) if saved else None
 
     @cached_property
     def outlines(self) -> list[FitOutline]:
@@ -55,13 +61,34 @@ class Question:
         sent = self.request.get("outlines")
         return [FitOutline.from_page(fit) for fit in sent[:2]] if isinstance(sent, list) else []
 
-    def subject(self, source: Menu) -> FitResult | Params:
-        """The fit or the sliders' parameters, as the tab's `source` menu asks."""
-        if self[source] == "fit" and self.fit is None:
+    def subject(self, source: Menu) -> "Params | Fitted":
+        """What a tab with this `source` menu shows. It is `fit` itself until the sliders leave its values.
+
+        From then on it has the sliders' values and all else from the fit, so that a nudge changes nothing more.
+        """
+        from sv_core.filtering.nudge import nudged
+
+        fit = self.fit
+        if self[source] == "fit" and fit is None:
             raise ParameterError(
                 "These data have no fit yet. Press Fit, or take the parameters from the sliders."
             )
-        return self.sliders.params if self[source] == "sliders" or self.fit is None else self.fit
+        if self[source] == "sliders" or fit is None:
+            return self.sliders.params
+        if self[source] == "fit" or self.stands_on(fit.params):
+            return fit
+        return nudged(fit, replace(self.sliders.params, mu=fit.params.mu))
+
+    def beside(self, source: Menu) -> FitResult | None:
+        """The fit whose figures belong beside the subject's, once the sliders have left it."""
+        shown = self.fit is not None and self[source] == "best" and not self.stands_on(self.fit.params)
+        return self.fit if shown else None
+
+    def stands_on(self, p: Params) -> bool:
+        """Whether the sliders hold these values. A report has no sliders, and shows its fit."""
+        if self.request.get("params") is None:
+            return True
+        return self.sliders.start is None and slider_values(self.sliders.params) == slider_values(p)
 
     @property
     def result(self) -> dict[str, Any] | None:
@@ -77,6 +104,13 @@ class Question:
     def stale(self) -> bool:
         """Whether `result` was made from other data than those in use."""
         return bool(self.request.get("stale"))
+
+    def once(self, name: str, compute: Callable[[], T]) -> T:
+        """`compute()`, kept for all the drafts of a drag. It must be small, and depend on no slider."""
+        if name not in self._still:
+            self._still[name] = compute()
+        value: T = self._still[name]
+        return value
 
     def remember(self, key: Any, compute: Callable[[], T]) -> T:
         """`compute()`, shared among all who ask with the same JSON key."""

@@ -28,7 +28,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
         tab.register(app, context)
     data.register(app, cache)
     downloads.register(app, context)
-    drag.register(app)
+    drag.register(app, context)
     fits.register(app)
     lessons.register(app, context)
     share.register(app)

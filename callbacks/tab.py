@@ -9,6 +9,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from ..layouts.controls import Control, Menu, TextBox
+from ..layouts.figures.style import Trace
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.parts import button, job_status, message
 from ..layouts.static import static
@@ -55,6 +56,17 @@ class Download:
 
 
 @dataclass(frozen=True)
+class Draft:
+    """What a slider's move changes on a tab."""
+
+    charts: Mapping[str, Sequence[Trace]] = field(default_factory=dict)
+    """By a chart's name. Each scatter trace that has a `meta` gives its points to the one on the page with that
+    `meta`. No trace is added, and the axes and the legend hold still."""
+    parts: Sequence[Component] = ()
+    """Each from `parts.live`. It replaces what the part of that name holds."""
+
+
+@dataclass(frozen=True)
 class Tab:
     """The page asks for a tab's answer while the tab is in view, whenever its question changes."""
 
@@ -70,10 +82,12 @@ class Tab:
     """
     controls: Sequence[Control] = ()
     source: Menu | None = None
-    """A `source_menu` among the controls. The question then holds "params" or "fit", whichever it asks for.
+    """A `source_menu` among the controls. The question then holds "params" and, unless it is turned down, "fit".
 
-    A slider that is moved while the tab is in view sets it to the sliders, and a new fit sets it back.
+    See `Question.subject` and `Question.beside`.
     """
+    draft: Callable[[Question], Draft] | None = None
+    """The answer during a drag, in some ten milliseconds. The whole answer follows when the hand stops."""
     tools: Callable[[], list[Any]] = list
     """Further components for the row of controls."""
     job: Job | None = None
@@ -112,6 +126,7 @@ class Tab:
             "source": self.source and self.source.id,
             "job": job and {"noun": job.noun, "reads": job.reads, "keepsPartial": job.keeps_partial},
             "downloads": [file.key for file in self.downloads],
+            "drafts": self.draft is not None,
             "inReport": self.report is not None,
             "redrawnBySliders": self.redrawn_by_sliders,
         }
@@ -137,9 +152,13 @@ class Tab:
         turn = turns.slow_tabs if self.redrawn_by_sliders is None else turns.main_charts
         if self.job:
             with turn:
-                return compute()
-        # A class that opens one lesson or link asks the same question many times over.
-        return context.remember([self.key, request | {"id": None, "screen": None}], compute, turn)
+                whole = compute()
+        else:
+            # A class that opens one lesson or link asks the same question many times over.
+            whole = context.remember([self.key, request | {"id": None, "screen": None}], compute, turn)
+        if self.draft is None:
+            return whole
+        return Answer(whole.shown, whole.reply | {"scene": context.scenes.add(self.key, request)})
 
 
 def _reply(context: Context, respond: Callable[[Question], dict[str, Any]], request: Request) -> Answer:

@@ -100,5 +100,5 @@ Control = Menu | Switches | TextBox
 
 def source_menu(identifier: str) -> Menu:
     """Whose parameters a tab shows. See `Tab.source`."""
-    choices = {"best": "The best fit, if any", "sliders": "The sliders", "fit": "The fit only"}
+    choices = {"best": "The fit and the sliders", "sliders": "The sliders", "fit": "The fit only"}
     return Menu(identifier, "Parameters from", choices)

@@ -144,6 +144,12 @@ def sentences(items: Iterable[str]) -> Component:
     )
 
 
+def live(name: str, children: Any, **more: Any) -> Component:
+    """Plain HTML, with no chart or control of Dash's in it, that a tab's `Draft` can replace during a drag."""
+    named: dict[str, Any] = {"data-live": name}
+    return html.Div(children, **named, **more)
+
+
 def message(text: Any, tone: str = "problem") -> Component:
     """`tone` is "problem", "caution", "sound" or "empty"."""
     return html.Div(text, className=f"message {tone}")

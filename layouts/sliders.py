@@ -12,6 +12,7 @@ from sv_core.model.quantities import QUANTITIES
 from ..service.limits import PARAMETER_LIMITS
 from .parts import aria, box, button, field, fold, symbol
 from .scales import ADVANCED, MAIN, Scale
+from .static import static
 
 DEFAULTS: dict[str, float | None] = {
     **{name: getattr(TABLE_1, name) for name in MAIN + ADVANCED},
@@ -52,14 +53,19 @@ def _slider(name: str) -> Component:
         updatemode="drag",
         allow_direct_input=False,
     )
-    mark = html.Span(
-        className="paper-mark", title="The paper's value", style={"--at": (paper - low) / (high - low)}
-    )
+    marks = [
+        html.Span(className="fit-mark", hidden=True),
+        html.Span(className="paper-mark", title="The paper's value"),
+    ]
     typed = box(f"value-{name}", "" if default is None else f"{default:g}", _WHEN_EMPTY.get(name, ""))
     return html.Div(
         [
             html.Div([label, typed], className="slider-head"),
-            html.Div([slider, mark], className="slider-track"),
+            html.Div(
+                [slider, static(marks)[0]],
+                className="slider-track",
+                style={"--paper": (paper - low) / (high - low)},
+            ),
             html.Div(
                 [html.Span(quantity.effect), html.Span(id=f"unit-{name}", className="unit")],
                 className="slider-foot",
@@ -90,6 +96,11 @@ def slider_panel() -> Component:
                     button("Fold", "dock", id="dock", className="quiet", **aria(expanded="true")),
                 ],
                 className="card-head",
+            ),
+            html.Div(
+                [html.Span(id="baseline-name"), button("", "toFit", id="to-fit", className="quiet")],
+                id="baseline",
+                hidden=True,
             ),
             html.Div(id="parameter-problem", role="alert", className="message problem"),
             *map(_slider, MAIN),

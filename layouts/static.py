@@ -33,7 +33,7 @@ def _children(node: Any) -> list[Any]:
 
 
 def _is_plain(node: Any) -> bool:
-    return (
+    return hasattr(node, "data-live") or (
         isinstance(node, Component)
         and node._namespace == "dash_html_components"
         and not any(hasattr(node, name) for name in _DASH_NEEDS)
@@ -47,6 +47,11 @@ def _tree(node: Any) -> Any:
         return node
     attributes = {name: value for name, value in node.to_plotly_json()["props"].items() if name != "children"}
     return [node._type.lower(), attributes, *map(_tree, _children(node))]
+
+
+def held_by(part: Component) -> list[Any]:
+    """The trees within a `parts.live`, from which assets/drafts.js builds it again."""
+    return [_tree(child) for child in _children(part)]
 
 
 def _merged(nodes: list[Any]) -> dict[str, Any]:

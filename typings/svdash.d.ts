@@ -45,6 +45,7 @@ interface TabSettings {
   job: { noun: string; reads: string[]; keepsPartial: boolean } | null;
   downloads: string[];
   inReport: boolean;
+  drafts: boolean;
   redrawnBySliders: Record<string, string[]> | null;
 }
 
@@ -180,6 +181,8 @@ interface Svdash {
     start(changes: ParameterValues): void;
     ready(): Promise<boolean>;
     describeAll(): boolean;
+    /** Shows a fit's table on the tracks. */
+    mark(table: Json): void;
   };
   storage: {
     load(): Promise<Json | null>;

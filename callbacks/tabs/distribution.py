@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import sv_core as sv
 from sv_core.arrays import Floats, fingerprint
@@ -10,7 +11,7 @@ from sv_core.model.start import Model
 
 from ..context import affordable_paths
 from ..question import Question
-from ..tab import Tab
+from ..tab import Draft, Tab
 
 _SAMPLES = (19, 99)
 _MOST_RETURNS = 1_000_000
@@ -46,9 +47,22 @@ def _answer(question: Question) -> list[Any]:
         Drawn.of_fit(fit.name, Model(fit.params), _typical(question, fit.params))
         for fit in question.outlines[:1]
     ]
-    models.append(Drawn.of_sliders(question.sliders))
-    filtered = [sv.filter_volatility(drawn.model.params, series) for drawn in models]
+    models.append(Drawn.of_sliders(question.sliders, beside_fit=bool(models)))
+    filtered = [_factors(question, drawn.model.params) for drawn in models]
     return distribution_tab.content(series.values, series.periods_per_year, models, filtered)
 
 
-TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "outlines"))
+def _factors(question: Question, p: sv.Params) -> pd.DataFrame:
+    key = ["filtered factors", p.as_dict(), question.request.get("selection")]
+    return question.remember(key, lambda: sv.filter_volatility(p, question.series)[["y", "z"]])
+
+
+def _draft(question: Question) -> Draft:
+    from ...layouts.figures.distribution import Drawn, Grid, model_lines
+
+    grid = question.once("grid", lambda: Grid.of(question.series.values))
+    lines = model_lines(Drawn.of_sliders(question.sliders), grid, question.series.periods_per_year)
+    return Draft({name: [line] for name, line in lines.items()})
+
+
+TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "outlines"), draft=_draft)

@@ -34,7 +34,7 @@ _CAPTION = (
 
 def _centre(question: Question, power: int) -> FitOutline | None:
     """The fit to hold the other parameters at: one that matched these curves, or else one that has them."""
-    if isinstance(question.subject(SOURCE), Params):
+    if question.subject(SOURCE) is not question.fit:
         return None
     usable = [fit for fit in question.outlines if not why_undefined(fit.params, "acf", power)]
     return max(usable, key=lambda fit: fit.aimed_at(power), default=None)

@@ -34,9 +34,10 @@ def _tools() -> list[Any]:
 def _model(question: Question) -> tuple[Model, str, str]:
     """With whose it is, and its colour."""
     subject = question.subject(SOURCE)
-    if isinstance(subject, sv.Params):
-        return question.sliders, "the sliders", MODEL
-    return Model(subject.params), FitOutline.of(subject).in_words, FIT
+    if question.fit and subject is question.fit:
+        return Model(question.fit.params), FitOutline.of(question.fit).in_words, FIT
+    p = subject if isinstance(subject, sv.Params) else subject.params
+    return Model(p, question.sliders.start, question.sliders.elapsed), "the sliders", MODEL
 
 
 def _path(question: Question) -> pd.DataFrame:

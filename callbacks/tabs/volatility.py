@@ -29,7 +29,7 @@ def _outlook(question: Question) -> volatility_tab.Results:
     ahead = max(periods_in("year", series.periods_per_year), _FEWEST_PERIODS)
     filtered = sv.filter_volatility(subject, series)
     return volatility_tab.Results(
-        fit=None if isinstance(subject, sv.Params) else subject,
+        fit=question.fit if subject is question.fit else None,
         measures=series.measures,
         periods_per_year=series.periods_per_year,
         summary=summarise_volatility(subject, series),

@@ -30,6 +30,7 @@ from .style import (
     faint,
     figure,
     line,
+    sliders_width,
     symbol,
 )
 
@@ -114,9 +115,13 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     traces += _still_curves(curve, scene)
     traces += _fit_curves(curve, scene)
     if negative:
-        traces.append(line("Model", [-view.max_lag, 0], [0, 0], MODEL, 3.5, showlegend=False))
+        traces.append(
+            line(
+                "Model", [-view.max_lag, 0], [0, 0], MODEL, sliders_width(bool(scene.fits)), showlegend=False
+            )
+        )
     if scene.live:
-        traces += _live_curves(curve, scene.live["charts"][curve]["traces"], view)
+        traces += _live_curves(curve, scene.live["charts"][curve]["traces"], view, bool(scene.fits))
 
     log_lag, log_value = view.shows("log_lag"), view.shows("log_value")
     x = axis(
@@ -201,7 +206,7 @@ def _fit_curves(curve: str, scene: Scene) -> list[Trace]:
     ]
 
 
-def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> list[Trace]:
+def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View, fitted: bool) -> list[Trace]:
     """Every trace that a drag may fill, so that a drag never has to add one."""
     traces = []
     if view.shows("parts"):
@@ -213,7 +218,7 @@ def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View) -> lis
         traces.append(marks | {"mode": "markers+text", "textposition": "top right", "textfont": {"size": 13}})
     if curve == "leverage" and view.shows("published") and view.power == 2:
         traces.append(line("Published", view.lags, [], MODEL, 2.5, "dash", meta="published"))
-    traces.append(line("Model (sliders)", view.lags, [], MODEL, 3, meta="model"))
+    traces.append(line("Model (sliders)", view.lags, [], MODEL, sliders_width(fitted), meta="model"))
     # Plotly drops a trace without points, and could not bring it back during a drag.
     return [
         trace | {"y": [None], "x": trace["x"] or [None]} | live.get(trace["meta"], {}) for trace in traces

@@ -11,12 +11,27 @@ from scipy.special import ndtr
 
 from sv_core.arrays import Floats
 from sv_core.model.densities import ReturnLaw, factor_density
+from sv_core.model.horizons import shape_by_horizon
 from sv_core.model.params import Params
-from sv_core.model.shape import model_shape, sample_shape
+from sv_core.model.shape import sample_shape
 from sv_core.model.start import Model
 
 from ..units import period_name
-from .style import FAST, FIT, MODEL, NEUTRAL, SLOW, Figure, Trace, axis, band, dots, figure, line
+from .style import (
+    FAST,
+    FIT,
+    MODEL,
+    NEUTRAL,
+    SLOW,
+    Figure,
+    Trace,
+    axis,
+    band,
+    dots,
+    figure,
+    line,
+    sliders_width,
+)
 
 _HORIZONS = np.unique(np.geomspace(1, 250, 24).round().astype(int))
 
@@ -36,13 +51,21 @@ class Grid:
         largest, scale = np.abs(returns - returns.mean()).max(), returns.std()
         edges = np.sinh(np.linspace(-3, 3, 62)) * min(largest, 12 * scale) / math.sinh(3)
         horizons = _HORIZONS[max(1, len(returns) // 10) >= _HORIZONS]
-        return cls(edges, np.geomspace(scale / 4, 2 * largest, 120), horizons)
+        return cls(edges, np.geomspace(scale / 4, 2 * largest, 60), horizons)
+
+    @property
+    def points(self) -> Floats:
+        """For a smooth density: three to a bin."""
+        return np.interp(np.arange(3 * len(self.edges) - 2) / 3, np.arange(len(self.edges)), self.edges)
+
+    def density(self, returns: Floats) -> Floats:
+        return np.histogram(returns - returns.mean(), self.edges)[0] / np.diff(self.edges) / len(returns)
 
     def measure(self, returns: Floats) -> dict[str, Floats]:
         centred, count = returns - returns.mean(), len(returns)
         skewness, kurtosis = np.array([sample_shape(returns, horizon) for horizon in self.horizons]).T
         return {
-            "density": np.histogram(centred, self.edges)[0] / np.diff(self.edges) / count,
+            "density": self.density(returns),
             "beyond": 1 - np.searchsorted(np.sort(np.abs(centred)), self.sizes) / count,
             "skewness": skewness,
             "kurtosis": kurtosis,
@@ -69,15 +92,26 @@ class Drawn:
     """From `Grid.typical`. A fit has it: with fat tails, a sample seldom looks like the exact law."""
 
     @classmethod
-    def of_sliders(cls, model: Model) -> Self:
-        return cls("Model (sliders)", model, MODEL, 3)
+    def of_sliders(cls, model: Model, beside_fit: bool = False) -> Self:
+        return cls("Model (sliders)", model, MODEL, sliders_width(beside_fit))
 
     @classmethod
     def of_fit(cls, name: str, model: Model, typical: dict[str, Floats] | None) -> Self:
         return cls(name, model, FIT, 3.5, typical)
 
     def line(self, x: Floats, y: Floats) -> Trace:
-        return line(self.name, x, y, self.colour, self.width)
+        return line(self.name, x, y, self.colour, self.width, meta=self.name)
+
+    def shape_lines(self, periods_per_year: float) -> dict[str, Trace]:
+        p, start = self.model.params, self.model.start
+        skewness, kurtosis = shape_by_horizon(p, _HORIZONS, 1 / periods_per_year, start)
+        return {"skewness": self.line(_HORIZONS, skewness), "kurtosis": self.line(_HORIZONS, kurtosis)}
+
+    def density_line(self, law: ReturnLaw, grid: Grid) -> Trace:
+        return self.line(100 * grid.points, law.density(grid.points) / 100)
+
+    def tail_line(self, law: ReturnLaw, grid: Grid) -> Trace:
+        return self.line(100 * grid.sizes, law.beyond(grid.sizes))
 
     def band(self, measure: str, x: Floats, unit: float = 1, floor: float = -np.inf) -> list[Trace]:
         if self.typical is None:
@@ -103,12 +137,8 @@ def shape_figures(returns: Floats, periods_per_year: float, models: Sequence[Dra
                 }
                 own += [*drawn.band(name, grid.horizons), median]
         else:
-            p, start = drawn.model.params, drawn.model.start
-            exact = np.array(
-                [model_shape(p, h / periods_per_year, start, periods_per_year) for h in _HORIZONS]
-            )
-            for own, values in zip(traces.values(), exact.T, strict=True):
-                own.append(drawn.line(_HORIZONS, values))
+            for name, exact in drawn.shape_lines(periods_per_year).items():
+                traces[name].append(exact)
     # With ν near 2 the band is so wide that it would flatten the data.
     reach = max(1.0, 3 * np.abs(sample["skewness"]).max())
     too_wide = any(drawn.typical and np.abs(drawn.typical["skewness"]).max() > reach for drawn in models)
@@ -127,17 +157,27 @@ def shape_figures(returns: Floats, periods_per_year: float, models: Sequence[Dra
     ]
 
 
+def model_lines(drawn: Drawn, grid: Grid, periods_per_year: float) -> dict[str, Trace]:
+    """By chart: the line of an exact model."""
+    law = ReturnLaw.of(drawn.model.params, 1 / periods_per_year)
+    return {
+        "density": drawn.density_line(law, grid),
+        "tails": drawn.tail_line(law, grid),
+        **drawn.shape_lines(periods_per_year),
+    }
+
+
 def density_figure(returns: Floats, laws: Laws) -> Figure:
     grid, scale = Grid.of(returns), returns.std()
-    edges, heights = grid.edges, grid.measure(returns)["density"]
-    middles, at = (edges[1:] + edges[:-1]) / 2, np.linspace(edges[0], edges[-1], 301)
+    edges, heights = grid.edges, grid.density(returns)
+    middles, at = (edges[1:] + edges[:-1]) / 2, grid.points
     gaussian = np.exp(-0.5 * (at / scale) ** 2) / (scale * math.sqrt(2 * math.pi))
     seen = heights > 0
     span = (heights[seen].min() / 300, heights.max() / 50)
     traces = [
         *(edge for drawn, _ in laws for edge in drawn.band("density", 100 * middles, 0.01, span[0])),
         dots("Data", 100 * middles[seen], heights[seen] / 100, size=6),
-        *(drawn.line(100 * at, law.density(at) / 100) for drawn, law in laws),
+        *(drawn.density_line(law, grid) for drawn, law in laws),
         line("Gaussian", 100 * at, gaussian / 100, NEUTRAL, 2, "dash"),
     ]
     return figure(traces, axis("Return less its mean (%)"), axis("Density (per %)", True, span, dtick=1))
@@ -146,11 +186,12 @@ def density_figure(returns: Floats, laws: Laws) -> Figure:
 def tail_figure(returns: Floats, laws: Laws) -> Figure:
     sizes, scale = np.sort(np.abs(returns - returns.mean()))[::-1], returns.std()
     ranks = np.unique(np.geomspace(1, len(sizes), 120).astype(int))
-    at, span = Grid.of(returns).sizes, (0.2 / len(sizes), 1.3)
+    grid = Grid.of(returns)
+    at, span = grid.sizes, (0.2 / len(sizes), 1.3)
     traces = [
         *(edge for drawn, _ in laws for edge in drawn.band("beyond", 100 * at, floor=span[0])),
         dots("Data", 100 * sizes[ranks - 1], ranks / len(sizes), size=6),
-        *(drawn.line(100 * at, law.beyond(at)) for drawn, law in laws),
+        *(drawn.tail_line(law, grid) for drawn, law in laws),
         line("Gaussian", 100 * at, 2 * ndtr(-at / scale), NEUTRAL, 2, "dash"),
     ]
     x = axis("Size of the return (%)", True, (100 * at[0], 100 * at[-1]))

@@ -26,6 +26,11 @@ def faint(colour: str, opacity: float = 0.18) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def sliders_width(beside_fit: bool) -> float:
+    """A fit's line is the boldest."""
+    return 1.75 if beside_fit else 3
+
+
 def symbol(name: str) -> str:
     quantity = QUANTITIES[name]
     return f"{quantity.letter}<sub>{quantity.subscript}</sub>" if quantity.subscript else quantity.letter

@@ -46,10 +46,12 @@ def _thinned(figure: Figure, ranges: Mapping[str, Any]) -> Figure:
         if isinstance(ends := ranges.get(name), list) and len(ends) == 2:
             layout[name] = layout[name] | {"range": ends, "autorange": False}
     window = layout["xaxis"].get("range")
-    return {"data": [_trace(t, window) if _is_long(t) else t for t in figure["data"]], "layout": layout}
+    return {"data": [thinned_trace(t, window) for t in figure["data"]], "layout": layout}
 
 
-def _trace(trace: Trace, window: Any) -> Trace:
+def thinned_trace(trace: Trace, window: Any = None) -> Trace:
+    if not _is_long(trace):
+        return trace
     x, y = trace["x"], np.nan_to_num(np.asarray(trace["y"], dtype=np.float64))
     kept = extremes(y)
     if len(in_view := _in_view(x, window)):

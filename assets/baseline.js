@@ -1,0 +1,93 @@
+// @ts-check
+// The baseline is the best fit to the data in use. When it changes the sliders take its values, so a nudge changes
+// one parameter of the model that every tab was showing.
+"use strict";
+
+(() => {
+  const { state } = svdash;
+  /** The baseline's values at the last look. @type {ParameterValues | null} */
+  let seen = null;
+  /** What the sliders held before a fit moved them. @type {ParameterValues | null} */
+  let earlier = null;
+  /** Whether the sliders last went to a fit of a job that still ran. */
+  let provisional = false;
+  /** How many scenes are being set whose own values the sliders must keep. */
+  let arriving = 0;
+  let keeping = false;
+
+  /** @type {(fit: SavedFit) => ParameterValues} */
+  function valuesOf({ params }) {
+    const { defaults, limits } = svdash.settings;
+    /** @type {(name: string) => number | null} */
+    const within = (name) => (params[name] == null ? defaults[name] : Math.min(Math.max(params[name], limits[name][0]), limits[name][1]));
+    return Object.fromEntries(Object.keys(defaults).map((name) => [name, within(name)]));
+  }
+
+  const fit = () => (state.selection && !svdash.lessons.current()?.view ? svdash.fits.best() : null);
+  const isOn = () => Boolean(seen) && svdash.same(state.params, seen);
+
+  /** @param {SavedFit} chosen */
+  function take(chosen) {
+    const values = valuesOf(chosen);
+    if (svdash.same(state.params, values)) return;
+    if (!isOn()) earlier = state.params;
+    svdash.parameters.start(values);
+    if (values.nu_z !== null || values.rho_xz) svdash.element("advanced").open = true;
+  }
+
+  function offer() {
+    const toFit = svdash.element("to-fit");
+    toFit.hidden = isOn() && !earlier;
+    svdash.write("to-fit", isOn() ? "Undo" : "Back to the fit");
+    toFit.title = isOn() ? "Give the sliders the values that they had before" : "";
+  }
+
+  function follow() {
+    const current = fit();
+    const values = current && valuesOf(current);
+    if (!svdash.same(values, seen)) {
+      const wasCancelled = provisional && !svdash.jobs.working().includes("fit");
+      if (wasCancelled && isOn() && earlier) svdash.parameters.start(earlier);
+      else if (current && !keeping) take(current);
+      provisional = Boolean(current && state.provisional.includes(current));
+      seen = values;
+    }
+    keeping &&= arriving > 0 || svdash.jobs.working().includes("fit");
+    svdash.element("baseline").hidden = !current;
+    svdash.write("baseline-name", current ? `${svdash.settings.methodNames[current.options.method]} fit, 95% interval` : "");
+    svdash.parameters.mark(current?.table ?? {});
+    offer();
+  }
+
+  svdash.baseline = {
+    fit,
+    isOn,
+    take,
+    follow,
+    offer,
+
+    // A fit that comes out as the last one did must still bring the sliders back.
+    fitted() {
+      const current = fit();
+      if (current && (!provisional || !svdash.same(valuesOf(current), seen))) take(current);
+      provisional = false;
+    },
+
+    // A link brings its own values, and they outlast the fit that it repeats.
+    async keepSliders(setScene) {
+      arriving++;
+      keeping = true;
+      await setScene();
+      follow();
+      arriving--;
+      follow();
+    },
+  };
+
+  svdash.actions.toFit = () => {
+    const current = fit();
+    if (isOn() && earlier) svdash.parameters.start(earlier);
+    else if (current) take(current);
+    svdash.refresh();
+  };
+})();
