@@ -18,8 +18,9 @@
     if (!fit) return null;
     /** @type {Record<string, string>} */
     const form = { method: fit.options.method };
-    for (const [field, { path, usual }] of Object.entries(svdash.settings.fitFields)) {
-      const value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], fit.options) ?? usual;
+    for (const [field, { path, usual, member }] of Object.entries(svdash.settings.fitFields)) {
+      let value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], fit.options) ?? usual;
+      if (Array.isArray(value)) value = member ? value.includes(member) : value.map((range) => range.join(" to ")).join(", ");
       if (value !== usual) form[field] = value === true ? "on" : String(value);
     }
     return form;
@@ -35,9 +36,9 @@
     },
 
     takeFrom(take) {
-      const fields = Object.entries(svdash.settings.fitFields).map(([field, { allowed }]) => {
+      const fields = Object.entries(svdash.settings.fitFields).map(([field, { allowed, dates }]) => {
         /** @type {(text: string) => boolean} */
-        const valid = (text) => (allowed ? allowed.includes(text) : text.length < 25 && Number.isFinite(Number(text)));
+        const valid = (text) => (allowed ? allowed.includes(text) : dates ? /^[-\d, to]{1,1000}$/.test(text) : text.length < 25 && Number.isFinite(Number(text)));
         return [field, take(keyOf(field), valid)];
       });
       const form = Object.fromEntries(fields.filter(([, value]) => value !== undefined));

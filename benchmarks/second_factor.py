@@ -25,7 +25,7 @@ CALIBRATION_SEEDS, CHECK_SEEDS = 1_000_000, 10_000
 def evidence(p: sv.Params, days: int, seed: int, ranges: bool = False) -> tuple[float, sv.Params, float]:
     """The gain, the one-factor fit and the years of a simulated sample, as a Bayesian fit finds them."""
     data = observe(simulated(p, days, seed, ranges))
-    posterior, start = bayes.posterior_of(data, FitOptions(method="bayes"))
+    _, posterior, start = bayes.posterior_of(data, FitOptions(method="bayes"))
     return *bayes.against_one_factor(posterior, posterior.modes(start)[0]), days * data.dt
 
 

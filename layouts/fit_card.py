@@ -6,8 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.estimation.derived import reported
-from sv_core.estimation.estimate import as_vector
-from sv_core.estimation.reading.verdict import FIXED, UNIDENTIFIED
+from sv_core.estimation.record import FIXED, UNIDENTIFIED
 from sv_core.estimation.result import FitResult
 from sv_core.model.catalogue import TABLE_1_AS_PRINTED
 from sv_core.model.params import Params
@@ -95,7 +94,14 @@ def parameter_table(result: FitResult, with_paper: bool = False, truth: Params |
             name: f"{signed(value)} ± {error:g}" for name, (value, error) in TABLE_1_AS_PRINTED.items()
         }
     if truth:
-        true_values = [*reported(as_vector(truth), result.options.formula), *filter(None, [truth.shock_dof])]
+        true_values = [
+            value
+            for value in map(
+                (reported(truth.as_dict(), result.options.formula) | {"nu_z": truth.shape_z}).get,
+                map(str, result.table.index),
+            )
+            if value is not None
+        ]
         beside["Truth"] = {
             str(name): signed(value)
             + ("" if row["lower"] - 1e-12 <= value <= row["upper"] + 1e-12 else " (outside)")

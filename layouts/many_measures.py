@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sv_core.estimation.reading.verdict import AT_LOWER, AT_UPPER, LOOSE, UNIDENTIFIED
+from sv_core.estimation.record import AT_LOWER, AT_UPPER, LOOSE, UNIDENTIFIED
 from sv_core.model.params import DAYS_PER_YEAR
 from sv_core.model.quantities import QUANTITIES
 from sv_core.phrases import rounded

@@ -15,7 +15,7 @@ from sv_core.estimation.likelihood.second_factor import CLEAR as CLEAR_FACTOR
 from sv_core.estimation.likelihood.second_factor import PROBABLE
 from sv_core.estimation.options import METHOD_NAMES
 from sv_core.estimation.reading.verdict import HEADLINES
-from sv_core.estimation.windows import window_words
+from sv_core.estimation.reading.windows import window_words
 from sv_core.export.fit_table import FAILED, Row, table_of
 from sv_core.phrases import shown_p
 

@@ -41,7 +41,7 @@ def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Componen
 
 
 def priors_and_posteriors(result: FitResult) -> list[Any]:
-    from sv_core.estimation.likelihood.priors import PRIORS_IN_WORDS
+    from sv_core.estimation.reading.priors import PRIORS_IN_WORDS
 
     draws, priors = result.draws, result.prior_draws()
     if draws is None or priors is None:

@@ -5,7 +5,7 @@ from typing import Any
 import segno
 from dash import html
 
-from sv_core.declarations import Option
+from sv_core.declarations import DateRanges, Option, Subset
 from sv_core.estimation.options import FIT_OPTIONS
 
 from .parts import button, message
@@ -52,12 +52,17 @@ def _fields(option: Option) -> dict[str, Any]:
     for place, control in enumerate(option.controls):
         path: list[Any] = [option.name]
         usual = option.default
+        more: dict[str, Any] = {}
         if control.quantity:
             path, usual = [*path, control.quantity], usual.get(control.quantity)
+        elif isinstance(option.kind, Subset):
+            usual, more = False, {"member": list(option.kind.labels)[place]}
+        elif isinstance(option.kind, DateRanges):
+            usual, more = "", {"dates": True}
         elif len(option.controls) > 1:
             path, usual = [*path, place], usual[place]
         allowed = ["on"] if control.widget == "switch" else control.choices and list(control.choices)
-        fields[control.field] = {"path": path, "usual": usual, "allowed": allowed}
+        fields[control.field] = {"path": path, "usual": usual, "allowed": allowed} | more
     return fields
 
 

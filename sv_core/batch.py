@@ -17,8 +17,9 @@ from .data.series import SeriesData
 from .errors import DataError, SVError, SVWarning, warn
 from .estimation.fitting import fit
 from .estimation.options import FitOptions
+from .estimation.reading.windows import window_words
 from .estimation.result import FitResult
-from .estimation.windows import window_name, window_slices, window_words
+from .estimation.windows import window_name, window_slices
 from .export.fit_table import FAILED, PARAMETERS, failed_row, many_csv, many_latex, row_of, table_of
 from .model.quantities import QUANTITIES
 from .parallel import as_finished, cores

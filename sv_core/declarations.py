@@ -5,10 +5,14 @@ A field of a frozen dataclass becomes an option by taking `option(...)` as its d
 
 import argparse
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from datetime import date
 from typing import Any, Literal
+
+import numpy as np
 
 from .checks import flag, number, one_of, shown, typed_number, whole_number
 from .errors import ParameterError
@@ -182,6 +186,79 @@ class NamedValues(Kind):
             for control in self.controls(option)
         }
         return {name: value for name, value in typed.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Subset(Kind):
+    """Any of some words, kept in their declared order."""
+
+    labels: Mapping[str, str]
+
+    def checked(self, name: str, value: Any) -> tuple[str, ...]:
+        words = (
+            value if isinstance(value, list | tuple | set | frozenset) else [] if value is None else [value]
+        )
+        given = {one_of(f"Each of {name}", word, self.labels) for word in words}
+        return tuple(word for word in self.labels if word in given)
+
+    def flag_settings(self) -> dict[str, Any]:
+        return {"action": "append", "metavar": "NAME"}
+
+    def from_flag(self, value: list[str]) -> list[str]:
+        return [word.strip() for words in value for word in words.split(",")]
+
+    def controls(self, option: "Option") -> list[Control]:
+        return [Control(f"{option.name}_{word}", label, "switch") for word, label in self.labels.items()]
+
+    def from_form(self, option: "Option", form: Mapping[str, Any]) -> list[str]:
+        return [word for word in self.labels if form.get(f"{option.name}_{word}")]
+
+
+class DateRanges(Kind):
+    """Pairs (first, last) of days, kept as ISO text. A year or a month stands for its first or its last day."""
+
+    def checked(self, name: str, value: Any) -> tuple[tuple[str, str], ...]:
+        pairs = () if value is None else value
+        if not isinstance(pairs, list | tuple) or not all(
+            isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs
+        ):
+            raise ParameterError(
+                f"{name} must be a list of pairs of dates, as in [('1987-10-14', '1987-10-30')]; got {shown(value)}."
+            )
+        ranges = {(self._days(first)[0], self._days(last)[1]) for first, last in pairs}
+        for first, last in ranges:
+            if first > last:
+                raise ParameterError(
+                    f"The range {first} to {last} ends before it begins. Put the earlier date first."
+                )
+        return tuple(sorted(ranges))
+
+    @staticmethod
+    def _days(value: Any) -> tuple[str, str]:
+        text = str(value)[:10] if isinstance(value, date | np.datetime64) else str(value).strip()
+        try:
+            if not re.fullmatch(r"\d{4}(-\d\d){0,2}", text):
+                raise ValueError
+            start = np.datetime64(text)
+        except ValueError:
+            raise ParameterError(
+                f"{shown(value)} is not a date. Write it as year-month-day, like 1987-10-19."
+            ) from None
+        return str(start.astype("M8[D]")), str((start + 1).astype("M8[D]") - 1)
+
+    def flag_settings(self) -> dict[str, Any]:
+        return {"action": "append", "metavar": "FIRST:LAST"}
+
+    def from_flag(self, value: list[str]) -> list[list[str]]:
+        """Ranges stand between commas. One date alone is a range too."""
+        ranges = (part for text in value for part in re.split("[,;]", text) if part.strip())
+        return [(re.split(r":|\bto\b|–", part, maxsplit=1) * 2)[:2] for part in ranges]
+
+    def controls(self, option: "Option") -> list[Control]:
+        return [Control(option.name, option.label, placeholder="1987-10-14 to 1987-10-30")]
+
+    def from_form(self, option: "Option", form: Mapping[str, Any]) -> list[list[str]]:
+        return self.from_flag([str(form.get(option.name) or "")])
 
 
 @dataclass(frozen=True)

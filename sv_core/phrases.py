@@ -1,5 +1,7 @@
 """Numbers as a sentence words them."""
 
+from collections.abc import Callable
+
 
 def rounded(value: float, digits: int = 2) -> str:
     """To so many significant digits, with a true minus sign, and without an exponent at ordinary sizes."""
@@ -8,6 +10,12 @@ def rounded(value: float, digits: int = 2) -> str:
 
 def percent(share: float, digits: int = 3) -> str:
     return f"{rounded(100 * share, digits)}%"
+
+
+def between(lower: float, upper: float, worded: Callable[[float, int], str] = rounded) -> str:
+    """An interval, as in "17 to 28", with as many digits as it takes to tell the ends apart."""
+    digits = next((count for count in range(2, 6) if worded(lower, count) != worded(upper, count)), 6)
+    return f"{worded(lower, digits)} to {worded(upper, digits)}"
 
 
 def shown_p(p_value: float) -> str:
@@ -27,4 +35,4 @@ def time_span(years: float, lower: float, upper: float, periods_per_year: float)
         round_the_clock = periods_per_year % 365 == 0
         unit, size = ("day", 365.0) if round_the_clock else ("trading day", min(periods_per_year, 250.0))
     count = rounded(years * size)
-    return f"{count} {unit}{'s' * (count != '1')}", f"{rounded(lower * size)} to {rounded(upper * size)}"
+    return f"{count} {unit}{'s' * (count != '1')}", between(lower * size, upper * size)

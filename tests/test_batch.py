@@ -11,7 +11,8 @@ import pytest
 
 import sv_core as sv
 from support.tools import compile_latex
-from sv_core.estimation.windows import window_slices, window_words
+from sv_core.estimation.reading.windows import window_words
+from sv_core.estimation.windows import window_slices
 from sv_core.export.fit_table import many_latex
 from sv_core.model.catalogue import TABLE_1
 from sv_core.parallel import as_finished

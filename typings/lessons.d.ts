@@ -28,7 +28,7 @@ interface Settings {
   course: string[];
   lessons: Record<string, Lesson>;
   methodNames: Record<string, string>;
-  fitFields: Record<string, { path: (string | number)[]; usual: unknown; allowed: string[] | null }>;
+  fitFields: Record<string, { path: (string | number)[]; usual: unknown; allowed: string[] | null; member?: string; dates?: boolean }>;
 }
 
 interface State {

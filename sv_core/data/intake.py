@@ -1,7 +1,9 @@
 """The one way in for a user's returns. It refuses what is surely wrong, and warns of what is doubtful."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +11,8 @@ import pandas as pd
 
 from ..arrays import Floats, return_values
 from ..checks import number
-from ..errors import DataError, warn
+from ..declarations import DateRanges
+from ..errors import DataError, SVWarning, warn
 from ..model.params import DAYS_PER_YEAR, Params
 from ..phrases import percent
 from . import plausibility
@@ -40,6 +43,8 @@ class Observations:
     name: str = ""
     doubts: tuple[str, ...] = ()
     """What `observe` warned of."""
+    leave_out: tuple[tuple[str, str], ...] = ()
+    """Ranges of days, both ends included, whose periods count as unobserved."""
 
     @classmethod
     def of(cls, values: Floats, periods_per_year: float = DAYS_PER_YEAR) -> Self:
@@ -53,11 +58,39 @@ class Observations:
     def dt(self) -> float:
         return 1 / self.periods_per_year
 
-    def rows(self, rows: slice) -> Self:
+    @cached_property
+    def left_out(self) -> np.ndarray:
+        """Whether each period is left out."""
+        mask = np.zeros(len(self), dtype=bool)
+        if self.leave_out and self.dates is not None:
+            days = self.dates.tz_localize(None).to_numpy("M8[D]")
+            for first, last in self.leave_out:
+                mask |= (np.datetime64(first) <= days) & (days <= np.datetime64(last))
+        return mask
+
+    @property
+    def gapped(self) -> Floats:
+        """The returns, with NaN for those left out."""
+        return np.where(self.left_out, np.nan, self.values)
+
+    @property
+    def kept(self) -> Floats:
+        return self.values[~self.left_out]
+
+    @property
+    def volatility(self) -> float:
+        """The annualised standard deviation of the returns that are kept."""
+        return float(np.std(self.kept) / np.sqrt(self.dt))
+
+    def rows(self, rows: slice | np.ndarray) -> Self:
         by_period = ("values", "labels", "dates", "high", "low", "realized_variance")
         return replace(
             self, **{name: whole[rows] for name in by_period if (whole := getattr(self, name)) is not None}
         )
+
+    def joined(self) -> Self:
+        """Without the periods that are left out, so that the gaps close."""
+        return replace(self.rows(~self.left_out), leave_out=()) if self.leave_out else self
 
     def closes_only(self) -> Self:
         return replace(self, high=None, low=None, realized_variance=None)
@@ -93,6 +126,34 @@ def observe(
     frequency = number("periods_per_year", given or own or undated, 1, 1e6)
     data = Observations(values, labels, frequency, dates, **(_measures(source) if source else {}))
     doubts = (*_calendar_doubts(data, own), *plausibility.doubts(values, frequency, data.place))
+    for doubt in doubts:
+        warn(doubt)
+    return replace(data, doubts=doubts)
+
+
+def observe_without(returns: Any, leave_out: Any, periods_per_year: float | None = None) -> Observations:
+    """`observe`, with ranges of dates left out. What they hold raises no doubt."""
+    if not (ranges := DateRanges().checked("leave_out", leave_out)):
+        return observe(returns, periods_per_year)
+    with warnings.catch_warnings(action="ignore", category=SVWarning):
+        whole = observe(returns, periods_per_year)
+    if whole.dates is None:
+        raise DataError(
+            "These returns have no dates, so none can be left out. Give them a date column or index."
+        )
+    for first, last in ranges:
+        if not replace(whole, leave_out=((first, last),)).left_out.any():
+            raise DataError(
+                f"No return falls from {first} to {last}, so there is nothing to leave out. Choose trading days "
+                f"between {whole.place(0)} and {whole.place(-1)}."
+            )
+    data = replace(whole, leave_out=ranges)
+    if not len(kept := data.joined()):
+        raise DataError("Those dates leave out every return. Choose a shorter range.")
+    before, after = (
+        {*plausibility.doubts(each.values, each.periods_per_year, each.place)} for each in (whole, kept)
+    )
+    doubts = (*(doubt for doubt in whole.doubts if doubt not in before), *sorted(after))
     for doubt in doubts:
         warn(doubt)
     return replace(data, doubts=doubts)

@@ -8,7 +8,7 @@ from ..data.wording import joined
 from ..model.quantities import FITTED, QUANTITIES
 from ..phrases import rounded
 from .options import BEST_FIRST, FIT_OPTIONS, METHOD_NAMES, FitOptions
-from .reading.verdict import FIXED, UNIDENTIFIED
+from .record import FIXED, UNIDENTIFIED
 from .result import FitResult
 
 

@@ -1,51 +1,69 @@
-"""Between parameters and an optimiser's points, in which the returns have variance 1 and time counts periods."""
+"""Between parameters and a solver's points, in which the returns have variance 1 and time counts periods."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
-from ..model.quantities import FITTED, QUANTITIES, Transform
-
-MU, Y_INF, Z_INF, TAU_Y, TAU_Z, RHO, NU = range(len(FITTED))
-"""Positions in a vector of the seven parameters, and in its point."""
+from ..model.quantities import QUANTITIES, Transform
+from .space import Box, Named
 
 
 @dataclass(frozen=True)
 class Coordinates:
-    """Vectors and points hold the seven parameters along their last axis. No result then depends on units."""
+    """Each parameter moves by its declared transform, and a name that is no parameter passes as it is.
+
+    rho_xz moves as a share of the room that rho_xy leaves it, so that every point of a box is a valid model.
+    """
 
     scale: float
     """The standard deviation of the returns."""
     dt: float
-    transforms: Mapping[str, Transform] | None = None
+    transforms: Mapping[str, Transform] = field(default_factory=dict)
     """Any that replace the declared ones."""
 
-    @cached_property
-    def sizes(self) -> Floats:
-        return np.array([QUANTITIES[name].natural_size(self.scale, self.dt) for name in FITTED])
+    def point(self, values: Named) -> dict[str, Any]:
+        point = {name: self._forward(name, value) for name, value in values.items()}
+        if "rho_xz" in point:
+            point["rho_xz"] = point["rho_xz"] / room_for_rho_xz(values["rho_xy"])
+        return point
 
-    @cached_property
-    def _transforms(self) -> list[Transform]:
-        return [(self.transforms or {}).get(name, QUANTITIES[name].transform) for name in FITTED]
+    def values(self, point: Named) -> dict[str, Any]:
+        values = {name: self._inverse(name, x) for name, x in point.items()}
+        if "rho_xz" in values:
+            values["rho_xz"] = values["rho_xz"] * room_for_rho_xz(values["rho_xy"])
+        return values
 
-    def point(self, vector: Floats) -> Floats:
-        pairs = zip(self._transforms, (vector / self.sizes).T, strict=True)
-        return np.array([transform.forward(value) for transform, value in pairs]).T
+    def box(self, space: Box) -> Box:
+        corners = {name: self._forward(name, np.array(ends)) for name, ends in space.bounds.items()}
+        return Box({name: (ends.min(), ends.max()) for name, ends in corners.items()})
 
-    def vector(self, point: Floats) -> Floats:
-        """A point may go on with coordinates of a method's own, which are left out."""
-        pairs = zip(self._transforms, point.T, strict=False)
-        return np.array([transform.inverse(x) for transform, x in pairs]).T * self.sizes
+    def _forward(self, name: str, value: Any) -> Any:
+        if name not in QUANTITIES:
+            return value
+        return self._transform(name).forward(value / QUANTITIES[name].natural_size(self.scale, self.dt))
 
-    def jacobian(self, point: Floats) -> Floats:
-        """The derivative of each parameter by its own coordinate."""
-        pairs = zip(self._transforms, point, strict=False)
-        return np.array([transform.derivative(x) for transform, x in pairs]) * self.sizes
+    def _inverse(self, name: str, x: Any) -> Any:
+        if name not in QUANTITIES:
+            return x
+        return self._transform(name).inverse(x) * QUANTITIES[name].natural_size(self.scale, self.dt)
 
-    def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        """The corners of the points whose parameters lie between these bounds."""
-        corners = self.point(lower), self.point(upper)
-        return np.minimum(*corners), np.maximum(*corners)
+    def _transform(self, name: str) -> Transform:
+        return self.transforms.get(name, QUANTITIES[name].transform)
+
+
+def room_for_rho_xz(rho_xy: Any) -> Any:
+    """The most that |rho_xz| can be while the two factors' shocks are uncorrelated."""
+    return np.sqrt(1 - rho_xy**2)
+
+
+def propagated(
+    function: Callable[[Named], Named], at: Named, names: Sequence[str], covariance: Floats
+) -> Floats:
+    """The delta method: the covariance of a function's values, from that of its arguments `names`."""
+    # A complex step differentiates these analytic functions to rounding error.
+    moved = (function({**at, name: at[name] + 1e-30j}) for name in names)
+    jacobian = np.array([np.imag(list(values.values())) for values in moved]) / 1e-30
+    return jacobian.T @ covariance @ jacobian

@@ -3,23 +3,24 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib import import_module
 from inspect import signature
 from typing import Any
 
 from ..arrays import fingerprint
-from ..data.intake import Observations, observe
+from ..data.intake import Observations, observe_without
 from ..declarations import documented
-from ..errors import SVError, SVWarning
+from ..errors import DataError, SVError, SVWarning
 from ..model.quantities import QUANTITIES
-from .derived import DERIVED, reported_range
-from .estimate import search_space
+from .derived import reported_range
+from .estimate import Estimate
+from .facts import Bootstrap, VolatilityNow
 from .options import FIT_OPTIONS, MIN_BOOTSTRAP, FitOptions
 from .reading.doubts import Evidence
-from .reading.verdict import FIXED, LOOSE, UNIDENTIFIED, judge
-from .result import DataStamp, FitResult
+from .reading.verdict import judge
+from .record import UNIDENTIFIED, DataStamp
+from .result import FitResult
 from .series_checks import require_fittable
-from .uncertainty import Uncertainty, asymptotic, bootstrapped, posterior, refits
+from .uncertainty import Uncertainty, bootstrapped, first_uncertainty, refits
 
 
 def fit(
@@ -40,9 +41,9 @@ def fit(
     Parameters
     ----------
     returns
-        At least 500 log returns in decimals, oldest first: an array, a Series, or the `SeriesData` that
-        `read_series` gives. From a `SeriesData`, "likelihood" and "bayes" also use its highs and lows, or its
-        realized variance.
+        Log returns in decimals, oldest first: an array, a Series, or the `SeriesData` that `read_series` gives.
+        "bayes" needs 60, and the other methods 500. From a `SeriesData`, "likelihood" and "bayes" also use its
+        highs and lows, or its realized variance.
     method
         "gmm" matches the leverage and the autocorrelation. "likelihood" matches each return given the earlier
         ones. "bayes" gives that likelihood's posterior, and the clearest answer on a real series. "paper" is
@@ -80,9 +81,7 @@ def fit(
     Further options
     ---------------
     """
-    data = observe(returns, periods_per_year)
-    values = data.values
-    require_fittable(values)
+    data = observe_without(returns, more_options.get("leave_out"), periods_per_year)
     named = {
         "method": method,
         "formula": formula,
@@ -91,38 +90,31 @@ def fit(
         "seed": seed,
     }
     options = FitOptions.from_dict(named | more_options | {"periods_per_year": data.periods_per_year})
-    tell = progress or (lambda fraction, message: None)
+    estimator, tell = options.estimator, progress or (lambda fraction, message: None)
+    if len(data.kept) < estimator.least_returns <= len(data):
+        raise DataError(
+            f"Leaving those dates out leaves {len(data.kept):,} returns, and a fit by this method needs "
+            f"{estimator.least_returns}. Leave out less."
+        )
+    require_fittable(data.kept, estimator)
 
     tell(0.0, "Estimating the parameters")
-    homes = {"likelihood": "likelihood.maximum", "bayes": "likelihood.bayes"}
-    estimator = import_module("." + homes.get(options.method, f"moments.{options.method}"), __package__)
-    if options.method == "bayes":
-        estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
-    else:
-        estimate = estimator.estimate(data, options)
-    evidence = Evidence(data, options, estimate.space or search_space(values, options), estimate)
-    if estimate.draws is not None:
-        return _result(evidence, posterior(estimate.params, estimate.draws))
-    first = asymptotic(estimate, evidence.space, options)
-    if not options.bootstrap or options.method == "paper":
-        return _result(evidence, first)
+    estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
+    first = first_uncertainty(estimate, options)
+    if not (options.bootstrap and estimator.has_bootstrap):
+        return _result(data, options, estimate, first)
     if on_estimate:
-        on_estimate(_result(evidence, first))
+        on_estimate(_result(data, options, estimate, first))
 
-    draws = []
-    for done, draw in enumerate(refits(estimate, len(values), options), start=1):
+    refitted = []
+    for done, params in enumerate(refits(estimate, options), start=1):
         tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
-        if draw is not None:
-            draws.append(draw)
-    failures = options.bootstrap - len(draws)
-    doubts = (
-        [f"{failures} of the {options.bootstrap} bootstrap refits failed, and are left out."]
-        if failures
-        else []
-    )
-    if len(draws) < MIN_BOOTSTRAP:
-        return _result(evidence, first, doubts)
-    return _result(evidence, bootstrapped(first, draws, options), doubts, {"refits": len(draws)})
+        refitted += filter(None, [params])
+    failures = options.bootstrap - len(refitted)
+    if len(refitted) < MIN_BOOTSTRAP:
+        return _result(data, options, estimate, first, failures)
+    estimate = replace(estimate, facts=(*estimate.facts, Bootstrap(len(refitted))))
+    return _result(data, options, estimate, bootstrapped(estimate, refitted, options), failures)
 
 
 _FURTHER = {name: declared for name, declared in FIT_OPTIONS.items() if name not in signature(fit).parameters}
@@ -130,57 +122,48 @@ fit.__doc__ = (fit.__doc__ or "").rstrip(" ") + documented(_FURTHER)
 
 
 def _result(
-    evidence: Evidence,
+    data: Observations,
+    options: FitOptions,
+    estimate: Estimate,
     uncertainty: Uncertainty,
-    doubts: list[str] | None = None,
-    details: dict[str, float] | None = None,
+    failed_refits: int = 0,
 ) -> FitResult:
-    estimate, data = evidence.estimate, evidence.data
-    verdict = judge(evidence, uncertainty.table)
-    marks = verdict.marks | {
-        name: verdict.marks[source]
-        for name, source in DERIVED.items()
-        if verdict.marks.get(source) in (UNIDENTIFIED, LOOSE)
-    }
     table = uncertainty.table.assign(
-        unit=[QUANTITIES[name].unit for name in uncertainty.table.index],
-        note=[marks.get(name, "") for name in uncertainty.table.index],
+        unit=[QUANTITIES[name].unit for name in uncertainty.table.index], note=""
     )
-    if unidentified := [name for name, mark in marks.items() if mark == UNIDENTIFIED]:
-        # Where the data say nothing, only the search space limits a parameter.
-        limits = reported_range(evidence.space, evidence.options.formula)
-        table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]
-    table.loc[(table["std_error"] == 0) & (table["note"] == ""), "note"] = FIXED
     first, last = (None, None) if data.dates is None else (data.place(0), data.place(-1))
-    result = FitResult(
+    draft = FitResult(
         params=estimate.params,
         table=table,
         correlation=uncertainty.correlation,
-        warnings=verdict.warnings + (doubts or []),
-        grade="caution" if doubts and verdict.grade == "sound" else verdict.grade,
+        warnings=[],
+        grade="sound",
         converged=bool(estimate.converged),
         uncertainty=uncertainty.kind,
         criterion=float(estimate.criterion),
-        details={name: float(value) for name, value in (estimate.details | (details or {})).items()},
-        options=evidence.options,
-        data=DataStamp(fingerprint(evidence.returns), len(data), first, last, data.name),
+        details={name: value for fact in estimate.facts if fact for name, value in fact.as_details().items()},
+        options=options,
+        data=DataStamp(fingerprint(data.values), len(data), first, last, data.name),
         draws=estimate.draws,
     )
-    return _with_volatility_now(result, data) if "log_likelihood" in result.details else result
+    verdict = judge(Evidence(draft, estimate, data.joined(), failed_refits))
+    table = table.assign(note=[verdict.marks.get(name, "") for name in table.index])
+    if unidentified := [name for name, mark in verdict.marks.items() if mark == UNIDENTIFIED]:
+        # Where the data say nothing, only the search space limits a parameter.
+        limits = reported_range(estimate.space, options.formula)
+        table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]
+    now = _volatility_now(draft, data) if options.estimator.uses_filter else {}
+    return replace(
+        draft, table=table, warnings=verdict.warnings, grade=verdict.grade, details=draft.details | now
+    )
 
 
-def _with_volatility_now(result: FitResult, data: Observations) -> FitResult:
+def _volatility_now(result: FitResult, data: Observations) -> dict[str, float]:
     """For a fit that has run the filter anyway. A moment fit takes less time than one pass of it."""
     from ..filtering.volatility import current_volatility
 
     with warnings.catch_warnings(action="ignore", category=SVWarning):  # the verdict has judged this fit
         try:
-            now = current_volatility(result, data)
+            return VolatilityNow(*current_volatility(result, data)).as_details()
         except SVError:  # units too extreme for the filter, which a fit standardises away
-            return result
-    figures = {
-        "volatility_now": now.value,
-        "volatility_now_lower": now.lower,
-        "volatility_now_upper": now.upper,
-    }
-    return replace(result, details=result.details | figures)
+            return {}

@@ -1,27 +1,39 @@
-"""What a fit can be asked to do. Each option is declared here, and nowhere else."""
+"""What a fit can be asked to do. Each option is declared here, and each estimator names those that it reads."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from ..checks import one_of, shown
-from ..declarations import Choice, LagRange, NamedValues, Number, Switch, documented, option, options_of
+from ..declarations import (
+    Choice,
+    DateRanges,
+    LagRange,
+    NamedValues,
+    Number,
+    Subset,
+    Switch,
+    documented,
+    option,
+    options_of,
+)
 from ..errors import ParameterError
 from ..model.params import DAYS_PER_YEAR
 from ..model.powers import check_published_power
 from ..model.quantities import FITTED, QUANTITIES
+from .estimators import DECLARED, ESTIMATORS, Estimator
 
-METHOD_NAMES = {"gmm": "GMM", "paper": "The paper's GMM", "likelihood": "Likelihood", "bayes": "Bayesian"}
+METHOD_NAMES = {estimator.name: estimator.title for estimator in DECLARED}
 METHODS = tuple(METHOD_NAMES)
-BEST_FIRST = ("bayes", "likelihood", "gmm", "paper")
-"""The methods in the order in which forecasts and findings prefer their fits."""
+BEST_FIRST = tuple(ESTIMATORS)
 
-MIN_RETURNS = 500
+MIN_RETURNS = Estimator.least_returns
+STRONGEST_SHARED_LEVERAGE = 0.999
+"""Of either factor while both have leverage. At 1 the other would have no room."""
 MAX_LAG = 1000
 MIN_BOOTSTRAP = 20
 
-_MOMENT_METHODS = ("gmm", "paper")
 _ALWAYS_ACCEPTED = ("bootstrap", "seed")
 """A method that has no use for these ignores them, so that one call can loop over the methods."""
 
@@ -51,7 +63,6 @@ class FitOptions:
         "Leverage formula",
         "The leverage curve to match: exact, or published for the paper's, which is too large at long lags.",
         group="What is matched",
-        methods=_MOMENT_METHODS,
     )
     fixed: Mapping[str, float] = option(
         {},
@@ -72,7 +83,6 @@ class FitOptions:
         f"How many simulated samples are refitted to find the errors: {MIN_BOOTSTRAP} to 2,000, or 0 for "
         "asymptotic errors.",
         group="Random numbers",
-        methods=("gmm", "likelihood"),
     )
     seed: int = option(
         0,
@@ -80,7 +90,6 @@ class FitOptions:
         "Seed",
         "Seeds the bootstrap or the posterior's draws. The same seed gives the same result.",
         group="Random numbers",
-        methods=("gmm", "likelihood", "bayes"),
     )
     leverage_lags: tuple[int, int | None] = option(
         (1, None),
@@ -88,7 +97,6 @@ class FitOptions:
         "Leverage from lag",
         "The first and the last lag of the leverage that is matched, in periods. Left open, the last is a year.",
         group="What is matched",
-        methods=_MOMENT_METHODS,
     )
     acf_lags: tuple[int | None, int | None] = option(
         (None, None),
@@ -97,7 +105,6 @@ class FitOptions:
         "The first and the last lag of the autocorrelation that is matched, in periods. Left open, the first "
         "is twice the leverage time, as in the paper, and the last is a year.",
         group="What is matched",
-        methods=_MOMENT_METHODS,
     )
     iterations: int = option(
         1,
@@ -105,7 +112,6 @@ class FitOptions:
         "Iterations",
         "How many steps are weighted by the conditions' full covariance matrix.",
         group="Weights",
-        methods=("paper",),
     )
     newey_west: int = option(
         0,
@@ -113,7 +119,6 @@ class FitOptions:
         "Newey–West lags",
         "How many lags of serial correlation the weighting matrix allows for.",
         group="Weights",
-        methods=("paper",),
     )
     smooth_lags: bool = option(
         False,
@@ -121,7 +126,6 @@ class FitOptions:
         "Smooth lag weights",
         "Fades the autocorrelation in around its first lag, instead of cutting it there.",
         group="Weights",
-        methods=("paper",),
     )
     shock: str = option(
         "auto",
@@ -136,7 +140,6 @@ class FitOptions:
         "The law of each return's shock: normal as in the paper, student for one-day jumps, or auto to let "
         "the data decide.",
         group="Likelihood",
-        methods=("likelihood", "bayes"),
     )
     free_nu: bool = option(
         False,
@@ -144,7 +147,6 @@ class FitOptions:
         "Let ν go down to 2",
         "Lets the tail exponent nu go down to 2, though the squared returns' autocorrelation needs nu > 4.",
         group="Likelihood",
-        methods=("likelihood",),
     )
     power: int = option(
         2,
@@ -152,7 +154,24 @@ class FitOptions:
         "Curves of",
         "The curves to match: 2 for those of squared returns, as in the paper, or 1 for those of absolute "
         "returns, which let nu go down to 2 and by default are matched from lag 1 to two years.",
-        methods=("gmm",),
+    )
+    free: tuple[str, ...] = option(
+        (),
+        Subset(
+            {"nu_z": "Fit ν_Z, the slow factor's own tails", "rho_xz": "Fit ρ_XZ, the slow factor's leverage"}
+        ),
+        "Further parameters",
+        "Parameters of the paper's general model to fit as well: nu_z, rho_xz or both. Otherwise the factors share "
+        "one nu, and only the fast one has leverage.",
+        group="Likelihood",
+    )
+    leave_out: tuple[tuple[str, str], ...] = option(
+        (),
+        DateRanges(),
+        "Leave out these dates",
+        "Ranges of dates whose returns the fit treats as unobserved, both ends included, such as 1987-10-14 to "
+        "1987-10-30. No lag shifts.",
+        group="Leave out",
     )
 
     def __post_init__(self) -> None:
@@ -177,15 +196,28 @@ class FitOptions:
             QUANTITIES[name].constraint.checked(name, value)
         if self.fixed.get("nu", math.inf) <= self.highest_moment:
             reason = "the variance" if self.highest_moment == 2 else "the volatility autocorrelation"
+            absolute = self.power == 2 and self.applies("power", self.method)
             raise ParameterError(
                 f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}."
-                + (" With power=1 it needs only nu > 2." if self.method == "gmm" and self.power == 2 else "")
+                + " With power=1 it needs only nu > 2." * absolute
             )
+        if self.free and self.fixed.get("z_inf") == 0:
+            raise ParameterError(
+                f"With z_inf held at 0 there is no slow factor, so {self.free[0]} cannot be fitted. Free z_inf."
+            )
+        if "rho_xz" in self.free and abs(self.fixed.get("rho_xy", 0)) > STRONGEST_SHARED_LEVERAGE:
+            raise ParameterError(
+                "With rho_xy held at ±1, rho_xz can only be 0. Hold rho_xy nearer to 0, or free it."
+            )
+
+    @property
+    def estimator(self) -> Estimator:
+        return ESTIMATORS[self.method]
 
     @property
     def highest_moment(self) -> int:
         """The order of the volatility's highest moment that this fit needs. ν must exceed it."""
-        return 2 if self.method == "bayes" or self.free_nu else 2 * self.power
+        return 2 * self.power if self.estimator.needs_kurtosis and not self.free_nu else 2
 
     @staticmethod
     def applies(option: str, method: str) -> bool:
@@ -223,5 +255,8 @@ class FitOptions:
         return cls.from_dict(given | {"periods_per_year": periods_per_year})
 
 
-FIT_OPTIONS = options_of(FitOptions)
+FIT_OPTIONS = {
+    name: replace(declared, methods=tuple(each.name for each in DECLARED if name in each.options) or None)
+    for name, declared in options_of(FitOptions).items()
+}
 FitOptions.__doc__ = (FitOptions.__doc__ or "").rstrip(" ") + documented(FIT_OPTIONS)

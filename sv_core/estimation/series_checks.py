@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
+from ..data.intake import Observations
 from ..data.plausibility import serial_correlation
 from ..errors import DataError
-from .options import MIN_RETURNS
+from ..filtering.measurement import kinds_in, measures_of
+from .estimators import ESTIMATORS, Estimator
 from .sample_curves import is_constant
+
+ENOUGH_FOR_CLUSTERING = 1000
+"""From this length on, 99% of real series' closes show their clustering, so that its absence means something."""
 
 _CLUSTERING_WINDOWS = np.array([1, 5, 20])
 """Lags summed, for short memory and for long."""
@@ -18,11 +23,13 @@ _CLUSTERING_Z = 3.4
 _BLOCKS = 40
 
 
-def require_fittable(returns: Floats) -> None:
-    if len(returns) < MIN_RETURNS:
+def require_fittable(returns: Floats, estimator: Estimator = ESTIMATORS["gmm"]) -> None:
+    if len(returns) < estimator.least_returns:
+        other = min(ESTIMATORS.values(), key=lambda each: each.least_returns)
+        instead = f", or the method {other.name!r}, which takes {other.least_returns}"
         raise DataError(
-            f"A fit needs at least {MIN_RETURNS} returns, and this series has {len(returns):,}: too few to tell "
-            "the time scales apart. Use a longer series or a wider date range."
+            f"A fit by this method needs at least {estimator.least_returns} returns, and this series has "
+            f"{len(returns):,}. Use a longer series or a wider date range{instead * (other is not estimator)}."
         )
     if is_constant(returns):
         raise DataError(
@@ -32,10 +39,17 @@ def require_fittable(returns: Floats) -> None:
         raise DataError("The returns are too large or too small to compute with. Rescale them to decimals.")
 
 
-def shows_clustering(returns: Floats) -> bool:
-    """Whether large moves follow large ones. Ranks keep the test valid under fat tails."""
-    _, which, ties = np.unique(np.abs(returns - returns.mean()), return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(ties) - ties / 2)[which] - len(returns) / 2
+def shows_clustering(data: Observations) -> bool:
+    """Whether large moves follow large ones, in the returns or in any ranges or realized variances."""
+    measures = (measures_of(data, kind) for kind in kinds_in(data))
+    sizes = [np.abs(data.values - data.values.mean()), *(each[np.isfinite(each)] for each in measures)]
+    return any(_persists(each) for each in sizes if len(each) > 2 * _CLUSTERING_WINDOWS[-1])
+
+
+def _persists(sizes: Floats) -> bool:
+    """Ranks keep the test valid under fat tails."""
+    _, which, ties = np.unique(sizes, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - ties / 2)[which] - len(sizes) / 2
     products = np.cumsum([ranks[lag:] @ ranks[:-lag] for lag in range(1, _CLUSTERING_WINDOWS[-1] + 1)])
     errors = np.sqrt(_CLUSTERING_WINDOWS / len(ranks)) * (ranks @ ranks)
     return bool((products[_CLUSTERING_WINDOWS - 1] > _CLUSTERING_Z * errors).any())
@@ -51,23 +65,16 @@ class Shift:
     t_ratio: float
     """The step over its standard error, which allows for the ups and downs on either side."""
 
-    def exceeds(self, ratio: float, t_ratio: float) -> bool:
-        return max(self.ratio, 1 / self.ratio) >= ratio and self.t_ratio >= t_ratio
-
     @property
-    def marked(self) -> bool:
-        """Large, and far beyond the t ratio of 3.6 that the paper's model reaches once in a hundred."""
-        return self.exceeds(1.6, 7)
+    def significant(self) -> bool:
+        """At any length, the model makes such a step in at most one sample in twenty, however slow its slow factor."""
+        return self.t_ratio >= 7
 
     @property
     def plain(self) -> bool:
         """Too large or too clean for a slow factor: ordinary decades of the S&P 500 reach a ratio of 2."""
-        return self.exceeds(2.5, 7) or self.exceeds(1.6, 14)
-
-    @property
-    def suspect(self) -> bool:
-        """Such as a slow factor of years makes about once in ten samples."""
-        return self.exceeds(1, 5) or self.exceeds(2.4, 3.2)
+        size = max(self.ratio, 1 / self.ratio)
+        return (size >= 2.5 and self.significant) or (size >= 1.6 and self.t_ratio >= 14)
 
 
 def largest_shift(returns: Floats) -> Shift:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,15 @@ import pandas as pd
 from ..arrays import Floats
 from ..errors import SVError
 from ..model.params import Params
-from ..model.simulation import simulate_path
+from .coordinates import propagated
 from .derived import DERIVED, reported, reported_range
-from .estimate import Estimate, SearchSpace, as_vector
-from .options import FITTED, FitOptions
+from .estimate import Estimate
+from .options import FitOptions
 
 _NORMAL = NormalDist()
 _Z_95 = _NORMAL.inv_cdf(0.975)
-_ON_LOG_SCALE = ("y_inf", "tau_y", "tau_z", *DERIVED)
+_LOG_ORIGINS = dict.fromkeys(("y_inf", "tau_y", "tau_z", *DERIVED), 0) | {"shock_dof": 2}
+"""These intervals are symmetric in the logarithm of the distance from an origin."""
 _BIAS_CORRECTION = 1.0
 """Efron's BC interval has 2 here and the percentile interval 0. With estimates this skewed, and often at a
 bound, the first covers too rarely and the second too often; half way comes closest to 95% in simulation."""
@@ -33,100 +34,83 @@ class Uncertainty:
     correlation: pd.DataFrame
 
 
-def asymptotic(estimate: Estimate, space: SearchSpace, options: FitOptions) -> Uncertainty:
-    """Normal intervals, on a log scale for positive quantities, cut to the search space."""
-    vector = as_vector(estimate.params)
-    values = reported(vector, options.formula)
-    # A complex step differentiates these rational functions to rounding error.
-    slopes = np.array([reported(vector + 1e-30j * unit, options.formula).imag / 1e-30 for unit in np.eye(7)])
-    errors = np.sqrt(np.maximum(np.einsum("ik,ij,jk->k", slopes, estimate.covariance, slopes), 0))
-    limits = reported_range(space, options.formula)
-    ends = np.array(
-        [
-            _normal_interval(value, error, name in _ON_LOG_SCALE)
-            for name, value, error in zip(limits.index, values, errors, strict=True)
-        ]
+def first_uncertainty(estimate: Estimate, options: FitOptions) -> Uncertainty:
+    """What the estimate itself gives: central intervals of its draws, or else normal ones within the space."""
+    report, names = partial(reported, formula=options.formula), list(estimate.space.bounds)
+    values = report(estimate.values)
+    if estimate.draws is not None:
+        samples = pd.DataFrame(report(dict(estimate.draws)))
+        lower, upper = np.quantile(samples, [0.025, 0.975], axis=0)
+        return _from_samples("posterior", values, samples, lower, upper)
+    errors = np.sqrt(
+        np.maximum(propagated(report, estimate.values, names, estimate.covariance).diagonal(), 0)
     )
-    ends = np.clip(ends, limits[["lower"]].to_numpy(), limits[["upper"]].to_numpy())
-    rows = dict(zip(limits.index, np.column_stack([values, errors, ends]), strict=True))
-    if (dof := estimate.params.shock_dof) is not None:
-        error = estimate.details["shock_dof_std_error"]
-        rows["shock_dof"] = np.array([dof, error, *(2 + _normal_interval(dof - 2, error, True))])
-    return Uncertainty("asymptotic", _table(rows), _correlation(estimate.covariance))
+    ends = np.array(
+        [_normal_interval(*row, error) for row, error in zip(values.items(), errors, strict=True)]
+    )
+    limits = reported_range(estimate.space.with_bounds(shock_dof=(2, math.inf)), options.formula).loc[
+        [*values]
+    ]
+    lower, upper = np.clip(ends.T, limits["lower"].to_numpy(), limits["upper"].to_numpy())
+    covariance = pd.DataFrame(estimate.covariance, names, names)
+    return Uncertainty("asymptotic", _table(values, errors, lower, upper), _correlation(covariance))
 
 
-def _normal_interval(value: float, error: float, logarithmic: bool) -> Floats:
+def _normal_interval(name: str, value: float, error: float) -> Floats:
     reach = _Z_95 * error * np.array([-1, 1])
-    return value * np.exp(np.clip(reach / value, -50, 50)) if logarithmic else value + reach
+    if (origin := _LOG_ORIGINS.get(name)) is None:
+        return value + reach
+    return origin + (value - origin) * np.exp(np.clip(reach / (value - origin), -50, 50))
 
 
-def refits(estimate: Estimate, count: int, options: FitOptions) -> Iterator[Params | None]:
+def refits(estimate: Estimate, options: FitOptions) -> Iterator[Params | None]:
     """Fits to samples simulated at the estimate, with None for one that fails. Each has its own stream."""
-    assert estimate.refit is not None
+    assert estimate.resample is not None
     for stream in np.random.SeedSequence(options.seed).spawn(options.bootstrap):
-        rng = np.random.default_rng(stream)
         try:
-            if estimate.resample:
-                yield estimate.resample(rng)
-            else:
-                yield estimate.refit(simulate_path(estimate.params, count, options.dt, rng)[0])
+            yield estimate.resample(np.random.default_rng(stream))
         except SVError:
             yield None
 
 
-def bootstrapped(first: Uncertainty, draws: list[Params], options: FitOptions) -> Uncertainty:
-    """The asymptotic uncertainty, replaced by the spread of the refits."""
-    samples = np.array([reported(as_vector(p), options.formula) for p in draws])
-    if "shock_dof" in first.table.index:
-        samples = np.column_stack([samples, np.array([p.shock_dof for p in draws], dtype=np.float64)])
-    centred = samples - samples[0]  # exactly zero for a held parameter
-    rows = {
-        name: np.array([value, shifts.std(ddof=1), *corrected_interval(value, sample)])
-        for name, value, sample, shifts in zip(
-            first.table.index, first.table["estimate"], samples.T, centred.T, strict=True
-        )
-    }
-    return Uncertainty("bootstrap", _table(rows), _correlation(np.cov(centred[:, : len(FITTED)].T)))
+def bootstrapped(estimate: Estimate, refitted: list[Params], options: FitOptions) -> Uncertainty:
+    values = reported(estimate.values, options.formula)
+    columns = {name: np.array([getattr(p, name) for p in refitted]) for name in estimate.space.bounds}
+    samples = pd.DataFrame(reported(columns, options.formula))
+    lower, upper = np.array([corrected_interval(values[name], samples[name].to_numpy()) for name in values]).T
+    return _from_samples("bootstrap", values, samples, lower, upper)
 
 
-def posterior(p: Params, draws: pd.DataFrame) -> Uncertainty:
-    """The draws' standard deviations, central intervals and correlations."""
-    samples = pd.DataFrame(reported(draws[list(FITTED)].to_numpy().T, "exact").T, columns=[*FITTED, *DERIVED])
-    estimates = list(reported(as_vector(p), "exact"))
-    if p.shock_dof is not None:
-        samples["shock_dof"] = draws["shock_dof"]
-        estimates.append(p.shock_dof)
-    centred = samples - samples.iloc[0]  # exactly zero for a held parameter
-    lower, upper = np.quantile(samples, [0.025, 0.975], axis=0)
-    columns: list[Any] = [
-        estimates,
-        centred.std(),
-        np.minimum(lower, estimates),
-        np.maximum(upper, estimates),
-    ]
-    rows = dict(zip(samples.columns, np.column_stack(columns), strict=True))
-    return Uncertainty("posterior", _table(rows), _correlation(np.cov(centred[list(FITTED)].to_numpy().T)))
-
-
-def corrected_interval(value: float, sample: Floats) -> tuple[float, float]:
-    """Percentiles, moved against the refits' median bias. The interval always holds the estimate."""
+def corrected_interval(value: float, sample: Floats) -> Floats:
+    """Percentiles, moved against the refits' median bias."""
     tied = np.isclose(sample, value, rtol=1e-9, atol=0)
     below = np.mean((sample < value) & ~tied) + tied.mean() / 2
     bias = _NORMAL.inv_cdf(np.clip(below, 0.5 / len(sample), 1 - 0.5 / len(sample)))
     levels = [_NORMAL.cdf(_BIAS_CORRECTION * bias + side * _Z_95) for side in (-1, 1)]
-    lower, upper = np.quantile(sample, levels, method="weibull")
-    return min(lower, value), max(upper, value)
+    return np.quantile(sample, levels, method="weibull")
 
 
-def _table(rows: dict[str, Floats]) -> pd.DataFrame:
-    return pd.DataFrame(list(rows.values()), list(rows), ["estimate", "std_error", "lower", "upper"])
-
-
-def _correlation(covariance: Floats) -> pd.DataFrame:
-    """A parameter that does not vary is uncorrelated with the rest."""
-    errors = np.array(
-        [math.sqrt(variance) if variance > 0 else math.inf for variance in covariance.diagonal()]
+def _from_samples(
+    kind: str, values: dict[str, float], samples: pd.DataFrame, lower: Floats, upper: Floats
+) -> Uncertainty:
+    """The interval always holds the estimate."""
+    centred, estimates = samples - samples.iloc[0], [*values.values()]  # exactly zero for a held parameter
+    table = _table(
+        values, centred.std().to_numpy(), np.minimum(lower, estimates), np.maximum(upper, estimates)
     )
-    correlation = np.clip((covariance + covariance.T) / 2 / np.outer(errors, errors), -1, 1)
+    return Uncertainty(kind, table, _correlation(centred.cov()))
+
+
+def _table(values: dict[str, float], errors: Floats, lower: Floats, upper: Floats) -> pd.DataFrame:
+    columns = {"estimate": [*values.values()], "std_error": errors, "lower": lower, "upper": upper}
+    return pd.DataFrame(columns, [*values])
+
+
+def _correlation(covariance: pd.DataFrame) -> pd.DataFrame:
+    """Of the paper's parameters. One that does not vary is uncorrelated with the rest."""
+    names = [name for name in covariance if name not in (*DERIVED, "shock_dof")]
+    matrix = covariance.loc[names, names].to_numpy()
+    errors = np.sqrt(np.where(matrix.diagonal() > 0, matrix.diagonal(), np.inf))
+    correlation = np.clip((matrix + matrix.T) / 2 / np.outer(errors, errors), -1, 1)
     np.fill_diagonal(correlation, 1)
-    return pd.DataFrame(correlation, FITTED, FITTED)
+    return pd.DataFrame(correlation, names, names)

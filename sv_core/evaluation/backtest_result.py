@@ -13,6 +13,7 @@ from ..checks import shown
 from ..data.wording import counted
 from ..errors import ParameterError
 from ..estimation.likelihood.maximum import Refit
+from ..estimation.reading.doubts import maximum_remarks
 from . import backtest_verdict
 from .backtest_verdict import blocks
 from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, THIS_MODEL
@@ -89,7 +90,10 @@ class Backtest:
             headline=backtest_verdict.headline(scores, risk, period),
             verdict=[
                 *backtest_verdict.sentences(walk, scores, risk, period),
-                *(f"On the two-factor model's last fit: {warning}" for warning in fits[-1].warnings),
+                *(
+                    f"On the two-factor model's last fit: {warning}"
+                    for warning in maximum_remarks(fits[-1].params, "auto", data.values[: fits[-1].searched])
+                ),
             ],
             caveats=[*data.doubts, *backtest_verdict.caveats(walk, period)],
             forecasts=walk.table(),

@@ -18,8 +18,8 @@ from ..model.params import Params
 from ..model.quantities import QUANTITIES
 
 FORMAT = "svdash-fit"
-FORMAT_VERSION = 2
-"""Version 1 lacks `draws`, `findings` and the options that came later, which then take their defaults."""
+FORMAT_VERSION = 3
+"""Version 1 lacks `draws` and `findings`. Options that a version lacks, as 2 does `free`, take their defaults."""
 MAX_SAVED_BYTES = 1_000_000
 _MOST_DRAWS = 5000
 _NUMBERS = ("estimate", "std_error", "lower", "upper")
@@ -63,8 +63,8 @@ def fit_from_dict(saved: Any) -> FitResult:
         result = _checked(saved)
         # Fail now, not on the page, if a figure that the text or the priors need is missing.
         result.summary(), result.findings
-        if result.draws is not None:
-            number("sample_volatility", result.details["sample_volatility"], 1e-100, 1e100)
+        if result.sampling:
+            number("sample_volatility", result.sampling.sample_volatility, 1e-100, 1e100)
     except SVError as error:
         raise DataError(f"This saved fit is damaged: {error} {_REMEDY}") from None
     except (KeyError, TypeError, AttributeError, ArithmeticError) as error:
@@ -144,38 +144,38 @@ def _text(value: Any) -> str:
 
 
 def _checked(saved: dict[str, Any]) -> FitResult:
-    rows, data = saved["table"], saved["data"]
+    rows, data, options = saved["table"], saved["data"], FitOptions.from_dict(saved["options"])
+    names = FITTED + options.free
     table = {
         name: {column: number(f"{name}'s {column}", rows[name][column]) for column in _NUMBERS}
         | {column: _text(rows[name][column]) for column in ("unit", "note")}
         for name in QUANTITIES
-        if name in rows or name in FITTED
+        if name in rows or name in names
     }
-    correlation = [
-        [number("A correlation", saved["correlation"][a][b], -1, 1) for b in FITTED] for a in FITTED
-    ]
+    correlation = [[number("A correlation", saved["correlation"][a][b], -1, 1) for b in names] for a in names]
     first, last = (None if data[end] is None else _text(data[end]) for end in ("first_date", "last_date"))
     return FitResult(
         params=Params.from_dict(saved["params"]),
         table=pd.DataFrame.from_dict(table, orient="index"),
-        correlation=pd.DataFrame(correlation, FITTED, FITTED),
+        correlation=pd.DataFrame(correlation, names, names),
         warnings=[_text(warning) for warning in saved["warnings"][:100]],
         grade=one_of("grade", saved["grade"], HEADLINES),
         converged=flag("converged", saved["converged"]),
         uncertainty=one_of("uncertainty", saved["uncertainty"], ("asymptotic", "bootstrap", "posterior")),
         criterion=number("criterion", saved["criterion"]),
         details={_text(name): number(name, value) for name, value in saved["details"].items()},
-        options=FitOptions.from_dict(saved["options"]),
+        options=options,
         data=DataStamp(
             _text(data["fingerprint"]), whole_number("count", data["count"]), first, last, _text(data["name"])
         ),
         version=_text(saved["version"]),
-        draws=_draws(saved["draws"], saved["params"]) if saved["uncertainty"] == "posterior" else None,
+        draws=_draws(saved["draws"], names + ("shock_dof",) * ("shock_dof" in table))
+        if saved["uncertainty"] == "posterior"
+        else None,
     )
 
 
-def _draws(columns: dict[str, list[float]], params: dict[str, Any]) -> pd.DataFrame:
-    names = [*FITTED, *(["shock_dof"] if params.get("shock_dof") else [])]
+def _draws(columns: dict[str, list[float]], names: tuple[str, ...]) -> pd.DataFrame:
     try:
         draws = pd.DataFrame({name: np.array(columns[name], dtype=np.float64) for name in names})
     except (ValueError, OverflowError):
@@ -184,5 +184,7 @@ def _draws(columns: dict[str, list[float]], params: dict[str, Any]) -> pd.DataFr
     for name in names:
         for end in (draws[name].min(skipna=False), draws[name].max(skipna=False)):
             QUANTITIES[name].constraint.checked(f"A draw of {name}", end)
-    number("A draw of nu", draws["nu"].min(), 2.001)
+    number("A draw of nu", draws.filter(like="nu").to_numpy().min(), 2.001)
+    if "rho_xz" in draws:
+        number("A draw of rho_xy² + rho_xz²", (draws["rho_xy"] ** 2 + draws["rho_xz"] ** 2).max(), 0, 1)
     return draws

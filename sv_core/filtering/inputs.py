@@ -56,10 +56,12 @@ class Inputs:
         if not isinstance(p, Params | Fitted):
             raise ParameterError(f"The parameters must be a Params, or the result of `fit`; got {shown(p)}.")
         params, details = (p, {}) if isinstance(p, Params) else (p.params, p.details)
-        fitted_frequency = getattr(getattr(p, "options", None), "periods_per_year", None)
+        options = getattr(p, "options", None)
+        fitted_frequency = getattr(options, "periods_per_year", None)
         data = observe(returns, periods_per_year, undated=fitted_frequency or DAYS_PER_YEAR)
         if fitted_frequency and periods_per_year is None:
             data = _at_fitted_frequency(data, fitted_frequency)
+        data = replace(data, leave_out=getattr(options, "leave_out", ()) or data.leave_out)
         _check_scale(params, data)
         check_level(params, data)
         data = followed_by(data, after, _in_percent(params))

@@ -4,8 +4,6 @@ A filter is sequential in time, so its only parallelism is across parameter sets
 `Lanes` value like a float: + − * / with other lanes or numbers, and the functions below. Outside compiled
 code those functions are NumPy's own, so the same source also runs on plain arrays.
 LLVM splits the vector to fit any processor.
-
-Numba's cache does not notice edits here: touch `kernel.py` after one.
 """
 
 import math

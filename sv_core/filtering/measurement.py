@@ -74,6 +74,11 @@ class Measurement:
         return (_BIAS_SD if self.fitted else _UNFITTED_BIAS_SD) ** 2
 
 
+def fitted_kind(details: Mapping[str, float]) -> str | None:
+    """The kind of measure whose constants a fit's details hold, if any."""
+    return next((kind for kind in _TYPICAL if f"{kind}_noise" in details), None)
+
+
 def kinds_in(data: Observations) -> list[str]:
     """The kinds of measure that the data have columns for, the more precise first."""
     columns = {"realized": data.realized_variance, "range": data.high}

@@ -1,4 +1,4 @@
-"""The data as the filter reads them: a halt or a run of stale prices is a stretch without observations."""
+"""The data as the filter reads them: halts, stale prices and what is left out are periods without observations."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -51,7 +51,7 @@ class Periods:
     def of(cls, data: Observations, kind: str | None, hindsight: bool = True) -> Self:
         """`kind` names the measure to read, if any. Without `hindsight`, a halt's first zeros are observations."""
         missing = halted(data.values) if hindsight else zeros_so_far(data.values) >= SHORTEST_HALT
-        covered = spans(data.values)
+        missing, covered = missing | data.left_out, spans(data.values)
         returns = np.where(missing, np.nan, data.values / np.sqrt(covered))
         if kind is None:
             return cls(returns, NO_MEASURES)

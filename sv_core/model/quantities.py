@@ -45,17 +45,15 @@ class Transform:
 
     forward: Callable[[Any], Any]
     inverse: Callable[[Any], Any]
-    derivative: Callable[[Any], Any]
-    """Of the value by the coordinate, at a coordinate."""
 
 
-IDENTITY = Transform(lambda value: value, lambda x: x, lambda x: 1.0)
-LOGARITHM = Transform(np.log, np.exp, np.exp)
+IDENTITY = Transform(lambda value: value, lambda x: x)
+LOGARITHM = Transform(np.log, np.exp)
 
 
 def reciprocal(origin: float) -> Transform:
     """1/(value − origin), in which a criterion is close to quadratic in a tail exponent."""
-    return Transform(lambda value: 1 / (value - origin), lambda x: origin + 1 / x, lambda x: -1 / x**2)
+    return Transform(lambda value: 1 / (value - origin), lambda x: origin + 1 / x)
 
 
 @dataclass(frozen=True)
@@ -173,7 +171,7 @@ QUANTITIES = {
 }
 
 FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
-"""The seven parameters that every method estimates, in the order of every vector and matrix."""
+"""The seven parameters that every method estimates, in the order of every table."""
 
 
 def with_shown_units(table: "pd.DataFrame") -> "pd.DataFrame":

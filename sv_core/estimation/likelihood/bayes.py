@@ -1,7 +1,6 @@
 """The posterior of the filter's likelihood under weak priors. This method is not in the paper."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,17 +9,17 @@ from scipy.special import softmax
 from ...arrays import Floats
 from ...data.intake import Observations
 from ...model.params import Params
-from ...model.quantities import FITTED
-from ..coordinates import RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
-from ..estimate import Estimate, as_params, search_space
+from ..estimate import Estimate, Progress
+from ..facts import Sampling, SecondFactorTest
 from ..options import FitOptions
-from .basins import with_fitted_constants
+from ..space import Named
+from .basins import first_optimum
 from .importance import Component, Effort, WeightedSample, importance_sample
-from .maximum import measurement_details, standardised_objective
-from .objective import OFFSET, TAIL, Objective
-from .posterior import Mode, Posterior
+from .posterior import Posterior
 from .priors import Prior
-from .second_factor import second_factor_p
+from .problem import Problem
+from .search import Optimum
+from .second_factor import FEWEST_RETURNS, second_factor_p
 
 DRAWS = 1000
 ENOUGH_DRAWS = 200
@@ -28,117 +27,100 @@ ENOUGH_DRAWS = 200
 USUAL_EFFORT = Effort(400, (0.85, 0.85, 0.9))
 THOROUGH_EFFORT = Effort(600, (0.4, 0.4, 0.4, 0.5, 0.65, 0.7))
 
-RANGE_WEIGHT = 0.15
-"""Less than the likelihood's. With more, the ranges' quirks take over the slow factor of many stocks."""
+RANGE_WEIGHT, REALIZED_WEIGHT = 0.15, 0.35
+"""With more than the first, the ranges' quirks take over the slow factor of many stocks."""
 _FIRM_GAIN = 8.0
 """With less gain from the second factor, the posterior has weight where either factor all but vanishes."""
 _FAST_SHARES = (-1.3, 0.0, 1.3)
 """In normal coordinates: Y carries about a tenth, a half or nine tenths of the level."""
-_RELEVANT = 8.0
-"""A mode is sampled if its mass seems within a factor exp(this) of the largest."""
-_VALLEY = 6.0
+_LEAST_LOG_MASS = -8.0
+"""A mode is sampled if its mass seems to be at least exp(this) times the largest."""
+_BIMODAL_DROP = 6.0
 """Medians whose log density lies this far below the median draw's fall between two modes."""
 
 
-@dataclass(frozen=True)
-class _Unpenalised(Objective):
-    def penalty(self, points: Floats) -> Floats:
-        return np.zeros(points.shape[:-1])
-
-
-def estimate(
-    data: Observations, options: FitOptions, progress: Callable[[float], None] = lambda done: None
-) -> Estimate:
+def estimate(data: Observations, options: FitOptions, progress: Progress = lambda done: None) -> Estimate:
     """The posterior medians, with the draws."""
-    posterior, start = posterior_of(data, options)
-    modes = posterior.modes(start)
-    rng = np.random.default_rng(options.seed)
-    gain = None
-    if {Y_INF, Z_INF} <= set(posterior.prior.free):
+    problem, posterior, start = posterior_of(data, options)
+    modes, space = posterior.modes(start), problem.space
+    rng, test = np.random.default_rng(options.seed), None
+    two_factors = {"y_inf", "z_inf"} <= set(space.free)
+    if two_factors and len(data.kept) >= FEWEST_RETURNS:
         gain, one_factor = against_one_factor(posterior, modes[0])
-    sample = _sample(posterior, modes, gain, rng, progress)
+        test = SecondFactorTest(gain, second_factor_p(gain, one_factor, len(data.kept) * options.dt))
+    thorough = two_factors and not (test and test.second_factor_gain >= _FIRM_GAIN)
+    sample = _sample(posterior, modes, thorough, rng, progress)
     rows = sample.resampled(DRAWS, rng)
-    vectors = _rounded(posterior.prior.vectors(sample.points[rows]), posterior.prior)
-    centre, warnings = _centre(posterior, vectors, sample.log_target[rows])
-    in_units = np.isfinite(posterior.objective.returns).sum() * float(np.log(posterior.coordinates.scale))
-    log_likelihood = float(posterior.objective.values(posterior.points(centre[None]))[0]) - in_units
-    details = {
-        "log_likelihood": log_likelihood,
-        "effective_draws": sample.effective_size,
-        "proposed_draws": len(sample.points),
-        "largest_weight": sample.weights.max(),
-        "sample_volatility": posterior.prior.volatility,
-    }
-    details |= measurement_details(posterior.objective, centre, data)
-    if gain is not None:
-        details |= {
-            "second_factor_gain": gain,
-            "second_factor_p": second_factor_p(gain, one_factor, len(data) * options.dt),
-        }
-    draws = pd.DataFrame(vectors[:, :TAIL], columns=list(FITTED))
-    if centre[TAIL]:
-        draws["shock_dof"] = _significant(1 / vectors[:, TAIL])
+    draws = pd.DataFrame(posterior.prior.values(sample.points[rows]))
+    draws[space.free] = _significant(draws[space.free].to_numpy())
+
+    centre = dict(draws.median())
+    at_medians = posterior.values(np.array([[*posterior.prior.normals(centre).values()]]))[0]
+    if bimodal := at_medians <= np.median(sample.log_target[rows]) - _BIMODAL_DROP:
+        centre = dict(draws.iloc[sample.log_target[rows].argmax()])
+    point = posterior.objective.box.named(posterior.points(centre))
+    sampling = Sampling(sample.effective_size, len(sample.points), sample.weights.max(), data.volatility)
     return Estimate(
-        params=_params(centre),
-        covariance=np.cov((vectors - vectors[0])[:, :TAIL].T),
-        converged=sample.effective_size >= ENOUGH_DRAWS or not posterior.prior.free.size,
-        criterion=-log_likelihood,
-        details=details,
-        warnings=warnings,
+        params=Params(**centre),
+        space=space,
+        covariance=draws.cov().to_numpy(),
+        converged=sample.effective_size >= ENOUGH_DRAWS or not space.free,
+        criterion=-problem.value(point),
+        facts=(problem.likelihood(point), problem.objective.measurement(point), sampling, test),
         draws=draws,
+        bimodal=bool(bimodal),
     )
 
 
-def posterior_of(data: Observations, options: FitOptions) -> tuple[Posterior, Floats]:
-    """The posterior, and a vector from which to look for its modes."""
-    objective = _Unpenalised(**vars(with_fitted_constants(standardised_objective(data, options))))
-    if objective.kind == "range":
-        objective = replace(objective, measure_weight=RANGE_WEIGHT)
-    space, scale = search_space(data.values, options), float(np.std(data.values))
-    volatility = scale / np.sqrt(options.dt)
-    prior = Prior(
-        np.r_[space.lower, objective.lower[TAIL:]], np.r_[space.upper, objective.upper[TAIL:]], volatility
-    )
-    level = np.abs(data.values - data.values.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
-    start = np.array([data.values.mean() / options.dt, level, 0, 1, 1, 0, 4, 0.08, *objective.lower[OFFSET:]])
-    return Posterior(objective, Coordinates(scale, options.dt), prior), start
+def posterior_of(data: Observations, options: FitOptions) -> tuple[Problem, Posterior, Named]:
+    """The posterior, and parameters from which to look for its modes."""
+    problem = Problem.of(data, options, REALIZED_WEIGHT)
+    objective = problem.objective
+    if objective.kind:  # the data fix the constants closely, and with them held a gradient takes one pass
+        objective = objective.holding_constants(first_optimum(objective).point)
+    weight = RANGE_WEIGHT if objective.kind == "range" else objective.measure_weight
+    objective = replace(objective, measure_weight=weight, penalised=False)
+    returns = data.kept
+    level = np.abs(returns - returns.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
+    start = {"mu": returns.mean() / options.dt, "y_inf": level, "z_inf": 0, "nu": 4, "nu_z": 7, "rho_xz": 0}
+    posterior = Posterior(objective, problem.coordinates, Prior(problem.space, data.volatility))
+    return replace(problem, objective=objective), posterior, start | {"shock_dof": 12.5}
 
 
-def against_one_factor(posterior: Posterior, mode: Mode) -> tuple[float, Params]:
+def against_one_factor(posterior: Posterior, mode: Optimum) -> tuple[float, Params]:
     """The log likelihood at a mode less that at the one-factor model's mode, and the latter's parameters."""
-    one_factor = posterior.holding(Z_INF, 0.0).holding(TAU_Z, posterior.prior.upper[TAU_Z])
-    rival = one_factor.modes(posterior.vector(mode))[0]
-    return mode.log_likelihood - rival.log_likelihood, _params(one_factor.vector(rival))
-
-
-def _params(vector: Floats) -> Params:
-    return as_params(vector[:TAIL], 1 / vector[TAIL] if vector[TAIL] else None)
+    one_factor = posterior.holding(z_inf=0.0, tau_z=posterior.prior.space.bounds["tau_z"][1])
+    rival = one_factor.modes(posterior.parameters(mode))[0]
+    gain = posterior.log_likelihood(mode) - one_factor.log_likelihood(rival)
+    return gain, Params(**one_factor.parameters(rival))
 
 
 def _sample(
     posterior: Posterior,
-    modes: list[Mode],
-    gain: float | None,
+    modes: list[Optimum],
+    thorough: bool,
     rng: np.random.Generator,
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> WeightedSample:
-    if not posterior.prior.free.size:
-        return WeightedSample(np.empty((1, 0)), np.array([modes[0].log_density]), np.ones(1))
-    masses = np.array([mode.log_mass for mode in modes])
+    if not posterior.box.free:
+        return WeightedSample(np.empty((1, 0)), np.array([modes[0].value]), np.ones(1))
+    masses = np.array(
+        [mode.value - np.linalg.slogdet(mode.information)[1] / 2 for mode in modes]
+    )  # Laplace's
     mixture = [
-        Component(share, mode.normals, np.linalg.inv(mode.information).astype(np.float64))
+        Component(share, posterior.normals(mode), np.linalg.inv(mode.information).astype(np.float64))
         for mode, mass, share in zip(modes, masses, softmax(masses / 2), strict=True)
-        if mass > masses.max() - _RELEVANT
+        if mass > masses.max() + _LEAST_LOG_MASS
     ]
-    if gain is not None and gain < _FIRM_GAIN:
-        mixture += _broad_components(posterior.prior, mixture[0])
-        return importance_sample(posterior.log_density, mixture, THOROUGH_EFFORT, rng, progress)
-    return importance_sample(posterior.log_density, mixture, USUAL_EFFORT, rng, progress)
+    if thorough:
+        mixture += _broad_components(posterior.box.free, mixture[0])
+        return importance_sample(posterior.values, mixture, THOROUGH_EFFORT, rng, progress)
+    return importance_sample(posterior.values, mixture, USUAL_EFFORT, rng, progress)
 
 
-def _broad_components(prior: Prior, main: Component) -> list[Component]:
+def _broad_components(names: list[str], main: Component) -> list[Component]:
     """A factor that all but vanishes leaves its time scale and leverage to the prior, far from any mode."""
-    loose, split = np.isin(prior.free, (TAU_Y, TAU_Z, RHO)), prior.free == Z_INF
+    loose, split = np.isin(names, ("tau_y", "tau_z", "rho_xy", "rho_xz", "nu_z")), np.isin(names, "z_inf")
     scale = np.diag(np.select([loose, split], [1.0, 0.4], np.diag(main.scale)))
     return [
         Component(0.4, np.select([loose, split], [0.0, share], main.centre), scale) for share in _FAST_SHARES
@@ -147,19 +129,4 @@ def _broad_components(prior: Prior, main: Component) -> list[Component]:
 
 def _significant(values: Floats) -> Floats:
     """Six digits are far more than the sampler's error, and keep a saved fit small."""
-    return np.array([float(f"{value:.6g}") for value in values.flat]).reshape(values.shape)
-
-
-def _rounded(vectors: Floats, prior: Prior) -> Floats:
-    return np.where(prior.lower < prior.upper, _significant(vectors), vectors)
-
-
-def _centre(posterior: Posterior, vectors: Floats, log_densities: Floats) -> tuple[Floats, tuple[str, ...]]:
-    """Each parameter's median, unless together they make a model that the data reject."""
-    medians = np.median(vectors, axis=0)
-    if posterior.log_density(posterior.prior.normals(medians[None]))[0] > np.median(log_densities) - _VALLEY:
-        return medians, ()
-    return vectors[log_densities.argmax()], (
-        "The data allow two quite different readings, and the intervals span both. The estimate is the most "
-        "probable draw, since the medians would mix the two. Look at the posterior of each parameter.",
-    )
+    return np.array([float(f"{value:.6g}") for value in values.ravel().tolist()]).reshape(values.shape)

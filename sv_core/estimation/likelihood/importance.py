@@ -22,7 +22,7 @@ _LEAST_SHARE = 0.04
 """Every component keeps this much of the draws, so that a minor mode is measured and not lost."""
 _INERTIA = 12.0
 """A component's last shape counts as so many draws when it is refitted."""
-_THIN_SPOT = 6.0
+_HEAVY_WEIGHT = 6.0
 """A draw with so many times the mean weight shows where the proposal needs another component."""
 
 
@@ -93,7 +93,7 @@ def importance_sample(
             break
         progress(max(done / _MOST_ROUNDS, min(sample.effective_size / wanted, done / fewest)))
         log_likelihood = values + (points**2).sum(axis=1) / 2
-        # The floor keeps a hopeless draw from gaining weight through the flattening alone.
+        # The floor keeps a draw of negligible likelihood from gaining weight through the flattening alone.
         flattening = (1 - effort.powers[min(done, fewest) - 1]) * np.maximum(
             log_likelihood, log_likelihood.max() - 30
         )
@@ -111,7 +111,7 @@ def _adapted(mixture: Sequence[Component], points: Floats, weights: Floats) -> l
     """Two steps of expectation–maximisation, on weights that are capped so that no one draw decides."""
     count, heaviest = len(points), int(weights.argmax())
     mixture = list(mixture)
-    if weights[heaviest] * count > _THIN_SPOT:
+    if weights[heaviest] * count > _HEAVY_WEIGHT:
         nearest = max(mixture, key=lambda component: component.log_density(points[[heaviest]])[0])
         if len(mixture) >= _MOST_COMPONENTS:
             del mixture[int(np.argmin([component.share for component in mixture]))]

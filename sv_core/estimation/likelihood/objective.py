@@ -1,35 +1,44 @@
 """The filter's log likelihood as a function of the search coordinates, with its derivatives.
 
-Time counts periods and the returns have unit variance, so that no result depends on units. A point is
-
-    (mu, y_inf, z_inf, log tau_y, log tau_z, rho_xy, 1/(nu − 1), 1/shock_dof)
-
-in which the objective is close to quadratic. A last coordinate of 0 is the normal shock. With ranges or
-realized variances the point goes on with the measurement's constants: (offset, size, sign, log noise).
+Time counts periods and the returns have unit variance, so that no result depends on units. The coordinates are
+those of `Coordinates`, in which the objective is close to quadratic. Without `shock_dof` the shock is normal. With
+ranges or realized variances there are also the measurement's `CONSTANTS`.
 """
 
 from dataclasses import dataclass, field, replace
 from itertools import combinations_with_replacement
+from typing import Any, Self
 
 import numpy as np
 
 from ...arrays import Floats
 from ...filtering import kernel
 from ...filtering.break_update import NEVER
-from ...filtering.discrete import discretise
+from ...filtering.discrete import DiscreteModel, discretise
 from ...filtering.lanes import WIDTH
 from ...filtering.measurement import Measurement
-from ...model.quantities import FITTED
-from ..coordinates import TAU_Y, TAU_Z, Coordinates
+from ..coordinates import Coordinates
+from ..space import Box, Named
+from .priors import separation_penalty
 
-TAIL = len(FITTED)
-"""The position of 1/shock_dof in a point."""
-OFFSET = TAIL + 1
-"""The position of the first measurement constant."""
+CONSTANTS = ("offset", "size", "sign", "log_noise")
 
-USUAL_SEPARATION = 10.0
-"""The centre of the prior on tau_z / tau_y."""
-
+_TRUST_REGION = {
+    "mu": 0.5,
+    "y_inf": 0.5,
+    "z_inf": 0.5,
+    "tau_y": 1.0,
+    "tau_z": 1.0,
+    "rho_xy": 0.4,
+    "rho_xz": 0.4,
+    "nu": 0.2,
+    "nu_z": 0.2,
+    "shock_dof": 0.1,
+    "offset": 0.3,
+    "size": 0.15,
+    "sign": 0.15,
+    "log_noise": 0.4,
+}
 _GRADIENT_STEP = 1e-7
 _HESSIAN_STEP = 1e-4
 _STANDARD = Coordinates(1.0, 1.0)
@@ -37,46 +46,51 @@ _STANDARD = Coordinates(1.0, 1.0)
 
 @dataclass(frozen=True)
 class Objective:
-    """The penalised log likelihood of standardised returns in a box. A held coordinate has equal bounds."""
+    """The log likelihood of standardised returns in a box of coordinates."""
 
     returns: Floats
     """NaN in a period without an observation."""
-    lower: Floats
-    upper: Floats
+    box: Box
     measures: Floats = field(default_factory=lambda: kernel.NO_MEASURES)
     kind: str | None = None
     """Of the measures, if there are any."""
     measure_weight: float = 1.0
     """Of each measure's log density given its return. Any weight leaves the estimator consistent."""
+    penalised: bool = True
+    """Whether it adds the prior on tau_z / tau_y, since the data barely time the slow factor."""
 
     @property
-    def free(self) -> np.ndarray:
-        return np.flatnonzero(self.lower < self.upper)
+    def trust_region(self) -> Floats:
+        return np.array([_TRUST_REGION[name] for name in self.box.free])
 
-    def holding(self, coordinate: int, value: float) -> "Objective":
-        lower, upper = self.lower.copy(), self.upper.copy()
-        lower[coordinate] = upper[coordinate] = value
-        return replace(self, lower=lower, upper=upper)
+    @property
+    def ridge(self) -> Floats:
+        return 0.01 / self.trust_region**2 + [name == "tau_z" for name in self.box.free]
 
-    def measurement(self, points: Floats) -> Measurement | None:
+    def holding(self, **coordinates: float) -> Self:
+        return replace(self, box=self.box.holding(**coordinates))
+
+    def holding_constants(self, point: Named) -> Self:
+        return self.holding(**{name: point[name] for name in CONSTANTS}) if self.kind else self
+
+    def with_normal_shock(self) -> Self:
+        return replace(self, box=self.box.without("shock_dof"))
+
+    def measurement(self, point: Named) -> Measurement | None:
         if self.kind is None:
             return None
-        offset, size, sign, log_noise = points.T[OFFSET:]
+        offset, size, sign, log_noise = (point[name] for name in CONSTANTS)
         return Measurement(self.kind, offset, size, sign, np.exp(log_noise))
 
-    def clipped(self, points: Floats) -> Floats:
-        """Inside the box, and exactly on a lower bound that only rounding has missed."""
-        return np.where(points < self.lower + 1e-12, self.lower, np.minimum(points, self.upper))
-
-    def penalty(self, points: Floats) -> Floats:
-        """The data barely time the slow factor, so log(tau_z / tau_y) has a weak prior: Student's t(4)."""
-        distance = points[..., TAU_Z] - points[..., TAU_Y] - np.log(USUAL_SEPARATION)
-        return 2.5 * np.log1p(distance**2 / 4) * (TAU_Z in self.free)
+    def penalty(self, point: Named) -> Any:
+        return separation_penalty(point["tau_z"] - point["tau_y"]) * (
+            self.penalised and "tau_z" in self.box.free
+        )
 
     def values(self, points: Floats) -> Floats:
         """The objective at each row of `points`."""
-        totals = [self._weighted(*self.log_densities(batch)).sum(axis=0) for batch in _batches(points)]
-        return np.concatenate(totals) - self.penalty(points)
+        totals = [self._total(batch) for batch in self._models(points).batches()]
+        return np.concatenate(totals)[: len(points)] - self.penalty(self.box.named(points))
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
         """The objective at `point`, and each period's share of its derivatives by the free coordinates.
@@ -85,8 +99,8 @@ class Objective:
         """
         sizes, moves = self._inward_moves(point, _GRADIENT_STEP)
         points = np.vstack([point, point + moves])
-        densities = np.hstack([self._shares(*self.log_densities(batch)) for batch in _batches(points)])
-        densities -= self.penalty(points) / len(densities)
+        densities = np.hstack([self._shares(batch) for batch in self._models(points).batches()])
+        densities = densities[:, : len(points)] - self.penalty(self.box.named(points)) / len(densities)
         return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
 
     def information(self, point: Floats) -> Floats:
@@ -100,50 +114,41 @@ class Objective:
         return matrix / np.outer(sizes, sizes)
 
     def _inward_moves(self, point: Floats, size: float) -> tuple[Floats, Floats]:
-        sizes = np.where(point + 2 * size > self.upper, -size, size)
-        return sizes[self.free], np.diag(sizes)[self.free]
+        sizes, free = (
+            np.where(point + 2 * size > self.box.upper, -size, size),
+            self.box.lower < self.box.upper,
+        )
+        return sizes[free], np.diag(sizes)[free]
 
-    def _weighted(self, joint: Floats, alone: Floats | None) -> Floats:
-        return joint if alone is None else alone + self.measure_weight * (joint - alone)
+    def _models(self, points: Floats) -> DiscreteModel:
+        point = self.box.named(points)
+        parameters = _STANDARD.values({name: x for name, x in point.items() if name not in CONSTANTS})
+        return discretise(1.0, **parameters, measurement=self.measurement(point))
 
-    def _shares(self, joint: Floats, alone: Floats | None) -> Floats:
+    def _total(self, batch: DiscreteModel) -> Floats:
+        alone, joint = (np.einsum("ij->j", densities) for densities in self._log_densities(batch))
+        return alone + self.measure_weight * (joint - alone)
+
+    def _shares(self, batch: DiscreteModel) -> Floats:
         """A weight w multiplies the measures' information by w, so their scores must vary by √w."""
-        if alone is None:
+        alone, joint = self._log_densities(batch)
+        if alone is joint:
             return joint
         given = joint - alone
         mean = given.mean(axis=0)
         return alone + self.measure_weight * mean + np.sqrt(self.measure_weight) * (given - mean)
 
-    def log_densities(self, batch: Floats) -> tuple[Floats, Floats | None]:
-        """For up to `WIDTH` points: of the returns with their measures and, if those have a weight, without."""
-        points = batch[np.minimum(np.arange(WIDTH), len(batch) - 1)]
-        parameters = dict(zip(FITTED, _STANDARD.vector(points).T, strict=True))
-        dof = 1 / points[:, TAIL] if self.upper[TAIL] else None
-        model = discretise(1.0, **parameters, shock_dof=dof, measurement=self.measurement(points))
+    def _log_densities(self, batch: DiscreteModel) -> tuple[Floats, Floats]:
+        """Of the returns without their measures, and with them. At full weight only the second is computed."""
         alone = kernel.NO_DENSITIES if self.measure_weight == 1 else np.empty((len(self.returns), WIDTH))
-        arguments = model.rows, model.stationary, model.student, NEVER, kernel.NO_HISTORY, alone
+        arguments = batch.rows, batch.stationary, batch.student, NEVER, kernel.NO_HISTORY, alone
         joint = kernel.run(self.returns, self.measures, *arguments)
-        return joint[:, : len(batch)], alone[:, : len(batch)] if len(alone) else None
+        return alone if len(alone) else joint, joint
 
 
-def constants_point(measurement: Measurement | None) -> Floats:
-    """The end of a point, from `OFFSET` on."""
+def constants_of(measurement: Measurement | None) -> dict[str, Any]:
+    """The measurement's part of a point."""
     if measurement is None:
-        return np.empty(0)
-    return np.array([measurement.offset, measurement.size, measurement.sign, np.log(measurement.noise)])
-
-
-def constants_start(objective: Objective) -> Floats:
-    """Typical constants, with the offset that these measures and returns suggest. Empty without measures."""
-    if objective.kind is None:
-        return np.empty(0)
-    typical, seen = Measurement.typical(objective.kind), np.isfinite(objective.measures)
-    level = np.abs(objective.returns[seen]).mean() * np.sqrt(np.pi / 2)
-    offset = np.log(np.exp(objective.measures[seen]).mean() / level) - 0.5 * typical.size - 0.07
-    return constants_point(
-        replace(typical, offset=np.clip(offset, objective.lower[OFFSET], objective.upper[OFFSET]))
-    )
-
-
-def _batches(points: Floats) -> list[Floats]:
-    return [points[start : start + WIDTH] for start in range(0, len(points), WIDTH)]
+        return {}
+    values = measurement.offset, measurement.size, measurement.sign, np.log(measurement.noise)
+    return dict(zip(CONSTANTS, values, strict=True))

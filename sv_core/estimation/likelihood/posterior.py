@@ -1,49 +1,26 @@
 """The log posterior in the prior's normal coordinates, and its modes."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from ...arrays import Floats
-from ...model.quantities import FITTED
-from ..coordinates import MU, RHO, TAU_Y, TAU_Z, Y_INF, Z_INF, Coordinates
+from ..coordinates import Coordinates
+from ..space import Box, Named
 from .objective import Objective
-from .priors import Prior
+from .priors import FARTHEST, Prior
+from .search import Optimum, maximise
 
-_OWN = slice(len(FITTED), None)
-"""What follows the seven parameters in a vector: the objective's own coordinates, as they are."""
 _STARTS = ((0.5, 25, 400, -0.5), (0.35, 5, 100, -0.5), (0.7, 80, 2000, -0.5), (0.6, 200, 5, -0.5))
 """Y's share of the level, both time scales in periods, and ρ_XY. In the last, Y is the slow factor."""
-_MAX_STEPS = 40
 _TOLERANCE = 0.02
-_TRUST_REGION = 1.0
-_BACKTRACKS = 0.6 ** np.array([1, 2, 3, 4, 6, 8, 11, 14])
-_SAME_MODE = 2.0
-"""A point within this much log density of a mode, on its quadratic model, belongs to it."""
-_HOPELESS = 12.0
-"""A search gives up when even a generous reading of its expected gain leaves it this far behind."""
-_NUDGE = 1e-5
-
-
-@dataclass(frozen=True)
-class Mode:
-    normals: Floats
-    log_density: float
-    information: Floats
-    """Minus the Hessian, from the outer product of the scores."""
-
-    @property
-    def log_likelihood(self) -> float:
-        return self.log_density + float(self.normals @ self.normals) / 2
-
-    @property
-    def log_mass(self) -> float:
-        """Laplace's approximation, up to a constant."""
-        return self.log_density - float(np.linalg.slogdet(self.information)[1]) / 2
-
-    def holds(self, normals: Floats) -> bool:
-        offset = normals - self.normals
-        return bool(offset @ self.information @ offset / 2 < _SAME_MODE)
+_NEGLIGIBLE_MODE = 12.0
+"""How far below the highest a mode's log density may lie and still be searched for."""
+_START_WITHIN = 2.5
+"""In the prior's standard deviations."""
+_JACOBIAN_STEP = 1e-5
 
 
 @dataclass(frozen=True)
@@ -51,75 +28,75 @@ class Posterior:
     """Log densities are those of the standardised returns."""
 
     objective: Objective
-    """Without a penalty."""
+    """Without a penalty, and with any measurement's constants held."""
     coordinates: Coordinates
     prior: Prior
 
-    def holding(self, position: int, value: float) -> "Posterior":
-        lower, upper = self.prior.lower.copy(), self.prior.upper.copy()
-        lower[position] = upper[position] = value
-        objective = self.objective.holding(position, self.points(lower[None])[0, position])
-        return replace(self, objective=objective, prior=replace(self.prior, lower=lower, upper=upper))
+    @cached_property
+    def box(self) -> Box:
+        return Box(dict.fromkeys(self.prior.space.free, (-FARTHEST, FARTHEST)))
 
-    def points(self, vectors: Floats) -> Floats:
-        return np.hstack([self.coordinates.point(vectors[:, : len(FITTED)]), vectors[:, _OWN]])
+    @property
+    def trust_region(self) -> Floats:
+        return np.ones(len(self.box.free))
 
-    def log_density(self, normals: Floats) -> Floats:
-        values = self.objective.values(self.points(self.prior.vectors(normals)))
+    ridge = trust_region  # the prior's information
+
+    def holding(self, **values: float) -> Self:
+        objective = self.objective.holding(**self.coordinates.point(values))
+        return replace(
+            self, objective=objective, prior=replace(self.prior, space=self.prior.space.holding(**values))
+        )
+
+    def points(self, values: Named) -> Floats:
+        """The objective's, for parameters."""
+        box = self.objective.box
+        points = box.named(box.lower) | self.coordinates.point(values)
+        return np.stack(np.broadcast_arrays(*points.values()), axis=-1)
+
+    def values(self, normals: Floats) -> Floats:
+        values = self.objective.values(self.points(self.prior.values(normals)))
         return np.nan_to_num(values - (normals**2).sum(axis=1) / 2, nan=-1e300)
 
-    def modes(self, start: Floats) -> list[Mode]:
-        """The distinct modes that searches reach from several variations of a vector, the highest first."""
-        # The drift hardly bears on which mode is found, and with it held a gradient takes one pass.
-        driftless = self.holding(MU, np.clip(start[MU], self.prior.lower[MU], self.prior.upper[MU]))
-        found: list[Mode] = []
-        for share, tau_y, tau_z, rho in _STARTS if self.prior.upper[Z_INF] else _STARTS[:2]:
-            varied = driftless.vector(found[0]) if found else start.copy()
-            level, fast = varied[Y_INF] + varied[Z_INF], share if self.prior.upper[Z_INF] else 1
-            varied[[Y_INF, Z_INF]] = fast * level, (1 - fast) * level
-            varied[[TAU_Y, TAU_Z]] = tau_y * self.coordinates.dt, tau_z * self.coordinates.dt
-            varied[RHO] = varied[RHO] if found else rho
-            found += driftless._new_mode(varied, found)
-            found.sort(key=lambda mode: -mode.log_density)
-        polished: list[Mode] = []
-        for mode in found:
-            if mode.log_density > found[0].log_density - _HOPELESS:
-                polished += self._new_mode(driftless.vector(mode), polished, within=6)
-        return sorted(polished, key=lambda mode: -mode.log_density)
-
-    def vector(self, mode: Mode) -> Floats:
-        return self.prior.vectors(mode.normals[None])[0]
-
-    def _new_mode(self, start: Floats, known: list[Mode], within: float = 2.5) -> list[Mode]:
-        """Gauss–Newton steps from a vector. Empty if they lead to a known mode, or nowhere near as high."""
-        here, gradient = self._expansion(self.prior.normals(start[None], within)[0])
-        for _ in range(_MAX_STEPS):
-            step = np.linalg.solve(here.information, gradient)
-            gain = float(gradient @ step) / 2
-            if any(mode.holds(here.normals + step) and mode.log_density > here.log_density for mode in known):
-                return []
-            if known and here.log_density + 10 * gain < known[0].log_density - _HOPELESS:
-                return []
-            if gain < _TOLERANCE:
-                break
-            step /= max(np.abs(step).max() / _TRUST_REGION, 1)
-            trial = self._expansion(here.normals + step)
-            if not trial[0].log_density > here.log_density + 0.1 * (gradient @ step):
-                shorter = here.normals + np.outer(_BACKTRACKS, step)
-                values = self.log_density(shorter)
-                if not values.max() > here.log_density + _TOLERANCE / 10:
-                    break
-                trial = self._expansion(shorter[values.argmax()])
-            here, gradient = trial
-        return [here]
-
-    def _expansion(self, normals: Floats) -> tuple[Mode, Floats]:
-        """The log density with its information, and its gradient."""
-        identity = np.eye(len(normals))
-        points = self.points(self.prior.vectors(np.vstack([normals, normals + _NUDGE * identity])))
-        jacobian = (points[1:] - points[0])[:, self.objective.free] / _NUDGE
+    def scores(self, normals: Floats) -> tuple[float, Floats]:
+        box, steps = self.objective.box, np.where(normals > 0, -_JACOBIAN_STEP, _JACOBIAN_STEP)
+        points = self.points(self.prior.values(np.vstack([normals, normals + np.diag(steps)])))
+        jacobian = (points[1:] - points[0])[:, box.lower < box.upper].T / steps
         value, scores = self.objective.scores(points[0])
-        total = scores.sum(axis=0)
-        outer = scores.T @ scores - np.outer(total, total) / len(scores)
-        information = jacobian @ outer @ jacobian.T + identity
-        return Mode(normals, value - float(normals @ normals) / 2, information), jacobian @ total - normals
+        return value - float(normals @ normals) / 2, scores @ jacobian - normals / len(scores)
+
+    def normals(self, mode: Optimum) -> Floats:
+        return np.array([*mode.point.values()])
+
+    def parameters(self, mode: Optimum) -> dict[str, Any]:
+        return {name: value[0] for name, value in self.prior.values(self.normals(mode)[None]).items()}
+
+    def log_likelihood(self, mode: Optimum) -> float:
+        return mode.value + float(self.normals(mode) @ self.normals(mode)) / 2
+
+    def modes(self, start: Named) -> list[Optimum]:
+        """The distinct modes that searches reach from several variations of parameters, the highest first."""
+        # The drift hardly bears on which mode is found, and with it held a gradient takes one pass.
+        driftless = self.holding(mu=np.clip(start["mu"], *self.prior.space.bounds["mu"]))
+        two_factors, dt = bool(self.prior.space.bounds["z_inf"][1]), self.coordinates.dt
+        found: list[Optimum] = []
+        for share, tau_y, tau_z, rho in _STARTS if two_factors else _STARTS[:2]:
+            base = driftless.parameters(found[0]) if found else {**start, "rho_xy": rho}
+            level, fast = base["y_inf"] + base["z_inf"], share if two_factors else 1
+            varied = {
+                "y_inf": fast * level,
+                "z_inf": (1 - fast) * level,
+                "tau_y": tau_y * dt,
+                "tau_z": tau_z * dt,
+            }
+            found = driftless._with_mode_from(base | varied, found, _START_WITHIN)
+        polished: list[Optimum] = []
+        for mode in found:
+            polished = self._with_mode_from(driftless.parameters(mode), polished, FARTHEST)
+        return polished
+
+    def _with_mode_from(self, start: Named, known: list[Optimum], within: float) -> list[Optimum]:
+        floor = known[0].value - _NEGLIGIBLE_MODE if known else -np.inf
+        found = maximise(self, self.prior.normals(start, within), _TOLERANCE, known, floor)
+        modes = sorted([found, *(mode for mode in known if mode is not found)], key=lambda mode: -mode.value)
+        return [mode for mode in modes if mode.value >= modes[0].value - _NEGLIGIBLE_MODE]

@@ -1,101 +1,126 @@
-"""Find a local maximum of the log likelihood.
+"""Find a local maximum of a log likelihood or a log posterior.
 
 SciPy's bounded methods start from an identity Hessian and need several times as many passes over the data.
 Here the outer product of the scores (Berndt, Hall, Hall and Hausman) approximates the Hessian for free, and BFGS
 updates refine it near the maximum.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from ...arrays import Floats
-from ..coordinates import TAU_Z
-from .objective import Objective
+from ..space import Box, Named
 
 _MAX_STEPS = 100
 _SAME_OPTIMUM = 2.0
-"""Points within this much log likelihood of an optimum, on its own quadratic model, belong to it."""
+"""Points within this much log density of an optimum, on its own quadratic model, belong to it."""
 _NEAR_MAXIMUM = 6.0
-"""The expected gain in log likelihood below which the BFGS updates take over."""
+"""The expected gain in log density below which the BFGS updates take over."""
 _DAMPING = 0.5
 """One update keeps at least this share of the information, so that a ripple cannot cause a wild step."""
-_TRUST_REGION = np.array([0.5, 0.5, 0.5, 1.0, 1.0, 0.4, 0.2, 0.1, 0.3, 0.15, 0.15, 0.4])
-"""How far one step may move each coordinate."""
 _BACKTRACKS = 0.5 ** np.array([1, 2, 3, 4, 6, 8, 10, 12])
+
+
+class LogDensity(Protocol):
+    """A sum over periods, at points that follow its box. The other arrays hold the free coordinates alone."""
+
+    @property
+    def box(self) -> Box: ...
+
+    @property
+    def trust_region(self) -> Floats:
+        """How far one step may move each coordinate."""
+
+    @property
+    def ridge(self) -> Floats:
+        """The information that the scores do not show: the prior's, or a little where there is none."""
+
+    def values(self, points: Floats) -> Floats: ...
+
+    def scores(self, point: Floats) -> tuple[float, Floats]:
+        """The value, and each period's share of its gradient."""
 
 
 @dataclass(frozen=True)
 class Optimum:
-    point: Floats
+    point: Named
     value: float
     converged: bool
     scores: Floats
     """Each period's derivatives by the free coordinates, one small step before `point`."""
+    information: Floats
+    """Their outer product, with the ridge."""
 
 
-def maximise(objective: Objective, start: Floats, tolerance: float, known: Optimum | None = None) -> Optimum:
-    """Stops when a Newton step is expected to gain less than `tolerance` in log likelihood.
+def maximise(
+    density: LogDensity, start: Named, tolerance: float, known: Sequence[Optimum] = (), floor: float = -np.inf
+) -> Optimum:
+    """Stops when a Newton step is expected to gain less than `tolerance`.
 
-    A search that is clearly bound for the `known` optimum ends there at once.
+    A search that is clearly bound for a `known` optimum returns that one. A search that would stay under `floor`,
+    even with ten times its expected gain, stops where it is.
     """
-    point, free = objective.clipped(start), objective.free
-    value, scores = objective.scores(point)
-    if not free.size:
-        return Optimum(point, value, True, scores)
-    information, fresh = _outer_product(scores, free), True
-    for _ in range(_MAX_STEPS):
-        gradient = scores.sum(axis=0)
-        step = _newton_step(objective, point, gradient, information)
+    box = density.box
+    free, point = box.lower < box.upper, box.array(start)
+    value, scores = density.scores(point)
+    information, fresh, converged = _information(density, scores), True, not free.any()
+    for _ in range(0 if converged else _MAX_STEPS):
+        gradient, step = scores.sum(axis=0), np.zeros_like(point)
+        room = (box.lower - point)[free], (box.upper - point)[free]
+        step[free] = _newton_step(
+            gradient, information, *np.clip(room, -density.trust_region, density.trust_region)
+        )
         gain = gradient @ step[free] - 0.5 * step[free] @ information @ step[free]
-        if gain < tolerance:
-            return Optimum(objective.clipped(point + step), value + gain, True, scores)
-        trial = objective.clipped(point + step)
-        if known and value < known.value and _drop(known, trial, free) < _SAME_OPTIMUM:
-            return known
-        trial_value, trial_scores = objective.scores(trial)
+        trial = box.clipped(point + step)
+        for optimum in known:
+            offset = (trial - box.array(optimum.point))[free]
+            if value < optimum.value and offset @ optimum.information @ offset / 2 < _SAME_OPTIMUM:
+                return optimum
+        if converged := gain < tolerance:
+            point, value = trial, value + gain
+        if converged or value + 10 * gain < floor:
+            break
+        trial_value, trial_scores = density.scores(trial)
         if not trial_value > value:
-            shorter = objective.clipped(point + np.outer(_BACKTRACKS, step))
-            values = objective.values(shorter)
+            shorter = box.clipped(point + np.outer(_BACKTRACKS, step))
+            values = density.values(shorter)
             if not values.max() > value:
                 if fresh:
                     break
-                information, fresh = _outer_product(scores, free), True
+                information, fresh = _information(density, scores), True
                 continue
             trial = shorter[values.argmax()]
-            trial_value, trial_scores = objective.scores(trial)
-        fresh = gain > _NEAR_MAXIMUM
-        if fresh:
-            information = _outer_product(trial_scores, free)
+            trial_value, trial_scores = density.scores(trial)
+        if fresh := gain > _NEAR_MAXIMUM:
+            information = _information(density, trial_scores)
         else:
             information = _updated(information, (trial - point)[free], gradient - trial_scores.sum(axis=0))
         point, value, scores = trial, trial_value, trial_scores
-    return Optimum(point, value, False, scores)
+    return Optimum(box.named(point), value, bool(converged), scores, _information(density, scores))
 
 
-def _drop(optimum: Optimum, point: Floats, free: np.ndarray) -> float:
-    offset = (point - optimum.point)[free]
-    return float(0.5 * offset @ _outer_product(optimum.scores, free) @ offset)
+def _information(density: LogDensity, scores: Floats) -> Floats:
+    total = scores.sum(axis=0)
+    return scores.T @ scores - np.outer(total, total) / len(scores) + np.diag(density.ridge)
 
 
-def _outer_product(scores: Floats, free: np.ndarray) -> Floats:
-    """With the prior's information, and a ridge for any direction that the data do not see."""
-    centred = scores - scores.mean(axis=0)
-    return centred.T @ centred + np.diag(0.01 / _TRUST_REGION[free] ** 2 + (free == TAU_Z))
-
-
-def _newton_step(objective: Objective, point: Floats, gradient: Floats, information: Floats) -> Floats:
-    """The maximum of the quadratic model within the bounds and the trust region."""
-    free = objective.free
-    low = np.maximum((objective.lower - point)[free], -_TRUST_REGION[free])
-    high = np.minimum((objective.upper - point)[free], _TRUST_REGION[free])
+def _newton_step(gradient: Floats, information: Floats, low: Floats, high: Floats) -> Floats:
+    """The maximum of the quadratic model between two corners."""
     sizes = np.sqrt(np.diag(information))
-    root = np.linalg.cholesky(information / np.outer(sizes, sizes) + 1e-10 * np.eye(len(free)))
+    scaled = information / np.outer(sizes, sizes) + 1e-10 * np.eye(len(sizes))
+    step = np.linalg.solve(scaled, gradient / sizes) / sizes
+    if ((low <= step) & (step <= high)).all():
+        return step
+    from scipy.optimize import lsq_linear
+
+    root = np.linalg.cholesky(scaled)
     target = np.linalg.solve(root, gradient / sizes)
-    step = np.zeros_like(point)
-    step[free] = lsq_linear(root.T, target, (low * sizes, high * sizes), method="bvls").x / sizes
-    return step
+    return np.clip(
+        lsq_linear(root.T, target, (low * sizes, high * sizes), method="bvls").x / sizes, low, high
+    )
 
 
 def _updated(information: Floats, move: Floats, change: Floats) -> Floats:

@@ -13,6 +13,8 @@ from ...model.params import Params
 
 CLEAR, PROBABLE = 0.01, 0.05
 """The p-values below which a second factor is called clear, and probable."""
+FEWEST_RETURNS = 700
+"""The test was calibrated from this length up, and is not made below it."""
 
 LEAST_GAIN = -0.5
 """Gains are taken at posterior modes, so they can be negative. All below this count alike."""

@@ -12,6 +12,7 @@ import numpy as np
 from ...arrays import Floats
 from ..options import FitOptions
 from ..sample_curves import SampleMoments, fft_size, sample_moments
+from ..space import Named
 from .kernel import ABSOLUTE, EXACT, PUBLISHED, criteria, write_conditions
 from .matching import Lags, MomentCoordinates
 
@@ -42,24 +43,24 @@ _WEIGHTINGS = {
 
 
 class Conditions:
-    """The sample's side of the conditions, with their standard errors."""
+    """The sample's side of the conditions, with their standard errors. NaN marks a return that is left out."""
 
     def __init__(self, returns: Floats, options: FitOptions) -> None:
         self.power, self.weighting = options.power, _WEIGHTINGS[options.power]
         self.variant = ABSOLUTE if self.power == 1 else PUBLISHED if options.formula == "published" else EXACT
-        self.lags = lags = Lags.chosen(len(returns), options)
+        self.lags = lags = Lags.chosen(count := int(np.isfinite(returns).sum()), options)
         self.sample = sample = sample_moments(returns, lags.longest, self.power)
         self.coordinates = MomentCoordinates(sample.scale, options.dt)
         size, square, surprise = np.abs(sample.x), sample.x**2, sample.size_surprise**2
-        terms = np.array([size, square, size * square][: len(self.weighting.moments)])
+        terms = np.array([size, square, size * square][: len(self.weighting.moments)])[:, sample.seen]
         moments, acf = _uncentred(terms.mean(axis=1), sample, self.power)
         self.target = np.concatenate([moments, sample.leverage[1:], acf])
 
         totals = np.concatenate([[0], np.cumsum(surprise)])
         later = (np.pad(totals, (0, lags.longest), "edge")[lags.longest + 1 :] - totals[1:]) / lags.longest
-        pooled = np.sqrt([np.mean(square * later), np.mean(surprise * later)]) / self._normalisers()
+        pooled = np.sqrt([square @ later / count, surprise @ later / count]) / self._normalisers()
         deviations = np.maximum([*terms.std(axis=1), *pooled], _LEAST_ERROR)
-        self.errors = np.repeat(deviations / math.sqrt(len(returns)), [1] * len(terms) + [lags.longest] * 2)
+        self.errors = np.repeat(deviations / math.sqrt(count), [1] * len(terms) + [lags.longest] * 2)
 
     def _normalisers(self) -> tuple[float, float]:
         """Of the sample's leverage and of its ACF."""
@@ -85,9 +86,9 @@ class Conditions:
         write_conditions(point, self.variant, values)
         return values
 
-    def criteria(self, vectors: Floats, k_prime: int) -> Floats:
-        """The second-stage criterion at each row of seven parameters."""
-        return criteria(self.coordinates.point(vectors), self.variant, self.target, self.weights(k_prime))
+    def criteria(self, values: Named, k_prime: int) -> Floats:
+        """The second-stage criterion at each of several sets of parameters."""
+        return criteria(self.coordinates.point(values), self.variant, self.target, self.weights(k_prime))
 
     def influence(self, loadings: Floats) -> Floats:
         """`loadings` times each return's term in every condition, by FFT: the T × lags matrix is never built."""
@@ -117,7 +118,7 @@ def _uncentred(moments: Floats, sample: SampleMoments, power: int) -> tuple[Floa
 
     That mean's variance, a share (1 + 2 Σ ACF) / T of the sizes', is missing from every autocovariance.
     """
-    count, acf = len(sample.x), sample.acf[1:]
+    count, acf = sample.seen.sum(), sample.acf[1:]
     share = (1 + 2 * acf.sum()) / count
     if power == 2:
         return moments, acf + share

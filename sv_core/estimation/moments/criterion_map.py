@@ -7,7 +7,6 @@ import numpy as np
 from ...arrays import Floats
 from ...model.params import Params
 from ...model.powers import require_curve
-from ..estimate import as_vector
 from ..options import FITTED, FitOptions
 from ..series_checks import require_fittable
 from .gmm import solve
@@ -24,11 +23,11 @@ def criterion_map(returns: Floats, p: Params, axes: Mapping[str, Floats], option
         require_curve(p, "acf", options.power)
     solution = solve(returns, options)
     grids = np.meshgrid(*axes.values())
-    vectors = np.tile(as_vector(p), (grids[0].size, 1))
-    for name, grid in zip(axes, grids, strict=True):
-        vectors[:, FITTED.index(name)] = grid.ravel()
-    defined = vectors[:, FITTED.index("nu")] > options.highest_moment
-    values = np.full(len(vectors), np.inf)
+    values = {name: np.full(grids[0].shape, getattr(p, name)) for name in FITTED} | dict(
+        zip(axes, grids, strict=True)
+    )
+    defined, excess = values["nu"] > options.highest_moment, np.full(grids[0].shape, np.inf)
     if defined.any():
-        values[defined] = solution.conditions.criteria(vectors[defined], solution.k_prime)
-    return values.reshape(grids[0].shape) - solution.criterion
+        inside = {name: grid[defined] for name, grid in values.items()}
+        excess[defined] = solution.conditions.criteria(inside, solution.k_prime) - solution.criterion
+    return excess

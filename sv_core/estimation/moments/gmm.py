@@ -8,8 +8,11 @@ import numpy as np
 from ...arrays import Floats
 from ...data.intake import Observations
 from ...model.params import Params
-from ..estimate import Estimate, SearchSpace, search_space
+from ...model.simulation import simulate_path
+from ..estimate import Estimate, Progress
+from ..facts import CurveMisfit
 from ..options import FitOptions
+from ..space import Box, search_space
 from .conditions import Conditions
 from .kernel import minimise
 from .matching import KERNEL_POINT, jacobian_at, regularised_inverse
@@ -21,7 +24,7 @@ _SEPARATION = 2.0
 @dataclass(frozen=True)
 class Solution:
     conditions: Conditions
-    space: SearchSpace
+    space: Box
     point: Floats
     params: Params
     k_prime: int
@@ -33,8 +36,11 @@ class Solution:
 def solve(returns: Floats, options: FitOptions) -> Solution:
     """Stage one fits the moments and the leverage, which sets K'. Stage two adds the ACF from K' on."""
     conditions = Conditions(returns, options)
-    coordinates, space = conditions.coordinates, search_space(returns, options)
-    lower, upper = coordinates.box(space.lower, space.upper)
+    coordinates, space = (
+        conditions.coordinates,
+        search_space(conditions.sample.scale / math.sqrt(options.dt), options),
+    )
+    lower, upper = coordinates.box(space)
     tau_y, tau_z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
 
     def best_of(lower: Floats, upper: Floats, k_prime: int | None) -> tuple[Floats, float, bool]:
@@ -54,27 +60,32 @@ def solve(returns: Floats, options: FitOptions) -> Solution:
     floor = min(first[tau_y] + math.log(_SEPARATION), math.log(conditions.lags.highest_floor))
     lower[tau_z] = np.clip(floor, lower[tau_z], upper[tau_z])
     point, criterion, converged = best_of(lower, upper, k_prime)
-    params = coordinates.params(point, conditions.sample.mean / options.dt, space.lower, space.upper)
+    params = coordinates.params(point, conditions.sample.mean / options.dt, space)
     floored = bool(point[tau_z] <= lower[tau_z] < upper[tau_z])
     return Solution(conditions, space, point, params, k_prime, criterion, converged, floored)
 
 
-def estimate(data: Observations, options: FitOptions) -> Estimate:
-    solution = solve(data.values, options)
+def estimate(data: Observations, options: FitOptions, progress: Progress | None = None) -> Estimate:
+    solution = solve(data.gapped, options)
     conditions = solution.conditions
+
+    def resample(rng: np.random.Generator) -> Params:
+        returns = simulate_path(solution.params, len(data), options.dt, rng)[0]
+        return solve(np.where(data.left_out, np.nan, returns), options).params
+
     return Estimate(
         params=solution.params,
+        space=solution.space,
         covariance=conditions.coordinates.covariance(solution.params, _sandwich(solution)),
         converged=solution.converged,
         criterion=solution.criterion,
-        refit=lambda other: solve(other, options).params,
-        details=conditions.lags.details(solution.k_prime) | _misfit(solution),
+        facts=(conditions.lags.matched(solution.k_prime), _misfit(solution)),
+        resample=resample,
         floored=("tau_z",) if solution.slow_scale_floored else (),
     )
 
 
-def _misfit(solution: Solution) -> dict[str, float]:
-    """Each curve's root-mean-square distance from the sample, in pooled standard errors."""
+def _misfit(solution: Solution) -> CurveMisfit:
     conditions = solution.conditions
     model = conditions.model(solution.point)
     _, *distances = conditions.split((model - conditions.target) / conditions.errors)
@@ -82,22 +93,20 @@ def _misfit(solution: Solution) -> dict[str, float]:
         # Bartlett's formula: so persistent an ACF is far noisier than that of independent returns.
         distances[1] /= math.sqrt(1 + 2 * np.sum(conditions.split(model)[2] ** 2))
     _, *weights = conditions.split(conditions.weights(solution.k_prime))
-    return {
-        f"{name}_misfit": math.sqrt(np.mean(distance[weight > 0] ** 2))
-        for name, distance, weight in zip(("leverage", "acf"), distances, weights, strict=True)
-    }
+    pairs = zip(distances, weights, strict=True)
+    return CurveMisfit(*(math.sqrt(np.mean(distance[weight > 0] ** 2)) for distance, weight in pairs))
 
 
 def _sandwich(solution: Solution) -> Floats:
     """The Newey–West covariance of each return's influence on (mean, point)."""
     conditions, space = solution.conditions, solution.space
-    lower, upper = conditions.coordinates.box(space.lower, space.upper)
+    lower, upper = conditions.coordinates.box(space)
     weights = conditions.weights(solution.k_prime)
     jacobian = jacobian_at(conditions.model, solution.point, lower < upper) * weights[:, None]
     inverse, flat = regularised_inverse(jacobian.T @ jacobian, upper - lower)
     influence = np.vstack(
-        [conditions.sample.x * space.free[0], conditions.influence(inverse @ jacobian.T * weights)]
-    )
+        [conditions.sample.x * ("mu" in space.free), conditions.influence(inverse @ jacobian.T * weights)]
+    )[:, conditions.sample.seen]
     count = influence.shape[1]
     window = min(conditions.lags.longest, count // 10)
     centred = influence - influence.mean(axis=1, keepdims=True)

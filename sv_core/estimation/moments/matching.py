@@ -10,9 +10,10 @@ from ...arrays import Floats
 from ...errors import ParameterError
 from ...model.params import Params
 from ...model.quantities import FITTED, reciprocal
-from ..coordinates import Coordinates
-from ..estimate import as_params, as_vector
+from ..coordinates import Coordinates, propagated
+from ..facts import MatchedLags
 from ..options import FitOptions
+from ..space import Box, Named
 
 KERNEL_POINT = FITTED[1:]
 """What the solver's point holds. The drift is the sample mean, or is solved for beside it."""
@@ -78,13 +79,8 @@ class Lags:
         )
         return max(1, min(math.floor(2 * leverage_time), self.acf_last // 2))
 
-    def details(self, k_prime: int) -> dict[str, float]:
-        return {
-            "leverage_first_lag": self.leverage_first,
-            "leverage_last_lag": self.leverage_last,
-            "acf_first_lag": k_prime,
-            "acf_last_lag": self.acf_last,
-        }
+    def matched(self, k_prime: int) -> MatchedLags:
+        return MatchedLags(k_prime, self.acf_last, self.leverage_first, self.leverage_last)
 
 
 class MomentCoordinates:
@@ -93,22 +89,24 @@ class MomentCoordinates:
     def __init__(self, scale: float, dt: float) -> None:
         self.dt, self._all = dt, Coordinates(scale, dt, {"nu": reciprocal(0)})
 
-    def point(self, vector: Floats) -> Floats:
-        """Of one vector of seven parameters, or of each row of them."""
-        return np.ascontiguousarray(self._all.point(vector)[..., 1:])
+    def point(self, values: Named) -> Floats:
+        """Of one set of parameters, or a row for each of several."""
+        point = self._all.point({name: values[name] for name in KERNEL_POINT})
+        return np.stack(np.broadcast_arrays(*point.values()), axis=-1)
 
-    def box(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        least, most = self._all.box(lower, upper)
-        return least[1:], most[1:]
+    def box(self, space: Box) -> tuple[Floats, Floats]:
+        box = self._all.box(space.without("mu"))
+        return box.lower, box.upper
 
-    def params(self, point: Floats, mu: float, lower: Floats, upper: Floats) -> Params:
+    def params(self, point: Floats, mu: float, space: Box) -> Params:
         """Clipped to the bounds, so that a held value comes back to the last digit."""
-        return as_params(np.clip(np.r_[mu, self._all.vector(np.r_[0, point])[1:]], lower, upper))
+        values = self._all.values(dict(zip(KERNEL_POINT, point, strict=True)))
+        return Params(**space.named(space.array(values | {"mu": mu})))
 
     def covariance(self, p: Params, covariance: Floats) -> Floats:
         """From (standardised mean, point) to the seven parameters."""
-        derivatives = self._all.jacobian(self._all.point(as_vector(p)))
-        return covariance * np.outer(derivatives, derivatives)
+        point = self._all.point({name: getattr(p, name) for name in FITTED})
+        return propagated(self._all.values, point, FITTED, covariance)
 
     def starts(self) -> list[Floats]:
         return [

@@ -16,20 +16,16 @@ from scipy.special import chdtrc
 from ...arrays import Floats
 from ...data.intake import Observations
 from ...errors import DataError
-from ..estimate import Estimate, search_space
+from ..estimate import Estimate, Progress
+from ..facts import JTest
 from ..options import FitOptions
 from ..sample_curves import fft_size
+from ..space import search_space
 from .kernel import MOMENTS, squared_conditions
 from .matching import Lags, MomentCoordinates, jacobian_at, regularised_inverse
 
 _BLOCK = 4000
 """Returns handled at once while Ω is summed, which keeps memory flat."""
-
-UNDER_COVERAGE = (
-    "These are the paper's own asymptotic errors, and they are far too small: its conditions have infinite "
-    "variance unless ν > 8, and on simulated data its 95% intervals miss the truth most of the time. The J "
-    "test shares the flaw. For honest intervals use the gmm or likelihood method."
-)
 
 
 class RawConditions:
@@ -145,9 +141,9 @@ class _Problem:
         return loadings @ step.omega @ loadings.T / self.conditions.rows + flat
 
 
-def estimate(data: Observations, options: FitOptions) -> Estimate:
+def estimate(data: Observations, options: FitOptions, progress: Progress | None = None) -> Estimate:
     returns = data.values
-    lags, space = Lags.chosen(len(returns), options), search_space(returns, options)
+    lags, space = Lags.chosen(len(returns), options), search_space(data.volatility, options)
     mean, scale = float(returns.mean()), float(returns.std())
     coordinates = MomentCoordinates(scale, options.dt)
     conditions = RawConditions((returns - mean) / scale, lags.longest, options.formula == "published")
@@ -156,8 +152,8 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
             f"{len(returns):,} returns are too few to estimate the paper's weighting matrix with lags up to "
             f"{lags.longest}. Use fewer lags, or the gmm method."
         )
-    lower, upper = coordinates.box(space.lower, space.upper)
-    drifts = (np.array([space.lower[0], space.upper[0]]) * options.dt - mean) / scale
+    lower, upper = coordinates.box(space)
+    drifts = (np.array(space.bounds["mu"]) * options.dt - mean) / scale
     problem = _Problem(conditions, np.r_[drifts[0], lower], np.r_[drifts[1], upper], options)
     starts = [np.r_[0, start] for start in coordinates.starts()]
 
@@ -168,19 +164,18 @@ def estimate(data: Observations, options: FitOptions) -> Estimate:
     final = problem.stage(starts, taper)
 
     mu = (mean + scale * final.unknowns[0]) / options.dt
-    params = coordinates.params(final.unknowns[1:], mu, space.lower, space.upper)
-    details = lags.details(k_prime) | {"j_statistic": final.criterion}
+    params = coordinates.params(final.unknowns[1:], mu, space)
+    j_test = JTest(final.criterion)
     if not options.smooth_lags:  # faded conditions have no χ² law
         dof = int(np.count_nonzero(taper) - problem.free.sum())
-        details |= {"j_degrees_of_freedom": dof, "j_p_value": float(chdtrc(dof, final.criterion))}
+        j_test = JTest(final.criterion, dof, chdtrc(dof, final.criterion))
     return Estimate(
         params=params,
+        space=space,
         covariance=coordinates.covariance(params, problem.covariance(final)),
         converged=final.converged,
         criterion=final.criterion,
-        refit=lambda other: estimate(Observations.of(other, options.periods_per_year), options).params,
-        details=details,
-        warnings=(UNDER_COVERAGE,),
+        facts=(lags.matched(k_prime), j_test),
     )
 
 

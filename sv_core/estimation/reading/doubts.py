@@ -9,11 +9,13 @@ import numpy as np
 from ...arrays import Floats
 from ...data.intake import Observations
 from ...data.plausibility import serial_correlation
-from ...model.moments import return_moment
+from ...model.params import Params
+from ...model.quantities import QUANTITIES
 from ..derived import long_run_volatility
-from ..estimate import Estimate, SearchSpace
-from ..options import FitOptions
-from ..series_checks import largest_shift, shows_clustering
+from ..estimate import Estimate
+from ..facts import CurveMisfit
+from ..record import FitRecord
+from ..series_checks import largest_shift
 
 _SHORT_RETURNS, _SHORT_YEARS = 2500, 10
 _CURVE_MISFIT = 2.0
@@ -22,16 +24,18 @@ _LEVEL_CAUTION, _LEVEL_MISFIT = 1.2, 1.8
 """Ratios between the model's volatility and the sample's."""
 _LARGEST, _HEAVY_SHARE, _DECISIVE_SHARE = 5, 0.6, 0.92
 """So many returns, and their share of the highest moment that the curves rest on."""
+_MANY_ZEROS = 0.1
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """A point estimate, with everything needed to judge it."""
+    """A fit that is not yet judged, with everything needed to judge it."""
 
-    data: Observations
-    options: FitOptions
-    space: SearchSpace
+    fit: FitRecord
     estimate: Estimate
+    data: Observations
+    """Without what the fit left out."""
+    failed_refits: int = 0
 
     @property
     def returns(self) -> Floats:
@@ -45,86 +49,76 @@ Doubts = Iterator[tuple[str, str]]
 def doubts_about(evidence: Evidence) -> Doubts:
     for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length):
         yield from check(evidence)
-    yield from (("caution", doubt) for doubt in evidence.data.doubts)
+    yield from (("caution", doubt) for doubt in (*evidence.data.doubts, *_of_the_method(evidence)))
 
 
 def _convergence(evidence: Evidence) -> Doubts:
-    if not evidence.estimate.converged:
+    if not evidence.fit.converged:
         fault = "The optimiser did not converge."
-        if effective := evidence.estimate.details.get("effective_draws"):
+        if sampling := evidence.fit.sampling:
             fault = (
-                f"The posterior's draws are worth only {effective:.0f} independent ones, which is too few."
+                f"The posterior's draws are worth only {sampling.effective_draws:.0f} independent ones, which is "
+                "too few."
             )
         yield "unconverged", f"{fault} Fix a parameter, or try another method or date range."
 
 
 def _shift(evidence: Evidence) -> Doubts:
     shift = largest_shift(evidence.returns)
-    sides = np.split(evidence.returns, [shift.position])
-    # The posterior's slow factor can absorb a step with no parameter at a bound, so it needs the keener test.
-    keen = evidence.estimate.draws is not None and (
-        shift.suspect
-        or (
-            shows_clustering(evidence.returns) and shift.t_ratio > 3 and not any(map(shows_clustering, sides))
-        )
+    jump = (
+        f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.data.place(shift.position)} "
+        "and stays there. The model always returns to one level, so"
     )
-    if shift.marked or keen:
-        jump = (
-            f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.data.place(shift.position)} "
-            "and stays there. The model always returns to one level, so"
+    if shift.plain:
+        yield "misfit", f"{jump} it cannot describe a permanent jump. Fit the two parts separately."
+    elif shift.significant:
+        yield (
+            "caution",
+            f"{jump} it takes this for one slow swing. If the jump is permanent, the model fails here.",
         )
-        if shift.plain:
-            yield "misfit", f"{jump} it cannot describe a permanent jump. Fit the two parts separately."
-        else:
-            yield (
-                "caution",
-                f"{jump} it takes this for one slow swing. If the jump is permanent, the model fails here.",
-            )
 
 
 def _stale_prices(evidence: Evidence) -> Doubts:
-    if abs(correlation := serial_correlation(evidence.returns)) > 0.35:
+    correlation = serial_correlation(evidence.returns)
+    if abs(correlation) > max(
+        0.35, 6 / math.sqrt(len(evidence.returns))
+    ):  # a stormy week can sway a short sample
         yield (
             "misfit",
-            (
-                f"Successive returns have a correlation of {correlation:.2f}, and the model has none. "
-                "Check the series for averaged, stale or mistyped prices."
-            ),
+            f"Successive returns have a correlation of {correlation:.2f}, and the model has none. "
+            "Check the series for averaged, stale or mistyped prices.",
         )
     if (zeros := np.mean(evidence.returns == 0)) > 0.35:
         yield (
             "misfit",
-            (
-                f"{zeros:.0%} of the returns are exactly zero, which the model cannot describe. "
-                "Remove filled-in days, or use a lower frequency."
-            ),
+            f"{zeros:.0%} of the returns are exactly zero, which the model cannot describe. "
+            "Remove filled-in days, or use a lower frequency.",
         )
 
 
 def _curves(evidence: Evidence) -> Doubts:
-    for key, curve in (("leverage_misfit", "leverage"), ("acf_misfit", "volatility autocorrelation")):
-        if (distance := evidence.estimate.details.get(key, 0)) > _CURVE_MISFIT:
+    misfit = CurveMisfit.among(evidence.fit.details) or CurveMisfit(0, 0)
+    for curve, distance in (
+        ("leverage", misfit.leverage_misfit),
+        ("volatility autocorrelation", misfit.acf_misfit),
+    ):
+        if distance > _CURVE_MISFIT:
             yield (
                 "misfit",
-                (
-                    f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
-                    "noise would explain about 1. Free any fixed parameter, and look at the chart."
-                ),
+                f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
+                "noise would explain about 1. Free any fixed parameter, and look at the chart.",
             )
 
 
 def _level(evidence: Evidence) -> Doubts:
-    model = math.sqrt(return_moment(evidence.estimate.params, 2, 1))
-    sample = evidence.returns.std() / math.sqrt(evidence.options.dt)
+    model, sample = long_run_volatility(evidence.estimate.values), evidence.data.volatility
     gap = max(model / sample, sample / model)
     levels = (
         f"The model's long-run volatility is {100 * model:.3g}% a year, and the sample's {100 * sample:.3g}%."
     )
     if (draws := evidence.estimate.draws) is not None:
         # A sample of a few slow swings can lie far from the long-run level, and the posterior knows how far.
-        lower, upper = long_run_volatility(draws["y_inf"], draws["z_inf"], draws["nu"]).quantile(
-            [0.025, 0.975]
-        )
+        lower, upper = long_run_volatility(draws).quantile([0.025, 0.975])
         if max(lower / sample, sample / upper) <= _LEVEL_CAUTION:
             gap = 1 if gap <= _LEVEL_MISFIT else _LEVEL_MISFIT
     if gap > _LEVEL_MISFIT:
@@ -134,9 +128,9 @@ def _level(evidence: Evidence) -> Doubts:
 
 
 def _extreme_returns(evidence: Evidence) -> Doubts:
-    if "log_likelihood" in evidence.estimate.details:
+    if not evidence.fit.estimator.matches_curves:
         return
-    order, ordinal = (4, "fourth") if evidence.options.power == 2 else (2, "second")
+    order, ordinal = (4, "fourth") if evidence.fit.options.power == 2 else (2, "second")
     powers = ((evidence.returns - evidence.returns.mean()) / evidence.returns.std()) ** order
     largest = np.argpartition(powers, -_LARGEST)[-_LARGEST:]
     if (share := powers[largest].sum() / powers.sum()) > _HEAVY_SHARE:
@@ -158,12 +152,63 @@ def _extreme_returns(evidence: Evidence) -> Doubts:
 
 def _length(evidence: Evidence) -> Doubts:
     count = len(evidence.returns)
-    years = count * evidence.options.dt
-    if count < _SHORT_RETURNS or years < _SHORT_YEARS:
+    years = count * evidence.fit.options.dt
+    # A posterior's intervals allow for a short sample, and each answer says what it rests on.
+    if (count < _SHORT_RETURNS or years < _SHORT_YEARS) and not evidence.fit.estimator.has_draws:
         yield (
             "caution",
             (
                 f"The sample is short: {count:,} returns over {years:.1f} years. It takes at least "
                 f"{_SHORT_RETURNS:,} returns and {_SHORT_YEARS} years to see the slow factor rise and fall a few times."
             ),
+        )
+
+
+def _of_the_method(evidence: Evidence) -> Iterator[str]:
+    options = evidence.fit.options
+    if not options.estimator.errors_hold:
+        yield (
+            "These are the paper's own asymptotic errors, and they are far too small: its conditions have infinite "
+            "variance unless ν > 8, and on simulated data its 95% intervals miss the truth most of the time. The J "
+            "test shares the flaw. For honest intervals use the gmm or likelihood method."
+        )
+    if evidence.estimate.bimodal:
+        yield (
+            "The data allow two quite different readings, and the intervals span both. The estimate is the most "
+            "probable draw, since the medians would mix the two. Look at the posterior of each parameter."
+        )
+    if options.estimator.uses_filter and not options.estimator.has_draws:
+        yield from maximum_remarks(evidence.fit.params, options.shock, evidence.returns)
+    if evidence.failed_refits:
+        yield f"{evidence.failed_refits} of the {options.bootstrap} bootstrap refits failed, and are left out."
+
+
+def maximum_remarks(p: Params, shock: str, returns: Floats) -> Iterator[str]:
+    """On the shock that the likelihood's maximum took, and on the exact zeros that it met."""
+    from ...filtering.periods import halted
+
+    if p.shock_dof is not None:
+        why = (
+            "The returns have more one-day jumps than the model allows, so this"
+            if shock == "auto"
+            else "This"
+        )
+        yield (
+            f"{why} fit uses a Student-t return shock with {p.shock_dof:.1f} degrees of freedom. That is an "
+            "addition to the paper's model; a fit with the normal shock keeps to the published one."
+        )
+        if p.shock_dof < 1.01 * QUANTITIES["shock_dof"].search[0]:
+            yield (
+                "The shock's degrees of freedom are at their lower bound, so the fitted variance is "
+                "unreliable. Look for stale prices, unadjusted splits or other errors in the data."
+            )
+    if (stale := halted(returns)).any():
+        yield (
+            f"{stale.sum():,} returns lie in runs of exact zeros. They count as periods without an observation, "
+            "and the move that ends such a run counts as spread over it."
+        )
+    if (share := np.mean(returns[~stale] == 0)) >= _MANY_ZEROS:
+        yield (
+            f"{share:.1%} of the returns are exactly zero, one or two at a time. The model reads these as very "
+            "low volatility. Remove days without trading, or fit a later period."
         )

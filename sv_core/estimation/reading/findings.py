@@ -1,23 +1,37 @@
 """What a fit says about its series, in plain words. Doubts about the fit itself are in `verdict`."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...model.quantities import QUANTITIES
-from ...phrases import percent, rounded, shown_p, time_span
+from ...phrases import between, percent, rounded, shown_p, time_span
 from ..derived import long_run_volatility
-from ..likelihood.second_factor import CLEAR, PROBABLE
-from .verdict import AT_LOWER, AT_UPPER, FIXED, LOOSE, UNIDENTIFIED
+from ..likelihood.second_factor import CLEAR
+from ..record import AT_LOWER, AT_UPPER, FIXED, FitRecord
+from ..series_checks import ENOUGH_FOR_CLUSTERING
+from ..space import search_space
+from ..support import DATA, PARTLY, PRIOR, has_two_factors, supports, time_scales
 
-if TYPE_CHECKING:
-    from ..result import FitResult
-
-Interval = tuple[float, float, float]
-"""An estimate, and the ends of its 95% interval."""
-
+_QUESTIONS = {
+    "second_factor": "Two time scales?",
+    "fast_time": "A burst lasts",
+    "slow_time": "The slow swings last",
+    "leverage": "Do falls raise volatility?",
+    "tails": "The tails are",
+    "volatility_now": "Volatility now",
+    "long_run": "Long-run average",
+}
+_TO_TELL = {
+    "second_factor": ("whether volatility has a second time scale", 2000),
+    "fast_time": ("how long a burst of volatility lasts", 750),
+    "slow_time": ("how long the slow swings last", 3750),
+    "leverage": ("whether falls raise volatility", 750),
+    "tails": ("how fat the tails are", 1250),
+}
+"""What a short series leaves open, and how many returns tell it for most real stocks and indices."""
 _NEAR_LIMIT = 0.75
 """An interval that reaches this share of the longest time scale searched is cut short by it."""
 
@@ -34,168 +48,168 @@ class Finding:
     """Its interval or its evidence, in a few words."""
     sentence: str
     """All of it, to stand alone."""
+    support: str = DATA
+    """What it rests on: "data", "partly" or "prior". What the user assumed counts as "prior"."""
 
 
-def findings_of(result: "FitResult") -> list[Finding]:
-    if result.grade == "unidentified":
+def findings_of(fit: FitRecord) -> list[Finding]:
+    support = supports(fit)
+    if fit.grade == "unidentified" and fit.data.count >= ENOUGH_FOR_CLUSTERING:
         noise = "The returns look like white noise: there are no calm and stormy spells, so no time scales."
-        return [
-            Finding("second_factor", "Two time scales?", "None", "no clustering", noise),
-            *_levels(result),
-        ]
-    second = _second_factor(result)
-    return [
-        second,
-        *_time_scales(result, two=second.headline in ("Yes", "Probably", "Assumed")),
-        _leverage(result),
-        _tails(result),
-        *_levels(result),
-    ]
+        return [_finding("second_factor", "None", "no clustering", noise), *_levels(fit, DATA)]
+    second, (fast, slow) = _second_factor(fit), time_scales(fit)
+    times = [_time_scale(fit, "fast_time", fast, support[fast])]
+    if has_two_factors(fit) or (second.support == PRIOR and fit.estimator.has_draws and fit.params.z_inf):
+        times.append(_time_scale(fit, "slow_time", slow, support[slow]))
+    # How far the long run may lie from the sample depends on the slow factor.
+    levels = _levels(fit, PARTLY if times[1:] and support[slow] == PRIOR else DATA)
+    return [second, *times, _leverage(fit, support["rho_xy"]), _tails(fit, support), *levels]
 
 
-def _row(result: "FitResult", name: str) -> Interval:
-    value, lower, upper = (float(result.table[column][name]) for column in ("estimate", "lower", "upper"))
-    return value, lower, upper
+def _finding(topic: str, headline: str, detail: str, sentence: str, support: str = DATA) -> Finding:
+    return Finding(topic, _QUESTIONS[topic], headline, detail, sentence, support)
 
 
-def _summarised(draws: Any) -> Interval:
-    median, lower, upper = np.quantile(draws, [0.5, 0.025, 0.975])
-    return median, lower, upper
+def _untold(fit: FitRecord, topic: str) -> Finding:
+    """It gives no estimate, which would only repeat the prior."""
+    subject, usual = _TO_TELL[topic]
+    if not fit.estimator.has_draws:
+        return _finding(topic, "Unclear", "by this method", f"This fit cannot tell {subject}.", PRIOR)
+    years = max(usual, 2 * fit.data.count) * fit.options.dt
+    span = time_span(
+        float(f"{years:.1g}") if years < 10 else 5 * round(years / 5), 0, 0, fit.options.periods_per_year
+    )[0]
+    remedy = f"about {span} would" if years < 50 else "daily prices might"
+    sentence = f"This series is too short to tell {subject}; {remedy}."
+    return _finding(topic, "Too short to tell", remedy, sentence, PRIOR)
 
 
-def _between(lower: str, upper: str) -> str:
-    return "held fixed" if lower == upper else f"{lower} to {upper}"
+def _held(fit: FitRecord, *names: str) -> bool:
+    return all(fit.table["note"][name] == FIXED for name in names)
 
 
-def _second_factor(result: "FitResult") -> Finding:
-    def answer(headline: str, detail: str, sentence: str) -> Finding:
-        return Finding("second_factor", "Two time scales?", headline, detail, sentence)
+def _interval(fit: FitRecord, name: str, worded: str) -> str:
+    _, lower, upper = fit.interval(name)
+    return "held fixed" if _held(fit, name) else worded if lower < upper else fit.table["note"][name]
 
-    notes = result.table["note"]
-    if (p_value := result.details.get("second_factor_p")) is not None:
-        evidence = f"{shown_p(p_value)} against one"
-        if p_value >= PROBABLE:
+
+def _second_factor(fit: FitRecord) -> Finding:
+    def answer(*parts: str) -> Finding:
+        return _finding("second_factor", *parts)
+
+    two, p_value = has_two_factors(fit), fit.second_factor_p
+    if _held(fit, "z_inf"):
+        if two:
             return answer(
-                "No sign",
-                evidence,
-                f"The data show no clear second time scale ({evidence}). A longer series might still show one.",
+                "Assumed", "held fixed", "A second time scale was assumed, since z∞ was held above 0.", PRIOR
             )
-        headline, hedge = ("Yes", "") if p_value < CLEAR else ("Probably", " probably")
-        return answer(headline, evidence, f"Volatility{hedge} has a second time scale ({evidence} alone).")
-    if notes["z_inf"] == FIXED:
-        if result.params.z_inf:
-            return answer(
-                "Assumed", "held fixed", "A second time scale was assumed, since z∞ was held above 0."
-            )
-        return answer("Not asked", "held at one", "The fit was held to one time scale, with z∞ fixed at 0.")
-    _, lower, upper = _row(result, "z_inf")
-    level = f"z∞ from {percent(lower, 2)} to {percent(upper, 2)}"
-    if UNIDENTIFIED in (notes["tau_y"], notes["tau_z"]) or lower < 0.02 * (
-        result.params.y_inf + result.params.z_inf
-    ):
         return answer(
-            "Unclear", level, f"This fit cannot tell whether there is a second time scale ({level})."
+            "Not asked", "held at one", "The fit was held to one time scale, with z∞ fixed at 0.", PRIOR
         )
-    return answer("Probably", level, f"Volatility probably has a second time scale ({level}).")
+    if not two and (p_value is None or fit.data.count < _TO_TELL["second_factor"][1]):
+        return _untold(fit, "second_factor")
+    if p_value is None:
+        level = f"z∞ from {between(*fit.interval('z_inf')[1:], percent)}"
+        return answer("Probably", level, f"Volatility probably has a second time scale ({level}).", PARTLY)
+    evidence = f"{shown_p(p_value)} against one"
+    if not two:
+        sentence = (
+            f"The data show no clear second time scale ({evidence}). A longer series might still show one."
+        )
+        return answer("No sign", evidence, sentence, PARTLY)
+    headline, hedge, support = ("Yes", "", DATA) if p_value < CLEAR else ("Probably", " probably", PARTLY)
+    return answer(
+        headline, evidence, f"Volatility{hedge} has a second time scale ({evidence} alone).", support
+    )
 
 
-def _time_scales(result: "FitResult", two: bool) -> Iterator[Finding]:
-    """By speed, not by name: only the leverage tells Y from Z, and Y may be the slower."""
-    draws = result.draws
-    if draws is None:
-        identified = [name for name in ("tau_y", "tau_z") if result.table["note"][name] != UNIDENTIFIED]
-        times = sorted(_row(result, name) for name in identified[: 1 + two])
-    elif two:
-        times = [_summarised(column) for column in np.sort(draws[["tau_y", "tau_z"]].to_numpy()).T]
-    else:
-        times = [_summarised(draws["tau_y"].where(draws["y_inf"] >= draws["z_inf"], draws["tau_z"]))]
-    longest = max(QUANTITIES["tau_z"].search[1], 100 * result.options.dt)
-    subjects = [
-        ("fast_time", "A burst lasts", "A burst of volatility fades to about a third in"),
-        ("slow_time", "The slow swings last", "The slow swings beneath the bursts last"),
-    ]
-    for (topic, question, opening), (value, lower, upper) in zip(subjects, times, strict=False):
-        headline, interval = time_span(value, lower, upper, result.options.periods_per_year)
-        detail = "held fixed" if lower == upper else interval
-        sentence = f"{opening} {headline} ({detail})."
-        if lower < upper > _NEAR_LIMIT * longest:
-            detail += " or more"
-            sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
-        yield Finding(topic, question, headline, detail, sentence)
+def _time_scale(fit: FitRecord, topic: str, name: str, support: str) -> Finding:
+    if support == PRIOR and not _held(fit, name):
+        return _untold(fit, topic)
+    value, lower, upper = fit.interval(name)
+    headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
+    detail = _interval(fit, name, interval)
+    opening = "The slow swings beneath the bursts last"
+    if topic == "fast_time":
+        opening = "A burst of volatility fades to about a third in"
+    sentence = f"{opening} {headline} ({detail})."
+    longest = search_space(1.0, replace(fit.options, fixed={})).bounds[name][1]
+    if lower < upper > _NEAR_LIMIT * longest:
+        detail += " or more"
+        sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
+    return _finding(topic, headline, detail, sentence, support)
 
 
-def _leverage(result: "FitResult") -> Finding:
-    value, lower, upper = _row(result, "rho_xy")
-    interval = _between(*(f"{end:.2f}".replace("-", "−") for end in (lower, upper)))
-    rho = f"{value:.2f}".replace("-", "−")
-    if lower == upper:
+def _leverage(fit: FitRecord, support: str) -> Finding:
+    value, lower, upper = fit.interval("rho_xy")
+    rho, interval = _decimals(value, 2), _interval(fit, "rho_xy", between(lower, upper, _decimals))
+    if _held(fit, "rho_xy"):
         headline, words = "Assumed", "The effect of a fall on volatility was assumed"
     elif upper < 0:
         headline = "Yes, strongly" if upper < -0.6 else "Yes"
         words = f"Falls raise volatility{' strongly' * (upper < -0.6)}"
     elif lower > 0:
         headline, words = "No, rises do", "Rises raise volatility more than falls do"
-    else:
+    elif lower > -0.5:  # it rules out the leverage of an ordinary stock
         headline, words = "No sign", "There is no clear sign that falls raise volatility more than rises do"
+    else:
+        return _untold(fit, "leverage")
     sentence = f"{words}: the leverage correlation is {rho} ({interval})."
-    return Finding("leverage", "Do falls raise volatility?", headline, f"ρ = {rho} ({interval})", sentence)
+    return _finding("leverage", headline, f"ρ = {rho} ({interval})", sentence, support)
 
 
-def _tails(result: "FitResult") -> Finding:
-    value, lower, upper = _row(result, "nu")
-    interval = _between(rounded(lower), rounded(upper))
-    mark = result.table["note"]["nu"]
-    headline = "Very fat" if value <= 4 else "Fat" if value <= 8 else "Mild"
-    if mark in (UNIDENTIFIED, LOOSE):
-        return Finding(
-            "tails",
-            "The tails are",
-            "Unclear",
-            f"ν from {interval}",
-            f"The fit cannot tell how fat the tails are (ν from {interval}).",
-        )
-    if mark == AT_LOWER:
-        headline = f"{headline} or fatter"
-    sentence = f"The tails are {headline.lower()}: ν is {rounded(value)} ({interval})"
+def _decimals(value: float, count: int) -> str:
+    return f"{value:.{count}f}".replace("-", "−")
+
+
+def _tails(fit: FitRecord, support: dict[str, str]) -> Finding:
+    name = min(("nu", "nu_z"), key=lambda each: fit.table["estimate"].get(each, np.inf))
+    if support[name] == PRIOR and not _held(fit, name):
+        return _untold(fit, "tails")
+    value, lower, upper = fit.interval(name)
+    interval, mark = _interval(fit, name, between(lower, upper)), fit.table["note"][name]
+    headline = ("Very fat" if value <= 4 else "Fat" if value <= 8 else "Mild") + " or fatter" * (
+        mark == AT_LOWER
+    )
+    symbol = QUANTITIES[name].symbol
+    sentence = f"The tails are {headline.lower()}: {symbol} is {rounded(value)} ({interval})"
     if mark != AT_UPPER:
         sentence += (
             f", so far out a volatility twice as high is only about {rounded(2**value, 1)} times as rare"
         )
     sentence += "."
-    if "shock_dof" in result.table.index and (dof := _row(result, "shock_dof"))[0] < 20:
+    if support.get("shock_dof", PRIOR) != PRIOR and (dof := fit.interval("shock_dof"))[0] < 20:
         sentence += (
             f" One-period jumps come on top: a Student-t shock with {rounded(dof[0])} degrees of freedom "
-            f"({rounded(dof[1])} to {rounded(dof[2])})."
+            f"({between(*dof[1:])})."
         )
-    return Finding("tails", "The tails are", headline, f"ν = {rounded(value)} ({interval})", sentence)
+    return _finding("tails", headline, f"{symbol} = {rounded(value)} ({interval})", sentence, support[name])
 
 
-def _levels(result: "FitResult") -> Iterator[Finding]:
-    details, p, draws = result.details, result.params, result.draws
-    if (now := details.get("volatility_now")) is not None:
-        ends = (percent(details[f"volatility_now_{end}"], 2) for end in ("lower", "upper"))
-        band = f"90% band {' to '.join(ends)}"
-        day = f"after {result.data.last_date}" if result.data.last_date else "after the last return"
-        sentence = f"The volatility now, {day}, is {percent(now)} a year ({band})."
-        yield Finding("volatility_now", "Volatility now", percent(now), band, sentence)
+def _levels(fit: FitRecord, support: str) -> Iterator[Finding]:
+    if now := fit.volatility_now:
+        band = f"90% band {between(now.volatility_now_lower, now.volatility_now_upper, percent)}"
+        day = f"after {fit.data.last_date}" if fit.data.last_date else "after the last return"
+        sentence = f"The volatility now, {day}, is {percent(now.volatility_now)} a year ({band})."
+        yield _finding("volatility_now", percent(now.volatility_now), band, sentence)
 
-    def interval(level: Callable[..., Any]) -> str:
-        if draws is None:
+    def interval(level: Callable[[Any], Any]) -> str:
+        if fit.draws is None:
             return ""
-        _, lower, upper = _summarised(level(draws["y_inf"], draws["z_inf"], draws["nu"]))
-        return _between(percent(lower, 2), percent(upper, 2))
+        lower, upper = np.quantile(level(fit.draws), [0.025, 0.975])
+        return between(lower, upper, percent) if lower < upper else "held fixed"
 
-    def average(y_inf: Any, z_inf: Any, nu: Any) -> Any:
-        return y_inf + z_inf
+    def average(values: Any) -> Any:
+        return values["y_inf"] + values["z_inf"]
 
-    def worded(level: Callable[..., Any]) -> str:
-        return f"{percent(level(p.y_inf, p.z_inf, p.nu))} a year ({interval(level)})".removesuffix(" ()")
+    def worded(level: Callable[[Any], Any]) -> str:
+        return f"{percent(level(fit.params.as_dict()))} a year ({interval(level)})".removesuffix(" ()")
 
     sentence = (
         f"In the long run the volatility averages {worded(average)}. Rare storms lift the returns' standard "
         f"deviation to {worded(long_run_volatility)}"
     )
-    if sample := details.get("sample_volatility"):
-        sentence += f"; in this sample it was {percent(sample)}"
-    detail = interval(average) or "a year"
-    yield Finding("long_run", "Long-run average", percent(p.y_inf + p.z_inf), detail, f"{sentence}.")
+    if fit.sampling:
+        sentence += f"; in this sample it was {percent(fit.sampling.sample_volatility)}"
+    headline = percent(average(fit.params.as_dict()))
+    yield _finding("long_run", headline, interval(average) or "a year", f"{sentence}.", support)

@@ -5,15 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ...model.quantities import QUANTITIES
-from ..estimate import as_vector
-from ..likelihood.second_factor import PROBABLE
-from ..options import FITTED
-from ..series_checks import shows_clustering
+from ...model.quantities import FITTED, QUANTITIES
+from ..derived import DERIVED
+from ..record import AT_LOWER, AT_UPPER, FIXED, LOOSE, UNIDENTIFIED, FitRecord
+from ..series_checks import ENOUGH_FOR_CLUSTERING, shows_clustering
+from ..support import NEGLIGIBLE_SHARE, PRIOR, has_two_factors, supports
 from .doubts import Evidence, doubts_about
-
-FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
-AT_LOWER, AT_UPPER = "at its lower bound", "at its upper bound"
 
 HEADLINES = {
     "misfit": "The model does not describe this series: do not rely on these numbers.",
@@ -30,7 +27,10 @@ _WHITE_NOISE = (
     "The returns show no volatility clustering: they look like white noise. Only the drift and the total level "
     "y∞ + z∞ mean anything; the data cannot identify the time scales, ρ_XY, ν or the split between the factors."
 )
-_NEGLIGIBLE_SHARE = 0.02
+_TOO_SHORT = (
+    "The series is too short for its volatility clustering to show, so this method cannot identify the time scales, "
+    "ρ_XY, ν or the split between the factors. The Bayesian fit answers what a short series can."
+)
 _LOOSE_RATIO = 25
 
 
@@ -43,37 +43,41 @@ class Verdict:
     """A few words on each parameter that is not an ordinary estimate."""
 
 
-def judge(evidence: Evidence, table: pd.DataFrame) -> Verdict:
-    marks = dict.fromkeys(evidence.options.fixed, FIXED)
-    if shows_clustering(evidence.returns):
-        doubts = [("caution", remark) for remark in _remarks(evidence, table, marks)]
+def judge(evidence: Evidence) -> Verdict:
+    fit = evidence.fit
+    marks, long_enough = dict.fromkeys(fit.options.fixed, FIXED), fit.data.count >= ENOUGH_FOR_CLUSTERING
+    if (fit.estimator.has_draws and not long_enough) or shows_clustering(evidence.data):
+        doubts = [("caution", remark) for remark in _remarks(evidence, marks)]
     else:
-        marks = dict.fromkeys(FITTED[1:], UNIDENTIFIED) | marks
-        doubts = [("unidentified", _WHITE_NOISE)]
-    doubts += [*doubts_about(evidence), *(("caution", warning) for warning in evidence.estimate.warnings)]
-    doubts.sort(key=lambda doubt: list(HEADLINES).index(doubt[0]))
+        marks = dict.fromkeys(FITTED[1:] + fit.options.free, UNIDENTIFIED) | marks
+        doubts = [("unidentified", _WHITE_NOISE if long_enough else _TOO_SHORT)]
+    doubts = sorted([*doubts, *doubts_about(evidence)], key=lambda doubt: list(HEADLINES).index(doubt[0]))
+    marks |= {
+        name: marks[source] for name, source in DERIVED.items() if marks.get(source) in (UNIDENTIFIED, LOOSE)
+    }
+    marks = {str(name): FIXED for name, error in fit.table["std_error"].items() if error == 0} | marks
     return Verdict(doubts[0][0] if doubts else "sound", [sentence for _, sentence in doubts], marks)
 
 
-def _remarks(evidence: Evidence, table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
-    if evidence.estimate.draws is None:
+def _remarks(evidence: Evidence, marks: dict[str, str]) -> list[str]:
+    fit, table = evidence.fit, evidence.fit.table
+    if not fit.estimator.has_draws:
         remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(table, marks)
-        return remarks + _no_leverage(table, marks) + _swapped(evidence, marks)
-    # A posterior without a second factor, or without leverage, has found something, and has not failed.
-    p = evidence.estimate.params
-    if evidence.estimate.details.get("second_factor_p", 0) >= PROBABLE:
-        marks |= dict.fromkeys(
-            ("z_inf", "tau_z") if p.y_inf >= p.z_inf else ("y_inf", "z_inf", "tau_z"), LOOSE
-        )
-        return _loose(table, marks)
-    if evidence.options.fixed.get("z_inf") == 0:
+        return remarks + _no_leverage(table, marks) + _swapped(fit, marks)
+    # What a posterior leaves open shows on each answer, and is no fault of the fit.
+    if fit.options.fixed.get("z_inf") == 0:
         marks.setdefault("tau_z", UNIDENTIFIED)
-    return _loose(table, marks) + _swapped(evidence, marks)
+    marks |= {
+        name: LOOSE
+        for name, support in supports(fit).items()
+        if support == PRIOR and name not in marks and table["std_error"][name]
+    }
+    return _swapped(fit, marks) if has_two_factors(fit) else []
 
 
 def _missing_factor(evidence: Evidence, table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
     p = evidence.estimate.params
-    negligible = _NEGLIGIBLE_SHARE * (p.y_inf + p.z_inf)
+    negligible = NEGLIGIBLE_SHARE * (p.y_inf + p.z_inf)
     if p.y_inf < negligible and "y_inf" not in marks:
         marks |= {name: UNIDENTIFIED for name in ("tau_y", "rho_xy") if name not in marks}
         return ["The fit found no fast factor (y∞ is about 0), so τ_Y and ρ_XY are not identified."]
@@ -95,10 +99,9 @@ def _missing_factor(evidence: Evidence, table: pd.DataFrame, marks: dict[str, st
 
 
 def _bounds(evidence: Evidence, marks: dict[str, str]) -> list[str]:
-    found, space = [], evidence.space
-    for name, value, lower, upper in zip(
-        FITTED, as_vector(evidence.estimate.params), space.lower, space.upper, strict=True
-    ):
+    found, estimate = [], evidence.estimate
+    for name in FITTED + evidence.fit.options.free:
+        value, (lower, upper) = estimate.values[name], estimate.space.bounds[name]
         if marks.get(name, LOOSE) != LOOSE:
             continue
         symbol = QUANTITIES[name].symbol
@@ -144,8 +147,8 @@ def _no_leverage(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
     return []
 
 
-def _swapped(evidence: Evidence, marks: dict[str, str]) -> list[str]:
-    p = evidence.estimate.params
+def _swapped(fit: FitRecord, marks: dict[str, str]) -> list[str]:
+    p = fit.params
     if p.tau_y <= p.tau_z or UNIDENTIFIED in (marks.get("tau_y"), marks.get("tau_z")):
         return []
     return [

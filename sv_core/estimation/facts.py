@@ -1,0 +1,83 @@
+"""The figures that only some fits have. A fit's `details` hold them flat, under their fields' names."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Fact:
+    def as_details(self) -> dict[str, float]:
+        return {name: float(value) for name, value in asdict(self).items() if value is not None}
+
+    @classmethod
+    def among(cls, details: Mapping[str, float]) -> Self | None:
+        """None if the details lack its first field."""
+        names = [field.name for field in fields(cls)]
+        return (
+            cls(**{name: details[name] for name in names if name in details}) if names[0] in details else None
+        )
+
+
+@dataclass(frozen=True)
+class MatchedLags(Fact):
+    acf_first_lag: float
+    acf_last_lag: float
+    leverage_first_lag: float
+    leverage_last_lag: float
+
+
+@dataclass(frozen=True)
+class CurveMisfit(Fact):
+    """Each curve's root-mean-square distance from the sample's, in pooled standard errors."""
+
+    leverage_misfit: float
+    acf_misfit: float
+
+
+@dataclass(frozen=True)
+class JTest(Fact):
+    """Hansen's test of the overidentifying conditions. With smooth weights it has no χ² law."""
+
+    j_statistic: float
+    j_degrees_of_freedom: float | None = None
+    j_p_value: float | None = None
+
+
+@dataclass(frozen=True)
+class Likelihood(Fact):
+    log_likelihood: float
+    """Of the returns alone, each given the earlier periods, so that fits with and without ranges compare."""
+    measured_periods: float | None = None
+    """How many ranges or realized variances the fit used."""
+    shock_dof_std_error: float | None = None
+
+
+@dataclass(frozen=True)
+class Sampling(Fact):
+    effective_draws: float
+    proposed_draws: float
+    largest_weight: float
+    sample_volatility: float
+    """The scale of the priors."""
+    pareto_k: float | None = None
+
+
+@dataclass(frozen=True)
+class SecondFactorTest(Fact):
+    second_factor_gain: float
+    second_factor_p: float
+
+
+@dataclass(frozen=True)
+class VolatilityNow(Fact):
+    """Annualised, with a 90% band."""
+
+    volatility_now: float
+    volatility_now_lower: float
+    volatility_now_upper: float
+
+
+@dataclass(frozen=True)
+class Bootstrap(Fact):
+    refits: float

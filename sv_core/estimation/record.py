@@ -1,0 +1,88 @@
+"""What a fit found, as numbers and typed facts. `reading` puts them into words, and `result` joins the two."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..filtering.measurement import fitted_kind
+from ..model.params import Params
+from ..version import __version__
+from .estimators import Estimator
+from .facts import Likelihood, MatchedLags, Sampling, SecondFactorTest, VolatilityNow
+from .options import FitOptions
+
+FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
+AT_LOWER, AT_UPPER = "at its lower bound", "at its upper bound"
+"""The notes of a fit's table."""
+
+
+@dataclass(frozen=True)
+class DataStamp:
+    """Enough to recognise the fitted returns again, without holding them."""
+
+    fingerprint: str
+    count: int
+    first_date: str | None = None
+    last_date: str | None = None
+    name: str = ""
+
+    def with_dates(self, text: str) -> str:
+        return f"{text}, {self.first_date} to {self.last_date}" if self.first_date else text
+
+    @property
+    def origin(self) -> str:
+        return self.with_dates(self.name or "another series")
+
+
+@dataclass(frozen=True, eq=False)
+class FitRecord:
+    """`FitResult` explains the fields."""
+
+    params: Params
+    table: pd.DataFrame
+    correlation: pd.DataFrame
+    warnings: list[str]
+    grade: str
+    converged: bool
+    uncertainty: str
+    criterion: float
+    details: dict[str, float]
+    options: FitOptions
+    data: DataStamp
+    version: str = __version__
+    draws: pd.DataFrame | None = None
+
+    @property
+    def estimator(self) -> Estimator:
+        return self.options.estimator
+
+    @property
+    def matched(self) -> MatchedLags | None:
+        return MatchedLags.among(self.details)
+
+    @property
+    def measured(self) -> str | None:
+        """What the fit used beside the returns: "range", "realized" or nothing."""
+        return fitted_kind(self.details)
+
+    @property
+    def log_likelihood(self) -> float | None:
+        return fact.log_likelihood if (fact := Likelihood.among(self.details)) else None
+
+    @property
+    def sampling(self) -> Sampling | None:
+        return Sampling.among(self.details)
+
+    @property
+    def second_factor_p(self) -> float | None:
+        """None for a method without the test, and for a series that is too short for it."""
+        return test.second_factor_p if (test := SecondFactorTest.among(self.details)) else None
+
+    @property
+    def volatility_now(self) -> VolatilityNow | None:
+        return VolatilityNow.among(self.details)
+
+    def interval(self, name: str) -> tuple[float, float, float]:
+        """A row's estimate, and the ends of its 95% interval."""
+        value, lower, upper = (float(self.table[column][name]) for column in ("estimate", "lower", "upper"))
+        return value, lower, upper

@@ -1,0 +1,91 @@
+"""What each estimate rests on, judged by how far the data have narrowed the prior's 95% interval.
+
+A method without priors is measured against those of the Bayesian fit.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .derived import DERIVED
+from .likelihood.second_factor import PROBABLE
+from .options import FitOptions
+from .record import FIXED, LOOSE, UNIDENTIFIED, FitRecord
+from .space import search_space
+
+if TYPE_CHECKING:
+    from .likelihood.priors import Prior
+
+DATA, PARTLY, PRIOR = "data", "partly", "prior"
+
+NEGLIGIBLE_SHARE = 0.02
+"""A factor with less of the level than this is as good as absent."""
+
+_MOST_WIDTH = {DATA: 0.5, PARTLY: 0.5**0.5}
+"""As a share of the prior's. The data have then removed three quarters of its variance, or half."""
+_SCALES: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("y_inf", "z_inf", "tau_y", "tau_z"), lambda x: np.log(np.maximum(x, 1e-300))),
+    **dict.fromkeys(("nu", "nu_z"), lambda x: np.log(np.maximum(x - 2, 1e-300))),
+    "shock_dof": lambda x: 1 / x,
+}
+"""On which an interval's width is measured, where that is not the parameter itself."""
+
+
+def prior_of(options: FitOptions, volatility: float) -> "Prior":
+    from .likelihood.priors import Prior
+
+    return Prior(search_space(volatility, options), volatility)
+
+
+def supports(fit: FitRecord) -> dict[str, str]:
+    """For each row of the table. A held parameter is an assumption, and so counts as "prior"."""
+    fast, slow = time_scales(fit)
+    years, notes, found = fit.data.count * fit.options.dt, fit.table["note"], {}
+    for name, prior_width in _prior_widths(fit.options.periods_per_year).items():
+        if name not in notes:
+            continue
+        value, *ends = fit.interval(name)
+        level = fit.params.y_inf + fit.params.z_inf if name == "mu" else 1
+        share = _width(name, np.array(ends)) / (prior_width * level)
+        support = next((word for word, most in _MOST_WIDTH.items() if share <= most), PRIOR)
+        # A sample cannot time what it has not seen come and go, or a factor that it gives no sign of.
+        unseen = (name in (fast, slow) and 2 * value > years) or (name == slow and not has_two_factors(fit))
+        if unseen or notes[name] in (FIXED, UNIDENTIFIED):
+            support = PRIOR
+        elif support == PRIOR and name.startswith("rho") and ends[0] * ends[1] > 0:
+            support = PARTLY  # the sign is known
+        found[name] = PARTLY if support == DATA and notes[name] == LOOSE else support
+    return {str(name): found[DERIVED.get(name, name)] for name in notes.index}
+
+
+def time_scales(fit: FitRecord) -> list[str]:
+    """The names of the faster and the slower. Only the leverage tells Y from Z, and Y may be the slower."""
+    return sorted(
+        ("tau_y", "tau_z"), key=lambda name: (fit.table["note"][name] == UNIDENTIFIED, fit.interval(name))
+    )
+
+
+def has_two_factors(fit: FitRecord) -> bool:
+    """Whether the fit found a second factor, or was told to assume one."""
+    if fit.estimator.has_draws and not fit.options.fixed.keys() & {"y_inf", "z_inf"}:
+        return fit.second_factor_p is not None and fit.second_factor_p < PROBABLE
+    if "z_inf" in fit.options.fixed:
+        return fit.params.z_inf > 0
+    identified = UNIDENTIFIED not in (fit.table["note"]["tau_y"], fit.table["note"]["tau_z"])
+    return identified and fit.interval("z_inf")[1] >= NEGLIGIBLE_SHARE * (fit.params.y_inf + fit.params.z_inf)
+
+
+def _width(name: str, ends: Any) -> float:
+    return float(np.ptp(_SCALES.get(name, np.asarray)(ends)))
+
+
+@lru_cache(maxsize=16)
+def _prior_widths(periods_per_year: float) -> dict[str, float]:
+    """At a volatility of 1."""
+    options = FitOptions("bayes", periods_per_year=periods_per_year, free=("nu_z", "rho_xz"))
+    general = prior_of(options, 1.0).draws(4000)
+    return {
+        str(name): _width(str(name), np.quantile(drawn, [0.025, 0.975])) for name, drawn in general.items()
+    }
