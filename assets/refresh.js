@@ -62,6 +62,7 @@
     if (!state.selection) return;
     svdash.baseline.follow();
     update(state.view);
+    for (const [key, { within }] of Object.entries(svdash.settings.tabs)) if (within === state.view) update(key);
     update("lesson");
     if (state.view === "curves") update("fit");
     // The data's own charts lie far below the main ones, and wait for them.

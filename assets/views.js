@@ -72,9 +72,8 @@
     unpin: () => svdash.views.pin(null),
     reset: () => svdash.views.setScene(svdash.settings.lessons[state.lesson] ?? { controls: { power: state.controls.power } }),
 
-    setControl(assignment) {
-      const [id, value] = assignment.split("=");
-      svdash.views.setControls({ ...state.controls, [id]: value });
+    setControl(assignments) {
+      svdash.views.setControls({ ...state.controls, ...Object.fromEntries(new URLSearchParams(assignments)) });
     },
 
     reveal(id) {

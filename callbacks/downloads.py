@@ -11,7 +11,7 @@ from sv_core.export.tables import table_csv, table_latex
 from .context import Context
 from .question import Question
 from .report import page_report
-from .tabs import TABS
+from .tabs import TABS_AND_CARDS
 from .wiring import Answer, Request, answer
 
 _OF_A_FIT = {
@@ -19,7 +19,7 @@ _OF_A_FIT = {
     "tex": ("svdash-table.tex", table_latex),
     "json": ("svdash-fit.json", fit_to_json),
 }
-_OF_A_TAB = {file.key: file for tab in TABS.values() for file in tab.downloads}
+_OF_A_TAB = {file.key: file for tab in TABS_AND_CARDS.values() for file in tab.downloads}
 
 
 def register(app: Dash, context: Context) -> None:

@@ -25,7 +25,7 @@ from ..service.series import SeriesMissingError
 from ..service.turns import Turn
 from .context import Context, Memo
 from .question import Question
-from .tabs import TABS
+from .tabs import TABS_AND_CARDS
 
 _MAX_QUERY = 2000
 _DRAFTS = Turn()
@@ -45,7 +45,7 @@ def _draft(context: Context) -> flask.Response:
     reply = {}
     with suppress(SVError, SeriesMissingError, json.JSONDecodeError, RecursionError):
         request = mapping("request", json.loads(flask.request.args.get("q", "")[:_MAX_QUERY]))
-        if (held := context.scenes.get(request.get("scene"))) and (write := TABS[held.tab].draft):
+        if (held := context.scenes.get(request.get("scene"))) and (write := TABS_AND_CARDS[held.tab].draft):
             params = mapping("parameters", request.get("params"))
             with _DRAFTS:
                 draft = write(Question(context, held.request | {"params": params}, held.parsed))

@@ -13,7 +13,7 @@ from ..service.series import SeriesCache
 from ..service.store import Store
 from . import data, downloads, drag, fits, lessons, share
 from .context import Context
-from .tabs import TABS
+from .tabs import TABS, TABS_AND_CARDS
 from .wiring import forward, stores
 
 
@@ -24,7 +24,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     )  # they are shown with the data, and would quote them in the log
     cache = SeriesCache(store)
     context = Context(cache)
-    for tab in TABS.values():
+    for tab in TABS_AND_CARDS.values():
         tab.register(app, context)
     data.register(app, cache)
     downloads.register(app, context)
@@ -35,9 +35,15 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     forward(app, "loaded", ["settings.data"], at_load=True)
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
     settings = limits | {
-        "tabs": {key: tab.settings() for key, tab in TABS.items()},
+        "tabs": {key: tab.settings() for key, tab in TABS_AND_CARDS.items()},
         "tabOrder": list(TABS),
-        "controls": {control.id: control.settings() for tab in TABS.values() for control in tab.controls},
+        "controls": {
+            control.id: control.settings() for tab in TABS_AND_CARDS.values() for control in tab.controls
+        },
         "fits": fits.settings(),
     }
-    app.layout = page({key: (tab.title, tab.panel()) for key, tab in TABS.items()}, settings, stores(app))
+    panels = {
+        key: (tab.title, tab.panel([card for card in TABS_AND_CARDS.values() if card.within == key]))
+        for key, tab in TABS.items()
+    }
+    app.layout = page(panels, settings, stores(app))

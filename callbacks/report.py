@@ -25,7 +25,7 @@ from .context import Context
 from .fits import Fits
 from .question import Question
 from .scene import fitted_scene, series_view
-from .tabs import TABS
+from .tabs import TABS_AND_CARDS
 from .wiring import Request
 
 
@@ -33,7 +33,7 @@ def report_of(data: SeriesData, fits: Sequence[FitResult]) -> str:
     """The report that the page would give for these fits to `data`, of which the first is the chosen one."""
     best = best_fit(fits)
     shown = Fits(list(fits), fits[0], best, next((fit for fit in fits if fit.draws is not None), None))
-    questions = {key: {"fit": fit_to_dict(best)} for key, tab in TABS.items() if not tab.job}
+    questions = {key: {"fit": fit_to_dict(best)} for key, tab in TABS_AND_CARDS.items() if not tab.job}
     return _report(
         Context(Series(**vars(data))), shown, {"selection": {"notes": data.notes}, "tabs": questions}
     )
@@ -75,7 +75,7 @@ def _curves(context: Context, series: Series, fits: Fits) -> list[Any]:
 
 def _tab_sections(context: Context, questions: Request) -> list[Any]:
     sections = []
-    for key, tab in TABS.items():
+    for key, tab in TABS_AND_CARDS.items():
         try:
             if tab.report and key in questions:
                 sections += tab.report(Question(context, mapping("question", questions[key])))

@@ -11,13 +11,15 @@ from dash.development.base_component import Component
 from ..layouts.controls import Control, Menu, TextBox
 from ..layouts.figures.style import Trace
 from ..layouts.figures.thinning import thin_charts
-from ..layouts.parts import button, job_status, message
+from ..layouts.parts import button, card, job_status, message
 from ..layouts.static import static
 from ..service import turns
 from ..service.tasks import Task
 from .context import Context
 from .question import Question
 from .wiring import Answer, Request, answer, background_job, forward
+
+CARDS = object()
 
 
 @dataclass(frozen=True)
@@ -105,10 +107,18 @@ class Tab:
     redrawn_by_sliders: Mapping[str, Sequence[str]] | None = None
     """For a tab that a script keeps live: the values of controls with which a slider's move asks anew."""
 
-    def panel(self) -> list[Any]:
+    within: str = ""
+    """The key of a tab on which this one is a card, with no button of its own. It is in view when that tab is."""
+
+    def panel(self, cards: Sequence["Tab"] = ()) -> list[Any]:
+        """A `body` says by `CARDS` where the cards within this tab go."""
         problem = html.Div(id=f"{self.key}-problem", role="alert", className="message problem")
         if self.body:
-            return [problem, *self.body()]
+            held = [card(one.title, one.panel(), id=f"panel-{one.key}") for one in cards]
+            return [
+                problem,
+                *(shown for part in self.body() for shown in (held if part is CARDS else [part])),
+            ]
         row = [*(control.component() for control in self.controls), *self.tools()]
         if self.job:
             start = button(self.job.label, "runJob", self.key, id=f"{self.key}-button", className="primary")
@@ -126,6 +136,7 @@ class Tab:
             "source": self.source and self.source.id,
             "job": job and {"noun": job.noun, "reads": job.reads, "keepsPartial": job.keeps_partial},
             "downloads": [file.key for file in self.downloads],
+            "within": self.within,
             "drafts": self.draft is not None,
             "inReport": self.report is not None,
             "redrawnBySliders": self.redrawn_by_sliders,

@@ -1,7 +1,7 @@
 """Small components that every part of the page shares."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -144,10 +144,10 @@ def sentences(items: Iterable[str]) -> Component:
     )
 
 
-def live(name: str, children: Any, **more: Any) -> Component:
+def live(name: str, children: Any, tag: Callable[..., Component] = html.Div, **more: Any) -> Component:
     """Plain HTML, with no chart or control of Dash's in it, that a tab's `Draft` can replace during a drag."""
     named: dict[str, Any] = {"data-live": name}
-    return html.Div(children, **named, **more)
+    return tag(children, **named, **more)
 
 
 def message(text: Any, tone: str = "problem") -> Component:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .estimation.typical_curves import typical_curves
     from .evaluation.comparison import compare_models
     from .evaluation.walk_forward import backtest
+    from .exploration.elasticities import sensitivity
     from .export.saved_fit import load_fit, save_fit
     from .filtering.volatility import filter_volatility
     from .forecasting.calibration import calibrated_risk
@@ -52,6 +53,7 @@ _HOME = {
     "return_moment": "model.moments",
     "sample_curves": "estimation.sample_curves",
     "save_fit": "export.saved_fit",
+    "sensitivity": "exploration.elasticities",
     "simulate": "model.simulation",
     "typical_curves": "estimation.typical_curves",
     "value_at_risk": "forecasting.forecast",
@@ -86,6 +88,7 @@ __all__ = [
     "return_moment",
     "sample_curves",
     "save_fit",
+    "sensitivity",
     "simulate",
     "typical_curves",
     "value_at_risk",

@@ -46,6 +46,7 @@ interface TabSettings {
   downloads: string[];
   inReport: boolean;
   drafts: boolean;
+  within: string;
   redrawnBySliders: Record<string, string[]> | null;
 }
 

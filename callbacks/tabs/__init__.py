@@ -10,13 +10,14 @@ from ..tab import Tab
 _MODULES = (
     "curves",
     "distribution",
-    "fit_map",
+    "sensitivity",
     "simulator",
     "volatility",
     "compare",
     "many",
 )
 
-TABS: dict[str, Tab] = {
+TABS_AND_CARDS: dict[str, Tab] = {
     tab.key: tab for tab in (import_module(f".{name}", __name__).TAB for name in _MODULES)
 }
+TABS = {key: tab for key, tab in TABS_AND_CARDS.items() if not tab.within}

@@ -1,6 +1,7 @@
 """Heat maps: the correlation of the estimates, and the criterion over two parameters."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from sv_core.model.params import Params
 from sv_core.model.quantities import QUANTITIES
 
 from ..units import signed
-from .style import FIT, MODEL, Figure, axis, dots, figure, plain, symbol
+from .style import FIT, MODEL, Figure, Trace, axis, dots, figure, plain, symbol
 
 
 def correlation_figure(correlation: pd.DataFrame, held: list[str]) -> Figure:
@@ -67,20 +68,25 @@ def criterion_figure(
         },
     }
     traces = [contour]
-    marks = [
-        (name, p, FIT, shape) for (name, p), shape in zip(fits.items(), ("diamond", "square"), strict=False)
-    ]
-    for name, p, colour, shape in [*marks, ("Sliders", sliders, MODEL, "circle")]:
-        mark = dots(name, [getattr(p, x_name)], [getattr(p, y_name)], colour, 14, shape)
-        mark["marker"]["line"] = {"color": "white", "width": 2}
-        traces.append(mark)
-    x, y = (
-        axis(
-            f"{symbol(name)}, {QUANTITIES[name].title.lower()}"
-            + (f" ({unit})" if (unit := QUANTITIES[name].shown_unit) else ""),
-            QUANTITIES[name].log_from is not None,
-            (values[0], values[-1]),
-        )
-        for name, values in axes.items()
-    )
+    marks = [(name, p, shape) for (name, p), shape in zip(fits.items(), ("diamond", "square"), strict=False)]
+    traces += [mark(name, getattr(p, x_name), getattr(p, y_name), FIT, shape) for name, p, shape in marks]
+    traces.append(sliders_mark(getattr(sliders, x_name), getattr(sliders, y_name)))
+    x, y = (parameter_axis(name, values) for name, values in axes.items())
     return figure(traces, x, y)
+
+
+def mark(name: str, x: float, y: float, colour: str, shape: str) -> Trace:
+    dot = dots(name, [x], [y], colour, 14, shape)
+    dot["marker"]["line"] = {"color": "white", "width": 2}
+    return dot
+
+
+def sliders_mark(x: float, y: float) -> Trace:
+    return mark("Sliders", x, y, MODEL, "circle") | {"meta": "sliders"}
+
+
+def parameter_axis(name: str, values: Floats) -> dict[str, Any]:
+    quantity = QUANTITIES[name]
+    unit = f" ({quantity.shown_unit})" if quantity.shown_unit else ""
+    title = f"{symbol(name)}, {quantity.title.lower()}{unit}"
+    return axis(title, quantity.log_from is not None, (values[0], values[-1]))

@@ -1,24 +1,24 @@
-"""The Fit map tab: the GMM criterion over two parameters. assets/tab-map.js handles a click on it."""
+"""The fit map, on the Sensitivity tab: the GMM criterion over two parameters. assets/tab-map.js handles a click."""
 
 from dataclasses import replace
+from typing import Any
 
-from sv_core.errors import ParameterError
-from sv_core.estimation.options import FitOptions
+from sv_core.errors import SVError
+from sv_core.estimation.options import MIN_RETURNS, FitOptions
 from sv_core.model.params import Params
 from sv_core.model.powers import POWERS, why_undefined
 from sv_core.model.quantities import FITTED, QUANTITIES
 
-from ...layouts.controls import Menu, source_menu
-from ...layouts.curves_tab import POWER, power_button
-from ...layouts.figures.maps import criterion_figure
-from ...layouts.fit_outline import FitOutline
-from ...layouts.parts import chart, message
-from ...layouts.scales import MAIN, Scale
-from ...layouts.sliders import slider_values
-from ...layouts.units import in_symbols
-from ..question import Question
-from ..tab import Tab
-from ..wiring import Answer
+from ..layouts.controls import Menu, source_menu
+from ..layouts.curves_tab import POWER, power_button
+from ..layouts.figures.maps import criterion_figure, sliders_mark
+from ..layouts.figures.style import Trace
+from ..layouts.fit_outline import FitOutline
+from ..layouts.parts import chart, message
+from ..layouts.scales import MAIN, Scale
+from ..layouts.sliders import slider_values
+from ..layouts.units import in_symbols
+from .question import Question
 
 _AXES = {name: QUANTITIES[name].title for name in MAIN}
 ACROSS, UP = Menu("map-x", "Across", _AXES, "y_inf"), Menu("map-y", "Up", _AXES, "z_inf")
@@ -33,25 +33,41 @@ _CAPTION = (
 
 
 def _centre(question: Question, power: int) -> FitOutline | None:
-    """The fit to hold the other parameters at: one that matched these curves, or else one that has them."""
-    if question.subject(SOURCE) is not question.fit:
+    """The fit to hold the other parameters at, if one is asked for or the sliders have no such curves."""
+    source = question[SOURCE]
+    if source == "sliders" or (source == "best" and not why_undefined(question.sliders.params, "acf", power)):
         return None
     usable = [fit for fit in question.outlines if not why_undefined(fit.params, "acf", power)]
     return max(usable, key=lambda fit: fit.aimed_at(power), default=None)
 
 
-def _answer(question: Question) -> Answer:
+def sliders_on_map(question: Question) -> Trace:
+    return sliders_mark(*(getattr(question.sliders.params, question[menu]) for menu in (ACROSS, UP)))
+
+
+def fit_map(question: Question) -> tuple[Any, dict[str, float]]:
+    """The map, or why there is none; and the values of a fit that it is centred on."""
+    if (count := len(question.series.returns)) < MIN_RETURNS:
+        needs = (
+            f"The fit map shows what GMM sees, and GMM needs {MIN_RETURNS} returns. This series has {count}."
+        )
+        return message(needs, "empty"), {}
+    try:
+        return _map(question)
+    except SVError as error:
+        return message(in_symbols(str(error)), "caution"), {}
+
+
+def _map(question: Question) -> tuple[Any, dict[str, float]]:
     from sv_core.estimation.moments.criterion_map import criterion_map
 
     series, names, power = question.series, (question[ACROSS], question[UP]), int(question[POWER])
     if names[0] == names[1]:
-        raise ParameterError("The map needs two different parameters. Choose another for one axis.")
+        raise SVError("The map needs two different parameters. Choose another for one axis.")
     sliders, centre = question.sliders.params, _centre(question, power)
     p = centre.params if centre else sliders
     if "nu" not in names and (reason := why_undefined(replace(p, nu_z=None), "acf", power)):
-        return Answer(
-            [message([f"No map for the sliders. {in_symbols(reason)}", power_button(1)], "caution")]
-        )
+        return message([f"No map for the sliders. {in_symbols(reason)}", power_button(1)], "caution"), {}
     level = float(series.values.std()) * series.periods_per_year**0.5
     # The levels span the data's own volatility, so that the valley crosses the map for any series.
     spans = {"y_inf": (0.02 * level, 1.25 * level), "z_inf": (0, 1.25 * level)}
@@ -61,17 +77,5 @@ def _answer(question: Question) -> Answer:
     excess = criterion_map(series.values, plain, axes, options)
     figure = criterion_figure(axes, excess, sliders, {fit.name: fit.params for fit in question.outlines})
     caption = [_CAPTION.format(owner=centre.in_words if centre else "the sliders"), power_button(3 - power)]
-    title = f"Match to the curves of {POWERS[power]} returns"
-    held = slider_values(p) if centre else {}
-    return Answer([[chart("map", title, figure, caption, "tall")]], {"held": held})
-
-
-TAB = Tab(
-    "map",
-    "Fit map",
-    _answer,
-    reads=("selection", "params", "outlines", POWER.id),
-    controls=(ACROSS, UP, SOURCE),
-    source=SOURCE,
-    events={"mapClicked": ["graph-map.clickData"]},
-)
+    title = f"Fit map: the match to the curves of {POWERS[power]} returns"
+    return chart("map", title, figure, caption, "tall"), slider_values(p) if centre else {}

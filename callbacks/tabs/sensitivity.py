@@ -1,0 +1,147 @@
+"""The Sensitivity tab: what each parameter moves, then its further cards, then the fit map."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from dash import html
+
+import sv_core as sv
+from sv_core.export.tables import to_csv
+from sv_core.model.quantities import QUANTITIES
+
+from ...layouts.curves_tab import POWER
+from ...layouts.figures.sensitivity import profile_figure, profile_grid, profile_traces
+from ...layouts.figures.style import Trace
+from ...layouts.fit_outline import FitOutline
+from ...layouts.parts import chart, message
+from ...layouts.sensitivity_tab import OUTPUT, PARAMETER, HeatMap, heat_map_card, label, scale_of
+from ..fit_map import ACROSS, SOURCE, UP, fit_map, sliders_on_map
+from ..question import Question
+from ..tab import CARDS, Download, Draft, Tab
+from ..wiring import Answer
+
+if TYPE_CHECKING:
+    from sv_core.exploration.outputs import Stationary
+
+_EXACT_POINTS, _SIMULATED_POINTS = 48, 15
+"""With the sliders' own values, 15 fill two passes of the filter."""
+
+
+def _outputs(question: Question) -> "Stationary":
+    from sv_core.exploration.outputs import Stationary
+
+    return Stationary(power=int(question[POWER]), periods_per_year=question.series.periods_per_year)
+
+
+def _params(question: Question) -> sv.Params:
+    """The subject's, without the cost of moving a fit's draws."""
+    return question.fit.params if question.fit and question[SOURCE] == "fit" else question.sliders.params
+
+
+def _table(question: Question, of_fit: bool = False) -> pd.DataFrame:
+    """The subject's, or the fit's. A click on a cell asks for the same table again."""
+    subject = question.fit if of_fit and question.fit else question.subject(SOURCE)
+    moved = None if subject is question.fit else [question.request.get("params"), question[SOURCE]]
+    key = ["sensitivity", moved, *map(question.request.get, ("selection", "fit", POWER.id))]
+    return question.remember(
+        key, lambda: sv.sensitivity(subject, question.series, power=int(question[POWER]))
+    )
+
+
+def _fitted(question: Question) -> pd.Series | None:
+    """The fit's values. They have their column even before a nudge, since a draft can add none."""
+    if question.fit is None or question[SOURCE] != "best":
+        return None
+    return question.once("fitted", lambda: _table(question, of_fit=True)["value"])
+
+
+def _heat_map(question: Question, table: pd.DataFrame) -> HeatMap:
+    chosen, frequency = (question[OUTPUT], question[PARAMETER]), question.series.periods_per_year
+    return HeatMap(table, _params(question), int(question[POWER]), frequency, chosen, _fitted(question))
+
+
+def _profile_traces(question: Question, value: float) -> list[Trace]:
+    """`value` is the chosen output's."""
+    from sv_core.exploration.elasticities import forecast_profile, stationary_profile
+
+    output, name, p, outputs = question[OUTPUT], question[PARAMETER], _params(question), _outputs(question)
+    is_exact = output in outputs.names
+    grid = profile_grid(name, getattr(p, name), _EXACT_POINTS if is_exact else _SIMULATED_POINTS)
+    if is_exact:
+        values = stationary_profile(p, outputs, output, name, grid)
+    else:
+        values = value * forecast_profile(question.subject(SOURCE), question.series, output, name, grid)
+    return profile_traces(grid, values * scale_of(output), (getattr(p, name), value * scale_of(output)))
+
+
+def _profile(question: Question, shown: HeatMap) -> Any:
+    output, name = shown.chosen
+    value, fit, place, interval = shown.table["value"][output], question.fit, None, None
+    if fit and shown.fitted is not None:
+        place = FitOutline.of(fit).name, getattr(fit.params, name), shown.fitted[output] * scale_of(output)
+        lower, upper = fit.table.loc[name, ["lower", "upper"]]
+        interval = (lower, upper) if lower < upper else None
+    title = label(output, shown.periods_per_year)
+    unit = " (%)" if scale_of(output) > 1 else ""
+    traces = _profile_traces(question, value)
+    gaps = (
+        f" Where the line stops, {title.partition(',')[0].lower()} does not exist."
+        if None in traces[0]["y"]
+        else ""
+    )
+    return chart(
+        "sensitivity-profile",
+        f"Across the {QUANTITIES[name].title.lower()}",
+        profile_figure(name, title + unit, traces, place, interval),
+        f"The other parameters stay as they are.{gaps}",
+    )
+
+
+def _answer(question: Question) -> Answer:
+    shown = _heat_map(question, _table(question))
+    owner = "Fit" if question[SOURCE] == "fit" else "Sliders"
+    top = [heat_map_card(shown, owner, "What each parameter moves"), _profile(question, shown)]
+    drawn, held = fit_map(question)
+    return Answer([[html.Div(top, className="pair sensitivity")], [drawn]], {"held": held})
+
+
+def _draft(question: Question) -> Draft:
+    from sv_core.exploration.elasticities import stationary_sensitivity
+
+    shown = _heat_map(question, stationary_sensitivity(_params(question), _outputs(question)))
+    charts = {"map": [sliders_on_map(question)]}
+    if (value := shown.table["value"].get(question[OUTPUT])) is not None:
+        charts["sensitivity-profile"] = _profile_traces(question, value)
+    return Draft(charts, [shown.stationary_rows(className="draft"), shown.offer()])
+
+
+CSV = Download(
+    "sensitivity", "Sensitivity CSV", "svdash-sensitivity.csv", lambda q: to_csv(_table(q).reset_index())
+)
+
+
+def _body() -> list[Any]:
+    download = html.Div(CSV.component(), className="actions downloads")
+    menus = [menu.component() for menu in (OUTPUT, PARAMETER, SOURCE)]
+    return [
+        html.Div(message("Working…", "empty"), id="sensitivity-content", className="stack content"),
+        html.Div([*menus, download], className="row tab-controls"),
+        CARDS,
+        html.Div(id="map-content", className="stack content"),
+        html.Div([ACROSS.component(), UP.component()], className="row tab-controls"),
+    ]
+
+
+TAB = Tab(
+    "map",
+    "Sensitivity",
+    _answer,
+    reads=("selection", "outlines", POWER.id),
+    controls=(OUTPUT, PARAMETER, ACROSS, UP, SOURCE),
+    source=SOURCE,
+    draft=_draft,
+    downloads=(CSV,),
+    body=_body,
+    targets=("sensitivity-content.children", "map-content.children"),
+    events={"mapClicked": ["graph-map.clickData"]},
+)

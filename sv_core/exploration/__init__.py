@@ -1,0 +1,1 @@
+"""What the parameters move, and how far the data let them move."""
