@@ -55,6 +55,12 @@
     },
   };
 
+  /** The panel's question. Its `host` is the address of this machine that the user has chosen, if any. */
+  let asked = {};
+
+  /** @param {string} host */
+  svdash.actions.shareAt = (host) => svdash.ask("share", (asked = { ...asked, host }));
+
   svdash.actions.copyLink = async () => {
     await svdash.parameters.ready();
     svdash.link.write();
@@ -63,7 +69,8 @@
     const link = address.href.replaceAll("%2C", ",");
     const caveat = hasOwnSeries() ? " It does not carry your own series." : "";
     const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
-    const { error } = await svdash.ask("share", { link, copied, own: hasOwnSeries(), fit: address.searchParams.has(FIT) });
+    asked = { ...asked, link, copied, own: hasOwnSeries(), fit: address.searchParams.has(FIT) };
+    const { error } = await svdash.ask("share", asked);
     svdash.notify(`${copied ? "Link copied." : "Copy the link from the address bar."}${caveat}`, "link", "sound");
     if (!error) svdash.element("share").toggleAttribute("data-open", true);
   };

@@ -1,23 +1,21 @@
 """The answer to "Copy link". The QR code is made here, so the link goes to no other server."""
 
 import ipaddress
-import socket
 from urllib.parse import urlsplit
 
 import flask
-import psutil
 from dash import Dash
 
 from sv_core.errors import SVError
 
-from ..layouts.share import share_panel, what_a_link_carries
+from ..layouts.share import address_choice, share_panel, what_a_link_carries
+from ..service.addresses import network_addresses
 from .wiring import Answer, Request, answer
 
 SERVES_NETWORK = "SVDASH_SERVES_NETWORK"
 """A key of Flask's config. The launcher sets it when it listens on every address."""
 _LONGEST_LINK = 2900
 """About the most that a QR code holds."""
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "tap", "wg")
 
 
 def register(app: Dash) -> None:
@@ -33,19 +31,6 @@ def is_local(host: str | None) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
-def network_address() -> str | None:
-    """This machine's IPv4 address on a real network, if it has one."""
-    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    found = (
-        ipaddress.ip_address(entry.address)
-        for name, entries in psutil.net_if_addrs().items()
-        if name in up and not name.lower().startswith(_VIRTUAL)
-        for entry in entries
-        if entry.family == socket.AF_INET
-    )
-    return next((str(one) for one in found if not (one.is_loopback or one.is_link_local)), None)
-
-
 def _share(request: Request) -> Answer:
     link = str(request.get("link"))
     try:
@@ -58,7 +43,10 @@ def _share(request: Request) -> Answer:
     local, room_link = is_local(parts.hostname), None
     # A request from elsewhere came through a container's port or a tunnel, where our own address is no use.
     direct = flask.current_app.config.get(SERVES_NETWORK) and is_local(flask.request.remote_addr)
-    if local and direct and (host := network_address()):
+    offered = {one.host: one.adapter for one in network_addresses()} if local and direct else {}
+    host = str(request.get("host")) if str(request.get("host")) in offered else next(iter(offered), None)
+    if host:
         room_link = parts._replace(netloc=host + port).geturl()
     carries = what_a_link_carries(bool(request.get("own")), bool(request.get("fit")))
-    return Answer([share_panel(link, bool(request.get("copied")), carries, local, room_link)])
+    choice = address_choice(offered, host)
+    return Answer([share_panel(link, bool(request.get("copied")), carries, local, room_link, choice)])

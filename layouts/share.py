@@ -8,10 +8,12 @@ from dash import html
 from sv_core.declarations import DateRanges, Option, Subset
 from sv_core.estimation.options import FIT_OPTIONS
 
-from .parts import button, message
+from .parts import aria, button, message
 
 
-def share_panel(link: str, copied: bool, carries: str, local: bool, room_link: str | None) -> list[Any]:
+def share_panel(
+    link: str, copied: bool, carries: str, local: bool, room_link: str | None, choice: Any
+) -> list[Any]:
     """`local` says that `link` works on this machine only. `room_link` is then its twin for others, if any."""
     address = room_link or link
     code = segno.make_qr(address, error="l").svg_data_uri(border=4, dark="#000", light="#fff", omitsize=True)
@@ -37,8 +39,21 @@ def share_panel(link: str, copied: bool, carries: str, local: bool, room_link: s
         html.Img(src=code, alt="QR code of the link", id="share-code"),
         html.Code(address, id="share-address"),
         reach,
+        choice,
         html.P(carries, className="caption"),
     ]
+
+
+def address_choice(adapters: dict[str, str], chosen: str | None) -> Any:
+    """A button for each of this machine's addresses, with its adapter's name, if it has several."""
+    if len(adapters) < 2:
+        return None
+    buttons = [
+        button(f"{adapter}: {host}", "shareAt", host, **aria(pressed=str(host == chosen).lower()))
+        for host, adapter in adapters.items()
+    ]
+    hint = html.P("If their phones cannot open it, choose the network that they are on:", className="caption")
+    return html.Div([hint, *buttons], id="share-networks", role="group", **aria(label="Network"))
 
 
 def what_a_link_carries(own_series: bool, fit: bool) -> str:
