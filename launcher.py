@@ -1,7 +1,6 @@
 """The `svdash` command: it serves the page, runs a worker, or hands over to the core's commands."""
 
 import argparse
-import io
 import logging
 import os
 import signal
@@ -14,6 +13,7 @@ from typing import Any
 from sv_core.checks import shown
 from sv_core.cli import add_commands
 from sv_core.errors import SVError
+from sv_core.output import spell_out_symbols
 from sv_core.version import __version__
 
 _DEFAULT_PORT = 8050
@@ -110,12 +110,11 @@ def _work(arguments: argparse.Namespace) -> None:
 
 
 def main(argv: list[str] | None = None) -> int:
+    spell_out_symbols(otherwise="backslashreplace")
     arguments = _parser().parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy console has no Greek letters
     try:
         arguments.run(arguments)
-        sys.stdout.flush()
+        print(end="", flush=True)  # unlike sys.stdout.flush, this works under pythonw too
     except SVError as error:
         print(f"svdash: {error}", file=sys.stderr)
         return 2

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import DataError, ParameterError, SVError, SVWarning
+from .output import spell_out_symbols as _spell_out_symbols
 from .version import __version__
 
 if TYPE_CHECKING:
@@ -95,6 +96,9 @@ __all__ = [
     "volatility_acf",
     "volatility_outlook",
 ]
+
+
+_spell_out_symbols()
 
 
 def __getattr__(name: str) -> Any:

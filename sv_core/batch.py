@@ -1,6 +1,7 @@
 """Many fits at once: several series, or the windows of one."""
 
 import html
+import re
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -8,12 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .checks import shown, whole_number
 from .data.index_dates import index_dates
 from .data.intake import observe
 from .data.series import SeriesData
+from .data.wording import counted
 from .errors import DataError, SVError, SVWarning, warn
 from .estimation.fitting import fit
 from .estimation.options import FitOptions
@@ -22,6 +25,7 @@ from .estimation.result import FitResult
 from .estimation.windows import window_name, window_slices
 from .export.fit_table import FAILED, PARAMETERS, failed_row, many_csv, many_latex, row_of, table_of
 from .model.quantities import QUANTITIES
+from .output import encodable, write_text
 from .parallel import as_finished, cores
 from .phrases import rounded
 from .progress import Progress, progress_bar
@@ -85,7 +89,8 @@ class ManyFits:
         lines = ["Estimates with 95% intervals; times are in years.", *self.notes]
         for name, row in table[table["grade"] != "sound"].iterrows():
             said = "Not fitted. " if row["grade"] == FAILED else ""
-            lines.append(f"{name}: {said}{row['verdict']} {row['warnings']}".rstrip())
+            sentences = re.split(r"(?<=\.) ", f"{row['verdict']} {row['warnings']}".rstrip())
+            lines.append(f"{name}: {said}{' '.join(dict.fromkeys(sentences))}")
         return pd.DataFrame({"grade": table["grade"].to_numpy(), **columns}, table.index.rename(None)), lines
 
     def summary(self) -> str:
@@ -105,10 +110,7 @@ class ManyFits:
 
 def _written(text: str, path: str | Path | None) -> str:
     if path is not None:
-        try:
-            Path(path).write_text(text, encoding="utf-8", newline="")
-        except OSError as error:
-            raise DataError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+        write_text(path, text)
     return text
 
 
@@ -129,8 +131,8 @@ def fit_many(
     series
         A mapping from names to series, or a list of series, each of which is whatever `fit` takes: log
         returns in decimals, or a `SeriesData`. Or a DataFrame with a column of log returns for each series,
-        whose empty cells are left out; its dates may be the index or a column. For a file or a DataFrame of
-        prices, pass `read_all` of it.
+        whose empty cells are left out, with a warning if they lie between returns; its dates may be the index
+        or a column. For a file or a DataFrame of prices, pass `read_all` of it.
     method
         The estimator, as in `fit`.
     processes
@@ -154,7 +156,7 @@ def fit_many(
     options = {name: value for name, value in options.items() if value is not None} | {"method": method}
     FitOptions.from_dict(options)  # a wrong option is the call's fault, not each series'
     count = cores() if processes is None else whole_number("processes", processes, 1, 1024)
-    named, notes = _named(series)
+    named, gaps = _named(series)
     names, outcomes = list(named), {}
     with progress_bar(progress) as tell:
         tell(0.0, f"Fitted 0 of {len(names):,}")
@@ -162,13 +164,23 @@ def fit_many(
             outcomes[position] = outcome
             tell(len(outcomes) / len(names), f"Fitted {len(outcomes):,} of {len(names):,}")
 
-    fits = {name: outcomes[position][0] for position, name in enumerate(names)}
-    doubts = [f"{name}: {doubt}" for position, name in enumerate(names) for doubt in outcomes[position][1]]
+    fits = {name: _doubted(outcomes[at][0], gaps.get(name)) for at, name in enumerate(names)}
+    doubts = [f"{name}: {gap}" for name, gap in gaps.items()]
+    doubts += [f"{name}: {doubt}" for position, name in enumerate(names) for doubt in outcomes[position][1]]
     if doubts:
         more = f" And {len(doubts) - _DOUBTS_QUOTED:,} more: see the table's warnings."
         warn(" ".join(doubts[:_DOUBTS_QUOTED]) + (more if len(doubts) > _DOUBTS_QUOTED else ""))
+    rows = {n: failed_row(n, one) if isinstance(one, str) else row_of(n, one) for n, one in fits.items()}
+    for name, gap in gaps.items():
+        rows[name]["verdict"] += f" {gap}"
+    notes = []
+    if gaps:
+        notes.append(
+            f"Empty cells between returns were left out of {len(gaps):,} of the columns, first "
+            f"{shown(str(next(iter(gaps))))}."
+        )
     return ManyFits(
-        table_of(failed_row(n, one) if isinstance(one, str) else row_of(n, one) for n, one in fits.items()),
+        table_of(rows.values()),
         {name: one for name, one in fits.items() if not isinstance(one, str)},
         {name: one for name, one in fits.items() if isinstance(one, str)},
         notes,
@@ -239,21 +251,25 @@ def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitR
                 [],
             )
     doubts = [str(warning.message) for warning in caught if warning.category is SVWarning]
-    return replace(result, data=replace(result.data, name=result.data.name or str(name))), doubts
+    return replace(result, data=replace(result.data, name=encodable(result.data.name or str(name)))), doubts
 
 
-def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
-    """The series by name, and notes on what was left out."""
-    notes = []
+def _doubted(outcome: FitResult | str, doubt: str | None) -> FitResult | str:
+    if doubt is None or isinstance(outcome, str):
+        return outcome
+    grade = "caution" if outcome.grade == "sound" else outcome.grade
+    return replace(outcome, warnings=[doubt, *outcome.warnings], grade=grade)
+
+
+def _named(series: Any) -> tuple[dict[Hashable, Any], dict[Hashable, str]]:
+    """The series by name, and a warning for each that has gaps."""
+    gaps = {}
     if isinstance(series, pd.DataFrame):
         frame = _dated(series)
         columns = [column for _, column in frame.items()]
         named = dict(zip(distinct(frame.columns), (column.dropna() for column in columns), strict=True))
-        if gaps := [str(column.name) for column in columns if _has_gap(column)]:
-            notes.append(
-                f"Empty cells between returns were left out of {len(gaps):,} of the columns, first "
-                f"{shown(gaps[0])}. That is right for a holiday, and loses a move if a price was missing."
-            )
+        counts = zip(named, map(_count_gaps, columns), strict=True)
+        gaps = {name: _gap_warning(count) for name, count in counts if count}
     elif isinstance(series, Mapping):
         named = dict(series)
     elif (
@@ -271,7 +287,7 @@ def _named(series: Any) -> tuple[dict[Hashable, Any], list[str]]:
         raise DataError("There are no series to fit. Give fit_many at least one.")
     if all(map(pd.api.types.is_number, named.values())):
         raise DataError("These are the numbers of one series, not several series. Use fit.")
-    return named, notes
+    return named, gaps
 
 
 def _dated(frame: pd.DataFrame) -> pd.DataFrame:
@@ -282,9 +298,17 @@ def _dated(frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def _has_gap(column: pd.Series) -> bool:
-    filled = column.notna().to_numpy().nonzero()[0]
-    return len(filled) > 0 and filled[-1] - filled[0] >= len(filled)
+def _count_gaps(column: pd.Series) -> int:
+    """The runs of empty cells between two returns."""
+    return int((np.diff(np.flatnonzero(column.notna())) > 1).sum())
+
+
+def _gap_warning(count: int) -> str:
+    return (
+        f"Its column has {counted(count, 'gap')} of empty cells between returns. If they come from differencing "
+        "prices with missing days, the move across each gap is lost. Pass `read_all` of the prices instead, or "
+        "drop each column's missing prices before taking its differences."
+    )
 
 
 def distinct(names: Iterable[Hashable]) -> list[Hashable]:

@@ -62,9 +62,24 @@ def test_a_long_table_compiles_within_its_pages(fits, tmp_path):
     assert "Float too large" not in log
 
 
+def test_a_stock_that_loses_its_mondays_beside_a_coin_is_told_the_remedy():
+    days = pd.date_range("2001-01-01", periods=1500, name="Date")
+    prices = pd.DataFrame(
+        {name: 50 * np.exp(path(seed).to_numpy().cumsum()) for seed, name in enumerate("CS")}, days
+    )
+    prices.loc[days.day_of_week > 4, "S"] = np.nan
+    with pytest.warns(sv.SVWarning, match="^S: Its column has 214 gaps.*read_all"):
+        fits = sv.fit_many(np.log(prices).diff(), bootstrap=0, processes=1)
+    assert "read_all" in fits.table["verdict"]["S"] and "read_all" not in fits.table["verdict"]["C"]
+    assert fits["S"].grade != "sound" and fits.summary().count("read_all") == 1
+    whole = sv.fit_many(sv.read_all(prices), bootstrap=0, processes=1)
+    assert whole["S"].data.count == prices["S"].count() - 1 == fits["S"].data.count + 214
+
+
 def test_a_wide_frame_drops_empty_cells_and_a_list_keeps_every_series():
     frame = pd.DataFrame({"old": path(0), "young": path(1)[600:], "holiday": path(2).drop("2003-01-01")})
-    wide = sv.fit_many(frame.rename_axis("Date").reset_index(), bootstrap=0, processes=1)
+    with pytest.warns(sv.SVWarning, match="^holiday: Its column has 1 gap "):
+        wide = sv.fit_many(frame.rename_axis("Date").reset_index(), bootstrap=0, processes=1)
     assert wide.table["returns"].to_dict() == {"old": 1500, "young": 900, "holiday": 1499}
     assert wide["young"].params == sv.fit(path(1)[600:], bootstrap=0).params
     assert "1 of the columns, first 'holiday'" in wide.notes[0]

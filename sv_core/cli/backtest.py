@@ -7,6 +7,7 @@ from pathlib import Path
 import sv_core as sv
 
 from ..errors import ParameterError
+from ..output import write_text
 from ..progress import progress_bar
 from .files import add_ranges_switch, read, show, used
 
@@ -60,7 +61,4 @@ def run(arguments: argparse.Namespace) -> None:
         )
     show(arguments, data, test.as_dict(), test.summary())
     if out:
-        try:
-            out.write_text(forecasts_csv(test.by_period()), encoding="utf-8")
-        except OSError as error:
-            raise ParameterError(f"Cannot write {out}: {error.strerror}. Choose another place.") from None
+        write_text(out, forecasts_csv(test.by_period()), ParameterError)

@@ -2,9 +2,11 @@
 
 import argparse
 import json
+import logging
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -61,12 +63,40 @@ def show(arguments: argparse.Namespace, data: "SeriesData", content: dict[str, A
         print(f"{account_text(data)}\n\n{text}".rstrip())
 
 
+def _tell(words: str) -> None:
+    if sys.stderr is not None:  # `print` would fall back on standard output
+        print(f"svdash: {words}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _telling_of_the_compiler() -> Iterator[None]:
+    log = logging.getLogger("sv_core.jit")
+    usual_level, told = log.level, False
+
+    def tell_once(record: logging.LogRecord) -> bool:
+        nonlocal told
+        if not told:
+            _tell("compiling the model for this machine. That takes up to a minute, and is done only once.")
+        told = True
+        return False
+
+    log.setLevel(logging.INFO)
+    log.addFilter(tell_once)
+    try:
+        yield
+    finally:
+        log.removeFilter(tell_once)
+        log.setLevel(usual_level)
+
+
 def telling_doubts(run: Command) -> Command:
-    """The command, with each `SVWarning` printed once, as a plain line on standard error."""
+    """The command, with each `SVWarning` printed once, as a plain line on standard error. So is a wait
+    for the compiler.
+    """
 
     def telling(arguments: argparse.Namespace) -> None:
         told: set[str] = set()
-        with warnings.catch_warnings(action="always", category=sv.SVWarning):
+        with warnings.catch_warnings(action="always", category=sv.SVWarning), _telling_of_the_compiler():
             show_other = warnings.showwarning
 
             def show_doubt(message: Warning | str, category: type[Warning], *more: Any) -> None:
@@ -74,7 +104,7 @@ def telling_doubts(run: Command) -> Command:
                     show_other(message, category, *more)
                 elif str(message) not in told:
                     told.add(str(message))
-                    print(f"svdash: warning: {message}", file=sys.stderr)
+                    _tell(f"warning: {message}")
 
             warnings.showwarning = show_doubt  # type: ignore[assignment]
             run(arguments)

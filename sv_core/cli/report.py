@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..declarations import add_flags, from_flags
-from ..errors import DataError
+from ..output import write_text
 from ..progress import progress_bar
 from . import several
 from .files import FITTING, add_ranges_switch, read, show, used
@@ -34,9 +34,4 @@ def run(arguments: argparse.Namespace) -> None:
     show(arguments, data, report_to_dict(fits), report_to_text(fits))
     if arguments.html:
         page = arguments.html_report(series, fits)  # from the launcher, since the core does not draw
-        try:
-            arguments.html.write_text(page, encoding="utf-8")
-        except OSError as error:
-            raise DataError(
-                f"Cannot write {arguments.html}: {error.strerror}. Choose another place."
-            ) from None
+        write_text(arguments.html, page)

@@ -12,6 +12,7 @@ import sv_core as sv
 from ..data.options import READING_OPTIONS
 from ..declarations import from_flags
 from ..errors import DataError, ParameterError
+from ..output import encodable
 from .files import FITTING, used
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def check_outputs(outputs: list[Path | None], files: list[str]) -> None:
 def _series_in(file: str, arguments: argparse.Namespace, among_others: bool) -> Iterator[tuple[str, "Read"]]:
     from ..data.account import title
 
-    options, label = from_flags(arguments, READING_OPTIONS), Path(file).name
+    options, label = from_flags(arguments, READING_OPTIONS), encodable(Path(file).name)
     try:
         if arguments.every_column:
             every = sv.read_all(file, **options)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..estimation.result import FitResult
 from ..model.quantities import FITTED, QUANTITIES
+from ..output import encodable
 from .latex import latex_number, latex_table, latex_text
 from .tables import to_csv
 
@@ -72,15 +73,18 @@ def _average_volatility(result: FitResult) -> list[float]:
 
 
 def failed_row(name: Any, reason: str) -> Row:
-    return {"name": name, "grade": FAILED, "trustworthy": False, "verdict": reason}
+    return {"name": name, "grade": FAILED, "trustworthy": False, "verdict": encodable(reason)}
 
 
 def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     """By name: the estimates, the verdict, the sample, then each 95% interval. Unfinished rows are left out."""
     done = [row for row in rows if "grade" in row]
-    names = pd.Index([row["name"] for row in done], name="series", tupleize_cols=False)
+    labels = [encodable(name) if isinstance(name := row["name"], str) else name for row in done]
+    names = pd.Index(labels, name="series", tupleize_cols=False)
     table = pd.DataFrame(
-        done, names, [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS]
+        [{**row, "name": None} for row in done],
+        names,
+        [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS],
     )
     table[_WORDS] = table[_WORDS].astype(object).fillna("").astype(str)
     kinds = dict.fromkeys([*PARAMETERS, *_FINDINGS, *_INTERVALS], "float64") | {

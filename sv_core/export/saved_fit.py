@@ -16,6 +16,7 @@ from ..estimation.reading.verdict import HEADLINES
 from ..estimation.result import DataStamp, FitResult
 from ..model.params import Params
 from ..model.quantities import QUANTITIES
+from ..output import write_text
 
 FORMAT = "svdash-fit"
 FORMAT_VERSION = 3
@@ -103,10 +104,7 @@ def save_fit(result: FitResult, path: str | os.PathLike[str]) -> None:
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     sv.save_fit(result, pathlib.Path(folder, "fit.json"))
     """
-    try:
-        Path(path).write_text(fit_to_json(result), encoding="utf-8")
-    except OSError as error:
-        raise DataError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+    write_text(Path(path), fit_to_json(result))
 
 
 def load_fit(path: str | os.PathLike[str]) -> FitResult:

@@ -17,6 +17,7 @@ from typing import IO, Any
 import pandas as pd
 
 from ...errors import DataError
+from ...output import encodable
 from ..cells.grid import Grid
 from ..cells.sheet import SEPARATOR, Sheet, check_size, check_unpacked
 from ..limits import MAX_FILE_BYTES, MAX_PARTS, MEGABYTE
@@ -84,7 +85,7 @@ def _load(source: File) -> tuple[bytes, str]:
             f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, which is the limit. "
             "Remove the columns that you do not need, or zip it."
         )
-    return data, Path(name).name if isinstance(name, str | os.PathLike) else ""
+    return data, encodable(Path(name).name) if isinstance(name, str | os.PathLike) else ""
 
 
 class Unpacker:
