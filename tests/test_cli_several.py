@@ -34,7 +34,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_every_column_gets_a_row_and_the_tables_are_written(capsys, folder):
+def test_every_column_gets_a_row_and_the_tables_are_written(capsys, folder, compiled):
     assert main(["report", "wide.csv", "--every-column", "--csv", "t.csv", "--latex", "t.tex", *QUICK]) == 0
     out, err = capsys.readouterr()
     assert "NEW: Not fitted. A fit needs at least 500" in out
