@@ -10,6 +10,7 @@ from ..arrays import fingerprint
 from ..data.intake import Observations, observe_without
 from ..declarations import documented
 from ..errors import DataError, SVError, SVWarning
+from ..model.params import Params
 from ..model.quantities import QUANTITIES
 from .derived import reported_range
 from .estimate import Estimate
@@ -106,7 +107,7 @@ def fit(
     if on_estimate:
         on_estimate(_result(data, options, estimate, first))
 
-    refitted = []
+    refitted: list[Params] = []
     for done, params in enumerate(refits(estimate, options), start=1):
         tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
         refitted += filter(None, [params])

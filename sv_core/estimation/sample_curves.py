@@ -61,7 +61,7 @@ class SampleMoments:
 def sample_moments(returns: Floats, max_lag: int, power: int = 2) -> SampleMoments:
     """All lags at once by FFT. Each lag averages over the pairs that it has; NaN marks a period that is left out."""
     seen, lags, length = ~np.isnan(returns), np.arange(max_lag + 1), fft_size(len(returns) + max_lag)
-    kept, pairs = returns, len(returns) - lags
+    kept, pairs = returns, float(len(returns)) - lags
     if not seen.all():
         kept, pairs = (
             returns[seen],

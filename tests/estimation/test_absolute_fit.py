@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sv_core as sv
-from sv_core.estimation.estimate import as_vector
+from support.models import as_vector
 from sv_core.estimation.moments.conditions import Conditions
 from sv_core.estimation.options import FitOptions
 

@@ -9,12 +9,11 @@ from scipy import stats
 from scipy.special import softmax
 
 import sv_core as sv
-from sv_core.estimation.estimate import search_space_at
 from sv_core.estimation.likelihood import bayes, importance
 from sv_core.estimation.likelihood.importance import Component, importance_sample
-from sv_core.estimation.likelihood.priors import Prior, prior_draws
 from sv_core.estimation.likelihood.second_factor import second_factor_p
 from sv_core.estimation.options import FITTED, FitOptions
+from sv_core.estimation.support import prior_of
 
 INDEX = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3, mu=0.05, shock_dof=8)
 ONE_FACTOR = replace(INDEX, y_inf=0.17, z_inf=0)
@@ -27,7 +26,7 @@ def result():
 
 
 def test_the_priors_are_the_stated_ones():
-    draws = prior_draws(FitOptions(method="bayes"), volatility=0.2, count=4000)
+    draws = prior_of(FitOptions(method="bayes", free=("nu_z", "rho_xz")), volatility=0.2).draws(4000)
 
     def is_cut_from(values, law, lower, upper):
         shares = (law.cdf(values) - law.cdf(lower)) / (law.cdf(upper) - law.cdf(lower))
@@ -41,19 +40,19 @@ def test_the_priors_are_the_stated_ones():
     assert is_cut_from(slow, stats.t(4, fast + np.log(10)), np.log(0.004), np.log(10))
     assert is_cut_from(draws["rho_xy"], stats.uniform(-1, 2), -1, 1)
     assert is_cut_from(draws["nu"] - 2, stats.lognorm(1, scale=2), 0.05, 48)
+    assert is_cut_from(draws["nu_z"] - 2, stats.lognorm(1, scale=5), 0.05, 48)
+    assert is_cut_from(draws["rho_xz"] / np.sqrt(1 - draws["rho_xy"] ** 2), stats.uniform(-1, 2), -1, 1)
     assert is_cut_from(1 / draws["shock_dof"], stats.uniform(), 1 / 200, 1 / 2.5)
 
 
 @given(st.sets(st.sampled_from(FITTED), max_size=6), st.integers(0, 1000))
 def test_the_priors_map_inverts_and_keeps_what_is_held(held, seed):
-    space = search_space_at(
-        0.2, FitOptions(method="bayes", fixed={name: getattr(INDEX, name) for name in held})
-    )
-    prior = Prior(space.lower, space.upper, 0.2)
-    normals = np.random.default_rng(seed).uniform(-1.3, 1.3, (5, 7 - len(held)))
-    vectors = prior.vectors(normals)
-    assert_allclose(prior.normals(vectors), normals, atol=1e-6)
-    assert all((vectors[:, FITTED.index(name)] == getattr(INDEX, name)).all() for name in held)
+    fixed = {name: getattr(INDEX, name) for name in held}
+    prior = prior_of(FitOptions(method="bayes", fixed=fixed, free=("nu_z", "rho_xz")), 0.2)
+    normals = np.random.default_rng(seed).uniform(-1.3, 1.3, (5, 10 - len(held)))
+    values = prior.values(normals)
+    assert_allclose([*prior.normals(values).values()], normals.T, atol=1e-6)
+    assert all((values[name] == value).all() for name, value in fixed.items())
 
 
 def test_the_sampler_weighs_two_unequal_modes_and_a_curved_ridge():

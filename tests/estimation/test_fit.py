@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import sv_core as sv
-from sv_core.estimation.estimate import as_vector
+from support.models import as_vector
 from sv_core.estimation.moments import gmm
 from sv_core.estimation.options import FITTED, METHODS
 from sv_core.estimation.uncertainty import corrected_interval
@@ -199,11 +199,11 @@ def test_a_short_sample_is_called_short(simulated):
 
 
 def test_no_convergence_and_failed_refits_are_told(simulated, monkeypatch):
-    def refuse(returns):
+    def refuse(rng):
         raise sv.DataError("no")
 
     estimate = gmm.estimate
-    monkeypatch.setattr(gmm, "estimate", lambda *a: replace(estimate(*a), converged=False, refit=refuse))
+    monkeypatch.setattr(gmm, "estimate", lambda *a: replace(estimate(*a), converged=False, resample=refuse))
     result = sv.fit(simulated, bootstrap=20)
     assert (result.grade, result.uncertainty) == ("unconverged", "asymptotic")
     assert "20 of the 20 bootstrap refits failed" in said(result)

@@ -12,9 +12,8 @@ from scipy.optimize import least_squares
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
 import sv_core as sv
-from support.models import THIN_TAILS, models
+from support.models import THIN_TAILS, as_vector, models
 from sv_core.data.intake import observe
-from sv_core.estimation.estimate import as_vector
 from sv_core.estimation.moments import gmm, paper
 from sv_core.estimation.moments.conditions import Conditions
 from sv_core.estimation.moments.criterion_map import criterion_map
@@ -31,7 +30,7 @@ UNKNOWNS = np.array([0.01, 0.55, 0.3, 3, 5, -0.6, 0.2])
 def test_the_kernel_matches_the_library(p, formula):
     scale, years, out = 0.013, np.arange(1, 41) * DT, np.empty(83)
     variant = PUBLISHED if formula == "published" else EXACT
-    write_conditions(MomentCoordinates(scale, DT).point(as_vector(p)), variant, out)
+    write_conditions(MomentCoordinates(scale, DT).point(p.as_dict()), variant, out)
     sigma = [sum(math.comb(k, m) * sv.factor_moment(p, m, k - m) for m in range(k + 1)) for k in (1, 2, 3)]
     gaussian = np.array([(2 / math.pi) ** 0.5, 1, (8 / math.pi) ** 0.5])
     assert_allclose(out[:3], gaussian * sigma * (DT**0.5 / scale) ** np.arange(1, 4), rtol=1e-9)
@@ -42,7 +41,7 @@ def test_the_kernel_matches_the_library(p, formula):
 @given(models(general=False), st.floats(2.01, 50))
 def test_the_absolute_kernel_matches_the_library(p, nu):
     p, scale, years, out = replace(p, nu=nu), 0.013, np.arange(1, 401) * DT, np.empty(802)
-    write_conditions(MomentCoordinates(scale, DT).point(as_vector(p)), ABSOLUTE, out)
+    write_conditions(MomentCoordinates(scale, DT).point(p.as_dict()), ABSOLUTE, out)
     moments = [
         (p.y_inf + p.z_inf) * math.sqrt(2 * DT / math.pi) / scale,
         sv.return_moment(p, 2, DT) / scale**2,
@@ -56,7 +55,7 @@ def test_the_absolute_kernel_matches_the_library(p, nu):
 def test_the_solver_does_as_well_as_scipy(seed, power):
     solution = gmm.solve(sv.simulate(TABLE_1, 5000, seed)["return"].to_numpy(), FitOptions(power=power))
     conditions, weights = solution.conditions, solution.conditions.weights(solution.k_prime)
-    bounds = conditions.coordinates.box(solution.space.lower, solution.space.upper)
+    bounds = conditions.coordinates.box(solution.space)
     point, value, converged = minimise(
         conditions.coordinates.starts()[0], *bounds, conditions.variant, conditions.target, weights
     )
@@ -119,7 +118,7 @@ def test_the_papers_means_and_omega_match_its_terms(simulated, newey_west, monke
 def test_the_papers_conditions_hold_at_the_truth():
     returns = sv.simulate(THIN_TAILS, 2_000_000)["return"].to_numpy()
     conditions = paper.RawConditions(returns / 0.01, 30, published=False)
-    point = MomentCoordinates(0.01, DT).point(as_vector(THIN_TAILS))
+    point = MomentCoordinates(0.01, DT).point(THIN_TAILS.as_dict())
     assert np.abs(conditions.means(np.r_[0, point])).max() < 0.03
 
 

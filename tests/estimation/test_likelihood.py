@@ -10,18 +10,19 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 import sv_core as sv
 from support.forecast_cases import JUMPY, PAPER, hostile_returns, simulated
+from support.models import as_params, as_vector
 from sv_core.data.intake import Observations
-from sv_core.estimation.estimate import as_params, as_vector, search_space
 from sv_core.estimation.likelihood.maximum import estimate
 from sv_core.estimation.options import FITTED, FitOptions
+from sv_core.estimation.space import search_space
+from sv_core.model.simulation import simulate_path
 
 THIN = replace(PAPER, nu=7, rho_xy=-0.6)
 RETURNS = simulated(THIN, 6000)
 
 
 def fitted(returns, **options):
-    chosen = FitOptions(method="likelihood", **options)
-    return estimate(Observations.of(returns, chosen.periods_per_year), chosen)
+    return sv.fit(Observations.of(returns), "likelihood", bootstrap=0, **options)
 
 
 def log_densities(vector, returns=RETURNS):
@@ -35,7 +36,7 @@ def criterion(vector, returns=RETURNS):
 
 
 def errors(result):
-    return np.sqrt(np.diag(result.covariance))
+    return result.table["std_error"][list(FITTED)].to_numpy()
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +82,7 @@ def test_errors_are_the_sandwich_or_wider():
 
 def test_auto_keeps_the_papers_shock_when_it_is_true(result):
     assert result.params.shock_dof is None
-    assert result.warnings == ()
+    assert "Student" not in " ".join(result.warnings)
     assert "shock_dof_std_error" not in result.details
 
 
@@ -89,7 +90,7 @@ def test_auto_finds_jumps_and_labels_the_addition():
     returns = simulated(JUMPY, 6000)
     result = fitted(returns)
     assert abs(result.params.shock_dof - 6) < 3 * result.details["shock_dof_std_error"] < 3
-    assert "addition to the paper's model" in result.warnings[0]
+    assert "addition to the paper's model" in " ".join(result.warnings)
     assert fitted(returns, shock="normal").params.shock_dof is None
 
 
@@ -118,9 +119,9 @@ def test_the_length_of_a_period_rescales_the_estimate():
 
 
 def test_refit_reaches_what_a_fresh_fit_reaches(result):
-    other = simulated(result.params, len(RETURNS), seed=9)
-    fresh = fitted(other, shock="normal")
-    assert criterion(as_vector(result.refit(other)), other) < fresh.criterion + 0.1
+    refitted = estimate(Observations.of(RETURNS), result.options).resample(np.random.default_rng(9))
+    other = simulate_path(result.params, len(RETURNS), 1 / 250, np.random.default_rng(9))[0]
+    assert criterion(as_vector(refitted), other) < fitted(other, shock="normal").criterion + 0.1
 
 
 def test_without_a_slow_factor_its_time_scale_is_unidentified():
@@ -134,8 +135,8 @@ def test_held_parameters_stay_exactly_where_they_are(names, one_factor):
     held = {name: getattr(THIN, name) for name in names} | ({"z_inf": 0.0} if one_factor else {})
     result = fitted(RETURNS[:1000], fixed=held)
     assert {name: getattr(result.params, name) for name in held} == held
-    free = search_space(RETURNS[:1000], FitOptions(fixed=held)).free
-    np.testing.assert_array_equal(errors(result) > 0, free)
+    free = set(FITTED) - set(held) - ({"tau_z"} if one_factor else set())
+    assert {name for name, error in zip(FITTED, errors(result), strict=True) if error > 0} == free
 
 
 @pytest.mark.parametrize("shock", ["auto", "normal"])
@@ -169,9 +170,11 @@ AWKWARD = {
 @pytest.mark.parametrize("shock", ["auto", "normal"])
 @pytest.mark.parametrize("returns", AWKWARD.values(), ids=AWKWARD)
 def test_awkward_series_give_finite_figures_within_the_bounds(returns, shock):
-    result, space = fitted(returns, shock=shock), search_space(returns, FitOptions())
+    result, space = fitted(returns, shock=shock), search_space(np.std(returns) * 250**0.5, FitOptions())
     assert np.all((space.lower <= as_vector(result.params)) & (as_vector(result.params) <= space.upper))
-    assert np.isfinite([*result.covariance.ravel(), *result.details.values()]).all()
+    assert np.isfinite(
+        [*errors(result), *result.correlation.to_numpy().ravel(), *result.details.values()]
+    ).all()
 
 
 def test_swapped_factors_are_found_and_named():

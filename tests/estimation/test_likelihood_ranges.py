@@ -10,7 +10,8 @@ import sv_core as sv
 from harness.bars import as_series, simulate_bars
 from support.forecast_cases import JUMPY, PAPER, simulated
 from sv_core.data.intake import Observations, observe
-from sv_core.estimation.likelihood.maximum import refit, standardised_objective
+from sv_core.estimation.likelihood.maximum import refit
+from sv_core.estimation.likelihood.problem import Problem
 from sv_core.estimation.options import FitOptions
 from sv_core.filtering.measurement import Measurement
 from sv_core.filtering.simulation import simulate_measured
@@ -40,6 +41,14 @@ def test_recovers_the_parameters_and_predicts_better_than_closes_do(measure):
     assert result.details["log_likelihood"] > closes.details["log_likelihood"] + 20
 
 
+def test_a_posteriors_log_likelihood_is_the_sum_of_the_filters_densities():
+    data = as_series(bars()[:401])
+    result = sv.fit(data, "bayes")
+    assert result.log_likelihood == pytest.approx(
+        sv.filter_volatility(result, data)["log_density"].sum(), abs=1e-4
+    )
+
+
 def test_the_log_likelihood_is_the_sum_of_the_filters_densities():
     path = sv.filter_volatility(fitted(), as_series(bars()))
     assert path["log_density"].sum() == pytest.approx(fitted().details["log_likelihood"], abs=1e-4)
@@ -64,7 +73,7 @@ def test_the_bootstrap_refits_with_ranges():
 
 
 def test_weighted_scores_sum_to_the_gradient():
-    objective = replace(standardised_objective(observe(as_series(bars()[:601])), OPTIONS), measure_weight=0.4)
+    objective = Problem.of(observe(as_series(bars()[:601])), OPTIONS, measure_weight=0.4).objective
     point = np.array([0, 0.5, 0.4, 3, 5, -0.6, 0.3, 0.1, -0.1, 0.2, 0, -1.2])
     value, scores = objective.scores(point)
     steps = 1e-5 * np.eye(len(point))

@@ -43,7 +43,8 @@ class Problem:
             space = space.with_bounds(
                 **{n: (min(low, MEASURED_NU_FLOOR), high) for n, (low, high) in tails.items()}
             )
-            box = Box(constants_of(Measurement(kind, *measurement.CONSTANTS.values())))
+            offset, size, sign, noise = measurement.CONSTANTS.values()
+            box = Box(constants_of(Measurement(kind, offset, size, sign, noise)))
         returns = np.where(periods.returns == 0, without_zeros(data.gapped), periods.returns)
         box = coordinates.box(space).with_bounds(**box.bounds)
         measures = periods.measures - np.log(scale)

@@ -168,7 +168,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress | None 
     j_test = JTest(final.criterion)
     if not options.smooth_lags:  # faded conditions have no χ² law
         dof = int(np.count_nonzero(taper) - problem.free.sum())
-        j_test = JTest(final.criterion, dof, chdtrc(dof, final.criterion))
+        j_test = JTest(final.criterion, dof, float(chdtrc(dof, final.criterion)))
     return Estimate(
         params=params,
         space=space,
