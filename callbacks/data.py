@@ -5,8 +5,8 @@ from functools import partial
 from dash import Dash
 
 from sv_core.arrays import fingerprint
-from sv_core.data.account import account
 from sv_core.data.intake import observe
+from sv_core.data.series import account
 from sv_core.errors import DataError
 from sv_core.model.catalogue import PAPER_SPAN
 
@@ -33,8 +33,11 @@ def register(app: Dash, cache: SeriesCache) -> None:
 
 def _doubts(series: Series, notes: list[str]) -> list[str]:
     """What the core would warn of at each call. The page says it once, with the data."""
+    findings = {
+        str(note).partition(":")[0] for note in notes
+    }  # the reader's note lists the whole file's cases
     try:
-        return [doubt for doubt in observe(series).doubts if doubt not in notes]
+        return [doubt for doubt in observe(series).doubts if doubt.partition(":")[0] not in findings]
     except DataError as error:
         return [str(error)]
 
@@ -58,6 +61,7 @@ def _select(cache: SeriesCache, request: Request) -> Answer:
         "periods_per_year": series.periods_per_year,
         "period": period_name(series.periods_per_year),
         "measures": series.measures,
+        "false_prints": series.false_prints,
         "measures_held": whole.measures,
         "is_paper": source.get("sample") == "sp500" and months == [end[:7] for end in PAPER_SPAN],
     }

@@ -10,9 +10,8 @@ from typing import Any
 from dash import Dash
 
 import sv_core as sv
-from sv_core.data.account import account
 from sv_core.data.options import ReadingOptions
-from sv_core.data.series import SeriesData
+from sv_core.data.series import SeriesData, account
 from sv_core.errors import DataError
 
 from ..service.inputs import mapping

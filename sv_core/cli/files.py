@@ -47,20 +47,21 @@ def read(arguments: argparse.Namespace) -> "SeriesData":
 
 def used(arguments: argparse.Namespace, data: "SeriesData") -> "SeriesData":
     """As much of the series as `--ranges` allows, under the name that results give it."""
-    from ..data.account import title
+    from ..data.series import title
 
     return replace(data if arguments.ranges else data.closes_only(), name=title(data))
 
 
 def show(arguments: argparse.Namespace, data: "SeriesData", content: dict[str, Any], text: str) -> None:
     """A result never goes out without the account of how its file was read."""
-    from ..data.account import account, account_text
+    from ..data.account import account_text
+    from ..data.series import account
 
     if arguments.json:
         about = account(data)
         print(json.dumps(content | {"reading": about} if content else about, indent=1, allow_nan=False))
     else:
-        print(f"{account_text(data)}\n\n{text}".rstrip())
+        print(f"{account_text(account(data))}\n\n{text}".rstrip())
 
 
 def _tell(words: str) -> None:

@@ -74,7 +74,7 @@ def check_outputs(outputs: list[Path | None], files: list[str]) -> None:
 
 
 def _series_in(file: str, arguments: argparse.Namespace, among_others: bool) -> Iterator[tuple[str, "Read"]]:
-    from ..data.account import title
+    from ..data.series import title
 
     options, label = from_flags(arguments, READING_OPTIONS), encodable(Path(file).name)
     try:
@@ -90,7 +90,7 @@ def _series_in(file: str, arguments: argparse.Namespace, among_others: bool) -> 
 
 
 def _as_dict(name: Any, data: "Read", fits: "sv.ManyFits") -> dict[str, Any]:
-    from ..data.account import account
+    from ..data.series import account
     from ..export.fit_table import failed_row, row_of
     from ..export.saved_fit import fit_to_dict
 
@@ -107,7 +107,8 @@ def _as_dict(name: Any, data: "Read", fits: "sv.ManyFits") -> dict[str, Any]:
 
 def _readings(read: dict[Any, "Read"]) -> Iterator[str]:
     """A line on how each series was read, and its notes. A note that all of several share is said once."""
-    from ..data.account import account, facts
+    from ..data.account import facts
+    from ..data.series import account
 
     series = {name: data for name, data in read.items() if not isinstance(data, DataError)}
     counts = Counter(note for data in series.values() for note in set(data.notes))

@@ -1,34 +1,9 @@
-"""How a series was read, for people and for programs."""
+"""The `account` of a series in words, as a table and as text."""
 
-from dataclasses import asdict, fields
 from html import escape
 from typing import Any
 
 from .options import KIND_NAMES
-from .series import SeriesData
-
-_VALUES = ("returns", "bars", "realized_variance")
-
-
-def title(data: SeriesData) -> str:
-    """The name, with whatever tells this series from the others in its file."""
-    offered = data.choices
-    picks = ((data.sheet, offered.sheets), (data.ticker, offered.tickers), (data.column, offered.columns))
-    chosen = [pick[:60] for pick, others in picks if pick and len(others) > 1]
-    return f"{data.name} ({', '.join(chosen)})" if chosen else data.name
-
-
-def account(data: SeriesData) -> dict[str, Any]:
-    """All about a series but its values, as JSON."""
-    about = {field.name: getattr(data, field.name) for field in fields(data) if field.name not in _VALUES}
-    return about | {
-        "title": title(data),
-        "choices": asdict(data.choices),
-        "bar_columns": list(data.bar_columns),
-        "n_returns": len(data.returns),
-        "n_bars": 0 if data.bars is None else int(data.bars["high"].count()),
-        "n_realized": 0 if data.realized_variance is None else int(data.realized_variance.count()),
-    }
 
 
 def facts(about: dict[str, Any]) -> dict[str, str]:
@@ -64,19 +39,19 @@ def _realized_in_words(about: dict[str, Any]) -> str:
     return f"{source}; {about['n_realized']:,} of {about['n_returns']:,} present"
 
 
-def account_html(data: SeriesData) -> str:
+def account_html(about: dict[str, Any]) -> str:
     """The account as a table for a notebook. `tex2jax_ignore` keeps a name's dollar signs from MathJax."""
-    shown = facts(account(data)) | {"Returns": f"{len(data.returns):,}"}
+    shown = facts(about) | {"Returns": f"{about['n_returns']:,}"}
     left = 'style="text-align: left"'
     rows = "".join(
         f"<tr><th {left}>{name}</th><td {left}>{escape(value)}</td></tr>" for name, value in shown.items()
     )
-    notes = "".join(f"<li>{escape(note)}</li>" for note in data.notes)
+    notes = "".join(f"<li>{escape(note)}</li>" for note in about["notes"])
     return f'<div class="tex2jax_ignore mathjax_ignore"><table>{rows}</table>{notes and f"<ul>{notes}</ul>"}</div>'
 
 
-def account_text(data: SeriesData) -> str:
-    lines = [f"{heading + ':':<16}{value}" for heading, value in facts(account(data)).items()]
-    lines += [f"{'Returns:':<16}{len(data.returns):,}", *(f"- {note}" for note in data.notes)]
+def account_text(about: dict[str, Any]) -> str:
+    lines = [f"{heading + ':':<16}{value}" for heading, value in facts(about).items()]
+    lines += [f"{'Returns:':<16}{about['n_returns']:,}", *(f"- {note}" for note in about["notes"])]
     # A name from a file must not steer the terminal.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)

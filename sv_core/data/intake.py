@@ -16,6 +16,7 @@ from ..errors import DataError, SVWarning, warn
 from ..model.params import DAYS_PER_YEAR, Params
 from ..phrases import percent
 from . import plausibility
+from .false_prints import false_print_notes, find_false_prints
 from .frequency import infer_periods_per_year
 from .index_dates import index_dates
 from .series import SeriesData
@@ -125,7 +126,7 @@ def observe(
         own = infer_periods_per_year(dates)
     frequency = number("periods_per_year", given or own or undated, 1, 1e6)
     data = Observations(values, labels, frequency, dates, **(_measures(source) if source else {}))
-    doubts = (*_calendar_doubts(data, own), *plausibility.doubts(values, frequency, data.place))
+    doubts = (*_calendar_doubts(data, own), *_value_doubts(data))
     for doubt in doubts:
         warn(doubt)
     return replace(data, doubts=doubts)
@@ -148,12 +149,10 @@ def observe_without(returns: Any, leave_out: Any, periods_per_year: float | None
                 f"between {whole.place(0)} and {whole.place(-1)}."
             )
     data = replace(whole, leave_out=ranges)
-    if not len(kept := data.joined()):
+    if data.left_out.all():
         raise DataError("Those dates leave out every return. Choose a shorter range.")
-    before, after = (
-        {*plausibility.doubts(each.values, each.periods_per_year, each.place)} for each in (whole, kept)
-    )
-    doubts = (*(doubt for doubt in whole.doubts if doubt not in before), *sorted(after))
+    before = set(_value_doubts(whole))
+    doubts = (*(doubt for doubt in whole.doubts if doubt not in before), *_value_doubts(data))
     for doubt in doubts:
         warn(doubt)
     return replace(data, doubts=doubts)
@@ -209,6 +208,14 @@ def _measures(source: SeriesData) -> dict[str, Any]:
         for name, column in columns.items()
         if column is not None
     }
+
+
+def _value_doubts(data: Observations) -> Iterator[str]:
+    kept = data.joined()
+    yield from plausibility.doubts(kept.values, kept.periods_per_year, kept.place)
+    # A false print does harm until both its leap and its way back are left out.
+    prints = [span for span in find_false_prints(data.values) if not data.left_out[list(span)].all()]
+    yield from false_print_notes(data.values, prints, data.place)
 
 
 def _calendar_doubts(data: Observations, own: float | None) -> Iterator[str]:

@@ -14,8 +14,10 @@ KIND_NAMES = {
     "percent_log_return": "Log returns in percent",
 }
 DATE_ORDER_NAMES = {"day_first": "Day first", "month_first": "Month first", "year_first": "Year first"}
+DATE_ORDERS = tuple(DATE_ORDER_NAMES)
 FREQUENCY_NAMES = {
     "250": "Five-day week",
+    "313": "Six-day week",
     "365": "Seven-day week",
     "52": "Weekly",
     "12": "Monthly",

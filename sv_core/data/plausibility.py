@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import DataError
+from .cells.shapes import runs
 
 STALE_RUN = 5
 """So many exact zeros in a row are a halt or a stale price, and no longer chance."""
@@ -87,8 +88,8 @@ def doubts(values: Floats, periods_per_year: float, place: Callable[[int], str])
 
 
 def _zeros(values: Floats, place: Callable[[int], str]) -> Iterator[str]:
-    edges = np.flatnonzero(np.diff(np.r_[False, values == 0, False]))
-    starts, lengths = edges[::2], edges[1::2] - edges[::2]
+    starts, ends = runs(values == 0).T
+    lengths = ends - starts
     if not lengths.size:
         return
     if values[-1] == 0 and lengths[-1] >= _STALE_ENDING:

@@ -1,16 +1,16 @@
 """A series of returns, with an account of how it was obtained."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 import pandas as pd
 
 from ..checks import shown
 from ..errors import DataError
-from .options import DATE_ORDER_NAMES, KIND_NAMES
+from .account import account_html
+from .false_prints import find_false_prints
 
-KINDS = tuple(KIND_NAMES)
-DATE_ORDERS = tuple(DATE_ORDER_NAMES)
+_VALUES = ("returns", "bars", "realized_variance")
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,20 @@ class SeriesData:
     unusable_bars: dict[str, int] = field(default_factory=dict)
     realized_column: str | None = None
     realized_unit: str | None = None
+
+    @property
+    def false_prints(self) -> list[tuple[Any, Any]]:
+        """The first and last return of each likely false print: a jump, and the return that undoes it.
+
+        The ends are ISO dates, or labels of the index in a series without dates.
+
+        >>> import sv_core as sv
+        >>> sv.load_sample("sp500").false_prints  # October 1987 was real
+        []
+        """
+        index = self.returns.index
+        label = self.place if isinstance(index, pd.DatetimeIndex) else index.tolist().__getitem__
+        return [(label(first), label(last)) for first, last in find_false_prints(self.returns.to_numpy())]
 
     def between(self, first: Any = None, last: Any = None) -> "SeriesData":
         """The series from `first` to `last`, both included, with its bars and realized variance.
@@ -145,11 +159,30 @@ class SeriesData:
         )
 
     def _repr_html_(self) -> str:
-        from .account import account_html  # which imports this module
-
-        return account_html(self)
+        return account_html(account(self))
 
     def place(self, position: int) -> str:
         """The ISO date of the return at a position, or its label in a series without dates."""
         label = self.returns.index[position]
         return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else str(label)
+
+
+def title(data: SeriesData) -> str:
+    """The name, with whatever tells this series from the others in its file."""
+    offered = data.choices
+    picks = ((data.sheet, offered.sheets), (data.ticker, offered.tickers), (data.column, offered.columns))
+    chosen = [pick[:60] for pick, others in picks if pick and len(others) > 1]
+    return f"{data.name} ({', '.join(chosen)})" if chosen else data.name
+
+
+def account(data: SeriesData) -> dict[str, Any]:
+    """All about a series but its values, as JSON."""
+    about = {field.name: getattr(data, field.name) for field in fields(data) if field.name not in _VALUES}
+    return about | {
+        "title": title(data),
+        "choices": asdict(data.choices),
+        "bar_columns": list(data.bar_columns),
+        "n_returns": len(data.returns),
+        "n_bars": 0 if data.bars is None else int(data.bars["high"].count()),
+        "n_realized": 0 if data.realized_variance is None else int(data.realized_variance.count()),
+    }

@@ -7,7 +7,7 @@ import numpy as np
 
 import sv_core as sv
 from support.dashboard import Dashboard, bar_file, price_file
-from sv_core.data.account import account
+from sv_core.data.series import account
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
 from svdash.service.series import pack

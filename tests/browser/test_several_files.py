@@ -8,7 +8,7 @@ import pytest
 
 import sv_core as sv
 from support.dashboard import Dashboard, price_file, wide_file
-from sv_core.data.account import account
+from sv_core.data.series import account
 from svdash.service.series import pack
 
 OWN = "#data-pick optgroup:not([label=Samples]) option"

@@ -7,7 +7,8 @@ import pytest
 import sv_core as sv
 from support.files import bars, note_with, text_file
 from sv_core import read_series
-from sv_core.data.account import account, facts
+from sv_core.data.account import facts
+from sv_core.data.series import account
 
 NAMES = {"o": "Open", "h": "High", "l": "Low", "c": "Close"}
 

@@ -234,10 +234,12 @@ def test_periods_per_year(freq, periods):
     assert infer_periods_per_year(pd.date_range("1900-01-01", periods=240, freq=freq, tz="UTC")) == periods
 
 
-@pytest.mark.parametrize("week", ["Mon Tue Wed Thu Fri Sat", "Sun Mon Tue Wed Thu"])
-def test_other_trading_weeks_with_a_long_closure(week):
+@pytest.mark.parametrize(
+    ("week", "periods"), [("Mon Tue Wed Thu Fri Sat", 313), ("Sun Mon Tue Wed Thu", 250)]
+)
+def test_other_trading_weeks_with_a_long_closure(week, periods):
     days = pd.bdate_range("1930-01-01", periods=900, freq="C", weekmask=week)
-    assert infer_periods_per_year(days[:300].append(days[600:])[::-1]) == 250
+    assert infer_periods_per_year(days[:300].append(days[600:])[::-1]) == periods
 
 
 @pytest.mark.parametrize(

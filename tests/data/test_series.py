@@ -8,8 +8,9 @@ import sv_core as sv
 from support.files import assert_reads_as, bars, closes_file, zip_file
 from sv_core import DataError, read_series
 from sv_core.data import reader
-from sv_core.data.account import account, facts
+from sv_core.data.account import facts
 from sv_core.data.options import ReadingOptions
+from sv_core.data.series import account
 
 PRICES = bars(60)["c"].rename("Close")
 

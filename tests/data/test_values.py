@@ -141,8 +141,8 @@ def test_non_positive_prices_are_bridged():
 @pytest.mark.parametrize(
     ("rows", "factor", "finding"),
     [
-        (slice(100, 101), 100, "for one row"),
-        (slice(100, 101), 0.01, "for one row"),
+        (slice(100, 101), 100, "false print"),
+        (slice(100, 101), 0.01, "false print"),
         (slice(100, None), 1 / 2, "split"),
         (slice(100, None), 2 / 3, "split"),
         (slice(100, None), 10, "split"),

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..series import DATE_ORDERS
+from ..options import DATE_ORDERS
 from .numbers import is_number
 from .vocabulary import fold, month_number
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import DataError
-from ..series import DATE_ORDERS
+from ..options import DATE_ORDERS
 from ..wording import quoted
 from .date_shapes import Clock, Field, clock_shape, date_shape
 from .days import DAY, days_of, disorder, on_weekend, with_day_and_month_swapped

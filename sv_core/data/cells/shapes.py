@@ -61,3 +61,8 @@ def sample_rows(rows: Ints, windows: int = 16, length: int = 25) -> Ints:
         return rows
     starts = np.linspace(0, len(rows) - length, windows).astype(np.int64)
     return rows[(starts[:, None] + np.arange(length)).ravel()]
+
+
+def runs(mask: Mask) -> Ints:
+    """A row for each run of True: its start, and the position after its end."""
+    return np.flatnonzero(np.diff(np.r_[False, mask, False])).reshape(-1, 2)

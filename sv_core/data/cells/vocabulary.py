@@ -55,13 +55,17 @@ _WORDS = {
     "previous": """prev* pre *preclose* *prevclose precls* prior lclose yesterday* lag* next pred predict* forecast*
         vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨 前日收 上日收
         前日終 전일_종""",
-    "bar": """open* *open high* *high low* *low hi lo max min maxim* minim* vol volume* *volume *vol turnover
-        amount qty quantity trades tradecount transactions count oi deliver* traded eröffn* erster hoch *hoch
-        höchst* tief* *tief umsatz stück* ouverture ouv premier haut bas apertura máximo mínimo máxima mínima
-        abertura massimo minimo volumi hoog* laag* otwarci* najwyższ* najniższ* maks* wolumen obrót açılış
-        yüksek düşük hacim hac откр* макс* мин минимум минимальн* объём* объем* оборот* öppning* högsta lägsta
-        volym omsättning pembukaan tertinggi terendah เปิด สูงสุด ต่ำสุด ปริมาณ 开盘 開盤 开市 最高 最低 成交
-        换手 振幅 交易量 始値 高値 安値 出来高 売買 시가 고가 저가 거래량 거래대금""",
+    "open": """open* *open eröffn* erster ouverture ouv premier apertura abertura otwarci* açılış откр* öppning*
+        pembukaan เปิด 开盘 開盤 开市 始値 시가""",
+    "bar": """high* *high low* *low hi lo max min maxim* minim* vol volume* *volume *vol turnover
+        amount qty quantity trades tradecount transactions count oi deliver* traded hoch *hoch
+        höchst* tief* *tief umsatz stück* haut bas máximo mínimo máxima mínima
+        massimo minimo volumi hoog* laag* najwyższ* najniższ* maks* wolumen obrót
+        yüksek düşük hacim hac макс* мин минимум минимальн* объём* объем* оборот* högsta lägsta
+        volym omsättning tertinggi terendah สูงสุด ต่ำสุด ปริมาณ 最高 最低 成交
+        换手 振幅 交易量 高値 安値 出来高 売買 고가 저가 거래량 거래대금""",
+    "part_of_day": """open_(to|2)?_close close_(to|2)?_open o2c c2o overnight* intraday* night*
+        (r|ret|returns?)_(oc|co) (oc|co)_(r|ret|returns?)""",
     "high": """high* *high hi askhi hiprc prchd hghpric max maxim* maks* máximo máxima massimo hoch *hoch höchst*
         haut hoog* najwyższ* yüksek макс* högsta høyeste højeste korkein ylin tertinggi cao_nhất υψηλ* สูงสุด
         أعلى 最高 高値 고가""",
@@ -86,6 +90,7 @@ _WORDS = {
         security instrument asset stock company series wkn símbolo simbolo kod* код тикер nazwa sembol 代码
         代碼 代號 名称 名稱 銘柄 コード 종목""",
 }
+_WORDS["bar"] += f" {_WORDS['open']}"
 _WORDS["side"] = f"{_WORDS['bar']} {_WORDS['statistic']} {_WORDS['realized']} askhi bidlo hiprc loprc"
 _PLAIN_FIELDS: tuple[str, ...] = ("close", "high", "low")
 _FIELDS = ("realized", "close", "high", "low", "return", "last", "price")
@@ -95,6 +100,11 @@ _FILLERS = re.compile(
 _MOMENT = r"(?:open|clos|high|low|start|end)(?:e|ing)?"
 _TIME_OF = re.compile(
     rf"\b{_MOMENT} ?(?:time|date|ts\b|at\b)|\b(?:time|date|ts)(?:stamp)?(?: of| period)? ?{_MOMENT}\b"
+)
+_OTHER_ROW = re.compile(
+    r"(?<![a-z])t[ _]?(?:[-+−] ?|[pm]|plus_?|minus_?)[1-9h]|[(\[] ?[-+−] ?[1-9]|\+[1-9]d?$|^[lf][1-9]?\.r"
+    r"|[ _.](?:lead|fwd|ahead|shift(?:ed)?|target|tomorrow)[ _]?\d*d?$"
+    r"|(?:lead|fwd|forward|future|target|tomorrow)[ _.]?\d?[ _.]?(?:r[ev]|log)"
 )
 _UNSPACED = re.compile("[\u0590-\u0e7f\u3000-\ud7ff]")
 _NOT_A_PRICE = re.compile(r"\b(vol\b|volum|size|qty|time|date|update)")
@@ -180,7 +190,7 @@ def role_of(label: str) -> Role:
 @lru_cache(maxsize=8192)
 def series_name(label: str, field: str) -> frozenset[str]:
     """The label's words, less those for its field: "LOW" is left of both "LOW.Close" and "LOW.Low"."""
-    label = re.sub(r"^\d[a-z]?\. | \(column \d+\)$", "", label)
+    label = re.sub(r"^\d[a-z]?\. | \(column \d+\)$|(?<=[\w )])(_t|_\{t\}|\(t\)|\[t\])$", "", label)
     words = _spaced(label).split()
     own = _spaced(field).split()
     if words and own and len(words[-1]) == 1 < len(own[-1]) and own[-1].startswith(words[-1]):
@@ -190,6 +200,11 @@ def series_name(label: str, field: str) -> frozenset[str]:
     if named := plainest or [word for subject in _FIELDS for word in present if says(word, subject)]:
         words.remove(named[0])
     return frozenset(word for word in words if not _FILLERS.fullmatch(word))
+
+
+def is_shifted(label: str) -> bool:
+    """Whether the label marks a lead or a lag, as "RV_t+1", "Close(-1)" and "fwd_return" do."""
+    return bool(_OTHER_ROW.search(label[:120].casefold()))
 
 
 def is_one_word(label: str) -> bool:

@@ -9,9 +9,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...arrays import Floats
 from ..cells.days import DAY, on_weekend
-from ..cells.shapes import Mask
+from ..cells.shapes import Mask, runs
 from ..series import SeriesData
 from ..wording import counted, listed
+from .alignment import shifted, spans_next_return
 from .timeline import Timeline
 
 _ROUNDING = 0.01
@@ -42,15 +43,26 @@ def after_lost_rows(line: Timeline, whole: Timeline) -> Mask:
 
 
 def with_bars(
-    data: SeriesData, up: Floats, down: Floats, columns: tuple[str, ...], spans_gap: Mask | None = None
+    data: SeriesData,
+    up: Floats,
+    down: Floats,
+    columns: tuple[str, ...],
+    spans_gap: Mask | None = None,
+    opening: Floats | None = None,
 ) -> SeriesData:
-    """The series with its bars. `up` and `down` are each return's `reach`."""
+    """The series with its bars. `up` and `down` are each return's `reach`, and `opening` that of its open."""
     returns = data.returns.to_numpy()
+    early = spans_next_return(returns, up, down, opening)
+    moved = early & np.r_[False, early[:-1]]
+    up, down = (np.where(moved, shifted(side, 1) - returns, side) for side in (up, down))
+    data = replace(data, notes=[*data.notes, *_early_bar_notes(data, early)])
     slack = np.maximum(_ROUNDING * (up - down), 1e-9)
     faults = {
         "missing": np.isnan(up) | np.isnan(down),
         "high equals low": np.abs(up - down) < 1e-12,
-        "close outside its bar": (up < -slack) | (down > slack),
+        "spans the next return": early & ~moved,
+        # A moved bar ends before its close, as a stock's begins after the close before.
+        "close outside its bar": ((up < -slack) | (down > slack)) & ~moved,
         "after a dropped row": np.zeros(len(up), bool) if spans_gap is None else spans_gap,
     }
     high, low = returns + np.maximum(up, 0), returns + np.minimum(down, 0)
@@ -74,6 +86,16 @@ def with_bars(
         {"high": np.where(unusable, np.nan, high), "low": np.where(unusable, np.nan, low)}, data.returns.index
     )
     return replace(data, bars=bars, bar_columns=columns, unusable_bars=counts, notes=[*data.notes, *notes])
+
+
+def _early_bar_notes(data: SeriesData, early: Mask) -> list[str]:
+    if not early.any():
+        return []
+    spans = listed(runs(early), lambda run: f"{data.place(run[0])} to {data.place(run[1] - 1)}", most=3)
+    return [
+        f"From {spans}, each row's high and low span the next return, as when the close is taken at the start "
+        "of the day. A forecast would see ahead, so they were moved one row later, to the return that they span."
+    ]
 
 
 def _spans(kept: np.ndarray, lost: np.ndarray) -> Mask:

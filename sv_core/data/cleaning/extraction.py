@@ -18,7 +18,7 @@ from ..layout.tables import Table
 from ..options import ReadingOptions
 from ..selection.candidates import Candidate, Candidates, find_candidates
 from ..selection.columns import narrowed, pick_column, series_columns
-from ..selection.companions import bar_columns, realized_column, stacked_fields
+from ..selection.companions import bar_columns, open_column, realized_column, stacked_fields
 from ..selection.panel import Panel, Selection, find_panel
 from ..selection.total_return import better_return
 from ..series import Choices, SeriesData
@@ -88,7 +88,9 @@ class Extractor:
         first = int(kind == "price")
         if "high" in line.extras:
             high, low = line.extras["high"][first:], line.extras["low"][first:]
-            data = with_bars(data, high, low, bar_labels, after_lost_rows(line, whole) if first else None)
+            opening = line.extras["open"][first:] if "open" in line.extras else None
+            spans_gap = after_lost_rows(line, whole) if first else None
+            data = with_bars(data, high, low, bar_labels, spans_gap, opening)
         if realized and "realized" in line.extras:
             data = with_realized_variance(data, line.extras["realized"][first:], realized.label)
         return replace(
@@ -149,6 +151,8 @@ class Extractor:
     ) -> tuple[str, ...]:
         """Give the line its highs and lows, if there are any. Returns their labels."""
         bars = bar_columns(chosen, found, line.notes)
+        if bars and (opening := open_column(bars, found)):
+            line.extras["open"], _ = reach(values(opening), values(opening), values(bars.close))
         if not bars and (fields := self._stacked(selection, chosen, found, line)):
             bars, values = bar_columns(fields.columns[0], fields, line.notes), lambda field: field.sample
         if not bars:

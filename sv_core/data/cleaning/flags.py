@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ..cells.days import iso, on_weekend
-from ..cells.shapes import Mask
+from ..cells.shapes import Mask, runs
+from ..false_prints import false_print_notes, find_false_prints, times
 from ..wording import listed
 
 Place = Callable[[int], str]
@@ -20,35 +21,28 @@ _LONG_GAP_DAYS = 10
 
 
 def jump_notes(returns: Floats, place: Place) -> list[str]:
-    """One-day errors, unadjusted splits, and other moves far outside the series' own range."""
+    """False prints, unadjusted splits, and other moves far outside the series' own range."""
     size = np.abs(returns)
     usual = float(np.median(size[size > 0])) if size.any() and len(size) > 8 else 0.0
     large = size > max(_LARGE_MOVE, min(10 * usual, 1.5))
-    undone = np.abs(returns[1:] + returns[:-1]) < 0.15 * size[:-1]
-    spikes = np.r_[large[:-1] & undone & (size[:-1] > 0.6), False]
-    explained = spikes | np.r_[False, spikes[:-1]]
+    prints = find_false_prints(returns)
+    large[[end for span in prints for end in span]] = False
     splits = np.zeros(len(returns), bool)
-    for at in np.flatnonzero(large & ~explained)[:_MOST_EXAMINED]:
+    for at in np.flatnonzero(large)[:_MOST_EXAMINED]:
         splits[at] = _is_split(size, at)
 
     def factor(at: int) -> str:
-        times = format(np.exp(min(size[at], 200)), ",.3g" if size[at] < 6.9 else ",.0f")
-        return f"{place(at)} ({'×' if returns[at] > 0 else '÷'}{times})"
+        return f"{place(at)} ({times(returns[at])})"
 
     reports = (
-        (
-            spikes,
-            "The price is far off for one row and then comes back, likely an error or a change of unit",
-            "correct it in the file",
-        ),
         (
             splits,
             "The price jumps by a round factor, likely an unadjusted split or a change of unit",
             "use adjusted prices",
         ),
-        (large & ~explained & ~splits, "Very large moves", "check that they are real"),
+        (large & ~splits, "Very large moves", "check that they are real"),
     )
-    return [
+    return false_print_notes(returns, prints, place) + [
         f"{finding}: {listed(np.flatnonzero(mask), factor)}. Nothing was changed; {advice}."
         for mask, finding, advice in reports
         if mask.any()
@@ -73,14 +67,14 @@ def flat_notes(returns: Floats, days: Floats | None, place: Place) -> list[str]:
             "The zero returns were kept and distort the fit; remove those rows from the file."
         )
         flat = flat & ~weekend
-    edges = np.flatnonzero(np.diff(np.r_[False, flat, False])).reshape(-1, 2)
-    runs = edges[edges[:, 1] - edges[:, 0] >= _SHORTEST_FLAT_RUN]
-    if len(runs):
-        spans = listed(runs, lambda run: f"{place(run[0])} to {place(run[1] - 1)}", most=5)
+    still = runs(flat)
+    long = still[still[:, 1] - still[:, 0] >= _SHORTEST_FLAT_RUN]
+    if len(long):
+        spans = listed(long, lambda run: f"{place(run[0])} to {place(run[1] - 1)}", most=5)
         notes.append(
             f"The price stands still and may be forward-filled: {spans}. The zero returns were kept."
         )
-    if flat.mean() > 0.025 and len(edges) - len(runs) >= 10:
+    if flat.mean() > 0.025 and len(still) - len(long) >= 10:
         notes.append(
             f"{flat.mean():.1%} of the returns are zero ({listed(np.flatnonzero(flat), place, most=3)}), "
             "as when holidays are forward-filled or prices are coarsely rounded. They were kept."

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats
+from ...calendars import period_name
 from ..cells.vocabulary import says_percent
 from ..frequency import TRADING_DAYS
 from ..series import SeriesData
 from ..wording import quoted
+from .alignment import rows_early, shifted
 
 _USUAL_SHARE = 0.75
 """Realized variance over the returns' variance. Most measures leave out the night."""
@@ -47,6 +49,8 @@ class Unit:
 def with_realized_variance(data: SeriesData, values: Floats, label: str) -> SeriesData:
     """The series with the column as its realized variance, or with a note on why not."""
     name, returns = quoted(label), data.returns.to_numpy()
+    early = rows_early(returns, np.where(values > 0, values, np.nan))
+    values = shifted(values, early)
     both = (values > 0) & (returns != 0)
 
     def left_out(reason: str) -> SeriesData:
@@ -63,12 +67,15 @@ def with_realized_variance(data: SeriesData, values: Floats, label: str) -> Seri
     variance = best.variance(np.where(values > 0, values, np.nan))
     if _is_smoothed(variance[values > 0]):
         return left_out("it moves as smoothly as an average over many periods, and each needs its own")
-    daily = data.periods_per_year >= TRADING_DAYS
+    daily = period_name(data.periods_per_year) == "day"
     share = variance[both].sum() / (returns[both] ** 2).sum()
     note = (
         f"{name} was read as the realized {best.words(daily)}. So read, it comes to {share:.0%} of the "
         "squared returns."
     )
+    if early:
+        whose, way = ("next", "later") if early > 0 else ("previous", "earlier")
+        note += f" Its values belong to the {whose} row's return, so they were moved one row {way}."
     if costs[second] < costs[best] + 2:
         note += f" It could also be the {second.words(daily)}; if so, convert it to a variance in decimals."
     return replace(

@@ -13,6 +13,7 @@ from ..selection.kinds import MISSING_CODES, decide_kind, log_returns
 from ..series import SeriesData
 from ..wording import counted, listed, quoted
 from .flags import flat_notes, gap_notes, jump_notes
+from .part_periods import drop_part_periods
 from .timeline import Timeline, one_row_a_day
 
 
@@ -65,6 +66,7 @@ def settle_values(
             f"Dropped losses of 100% or more, which have no log: {line.places(bad)}.",
         )
     one_row_a_day(line, kind == "price")
+    drop_part_periods(line, kind == "price")
     return kind
 
 

@@ -117,6 +117,7 @@ def _reduce_to_days(line: Timeline, days: Floats, are_prices: bool) -> None:
             reach = line.extras.setdefault(name, np.zeros(len(days)))
             reach[~earlier] = extreme.reduceat(level + extreme(reach, 0), starts) - level[~earlier]
         note += ", with its high and low"
+    line.extras.pop("open", None)
     if line.extras.pop("realized", None) is not None:
         note += ". The realized variance was left out, since the rows do not show what span it covers"
     if not are_prices:

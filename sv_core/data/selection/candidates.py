@@ -41,10 +41,17 @@ class Candidate:
         return self.role in CLOSES and (self.role is not Role.ADJUSTED or says(self.label, "close"))
 
     @cached_property
+    def is_part_of_day(self) -> bool:
+        """A return from open to close leaves out the night."""
+        return self.behaviour is Behaviour.RETURNS and says(self.label, "part_of_day")
+
+    @cached_property
     def rank(self) -> float:
         """Lower is better. A name counts for less where the values speak against it."""
         if _is_constant(self.sample):
             return _LAST_RESORT
+        if self.is_part_of_day:
+            return Role.RETURN.value + 0.3
         if self.role in CLOSES:
             return self.role.value if self.behaviour is Behaviour.LEVELS else Role.LAST.value + 0.5
         if self.behaviour is Behaviour.NOISE or (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import DataError
-from ..cells.vocabulary import CLOSES, Role, is_one_word, says
+from ..cells.vocabulary import CLOSES, Role, is_one_word, is_shifted, says
 from ..layout.tables import Table
 from ..wording import listed, quoted
 from .candidates import Candidate, Candidates
@@ -72,11 +72,12 @@ def _stand_ins(pool: list[Candidate]) -> list[Candidate]:
     return named if len(named) > len(steady) / 2 else []
 
 
-def _preference(column: Candidate) -> tuple[float, bool, bool, bool]:
+def _preference(column: Candidate) -> tuple[float, bool, bool, bool, bool]:
     """Within a rank, "Adj Close" beats "Close, adjusted for splits", and "Close" beats "Close bid"."""
     field, is_close = column.field, column.role in CLOSES
     qualified = is_close and not is_one_word(field)
-    return column.rank, not says(field[:4], "adjusted"), is_close and says(field, "side"), qualified
+    unadjusted, one_sided = not says(field[:4], "adjusted"), is_close and says(field, "side")
+    return column.rank, is_shifted(column.label), unadjusted, one_sided, qualified
 
 
 def _only_sounds_adjusted(column: Candidate, pool: list[Candidate]) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from ..cells.vocabulary import CLOSES, Role, role_of, says, series_name
+from ..cells.vocabulary import CLOSES, Role, is_shifted, role_of, says, series_name
 from ..wording import quoted
 from .candidates import Candidate, Candidates
 from .kinds import Behaviour
@@ -35,7 +35,9 @@ def bar_columns(chosen: Candidate, found: Candidates, notes: list[str]) -> BarCo
         return None
     named = [c for c in found.columns if c.role in (Role.SIDE, Role.UNKNOWN)]
     highs, lows = (
-        found.beside(chosen, [c for c in named if says(c.field, side) and _is_current(c)], _MOST_TRIED)
+        found.beside(
+            chosen, [c for c in named if says(c.field, side) and _is_current(c, chosen)], _MOST_TRIED
+        )
         for side in ("high", "low")
     )
     if highs and lows:
@@ -57,15 +59,28 @@ def bar_columns(chosen: Candidate, found: Candidates, notes: list[str]) -> BarCo
     return _best_bars(chosen, unnamed, unnamed, unnamed, 0.95)
 
 
+def open_column(bars: BarColumns, found: Candidates) -> Candidate | None:
+    """The open that goes with these bars."""
+    named = [c for c in found.columns if c.role is Role.SIDE and says(c.field, "open")]
+    for column in found.beside(bars.close, [c for c in named if _is_current(c, bars.close)], _MOST_TRIED):
+        if _enclosure(bars.high.sample, bars.low.sample, column.sample)[0] >= _LEAST_ENCLOSED:
+            return column
+    return None
+
+
 def realized_column(chosen: Candidate, found: Candidates) -> Candidate | None:
     """The best of the columns that are named as this series' realized variance or volatility."""
     pool = [
-        c for c in found.columns if says(c.label, "realized") and _is_current(c) and c.role is not Role.RETURN
+        c
+        for c in found.columns
+        if says(c.label, "realized") and _is_current(c, chosen) and c.role is not Role.RETURN
     ]
     if not pool:
         return None
     # A column that names no series goes with the first one.
-    is_first = chosen.series == next((c for c in found.columns if c.role is not Role.SIDE), chosen).series
+    whole_days = (c for c in found.columns if c.role is not Role.SIDE and not c.is_part_of_day)
+    first = next((c for c in whole_days if not is_shifted(c.label)), chosen)
+    is_first = chosen.is_part_of_day or chosen.series == first.series
     own = [
         column
         for column in found.beside(chosen, pool, len(pool))
@@ -94,8 +109,8 @@ def stacked_fields(
     return Candidates(fields, ".")
 
 
-def _is_current(column: Candidate) -> bool:
-    return not says(column.field, "previous")
+def _is_current(column: Candidate, chosen: Candidate) -> bool:
+    return not says(column.field, "previous") and (is_shifted(chosen.label) or not is_shifted(column.label))
 
 
 def _is_smooth(column: Candidate) -> bool:
