@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .evaluation.walk_forward import backtest
     from .exploration.elasticities import sensitivity
     from .export.saved_fit import load_fit, save_fit
+    from .filtering.smoothing import smooth_volatility
     from .filtering.volatility import filter_volatility
     from .forecasting.calibration import calibrated_risk
     from .forecasting.forecast import forecast_volatility, value_at_risk
@@ -56,6 +57,7 @@ _HOME = {
     "save_fit": "export.saved_fit",
     "sensitivity": "exploration.elasticities",
     "simulate": "model.simulation",
+    "smooth_volatility": "filtering.smoothing",
     "typical_curves": "estimation.typical_curves",
     "value_at_risk": "forecasting.forecast",
     "volatility_acf": "model.curves",
@@ -91,6 +93,7 @@ __all__ = [
     "save_fit",
     "sensitivity",
     "simulate",
+    "smooth_volatility",
     "typical_curves",
     "value_at_risk",
     "volatility_acf",

@@ -24,12 +24,14 @@ def particle_filter(
     periods_per_year: float = 250,
     measures: ArrayLike | None = None,
     constants: tuple[float, ...] = (0.0, 0.0, 0.0, 1.0),
+    lag: int = 0,
 ) -> pd.DataFrame:
     """Each period's predictive `variance` and `log_density`, and the filtered mean `y` and `z` over it.
 
     Particles follow the factors through `steps` steps a period. Given their path, and the Student-t's scale
     if there is one, the return is Gaussian. Needs |rho_yz| < 1 and a return shock with a part of its own.
     With `measures`, a fit's `constants` (offset, size, sign, noise) give each particle a second weight.
+    `hindsight` is the mean of Y + Z over the period given `lag` further ones, from the particles' ancestors.
     """
     rng = np.random.default_rng(seed)
     dt = 1 / periods_per_year
@@ -40,8 +42,8 @@ def particle_filter(
     centred = np.asarray(returns, dtype=float) - p.mu * dt
     root = np.linalg.cholesky(correlation).astype(np.float64)
     seen = np.full(len(centred), np.nan) if measures is None else np.asarray(measures, dtype=float)
-    rows = _run(centred, seen, y, z, fast, slow, root, p.shock_dof or 0.0, dt, steps, constants, rng)
-    return pd.DataFrame(rows, columns=["variance", "log_density", "y", "z"])
+    rows = _run(centred, seen, y, z, fast, slow, root, p.shock_dof or 0.0, dt, steps, constants, lag, rng)
+    return pd.DataFrame(rows, columns=["variance", "log_density", "y", "z", "hindsight"])
 
 
 @numba.njit
@@ -78,12 +80,14 @@ def _run(
     dt: float,
     steps: int,
     constants: tuple[float, ...],
+    lag: int,
     rng: np.random.Generator,
 ) -> Floats:
     (y_inf, tau_y, sigma_y, rho_y), (z_inf, tau_z, sigma_z, rho_z) = fast, slow
     count, h = len(ys), dt / steps
     keep_y, keep_z = math.exp(-h / 2 / tau_y), math.exp(-h / 2 / tau_z)
-    rows = np.zeros((len(returns), 4))
+    rows = np.zeros((len(returns), 5))
+    trails = np.zeros((count, lag + 1))
     weights = np.empty(count)
     biases = np.zeros(count)
     any_measure = np.isfinite(measures).any()
@@ -108,7 +112,7 @@ def _run(
                 mean_y += level_y / steps
                 mean_z += level_z / steps
                 y, z = y_inf + (y1 - y_inf) * keep_y, z_inf + (z1 - z_inf) * keep_z
-            ys[i], zs[i] = y, z
+            ys[i], zs[i], trails[i, t % (lag + 1)] = y, z, mean_y + mean_z
             scale = math.sqrt((dof - 2) / rng.chisquare(dof)) if dof else 1.0
             width = scale * root[2, 2] * math.sqrt(variance)
             weights[i] = math.exp(-0.5 * ((observed - scale * mean) / width) ** 2) / width
@@ -125,9 +129,12 @@ def _run(
         total = weights.sum()
         rows[t, 1] = math.log(rows[t, 1] / math.sqrt(2 * math.pi))
         rows[t, 2:] /= total
+        means = weights @ trails / total
+        for past in range(max(t - lag, 0), t + 1):
+            rows[past, 4] = means[past % (lag + 1)]
         chosen = np.searchsorted(np.cumsum(weights) / total, (rng.random() + np.arange(count)) / count)
         chosen = np.minimum(chosen, count - 1)
-        ys, zs = ys[chosen], zs[chosen]
+        ys, zs, trails = ys[chosen], zs[chosen], trails[chosen]
         if any_measure:
             shocks = _BIAS_SD * math.sqrt(1 - _BIAS_DECAY**2) * rng.standard_normal(count)
             biases = _BIAS_DECAY * biases[chosen] + shocks

@@ -126,7 +126,7 @@ def laplace_approximation(u: Lanes, prior_sd: Lanes, tail: Lanes) -> tuple[Lanes
 
 
 @inlined
-def _transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]:
+def transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]:
     """The log factor one period on, given the Gaussian shock's mean, and its elasticity to `value`."""
     decayed = factor.decay * value
     reverted = decayed + (1.0 - factor.decay) * factor.level
@@ -241,8 +241,8 @@ def predict(
     shift_y = shift_z = var_y = cov_yz = var_z = elasticity_y = elasticity_z = square = 0.0 * state.mean_y
     for i in range(NODE_COUNT):
         weight, shock = load(work, WEIGHT + i), load(work, GAUSSIAN + i)
-        move_y, node_elasticity_y = _transition(fast, load(work, Y + i), shock)
-        move_z, node_elasticity_z = _transition(slow, load(work, Z + i), shock)
+        move_y, node_elasticity_y = transition(fast, load(work, Y + i), shock)
+        move_z, node_elasticity_z = transition(slow, load(work, Z + i), shock)
         move_y, move_z = move_y - state.mean_y, move_z - state.mean_z
         store(work, Y + i, move_y)
         store(work, Z + i, move_z)

@@ -18,7 +18,8 @@ from .periods import Periods, spans
 from .predictive import density_and_residual, node_values
 from .states import CHUNK, as_known_then, final_states, predicted_variance, state_history
 
-COLUMNS = ("variance", "log_density", "y", "z", "volatility", "lower", "upper", "residual")
+LEVELS = ("y", "z", "volatility", "lower", "upper")
+COLUMNS = ("variance", "log_density", *LEVELS, "residual")
 BAND = 0.90
 
 
@@ -51,6 +52,12 @@ def filter_volatility(
         'October 2008'
     """
     inputs = Inputs.of(p, returns, periods_per_year)
+    if found := Break.recent(inputs):
+        warn(found.sentence)
+    return filtered_path(inputs)
+
+
+def filtered_path(inputs: Inputs) -> pd.DataFrame:
     data, model = inputs.data, inputs.model
     history = state_history(model, inputs.periods)
     before = as_known_then(history, inputs)[:-1]
@@ -60,8 +67,6 @@ def filter_volatility(
     seen = Periods.of(data, inputs.kind, hindsight=False)
     levels = _levels(model, np.where(np.isnan(seen.returns)[:, None], history[:-1], before), seen)
     levels[1] *= inputs.params.z_inf > 0
-    if found := Break.recent(inputs):
-        warn(found.sentence)
     columns = predicted_variance(model, before), log_density, *(levels / math.sqrt(data.dt)), residual
     return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=data.labels)
 
@@ -114,28 +119,42 @@ def volatility_in(model: DiscreteModel, states: Floats, dt: float) -> CurrentVol
     return CurrentVolatility(*(float(level) / math.sqrt(dt) for level in (value, lower, upper)))
 
 
+def period_nodes(
+    model: DiscreteModel, states: Floats, periods: Periods
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each period's row of nodes, their weights, and Y's and Z's averages over the period at each of them.
+
+    On average over a period, half of its leverage move has happened.
+    """
+    batch = next(model.batches())
+    laid = kernel.weighted_nodes(periods.returns, periods.measures, batch.rows, states, batch.student)[1]
+    shocks = node_values(laid, nodes.GAUSSIAN)
+    fast, slow = (
+        node_values(laid, factor) * np.exp(np.clip(leverage * shocks / 2, -3, 3) - leverage**2 / 8)
+        for factor, leverage in zip((nodes.Y, nodes.Z), model.inner_leverages, strict=True)
+    )
+    return laid, node_values(laid, nodes.WEIGHT), fast, slow
+
+
 def _levels(model: DiscreteModel, states: Floats, periods: Periods) -> Floats:
-    """Rows of Y, Z, their sum and its band. On average over a period, half of its leverage move has happened."""
-    batch, levels = next(model.batches()), np.empty((5, len(periods)))
+    """The rows of `LEVELS`."""
+    levels = np.empty((len(LEVELS), len(periods)))
     for start in range(0, len(periods), CHUNK):
         rows = slice(start, start + CHUNK)
-        chunk = periods.rows(rows)
-        laid = kernel.weighted_nodes(chunk.returns, chunk.measures, batch.rows, states[rows], batch.student)[
-            1
-        ]
-        weights, shocks = node_values(laid, nodes.WEIGHT), node_values(laid, nodes.GAUSSIAN)
-        fast, slow = (
-            node_values(laid, factor) * np.exp(np.clip(leverage * shocks / 2, -3, 3) - leverage**2 / 8)
-            for factor, leverage in zip((nodes.Y, nodes.Z), model.inner_leverages, strict=True)
-        )
+        _, weights, fast, slow = period_nodes(model, states[rows], periods.rows(rows))
         y, z = (weights * fast).sum(axis=1), (weights * slow).sum(axis=1)
         levels[:, rows] = y, z, y + z, *_band(weights, np.log(fast + slow), y + z, axis=1)
     return levels
 
 
 def _band(weights: Floats, logs: Floats, inside: Any, axis: int | None) -> tuple[Any, Any]:
-    """A lognormal band from weighted log volatilities, widened where needed to hold `inside`."""
+    """From weighted log volatilities."""
     centre = (weights * logs).sum(axis=axis, keepdims=True)
-    half_width = ndtri(0.5 + BAND / 2) * np.sqrt((weights * (logs - centre) ** 2).sum(axis=axis))
-    centre = centre.reshape(half_width.shape)
-    return np.minimum(np.exp(centre - half_width), inside), np.maximum(np.exp(centre + half_width), inside)
+    variance = (weights * (logs - centre) ** 2).sum(axis=axis)
+    return lognormal_band(centre.reshape(variance.shape), variance, inside)
+
+
+def lognormal_band(log_mean: Any, log_variance: Any, inside: Any) -> tuple[Any, Any]:
+    """The 90% band, widened where needed to hold `inside`."""
+    reach = ndtri(0.5 + BAND / 2) * np.sqrt(log_variance)
+    return np.minimum(np.exp(log_mean - reach), inside), np.maximum(np.exp(log_mean + reach), inside)

@@ -57,7 +57,10 @@ def forecast_volatility(
     """
     horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
     inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
-    future = future_with_warning(inputs, seed)
+    return fan_table(future_with_warning(inputs, seed), horizon, rng)
+
+
+def fan_table(future: Future, horizon: int, rng: np.random.Generator) -> pd.DataFrame:
     ranks = [int(share * FAN_PATHS) for share in QUANTILES.values()]
     quantiles = [np.sort(paths)[ranks] for paths in future.volatilities(horizon, FAN_PATHS, rng)]
     return pd.DataFrame(

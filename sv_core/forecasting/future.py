@@ -12,9 +12,11 @@ from ..errors import ParameterError
 from ..filtering.break_update import ALARM
 from ..filtering.discrete import DiscreteModel
 from ..filtering.inputs import Inputs
+from ..filtering.lanes import WIDTH
 from ..filtering.states import final_states
 from ..model.generator import monomials, propagators
 from ..model.params import Params
+from .paths import step
 
 _BASIS = monomials(2)
 _SECOND_MOMENTS = [_BASIS.index((0, *powers)) for powers in ((2, 0), (1, 1), (0, 2))]
@@ -69,50 +71,29 @@ class Future:
 
     def volatilities(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """On each of `count` paths, the average volatility over each coming period."""
-        skew_y, skew_z = self._by_path(count)[0].inner_leverages / 2
-        for y, z, shock in self._paths(horizon, count, rng):
-            yield y * np.exp(skew_y * (shock - skew_y / 2)) + z * np.exp(skew_z * (shock - skew_z / 2))
+        return (volatilities for volatilities, _ in self._paths(horizon, count, rng))
 
     def returns(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """On each of `count` paths, each coming log return."""
-        model = self._by_path(count)[0]
-        skew_y, skew_z = model.inner_leverages / 2
-        for y, z, shock in self._paths(horizon, count, rng):
-            move = (y + z) * shock + (skew_y * y + skew_z * z) * (shock**2 - 1)
-            if model.student:
-                move /= np.sqrt(model.law.tail * rng.chisquare(2 + 1 / model.law.tail, count))
-            yield move + model.drift
+        tail, drift = self._by_path(self.model.law.tail, count), self._by_path(self.model.drift, count)
+        dof = 2 + 1 / tail if self.model.student else None
+        for _, moves in self._paths(horizon, count, rng):
+            yield drift + (moves if dof is None else moves / np.sqrt(tail * rng.chisquare(dof, count)))
 
-    def _by_path(self, count: int) -> tuple[DiscreteModel, Floats]:
+    def _by_path(self, values: Floats, count: int) -> Floats:
         """The paths take the parameter sets in turn. A single set needs no copies."""
-        turns = np.arange(count if len(self.members) > 1 else 1) % len(self.members)
-        return self.model.columns(turns), self.states[:, turns]
+        return values[..., np.arange(count) % len(self.members)] if len(self.members) > 1 else values[..., 0]
 
-    def _paths(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, ...]]:
-        """Y, Z and the return's Gaussian shock in each coming period, moved as the filter moves them."""
-        model, (mean_y, mean_z, var_y, cov_yz, var_z, *_) = self._by_path(count)
-        fast, slow = model.factors
-        scale = np.sqrt(fast.noise_variance * slow.noise_variance)
-        correlation = np.clip(model.shared_noise / np.where(scale > 0, scale, np.inf), -1, 1)
-        first, second = _antithetic(2, count, rng)
-        shared = cov_yz / np.sqrt(var_y)
-        levels = [
-            np.exp(mean_y + np.sqrt(var_y) * first),
-            np.exp(mean_z + shared * first + np.sqrt(var_z - shared**2) * second),
-        ]
+    def _paths(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Floats]]:
+        """Each coming period's volatilities, and its returns without drift or jumps, in antithetic pairs."""
+        mean_y, mean_z, var_y, cov_yz, var_z = self._by_path(self.states[:5], count)
+        half = rng.standard_normal((2, count // 2))
+        (first, second), shared = np.hstack([half, -half]), cov_yz / np.sqrt(var_y)
+        logs = mean_y + np.sqrt(var_y) * first, mean_z + shared * first + np.sqrt(var_z - shared**2) * second
+        levels = np.exp(logs).reshape(2, -1, WIDTH)
+        in_turn = self.model.columns(np.arange(math.lcm(len(self.members), WIDTH)) % len(self.members))
+        models = np.array([batch.rows for batch in in_turn.batches()])
         for _ in range(horizon):
-            shock, own_y, own_z = _antithetic(3, count, rng)
-            yield levels[0], levels[1], shock
-            own_z = correlation * own_y + np.sqrt(1 - correlation**2) * own_z
-            for i, (factor, own) in enumerate(((fast, own_y), (slow, own_z))):
-                reverted = factor.decay * levels[i] + (1 - factor.decay) * factor.level
-                elasticity = factor.decay * levels[i] / reverted
-                loading, noise = elasticity * factor.leverage, elasticity * factor.noise_variance
-                levels[i] = reverted * np.exp(
-                    loading * (shock - loading / 2) + np.sqrt(noise) * own - noise / 2
-                )
-
-
-def _antithetic(rows: int, count: int, rng: np.random.Generator) -> Floats:
-    half = rng.standard_normal((rows, count // 2))
-    return np.hstack([half, -half])
+            volatilities, moves = np.empty_like(levels)
+            step(models, levels, rng.standard_normal((3, count // (2 * WIDTH), WIDTH)), volatilities, moves)
+            yield volatilities.ravel(), moves.ravel()
