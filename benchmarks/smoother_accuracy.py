@@ -37,12 +37,14 @@ def main() -> None:
             fit, truth = sv.fit(data, "likelihood", bootstrap=0, free_nu=True), bars["volatility"].iloc[1:]
             before = accuracy(sv.filter_volatility(fit, data), truth)
             after = accuracy(sv.smooth_volatility(fit, data), truth)
-            rows[name, reads] = before[0], after[0], 1 - after[0] / before[0], after[1]
-    table = pd.DataFrame(rows, ["filter's error", "smoother's error", "cut", "inside the band"]).T
-    print(f"From a likelihood fit to {args.days:,} days, in percent\n{(100 * table).round(1)}")
-    against("Least cut in the error", table["cut"].min(), at_least=0.15)
-    against("Fewest days inside the 90% band", table["inside the band"].min(), at_least=0.85)
-    against("Most days inside the 90% band", table["inside the band"].max(), at_most=0.95)
+            rows[name, reads] = before[0], after[0], 1 - after[0] / before[0], before[1], after[1]
+    columns = ["filter's error", "smoother's error", "cut", "in filter's band", "in smoother's band"]
+    table = pd.DataFrame(rows, columns).T
+    print(f"From a likelihood fit to {args.days:,} days, in percent\n{(100 * table).round(1).to_string()}")
+    for reads, part in table.groupby(level=1):
+        against(f"{reads}: least cut in the error", part["cut"].min(), at_least=0.15)
+        against(f"{reads}: fewest days in the 90% band", part[columns[-1]].min(), at_least=0.85)
+        against(f"{reads}: most days in the 90% band", part[columns[-1]].max(), at_most=0.95)
 
     returns = sv.simulate(TABLE_1, 200_000)["return"].to_numpy()
     runs = [lambda count=count: sv.smooth_volatility(TABLE_1, returns[:count]) for count in (20_000, 200_000)]

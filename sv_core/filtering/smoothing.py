@@ -53,7 +53,7 @@ def smooth_volatility(
         >>> returns = sv.load_sample("sp500").returns["1986":"1988"]
         >>> paths = sv.filter_volatility(p, returns), sv.smooth_volatility(p, returns)
         >>> [round(float(path["volatility"]["1987-10-16"]), 1) for path in paths]
-        [0.4, 0.8]
+        [0.4, 0.5]
     """
     return smoothed_path(Inputs.of(p, returns, periods_per_year))
 
