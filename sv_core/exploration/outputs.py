@@ -66,9 +66,9 @@ def forecasts_at(members: Sequence[Params], inputs: Inputs) -> Floats:
     for column, p in enumerate(members):
         future = Future([p], dt, model.columns([column]), states[:, [column]])
         if month:
-            squares = sum(step**2 for step in future.returns(month, _MONTH_PATHS, np.random.default_rng(0)))
+            squares = sum(step**2 for step in future.returns(month, _MONTH_PATHS, seed=0))
             values[0, column] = _mean_between(np.sqrt(squares / (month * dt)), _MIDDLE)
-        losses = -sum(future.returns(RISK_HORIZON, _RISK_PATHS, np.random.default_rng(0)))
+        losses = -sum(future.returns(RISK_HORIZON, _RISK_PATHS, seed=0))
         values[1, column] = _mean_between(losses, _TAIL)
     return values
 

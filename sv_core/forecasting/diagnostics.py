@@ -10,11 +10,12 @@ from scipy.special import bdtr, bdtrc, chdtrc, ndtr, ndtri
 from ..arrays import Floats, return_values
 from ..checks import whole_number
 from ..errors import DataError
+from ..estimation.likelihood.second_factor import CLEAR, PROBABLE
 from ..phrases import shown_p
 
 MIN_RESIDUALS = 30
 SIGNIFICANCE = 0.01
-"""Several tests share one reading, so each is stricter than the usual 5%."""
+"""The level and the tails take several tests, so each is stricter than the usual 5%."""
 
 _MAX_LAG = 1000
 _QQ_POINTS = 300
@@ -44,7 +45,7 @@ def residual_diagnostics(residuals: Any, max_lag: int = 50) -> Diagnostics:
         max_lag: The last lag of the squares' autocorrelation, in periods. It is cut to a quarter of the length.
 
     Returns:
-        The points to plot, and a `reading` of the residuals' level, tails and memory, each tested at 1%.
+        The points to plot, and a `reading` of the residuals' level, tails and memory.
 
     >>> import numpy as np
     >>> residual_diagnostics(2 * np.random.default_rng(0).standard_normal(500)).reading[0]
@@ -106,12 +107,10 @@ def _tail_reading(values: Floats) -> str:
 def _memory_reading(acf: Floats, lags: np.ndarray, count: int) -> str:
     p_value = chdtrc(len(lags), count * (count + 2) * np.sum(acf**2 / (count - lags)))
     test = f"(Ljung–Box test to lag {lags[-1]}, {shown_p(p_value)})"
-    if p_value >= SIGNIFICANCE:
-        return (
-            f"The squared residuals show no clear autocorrelation {test}: the model captures the clustering."
-        )
-    peak = np.abs(acf).argmax()
+    if p_value >= PROBABLE:
+        return f"The squared residuals show no clear autocorrelation {test}: no sign of clustering left over."
+    peak, hedge = np.abs(acf).argmax(), "" if p_value < CLEAR else " probably"
     return (
-        f"The squared residuals are autocorrelated {test}, most at lag {lags[peak]} ({acf[peak]:.3f}): "
-        "the model misses some of the pattern in volatility."
+        f"The squared residuals are{hedge} autocorrelated {test}, most at lag {lags[peak]} ({acf[peak]:.3f}): "
+        f"the model{hedge} misses some of the pattern in volatility."
     )

@@ -14,15 +14,14 @@ from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
 from ..model.params import Params
 from .future import Future
+from .shocks import MOST_PATHS
 
 MAX_HORIZON = 2500
 MAX_RISK_HORIZON = 250
 HORIZONS, LEVELS = (1, 10), (0.95, 0.99)
 LEVEL_RANGE = (0.5, 0.999)
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
-FAN_PATHS = 4096
-
-_RISK_PATHS = 65_536
+FAN_PATHS, RISK_PATHS = 4096, MOST_PATHS
 
 
 def forecast_volatility(
@@ -56,13 +55,13 @@ def forecast_volatility(
         [0.5, 0.3, 0.2]
     """
     horizon = whole_number("horizon", horizon, 1, MAX_HORIZON)
-    inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
-    return fan_table(future_with_warning(inputs, seed), horizon, rng)
+    inputs, seed = Inputs.of(p, returns, periods_per_year, after), whole_number("seed", seed)
+    return fan_table(future_with_warning(inputs, seed), horizon, seed)
 
 
-def fan_table(future: Future, horizon: int, rng: np.random.Generator) -> pd.DataFrame:
-    ranks = [int(share * FAN_PATHS) for share in QUANTILES.values()]
-    quantiles = [np.sort(paths)[ranks] for paths in future.volatilities(horizon, FAN_PATHS, rng)]
+def fan_table(future: Future, horizon: int, seed: int, count: int = FAN_PATHS) -> pd.DataFrame:
+    ranks = [int(share * count) for share in QUANTILES.values()]
+    quantiles = [np.sort(paths)[ranks] for paths in future.volatilities(horizon, count, seed)]
     return pd.DataFrame(
         np.column_stack([np.sqrt(future.variances(horizon)), quantiles]) / math.sqrt(future.dt),
         index=pd.RangeIndex(1, horizon + 1, name="periods_ahead"),
@@ -108,19 +107,19 @@ def value_at_risk(
     """
     horizons = [whole_number("A horizon", h, 1, MAX_RISK_HORIZON) for h in several("horizons", horizons)]
     levels = [number("A level", level, *LEVEL_RANGE) for level in several("levels", levels)]
-    inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
-    return risk_table(future_with_warning(inputs, seed), horizons, levels, rng)
+    inputs, seed = Inputs.of(p, returns, periods_per_year, after), whole_number("seed", seed)
+    return risk_table(future_with_warning(inputs, seed), horizons, levels, seed)
 
 
 def risk_table(
-    future: Future, horizons: Sequence[int], levels: Sequence[float], rng: np.random.Generator
+    future: Future, horizons: Sequence[int], levels: Sequence[float], seed: int, count: int = RISK_PATHS
 ) -> pd.DataFrame:
-    loss, ordered = np.zeros(_RISK_PATHS), {}
-    for period, returns in enumerate(future.returns(max(horizons), _RISK_PATHS, rng), start=1):
+    loss, ordered = np.zeros(count), {}
+    for period, returns in enumerate(future.returns(max(horizons), count, seed), start=1):
         loss -= returns
         if period in horizons:
             ordered[period] = np.sort(loss)
-    tails = [(h, level, ordered[h][int(level * _RISK_PATHS) :]) for h in horizons for level in levels]
+    tails = [(h, level, ordered[h][int(level * count) :]) for h in horizons for level in levels]
     return pd.DataFrame(
         [(h, level, tail[0], tail.mean()) for h, level, tail in tails],
         columns=["horizon", "level", "value_at_risk", "expected_shortfall"],
@@ -142,17 +141,13 @@ def break_scenarios(found: Break, inputs: Inputs) -> tuple[Future, Future]:
 
 def break_warning(found: Break, inputs: Inputs, seed: int) -> str:
     lasting, one_off = (
-        inputs.in_words(risk_table(future, [1], [0.99], generator(seed))["value_at_risk"].item())
+        inputs.in_words(risk_table(future, [1], [0.99], seed)["value_at_risk"].item())
         for future in break_scenarios(found, inputs)
     )
     return (
         f"{found.sentence} The next period's 99% value at risk is {lasting} if the move was not a one-off, and "
         f"{one_off} if it was. These figures assume the {'former' if found.adapted else 'latter'}."
     )
-
-
-def generator(seed: int) -> np.random.Generator:
-    return np.random.default_rng(whole_number("seed", seed))
 
 
 def several(name: str, values: Any) -> list[Any]:

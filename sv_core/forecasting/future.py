@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Self
 
 import numpy as np
@@ -16,10 +17,13 @@ from ..filtering.lanes import WIDTH
 from ..filtering.states import final_states
 from ..model.generator import monomials, propagators
 from ..model.params import Params
-from .paths import step
+from .paths import advance_paths
+from .shocks import normals, student_scales
 
 _BASIS = monomials(2)
 _SECOND_MOMENTS = [_BASIS.index((0, *powers)) for powers in ((2, 0), (1, 1), (0, 2))]
+_BLOCK = 65_536
+"""Steps of paths that are simulated at a time, which keeps the memory constant."""
 
 
 def state_moments(states: Floats, dt: float) -> Floats:
@@ -69,31 +73,36 @@ class Future:
             )
         return variances
 
-    def volatilities(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+    def volatilities(self, horizon: int, count: int, seed: int) -> Iterator[Floats]:
         """On each of `count` paths, the average volatility over each coming period."""
-        return (volatilities for volatilities, _ in self._paths(horizon, count, rng))
+        return (volatilities for volatilities, _ in self._paths(horizon, count, seed))
 
-    def returns(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+    def returns(self, horizon: int, count: int, seed: int) -> Iterator[Floats]:
         """On each of `count` paths, each coming log return."""
-        tail, drift = self._by_path(self.model.law.tail, count), self._by_path(self.model.drift, count)
-        dof = 2 + 1 / tail if self.model.student else None
-        for _, moves in self._paths(horizon, count, rng):
-            yield drift + (moves if dof is None else moves / np.sqrt(tail * rng.chisquare(dof, count)))
+        drift = self._by_path(self.model.drift, count)
+        scales: Iterator[Floats | float] = repeat(1.0)
+        if self.model.student:
+            scales = student_scales(seed, 2 + 1 / self.model.law.tail, horizon, count)
+        for (_, moves), scale in zip(self._paths(horizon, count, seed), scales, strict=False):
+            yield drift + scale * moves
 
     def _by_path(self, values: Floats, count: int) -> Floats:
         """The paths take the parameter sets in turn. A single set needs no copies."""
         return values[..., np.arange(count) % len(self.members)] if len(self.members) > 1 else values[..., 0]
 
-    def _paths(self, horizon: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Floats]]:
+    def _paths(self, horizon: int, count: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
         """Each coming period's volatilities, and its returns without drift or jumps, in antithetic pairs."""
         mean_y, mean_z, var_y, cov_yz, var_z = self._by_path(self.states[:5], count)
-        half = rng.standard_normal((2, count // 2))
+        block = max(_BLOCK // count, 1)
+        lengths = [min(block, horizon - start) for start in range(0, horizon, block)]
+        drawn = normals(seed, [(2, count // 2), *((n, 3, count // (2 * WIDTH), WIDTH) for n in lengths)])
+        half = next(drawn)
         (first, second), shared = np.hstack([half, -half]), cov_yz / np.sqrt(var_y)
         logs = mean_y + np.sqrt(var_y) * first, mean_z + shared * first + np.sqrt(var_z - shared**2) * second
         levels = np.exp(logs).reshape(2, -1, WIDTH)
         in_turn = self.model.columns(np.arange(math.lcm(len(self.members), WIDTH)) % len(self.members))
         models = np.array([batch.rows for batch in in_turn.batches()])
-        for _ in range(horizon):
-            volatilities, moves = np.empty_like(levels)
-            step(models, levels, rng.standard_normal((3, count // (2 * WIDTH), WIDTH)), volatilities, moves)
-            yield volatilities.ravel(), moves.ravel()
+        for shocks in drawn:
+            volatilities, moves = np.empty((2, len(shocks), *levels.shape[1:]))
+            advance_paths(models, levels, shocks, volatilities, moves)
+            yield from zip(volatilities.reshape(-1, count), moves.reshape(-1, count), strict=True)

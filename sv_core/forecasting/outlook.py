@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..checks import whole_number
 from ..filtering.inputs import Fitted, Inputs
 from ..filtering.volatility import BAND
 from ..model.params import Params
-from .forecast import FAN_PATHS, MAX_HORIZON, future_with_warning, generator
+from .forecast import FAN_PATHS, MAX_HORIZON, future_with_warning
 from .future import Future
 
 SPANS = {"week": 1 / 52, "month": 1 / 12, "year": 1.0}
@@ -51,16 +52,16 @@ def volatility_outlook(
         ...  for moves in ([], [-0.05])]
         [0.1, 0.19]
     """
-    inputs, rng = Inputs.of(p, returns, periods_per_year, after), generator(seed)
-    return outlook_table(future_with_warning(inputs, seed), rng)
+    inputs, seed = Inputs.of(p, returns, periods_per_year, after), whole_number("seed", seed)
+    return outlook_table(future_with_warning(inputs, seed), seed)
 
 
-def outlook_table(future: Future, rng: np.random.Generator) -> pd.DataFrame:
+def outlook_table(future: Future, seed: int, count: int = FAN_PATHS) -> pd.DataFrame:
     lengths = {name: round(years / future.dt) for name, years in SPANS.items()}
     lengths = {name: length for name, length in lengths.items() if 1 <= length <= MAX_HORIZON}
     horizon = max(lengths.values(), default=1)
-    expected, squares, rows = future.variances(horizon).cumsum(), np.zeros(FAN_PATHS), {}
-    for period, returns in enumerate(future.returns(horizon, FAN_PATHS, rng), start=1):
+    expected, squares, rows = future.variances(horizon).cumsum(), np.zeros(count), {}
+    for period, returns in enumerate(future.returns(horizon, count, seed), start=1):
         squares += returns**2
         if period in lengths.values():
             sums = *np.quantile(squares, [0.5, 0.5 - BAND / 2, 0.5 + BAND / 2]), expected[period - 1]

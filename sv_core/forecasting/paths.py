@@ -1,4 +1,4 @@
-"""One period of many simulated paths, moved as the filter moves its nodes. Each row holds `WIDTH` paths."""
+"""Many simulated paths, moved as the filter moves its nodes. Each row holds `WIDTH` paths."""
 
 from ..arrays import Floats
 from ..filtering.kernel import FAST, SHARED_NOISE, SLOW
@@ -23,7 +23,16 @@ def _next(factor: Factor, level: Lanes, shock: Lanes, own_shock: Lanes) -> Lanes
 
 
 @compiled
-def step(models: Floats, levels: Floats, normals: Floats, volatilities: Floats, returns: Floats) -> None:
+def advance_paths(
+    models: Floats, levels: Floats, normals: Floats, volatilities: Floats, returns: Floats
+) -> None:
+    """`_step` through the periods, which lie along the first axis of the last three arrays."""
+    for t in range(len(normals)):
+        _step(models, levels, normals[t], volatilities[t], returns[t])
+
+
+@compiled
+def _step(models: Floats, levels: Floats, normals: Floats, volatilities: Floats, returns: Floats) -> None:
     """Fill in the period's `volatilities` and `returns`, without drift or jumps, and move Y and Z in `levels`.
 
     The rows take the batches in `models` in turn. `normals` holds the return's, Y's and Z's shocks for the first

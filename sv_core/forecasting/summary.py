@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from ..checks import whole_number
 from ..filtering.breaks import Break
 from ..filtering.inputs import Fitted, Inputs
 from ..filtering.volatility import CurrentVolatility, volatility_in
 from ..model.params import Params
-from .forecast import HORIZONS, LEVELS, break_scenarios, break_warning, generator, risk_table
+from .forecast import HORIZONS, LEVELS, break_scenarios, break_warning, risk_table
 from .future import Future
 from .outlook import outlook_table
 
@@ -68,21 +69,26 @@ def summarise_volatility(
         ('2008-10-31', [5, 21, 250], [1, 1, 10, 10])
     """
     inputs = Inputs.of(p, returns, periods_per_year, after)
-    data, future = inputs.data, Future.after(inputs)
-    recent = None
+    return summary_of(inputs, Future.after(inputs), horizons, levels, whole_number("seed", seed))
+
+
+def summary_of(
+    inputs: Inputs, future: Future, horizons: Sequence[int], levels: Sequence[float], seed: int = 0
+) -> VolatilitySummary:
+    data, recent = inputs.data, None
     if found := Break.recent(inputs):
         recent = RecentBreak(
             None if data.dates is None else data.dates[found.position],
             found.position,
             break_warning(found, inputs, seed),
             found.adapted,
-            *(risk_table(view, horizons, levels, generator(seed)) for view in break_scenarios(found, inputs)),
+            *(risk_table(view, horizons, levels, seed) for view in break_scenarios(found, inputs)),
         )
     return VolatilitySummary(
         None if data.dates is None else data.dates[-1],
         data.periods_per_year,
         volatility_in(future.model, future.states, data.dt),
-        outlook_table(future, generator(seed)),
-        risk_table(future, horizons, levels, generator(seed)),
+        outlook_table(future, seed),
+        risk_table(future, horizons, levels, seed),
         recent,
     )

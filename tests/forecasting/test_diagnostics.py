@@ -17,7 +17,6 @@ def test_independent_normals_pass():
     size, tails, memory = result.reading
     assert "is right" in size
     assert "the tails fit" in tails
-    assert "no clear autocorrelation" in memory
     assert f"p = {acorr_ljungbox(NORMAL**2, [50])['lb_pvalue'].item():.2g}" in memory
 
 
@@ -51,3 +50,10 @@ def test_a_short_series_gets_fewer_lags():
 def test_refuses_what_it_cannot_read(residuals, words):
     with pytest.raises(sv.DataError, match=words):
         residual_diagnostics(residuals)
+
+
+def test_the_memory_is_worded_on_the_scale_of_other_p_values():
+    for sample in np.random.default_rng(0).standard_normal((200, 400)):
+        p_value = acorr_ljungbox(sample**2, [50])["lb_pvalue"].item()
+        words = "are autocorrelated" if p_value < 0.01 else "probably" if p_value < 0.05 else "no sign"
+        assert words in residual_diagnostics(sample).reading[2]

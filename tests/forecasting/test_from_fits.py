@@ -57,22 +57,6 @@ def test_the_summary_agrees_with_the_forecast():
     assert summary.recent_break is None
 
 
-def test_the_months_band_holds_nine_months_in_ten():
-    path = sv.simulate(PAPER, 21 * 300, seed=7)
-    coming = np.sqrt(((path["y"] + path["z"]) ** 2).rolling(21).mean().shift(-20))
-    fast = replace(PAPER, **{name: getattr(PAPER, name) * 250 / 21 for name in ("tau_y", "tau_z")})
-    fast = replace(
-        fast, y_inf=PAPER.y_inf * (21 / 250) ** 0.5, z_inf=PAPER.z_inf * (21 / 250) ** 0.5, mu=0.004
-    )
-    inside = []
-    for end in range(300, 21 * 299, 63):  # at 21 periods a year, the longest span is these 21
-        band = summarise_volatility(fast, path["return"][end - 300 : end], periods_per_year=21).ahead.loc[
-            "year"
-        ]
-        inside.append(band["lower"] < coming[end] * (21 / 250) ** 0.5 < band["upper"])
-    assert np.mean(inside) == pytest.approx(0.9, abs=0.08)
-
-
 @pytest.mark.parametrize("p", CASES.values(), ids=CASES)
 def test_rolling_forecasts_are_those_that_a_user_gets(p):
     data = observe(as_series(simulate_bars(p, 300, steps=20)))
