@@ -1,5 +1,5 @@
 // @ts-check
-// Which of the backtest's running leads the Compare tab draws. Its buttons come with the result.
+// Which of the backtest's running leads the Backtest tab draws. Its buttons come with the result.
 "use strict";
 
 (() => {

@@ -1,4 +1,4 @@
-"""The Compare tab: a walk-forward backtest, as pictures under a plain verdict."""
+"""The Backtest tab: a walk-forward test, as pictures under a plain verdict."""
 
 from typing import Any
 
@@ -6,19 +6,51 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.calendars import period_name
-from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL
+from sv_core.data.wording import counted
+from sv_core.evaluation.forecasts import (
+    LEVELS,
+    RISK_TERMS,
+    SCORE_TERMS,
+    SIGNIFICANCE,
+    THIS_MODEL,
+    UNCALIBRATED,
+)
+from sv_core.evaluation.standings import standings_in
 
 from .figures.backtest import MOST_MODELS, breach_figure, horizon_figure, lead_figure, score_name
-from .parts import aria, button, card, chart, message, sentences, table
+from .parts import aria, button, card, chart, fold, message, sentences, table
 from .units import signed
 
-EMPTY = (
-    "Would this model have forecast these data better than GARCH? Backtest fits it and its rivals to the first "
-    "part of the series, then walks forward: it forecasts from each day, using nothing that came later, and "
-    "refits as it goes. It takes some seconds. The sliders play no part."
-)
-STALE = "The data have changed since this comparison. Press Backtest again."
 _MOST_SCORES = 12
+_OLDER = (
+    "Press Backtest to test the Bayesian fit, which the page forecasts with. This is of the likelihood fit."
+)
+
+
+def invitation(name: str, first: int, count: int, period: str, is_long: bool) -> Component:
+    """What a press would do."""
+    return message(
+        f"Would this model have forecast {name} better than GARCH? Backtest fits it and its rivals to the first "
+        f"{counted(first, period)}, then forecasts each of the other {count - first:,} from nothing that came "
+        "later. It tests the Bayesian fit, which the page forecasts with; the sliders play no part. It takes "
+        f"{'a minute or two' if is_long else 'some seconds'}.",
+        "empty",
+    )
+
+
+def too_short(name: str, reason: str) -> Component:
+    return message(f"{name} is too short to backtest. {reason}", "caution")
+
+
+def of_other_data(result: dict[str, Any]) -> Component:
+    """Folded and without colour, so that nobody takes it for a verdict on the series in use."""
+    whose = str(result.get("series") or "other data")
+    words = [str(result[key]) for key in ("headline", "method") if key in result] or result["verdict"]
+    body = [
+        html.P("The data have changed since. Go back to them to see all of it, or press Backtest for these."),
+        fold(f"What it found on {whose}", [sentences(words)]),
+    ]
+    return card(f"The last backtest was of {whose}", body, id="compare-result")
 
 
 def cell(value: float | None, style: str) -> str:
@@ -29,8 +61,8 @@ def p_cell(value: float | None) -> str:
     return "< 0.001" if value is not None and value < 0.001 else cell(value, ".3f")
 
 
-def content(backtest: dict[str, Any], lead: int | None = None) -> list[Any]:
-    """`backtest` is `Backtest.as_dict()`. `lead` picks one of its "leads"; a report shows them all."""
+def content(backtest: dict[str, Any], subject: str, lead: int | None = None) -> list[Any]:
+    """`backtest` is `Backtest.as_dict()` of `subject`. `lead` picks one of its "leads"; a report shows them all."""
     entries = backtest["leads"][:_MOST_SCORES]
     names = [score_name(e["score"], e["horizon"], backtest["periods_per_year"]) for e in entries]
     details = [
@@ -38,33 +70,42 @@ def content(backtest: dict[str, Any], lead: int | None = None) -> list[Any]:
         *_score_table(backtest, entries, names),
         *_risk_tables(backtest),
     ]
+    title = f"{subject}: the scores and tests"
     if lead is None:
-        leads = [_lead_chart(f"lead-{place}", entry, names[place]) for place, entry in enumerate(entries)]
-        rest = [html.Div(leads, className="pair"), card("The scores and tests", details)]
+        leads = [_lead_chart(f"lead-{at}", subject, entry, names[at]) for at, entry in enumerate(entries)]
+        rest = [html.Div(leads, className="pair"), card(title, details)]
     else:
         lead = min(lead, len(entries) - 1)
-        running = _lead_chart("lead", entries[lead], names[lead])
+        running = _lead_chart("lead", subject, entries[lead], names[lead])
         running.children.insert(1, _lead_picker(names, lead))
-        rest = [running, card("The scores and tests", details, id="compare-details")]
+        folded = fold(
+            "QLIKE, the log score, Kupiec's test and the Basel light", details, id="compare-details"
+        )
+        rest = [running, card(title, [folded])]
     period = period_name(backtest["periods_per_year"])
     by_horizon = chart(
         "horizons",
-        "Against each rival, by horizon",
+        f"{subject}: the model against each rival",
         horizon_figure(backtest),
-        "The two-factor model's mean lead, in thousandths: in QLIKE, which judges the variance, and in log score, "
-        "which judges the whole distribution. Each p tests one rival alone; the verdict allows for "
-        "there being many.",
+        "Each column judges one forecast: the volatility over that span, or the whole distribution of the next "
+        "return. A filled mark is a gap too large to be chance. The number is the model's lead, in thousandths of "
+        "a score.",
         size="square",
     )
+    calibrated = ", calibrated on its own record and" if _is_calibrated(backtest) else ","
     breaches = chart(
         "breaches",
-        f"Returns against the {LEVELS[-1]}% value at risk",
+        f"{subject}: returns against the {LEVELS[-1]}% value at risk",
         breach_figure(backtest, LEVELS[-1]),
-        f"The line is the two-factor model's, calibrated on its own record and set one {period} before each "
-        f"return. About {100 - LEVELS[-1]} return in 100 should fall below it, and not in clusters.",
+        f"The line is the model's forecast{calibrated} made one {period} before each return. About 1 return in 100 "
+        "should fall below it, and not in clusters.",
         size="square",
     )
-    return [_verdict(backtest), html.Div([breaches, by_horizon], className="pair"), *rest]
+    return [_verdict(backtest, subject), html.Div([by_horizon, breaches], className="pair"), *rest]
+
+
+def _is_calibrated(backtest: dict[str, Any]) -> bool:
+    return bool(_rows(backtest, "risk", model=UNCALIBRATED))
 
 
 def _rows(backtest: dict[str, Any], name: str, **wanted: Any) -> list[dict[str, Any]]:
@@ -72,31 +113,24 @@ def _rows(backtest: dict[str, Any], name: str, **wanted: Any) -> list[dict[str, 
     return [row for row in rows if wanted.items() <= row.items()][:MOST_MODELS]
 
 
-def _verdict(backtest: dict[str, Any]) -> Component:
+def _tone(backtest: dict[str, Any]) -> str:
+    """Green needs a clear lead over most rivals, and no clear failure."""
     risk = _rows(backtest, "risk", level=LEVELS[-1], model=THIS_MODEL)[0]
-    standings = {entry["standing"] for entry in backtest["leads"][:_MOST_SCORES]}
-    tone = "sound" if standings == {"first"} else "empty"
-    if "beaten" in standings or risk["kupiec_p"] < SIGNIFICANCE:
-        tone = "caution"
-    count = f"{risk['exceedances']:,}, against {risk['expected']:,.1f} expected"
-    shortfall = "No breaches"
-    if risk["shortfall_ratio"] is not None:
-        shortfall = f"{risk['shortfall_ratio']:.2f} times the expected shortfall"
-    if risk["shortfall_p"] is not None and risk["shortfall_p"] < SIGNIFICANCE:
-        shortfall += ": too deep"
-    readings = {
-        f"Breaches of the {LEVELS[-1]}% value at risk": count,
-        "Mean loss at a breach": shortfall,
-        "Basel traffic light, at the end": str(risk["zone"]).capitalize(),
-    }
+    standings = standings_in(backtest, MOST_MODELS**2)
+    if risk["kupiec_p"] < SIGNIFICANCE or any(standing.worse_than for standing in standings.values()):
+        return "caution"
+    next_period = standings["qlike", 1]
+    return "sound" if 2 * len(next_period.better_than) > next_period.rivals else "empty"
+
+
+def _verdict(backtest: dict[str, Any], subject: str) -> Component:
     body = [
-        message(str(backtest["headline"]), f"{tone} headline"),
-        html.Dl([html.Div([html.Dt(k), html.Dd(v)]) for k, v in readings.items()], className="facts"),
-        html.P(str(backtest["method"]), className="caption"),
+        message(str(backtest["headline"]), f"{_tone(backtest)} headline"),
+        html.P(f"{backtest['method']} {'' if 'estimator' in backtest else _OLDER}", className="caption"),
     ]
     if backtest["caveats"]:
-        body.append(message(sentences(backtest["caveats"]), "caution"))
-    return card("Walking forward", body, id="compare-result")
+        body.append(sentences(backtest["caveats"]))
+    return card(f"Backtest of {subject}", body, id="compare-result")
 
 
 def _lead_picker(names: list[str], chosen: int) -> Component:
@@ -115,12 +149,12 @@ def _lead_picker(names: list[str], chosen: int) -> Component:
     )
 
 
-def _lead_chart(identifier: str, entry: dict[str, Any], name: str) -> Any:
-    by_variance = entry["score"] == "qlike"
+def _lead_chart(identifier: str, subject: str, entry: dict[str, Any], name: str) -> Any:
+    judged = f"the volatility over {name}" if entry["score"] == "qlike" else "the whole distribution"
     return chart(
         identifier,
-        f"The two-factor model's running lead: {f'the variance over {name}' if by_variance else 'the log score'}",
-        lead_figure(entry, f"Cumulative lead in {'QLIKE' if by_variance else 'log score'}"),
+        f"{subject}: the model's running lead on {judged}",
+        lead_figure(entry, "Lead in score, summed"),
         "Above zero, it is ahead of that rival. A steady climb is a dependable lead, and a step is one event. A "
         "line that leaves the top is a rival left far behind.",
         size="square",
@@ -128,25 +162,25 @@ def _lead_chart(identifier: str, entry: dict[str, Any], name: str) -> Any:
 
 
 def _score_table(backtest: dict[str, Any], entries: list[dict[str, Any]], names: list[str]) -> list[Any]:
+    standings = standings_in(backtest, MOST_MODELS**2)
     models: dict[str, list[Any]] = {}
     for entry in entries:
-        rows = _rows(backtest, "scores", score=entry["score"], horizon=entry["horizon"])
-        best = (min if entry["score"] == "qlike" else max)(row["mean"] for row in rows)
-        for row in rows:
-            text = ("★ " if row["confidence_p"] >= CONFIDENCE_SET_SIZE else "") + cell(row["mean"], ".4f")
-            models.setdefault(str(row["model"]), []).append(
-                html.Strong(text) if row["mean"] == best else text
-            )
+        standing = standings[entry["score"], entry["horizon"]]
+        marks = dict.fromkeys(standing.better_than, "▲ ") | dict.fromkeys(standing.worse_than, "▼ ")
+        for row in _rows(backtest, "scores", score=entry["score"], horizon=entry["horizon"]):
+            text = marks.get(row["model"], "") + cell(row["mean"], ".4f")
+            models.setdefault(str(row["model"]), []).append(text)
     head = [
-        f"QLIKE, {name}" if e["score"] == "qlike" else name for e, name in zip(entries, names, strict=True)
+        f"QLIKE, {name}" if e["score"] == "qlike" else "Log score"
+        for e, name in zip(entries, names, strict=True)
     ]
+    note = (
+        f"{SCORE_TERMS} As in the chart, ▲ marks a rival that the two-factor model clearly beat, and ▼ one that "
+        "clearly beat it: by Diebold and Mariano's test at 5%, allowing for how few separate spans there are."
+    )
     return [
         table("Scores", ["Model", *head], [[name, *cells] for name, cells in models.items()]),
-        html.P(
-            "A lower QLIKE and a higher log score are better, and the best is in bold. ★ marks the 90% model "
-            "confidence set: the models that cannot be told from the best.",
-            className="caption",
-        ),
+        html.P(note, className="caption"),
     ]
 
 
@@ -171,9 +205,5 @@ def _risk_tables(backtest: dict[str, Any]) -> list[Any]:
             for row in rows
         ]
         tables.append(table(head[0], head, cells))
-    note = (
-        "A small Kupiec p means too many or too few breaches; a small Christoffersen p, that they come in runs; a "
-        "small shortfall p, that they are deeper than forecast. The traffic light counts the last 250 periods. "
-        "Only the first row is calibrated on its own record, so the second is the one to set against the rivals."
-    )
-    return [*tables, html.P(note, className="caption")]
+    note = " Only the first row is calibrated, so the second is the one to set against the rivals."
+    return [*tables, html.P(RISK_TERMS + note * _is_calibrated(backtest), className="caption")]

@@ -1,4 +1,4 @@
-"""A `Comparison`, which a browser may hold from a release whose Compare tab fitted each model once."""
+"""A `Comparison`, which a browser may hold from a release whose backtest fitted each model once."""
 
 from itertools import islice
 from typing import Any
@@ -20,7 +20,7 @@ def leads(comparison: dict[str, Any]) -> dict[str, Any]:
     return {"index": running["index"], "columns": running["leads"]}
 
 
-def content(comparison: dict[str, Any]) -> list[Any]:
+def content(comparison: dict[str, Any], subject: str) -> list[Any]:
     models = dict(islice(comparison["table"].items(), MOST_MODELS))
 
     def score(row: dict[str, Any], column: str, best: Any) -> Any:
@@ -67,10 +67,10 @@ def content(comparison: dict[str, Any]) -> list[Any]:
         ),
     ]
     return [
-        card("Out-of-sample scores", body, id="compare-result"),
+        card(f"{subject}: out-of-sample scores", body, id="compare-result"),
         chart(
             "lead",
-            "The two-factor model's running lead",
+            f"{subject}: the model's running lead",
             lead_figure(leads(comparison), "Lead in log score"),
             "Above zero, it is ahead of that rival.",
         ),

@@ -7,7 +7,8 @@ import pandas as pd
 
 from sv_core.calendars import period_name
 from sv_core.data.wording import counted
-from sv_core.evaluation.forecasts import ONE_FACTOR, SIGNIFICANCE, THIS_MODEL
+from sv_core.evaluation.forecasts import ONE_FACTOR, THIS_MODEL
+from sv_core.evaluation.standings import standings_in
 
 from ..units import signed
 from .hover import hover
@@ -31,10 +32,10 @@ _RIVAL_STYLES = {
 }
 """The one-factor model is the fast factor alone. The others take colours that mean nothing elsewhere."""
 _OUTCOMES = {
-    (True, True): ("Ahead, p < 0.05", FIT, "triangle-up"),
-    (True, False): ("Ahead", FIT, "triangle-up-open"),
-    (False, False): ("Behind", DATA, "triangle-down-open"),
-    (False, True): ("Behind, p < 0.05", DATA, "triangle-down"),
+    (True, True): ("Clearly better", FIT, "triangle-up"),
+    (True, False): ("Better, maybe by chance", FIT, "triangle-up-open"),
+    (False, False): ("Worse, maybe by chance", DATA, "triangle-down-open"),
+    (False, True): ("Clearly worse", DATA, "triangle-down"),
 }
 """By whether the two-factor model leads, and whether by more than chance."""
 
@@ -79,7 +80,7 @@ def lead_figure(leads: dict[str, Any], title: str = "Cumulative lead") -> Figure
 
 
 def score_name(score: str, horizon: int, periods_per_year: float) -> str:
-    return counted(horizon, period_name(periods_per_year)) if score == "qlike" else "Log score"
+    return counted(horizon, period_name(periods_per_year)) if score == "qlike" else "Whole distribution"
 
 
 def _thousandths(lead: float) -> str:
@@ -94,17 +95,21 @@ def _thousandths(lead: float) -> str:
 def horizon_figure(backtest: dict[str, Any]) -> Figure:
     """A mark for each rival and horizon: who is ahead, by how many thousandths, and whether beyond chance."""
     scores = pd.DataFrame(backtest["scores"][: MOST_MODELS**2])
-    scores = scores[scores["model"] != THIS_MODEL].astype({"lead": float, "p": float})
+    scores = scores[scores["model"] != THIS_MODEL].astype({"lead": float})
     names = [
         score_name(score, horizon, backtest["periods_per_year"])
         for score, horizon in zip(scores["score"], scores["horizon"], strict=True)
     ]
     columns = list(dict.fromkeys(names))
     scores["column"] = [columns.index(name) for name in names]
+    standings = standings_in(backtest, MOST_MODELS**2)
+    by_chance = np.array(
+        [row.model in standings[row.score, row.horizon].level_with for row in scores.itertuples()]
+    )
     closest_first = scores[scores["column"] == 0].sort_values("lead")["model"].tolist()
     traces = []
     for (ahead, clear), (name, colour, shape) in _OUTCOMES.items():
-        marks = scores[((scores["lead"] >= 0) == ahead) & ((scores["p"] < SIGNIFICANCE) == clear)]
+        marks = scores[((scores["lead"] >= 0) == ahead) & (by_chance != clear)]
         trace = dots(
             name,
             marks["column"] - 0.2,
@@ -115,8 +120,7 @@ def horizon_figure(backtest: dict[str, Any]) -> Figure:
             text=[_thousandths(lead) for lead in marks["lead"]],
             textposition="middle right",
             textfont={"size": 12},
-            customdata=marks["p"].round(3).tolist(),
-            hovertemplate="Lead over %{y}: %{text} thousandths, p = %{customdata}<extra></extra>",
+            hovertemplate="Lead over %{y}: %{text} thousandths<extra></extra>",
             cliponaxis=False,
         )
         traces.append(trace | {"mode": "markers+text"})

@@ -7,6 +7,7 @@ from pathlib import Path
 import sv_core as sv
 
 from ..errors import ParameterError
+from ..estimation.estimators import DECLARED
 from ..output import write_text
 from ..progress import progress_bar
 from .files import add_ranges_switch, read, show, used
@@ -26,6 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="in periods, with commas (default: 1,5,21,63)",
     )
     add("--refit-every", type=int, default=250, metavar="PERIODS", help="between fits (default: 250)")
+    add(
+        "--method",
+        choices=[estimator.name for estimator in DECLARED if estimator.uses_filter],
+        default="likelihood",
+        help="bayes tests the fit that the page forecasts with, and takes shorter files (default: likelihood)",
+    )
     add("--csv", type=Path, metavar="OUT", help="also write every forecast to this file")
     add_ranges_switch(parser, default=True)
 
@@ -57,6 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.start,
             arguments.horizons,
             arguments.refit_every,
+            method=arguments.method,
             progress=progress,
         )
     show(arguments, data, test.as_dict(), test.summary())

@@ -1,27 +1,21 @@
 """A backtest's scores in plain words."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..data.wording import counted, listed
+from ..data.wording import counted, joined
 from ..forecasting.calibration import WINDOW
 from ..phrases import shown_p
-from .forecasts import CONFIDENCE_SET_SIZE, LEVELS, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED, named
-from .scoring import coverage_sentence, times
-from .tally import TRAFFIC_WINDOW, Walk
+from .forecasts import LEVELS, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED, named
+from .out_of_sample import TRAFFIC_WINDOW, OutOfSample
+from .scoring import MIN_BREACHES, coverage_sentence, times
+from .standings import Standing, Standings
 
 _DOMINANT_SURPRISE, _DOMINANT_SHARE = 100, 0.2
 """A squared return this many times its forecast, and with this share of all such ratios, decides the scores."""
-
-
-def standing(scores: pd.DataFrame) -> str:
-    """Where this model stands on one score at one horizon: "first", "level" or "beaten"."""
-    if not (scores["lead"] < 0).any():
-        return "first"
-    return "level" if scores["confidence_p"][THIS_MODEL] >= CONFIDENCE_SET_SIZE else "beaten"
 
 
 def blocks(table: pd.DataFrame) -> Iterator[tuple[tuple, pd.DataFrame]]:
@@ -31,68 +25,103 @@ def blocks(table: pd.DataFrame) -> Iterator[tuple[tuple, pd.DataFrame]]:
         yield key if isinstance(key, tuple) else (key,), block.droplevel(outer)
 
 
-def headline(scores: pd.DataFrame, risk: pd.DataFrame, period: str) -> str:
-    variance = {key[1]: block for key, block in blocks(scores) if key[0] == "qlike"}
-    places: dict[int, list[int]] = {}
-    for horizon, block in variance.items():
-        places.setdefault(_place(block), []).append(horizon)
-    clauses = [f"{_ordinal(place)} {_at(horizons, period)}" for place, horizons in places.items()]
-    came = listed(clauses, str, most=len(clauses))
-    ranks = f"Of {len(variance[1])} volatility forecasts, the two-factor model's came {came}."
-    if beaten := [horizon for horizon, block in variance.items() if standing(block) == "beaten"]:
-        ranks += f" It was clearly beaten {_at(beaten, period)}."
-    elif set(places) != {1}:
-        ranks += " No rival beat it by more than chance."
-    own = dict(blocks(risk))[LEVELS[-1],].loc[THIS_MODEL]
-    held = "held"
+def headline(standings: Standings, risk: pd.DataFrame, period: str) -> str:
+    """The next period's volatility, any clear defeat, and the value at risk."""
+    next_period = standings["qlike", 1]
+    better, worse, level = map(len, (next_period.better_than, next_period.worse_than, next_period.level_with))
+    subject = f"forecast the next {period}'s volatility"
+    if better:
+        share = f"{better} of its {next_period.rivals} rivals" if worse or level else "every rival"
+        words = [f"The two-factor model {subject} clearly better than {share}."]
+        words += [f"Against {level}, the gap could be chance."] * bool(level)
+    elif worse:
+        words = [f"The two-factor model {subject} clearly better than none of its rivals."]
+    else:
+        words = [f"This test cannot tell whether the two-factor model {subject} better than any rival."]
+    beaten = [key for key, standing in standings.items() if standing.worse_than]
+    ways = [_at([h for score, h in beaten if score == "qlike"], period)]
+    ways += ["on the whole distribution of returns"] * (("log_score", 1) in beaten)
+    if beaten:
+        winners = list(dict.fromkeys(name for key in beaten for name in standings[key].worse_than))
+        who = _names(winners) if len(winners) <= 2 else f"{len(winners)} rivals"
+        words.append(f"It was clearly beaten {joined([way for way in ways if way])}, by {who}.")
+    else:
+        words.append("No rival clearly beat it.")
+    return " ".join([*words, _risk_in_brief(dict(blocks(risk))[LEVELS[-1],].loc[THIS_MODEL], period)])
+
+
+def _risk_in_brief(own: Any, period: str) -> str:
+    subject = f"Its {LEVELS[-1]}% value at risk"
     if own["kupiec_p"] < SIGNIFICANCE:
-        held = "was breached too often" if own["exceedances"] > own["expected"] else "was too cautious"
-    return f"{ranks} Its calibrated {LEVELS[-1]}% value at risk {held}."
+        return f"{subject} was {'breached too often' if own['exceedances'] > own['expected'] else 'too cautious'}."
+    if own["expected"] < MIN_BREACHES:
+        return f"There were too few {period}s to judge its {LEVELS[-1]}% value at risk."
+    return f"{subject} was breached about as often as it should be."
 
 
-def sentences(walk: Walk, scores: pd.DataFrame, risk: pd.DataFrame, period: str) -> list[str]:
+def sentences(run: OutOfSample, standings: Standings, risk: pd.DataFrame, period: str) -> list[str]:
     own: dict[int, Any] = {key[0]: block.loc[THIS_MODEL] for key, block in blocks(risk)}
-    subjects = {"qlike": "The variance", "log_score": "The whole distribution"}
-    window = min(TRAFFIC_WINDOW, int(walk.observed.sum()))
-    strictest = own[LEVELS[-1]]
-    plain: Any = dict(blocks(risk))[LEVELS[-1],].loc[UNCALIBRATED]
+    subjects = {"qlike": "The volatility", "log_score": "The whole distribution"}
+    found = [
+        f"{subjects[score]} over {counted(horizon, period)}: {_ranking(standing)}"
+        for (score, horizon), standing in standings.items()
+    ]
+    found += [f"{coverage_sentence(row, level)} {_shortfall_sentence(row)}" for level, row in own.items()]
+    if run.calibration is not None:
+        plain: Any = dict(blocks(risk))[LEVELS[-1],].loc[UNCALIBRATED]
+        record = (
+            f"the {WINDOW:,} {period}s before"
+            if run.first >= WINDOW
+            else f"up to {WINDOW:,} earlier {period}s"
+        )
+        found.append(
+            f"That value at risk is calibrated: scaled by its own record over {record}. Left uncalibrated, like "
+            f"the rivals', it was exceeded {times(plain['exceedances'])} at {LEVELS[-1]}% "
+            f"({shown_p(plain['kupiec_p'])})."
+        )
+    strictest, window = own[LEVELS[-1]], min(TRAFFIC_WINDOW, int(run.observed.sum()))
     return [
-        *(
-            f"{subjects[score]} over {counted(horizon, period)}: {_ranking(block)}"
-            for (score, horizon), block in blocks(scores)
-        ),
-        *(
-            f"{coverage_sentence(row, level)} {_shortfall_sentence(row)}".strip()
-            for level, row in own.items()
-        ),
-        f"That value at risk is calibrated: scaled by its own record over the {WINDOW:,} {period}s before. Left "
-        f"uncalibrated, like the rivals', it was exceeded {times(plain['exceedances'])} at {LEVELS[-1]}% "
-        f"({shown_p(plain['kupiec_p'])}).",
-        f"The Basel traffic light is {strictest['zone']}: the {LEVELS[-1]}% value at risk was exceeded "
-        f"{times(strictest['recent_exceedances'])} in the last {counted(window, period)}.",
+        *found,
+        f"The Basel traffic light, by which regulators grade a bank's value at risk, is {strictest['zone']}: at "
+        f"{LEVELS[-1]}% it was exceeded {times(strictest['recent_exceedances'])} in the last "
+        f"{counted(window, period)}.",
+        *(f"On the two-factor model's last fit: {remark}" for remark in run.fits[-1].remarks),
     ]
 
 
-def caveats(walk: Walk, period: str) -> list[str]:
-    found = []
-    if left_out := int((~walk.observed).sum()):
-        found.append(f"Halts and stale prices leave {counted(left_out, period)} out of every model's score.")
-    surprises = np.nan_to_num(walk.outcomes[:, 0] / walk.usable[THIS_MODEL].variance[:, 0])
+def caveats(run: OutOfSample, unscored: Sequence[int], unfitted: Mapping[str, int], period: str) -> list[str]:
+    """`unscored` are the horizons that were left out, and `unfitted` the rivals, with the returns that each needs."""
+    found, scored = [], int(run.observed.sum())
+    if unscored:
+        found.append(
+            f"Forecasts {_at(unscored, period)} are not scored: a horizon needs about three times its length, "
+            f"and there are {counted(scored, period)} to score on."
+        )
+    for least in sorted(set(unfitted.values())):
+        names = [name for name, needed in unfitted.items() if needed == least]
+        found.append(
+            f"{joined(names)} {'is left out: it needs' if len(names) == 1 else 'are left out: they need'} "
+            f"{least} returns to fit on, and the first fit has {run.first}."
+        )
+    if halts := len(run.observed) - scored:
+        found.append(f"Halts and stale prices leave {counted(halts, period)} out of every model's score.")
+    surprises = np.nan_to_num(run.outcomes[:, 0] / run.usable[THIS_MODEL].variance[:, 0])
     if surprises.max() > max(_DOMINANT_SURPRISE, _DOMINANT_SHARE * surprises.sum()):
         found.append(
-            f"One move ({walk.data.place(walk.first + int(surprises.argmax()))}) was "
+            f"One move ({run.data.place(run.first + int(surprises.argmax()))}) was "
             f"{np.sqrt(surprises.max()):,.0f} times the forecast volatility. It weighs so much that the ranking "
             "and the tests say little about the rest."
         )
-    for name, pieces in walk.pieces.items():
-        if name not in walk.usable:
-            found.append(f"The fit of {named(name)} gave no usable forecasts, so it is not scored.")
+    return [*found, *failed_fits(run)]
+
+
+def failed_fits(run: OutOfSample) -> Iterator[str]:
+    for name, pieces in run.pieces.items():
+        if name not in run.usable:
+            yield f"The fit of {named(name)} gave no usable forecasts, so it is not scored."
         elif failed := sum(not piece.converged for piece in pieces):
-            found.append(
-                f"{failed:,} of the {len(pieces):,} fits of {named(name)} did not converge, so its scores "
-                "may understate it."
-            )
-    return found
+            which = "The fit" if len(pieces) == 1 else f"{failed:,} of the {len(pieces):,} fits"
+            yield f"{which} of {named(name)} did not converge, so its scores may understate it."
 
 
 def _shortfall_sentence(row: pd.Series) -> str:
@@ -107,26 +136,20 @@ def _shortfall_sentence(row: pd.Series) -> str:
     )
 
 
-def _ranking(scores: pd.DataFrame) -> str:
-    leads = scores["lead"].dropna().sort_values()
-    best: Hashable = leads.index[0]
-    place = _place(scores)
-    if place > 1:
-        weight = "by more than chance" if standing(scores) == "beaten" else "by a gap that could be chance"
-        return f"{_ordinal(place)} of {len(scores)}. It trails {named(best)} {weight}."
-    peers = [name for name in leads.index if scores["confidence_p"][name] >= CONFIDENCE_SET_SIZE]
-    if not peers:
-        return f"1st of {len(scores)}, and ahead of every rival by more than chance."
-    return f"1st of {len(scores)}, though chance could explain its lead over {listed(peers, named, most=3)}."
+def _ranking(standing: Standing) -> str:
+    sides = {"better than": standing.better_than, "worse than": standing.worse_than}
+    clear = [f"{side} {_names(names)} by more than chance" for side, names in sides.items() if names]
+    if not clear:
+        return "chance could explain every gap."
+    rest = f" Chance could explain the gap to {_names(standing.level_with)}." if standing.level_with else ""
+    return f"{'; '.join(clear)}.{rest}"
 
 
-def _at(horizons: list[int], period: str) -> str:
-    return f"at {listed(horizons, str, most=len(horizons))} {period}{'' if horizons == [1] else 's'}"
+def _names(models: Sequence[str]) -> str:
+    return joined([named(model) for model in models])
 
 
-def _place(scores: pd.DataFrame) -> int:
-    return int((scores["lead"] < 0).sum()) + 1
-
-
-def _ordinal(place: int) -> str:
-    return f"{place}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(place, 'th') }"
+def _at(horizons: Sequence[int], period: str) -> str:
+    if not horizons:
+        return ""
+    return f"at {joined([str(horizon) for horizon in horizons])} {period}{'' if horizons == [1] else 's'}"

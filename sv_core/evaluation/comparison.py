@@ -1,4 +1,4 @@
-"""This model against the usual GARCH models, out of sample, on one series."""
+"""A backtest with a single fit and one-period forecasts, against the usual GARCH models, in one table."""
 
 import math
 from collections.abc import Callable
@@ -17,9 +17,9 @@ from ..estimation.options import MIN_RETURNS
 from ..estimation.series_checks import require_fittable
 from ..model.params import Params
 from ..phrases import shown_p
-from .forecasts import LEVELS, MIN_TEST, SIGNIFICANCE, THIS_MODEL, Forecasts, named
-from .own_model import OWN_MODELS
-from .scoring import coverage, coverage_sentence, diebold_mariano, qlike
+from .forecasts import LEVELS, MIN_TEST, SIGNIFICANCE, named
+from .own_model import TESTABLE, own_models
+from .scoring import coverage_sentence
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,38 +126,37 @@ def compare_models(
     >>> comparison.train_size, comparison.test_size
     (603, 151)
     """
-    from .rivals import RIVALS, measure_rivals  # these load arch, which takes a second
+    # These load arch, which takes a second.
+    from .backtest_verdict import blocks, failed_fits
+    from .out_of_sample import OutOfSample
+    from .rivals import RIVALS, measure_rivals
 
     data = observe(returns, periods_per_year)
-    values = data.values
-    size = _train_size(values, number("train_fraction", train_fraction, 0.1, 0.95))
+    size = _train_size(data.values, number("train_fraction", train_fraction, 0.1, 0.95))
     report = progress or (lambda fraction, message: None)
-    models: dict[str, Any] = {**OWN_MODELS, **RIVALS, **measure_rivals(data)}
-    fits, forecasts = {}, {}
-    for done, (name, model) in enumerate(models.items()):
-        report(done / len(models), f"Fitting {named(name)}")
-        fits[name] = model(data.rows(slice(size)))
-        forecasts[name] = fits[name].forecast(data, size)
-    own, fitted = forecasts[THIS_MODEL], fits[THIS_MODEL].fit
+    models = {**own_models(TESTABLE["likelihood"]), **RIVALS, **measure_rivals(data)}
+    every = np.ones(len(data) - size, dtype=bool)
+    run = OutOfSample.of(models, data, size, every, (1,), len(data), calibrated=False, progress=report)
 
-    # One proxy for all, so that a model's estimate of the mean has no bearing on its QLIKE.
-    squares = (values[size:] - values[:size].mean()) ** 2
-    usable = {name: forecast for name, forecast in forecasts.items() if forecast.usable}
-    rows = {name: _row(forecast, own, values[size:], squares) for name, forecast in usable.items()}
-    table = pd.DataFrame.from_dict(rows, orient="index").reindex(pd.Index(list(forecasts), name="model"))
-    index = data.labels
-    leads = {name: np.cumsum(own.log_density - f.log_density) for name, f in usable.items() if f is not own}
+    scores, risks = dict(blocks(run.scores())), dict(blocks(run.risk()))
+    columns = {
+        score + suffix: scores[score, 1][column]
+        for score in ("log_score", "qlike")
+        for suffix, column in (("", "mean"), ("_p", "p"))
+    }
+    tests = ("exceedances", "expected", "kupiec_p", "christoffersen_p")
+    columns |= {f"{test}_{level}": risks[level,][test] for level in LEVELS for test in tests}
+    table = pd.DataFrame(columns).reindex(pd.Index(list(models), name="model"))
+    own = run.fits[0]
     verdict = [
         _score_sentence(table, "log_score", "log score, which judges the whole distribution", sign=1),
         _score_sentence(table, "qlike", "QLIKE, which judges the variance", sign=-1),
-        *(coverage_sentence(_at_level(table.iloc[0], level), level) for level in LEVELS),
-        *_failure_sentences(forecasts),
-        *fitted.warnings,
+        *(coverage_sentence(risks[level,].iloc[0], level) for level in LEVELS),
+        *failed_fits(run),
+        *own.remarks,
     ]
     report(1.0, "Done")
-    return Comparison(
-        table, verdict, size, len(squares), pd.DataFrame(leads, index=index[size:]), fitted.params
-    )
+    return Comparison(table, verdict, size, len(every), run.leads("log_score", 1).cumsum(), own.fit.params)
 
 
 def _train_size(values: Floats, fraction: float) -> int:
@@ -177,27 +176,6 @@ def _train_size(values: Floats, fraction: float) -> int:
     return size
 
 
-def _row(forecast: Forecasts, own: Forecasts, returns: Floats, squares: Floats) -> dict[str, float]:
-    def p_value(differences: Floats) -> float:
-        return math.nan if forecast is own else diebold_mariano(differences)
-
-    losses = qlike(forecast.variance[:, 0], squares)
-    row = {
-        "log_score": forecast.log_density.mean(),
-        "log_score_p": p_value(forecast.log_density - own.log_density),
-        "qlike": losses.mean(),
-        "qlike_p": p_value(losses - qlike(own.variance[:, 0], squares)),
-    }
-    for place, level in enumerate(LEVELS):
-        tests = coverage(returns, forecast.value_at_risk[:, place], level)
-        row |= {f"{name}_{level}": value for name, value in tests.items()}
-    return row
-
-
-def _at_level(row: pd.Series, level: int) -> pd.Series:
-    return row.rename(lambda name: name.removesuffix(f"_{level}"))
-
-
 def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> str:
     leads = (sign * (table[column].iloc[0] - table[column].iloc[1:])).dropna().sort_values()
     best, lead = leads.index[0], leads.iloc[0]
@@ -212,13 +190,3 @@ def _score_sentence(table: pd.DataFrame, column: str, title: str, sign: int) -> 
     return (
         f"On {title}, the two-factor model loses to {listed(winners, str)}. It trails {winners[0]} {margin}."
     )
-
-
-def _failure_sentences(forecasts: dict[str, Forecasts]) -> list[str]:
-    sentences = []
-    for name, forecast in forecasts.items():
-        if not forecast.usable:
-            sentences.append(f"The fit of {named(name)} gave no usable forecasts, so it is not scored.")
-        elif not forecast.converged:
-            sentences.append(f"The fit of {named(name)} did not converge, so its scores may understate it.")
-    return sentences

@@ -19,6 +19,15 @@ LEVELS = (95, 99)
 SIGNIFICANCE = 0.05
 CONFIDENCE_SET_SIZE = 0.10
 """A model stays in the 90% model confidence set while its p-value is at least this."""
+SCORE_TERMS = (
+    "QLIKE measures the error of a volatility forecast, so lower is better. The log score is how likely a model "
+    "made the returns that came, so higher is better."
+)
+RISK_TERMS = (
+    "A breach is a loss beyond the value at risk. A p below 0.05 is a failed test: Kupiec's of the number of "
+    "breaches, Christoffersen's of their coming in runs, and the shortfall's of their depth. The Basel traffic "
+    "light is green, yellow or red by the breaches in the last 250 periods."
+)
 
 
 @dataclass(frozen=True, eq=False)

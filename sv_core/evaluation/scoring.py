@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
 from ..phrases import shown_p
@@ -26,11 +26,33 @@ def diebold_mariano(differences: Floats, horizon: int = 1) -> float:
     """
     from arch.covariance.kernel import Bartlett
 
-    lags = int(4 * (len(differences) / 100) ** (2 / 9)) + 2 * (horizon - 1)
+    lags = _lags(len(differences), horizon)
     if np.ptp(differences) == 0:
         return float(differences[0] == 0)
     variance = np.asarray(Bartlett(differences, bandwidth=lags).cov.long_run).item()
     return float(2 * ndtr(-abs(differences.mean()) / math.sqrt(variance / len(differences))))
+
+
+def _lags(count: int, horizon: int) -> int:
+    return int(4 * (count / 100) ** (2 / 9)) + 2 * (horizon - 1)
+
+
+def beyond_chance(p_value: float, count: int, horizon: int) -> bool:
+    """Whether `diebold_mariano` on `count` differences rejects at 5%, by Kiefer and Vogelsang's critical value.
+
+    The p-value takes its variance as known. That is far from true when the lags span much of the sample.
+    """
+    bandwidth = _lags(count, horizon) + 1
+    critical = np.polyval([-0.5324, 0.4160, 2.9694, 1.9600], min(bandwidth / count, 1))
+    counted = 1 - (horizon - 1 / horizon) / (
+        3 * bandwidth
+    )  # of the overlap's variance, by Bartlett's weights
+    return bool(-ndtri(p_value / 2) * math.sqrt(counted) > critical)
+
+
+def fewest_outcomes(horizon: int) -> int:
+    """To score on: enough for one block of `confidence_set`."""
+    return max(20, 2 * horizon)
 
 
 def confidence_set(losses: Floats, horizon: int = 1) -> Floats:

@@ -1,21 +1,20 @@
 """The walk-forward backtest: refit every model at a set interval, and forecast from every period."""
 
 from collections.abc import Callable, Iterable
-from itertools import pairwise
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..checks import number, shown, whole_number
+from ..checks import number, one_of, shown, whole_number
 from ..data.intake import Observations, observe
 from ..errors import DataError, ParameterError
-from ..estimation.options import MIN_RETURNS
+from ..estimation.estimators import Estimator
 from ..estimation.series_checks import require_fittable
 from ..filtering.periods import halted
-from .forecasts import MIN_TEST, THIS_MODEL, Forecasts
-from .own_model import OWN_MODELS
+from .forecasts import MIN_TEST
+from .own_model import TESTABLE, own_models
 
 if TYPE_CHECKING:
     from .backtest_result import Backtest
@@ -30,6 +29,7 @@ def backtest(
     horizons: Iterable[int] | int = (1, 5, 21, 63),
     refit_every: int = 250,
     *,
+    method: str = "likelihood",
     periods_per_year: float | None = None,
     progress: Callable[[float, str], object] | None = None,
 ) -> "Backtest":
@@ -42,11 +42,14 @@ def backtest(
         returns: Log returns in decimals, oldest first, or a `SeriesData`. Its highs and lows, or its realized
             variance, go to this model and bring in the rivals that read them.
         start: The first period to forecast: a date, month or year such as "2015", a row number if there are
-            no dates, or the share of the series to fit on first, such as 0.5. The default is 0.7. At least 500
-            returns must come before it, and 100 from it on.
+            no dates, or the share of the series to fit on first, such as 0.5. The default is 0.7, or the
+            nearest that leaves enough returns before it for the method, and 100 from it on.
         horizons: The numbers of periods over which the variance is forecast and scored, up to 250. One period
-            is always among them.
+            is always among them. One that the span is too short for is left out, and `caveats` says so.
         refit_every: The number of periods between fits.
+        method: How this model is fitted. "likelihood" needs 500 returns before the start. "bayes" needs 60: it is
+            the fit that the page forecasts with, averaged over its draws, and takes several times as long. A
+            rival that cannot be fitted on so few returns is left out, and `caveats` names it.
         periods_per_year: By default from the dates, or 250 without them.
         progress: Called with the share done, from 0 to 1, and a few words.
 
@@ -62,32 +65,35 @@ def backtest(
     """
     # These load arch, which takes a second.
     from .backtest_result import Backtest
+    from .out_of_sample import OutOfSample, scored_spans
     from .rivals import rivals_for
-    from .tally import Walk
+    from .scoring import fewest_outcomes
 
+    estimator = TESTABLE[one_of("method", method, list(TESTABLE))]
     data = observe(returns, periods_per_year)
-    spans = _checked_horizons(horizons)
+    asked = _checked_horizons(horizons)
     interval = whole_number("refit_every", refit_every, 1)
-    first = _first_period(data, start)
+    usual = nearest_start(len(data), _DEFAULT_SHARE, estimator)
+    first = usual if start is None else _first_period(data, start)
     observed = ~halted(data.values)[first:]
-    _require_scorable(data, first, observed, spans[-1])
+    _require_scorable(data, first, observed, estimator)
     report = progress or (lambda fraction, message: None)
 
-    models: dict[str, Any] = {**OWN_MODELS, **rivals_for(data)}
-    windows = list(pairwise([*range(first, len(data), interval), len(data)]))
-    fits: dict[str, list[Any]] = {name: [] for name in models}
-    pieces: dict[str, list[Forecasts]] = {name: [] for name in models}
-    calibration = []
-    for done, (begin, end) in enumerate(windows):
-        words = f"Fit {done + 1:,} of {len(windows):,}, up to {data.place(begin - 1)}"
-        for turn, (name, model) in enumerate(models.items()):
-            report(0.95 * (done + turn / len(models)) / len(windows), words)
-            fits[name].append(model(data.rows(slice(begin)), fits[name][-1] if done else None))
-            pieces[name].append(fits[name][-1].forecast(data.rows(slice(end)), begin, spans))
-        calibration.append(fits[THIS_MODEL][-1].calibration(data.rows(slice(end)), begin))
+    spans = tuple(span for span in asked if scored_spans(observed, span).sum() >= fewest_outcomes(span))
+    rivals = rivals_for(data)
+    unfitted = {name: rival.LEAST_RETURNS for name, rival in rivals.items() if first < rival.LEAST_RETURNS}
+    run = OutOfSample.of(
+        own_models(estimator) | {name: rival for name, rival in rivals.items() if name not in unfitted},
+        data,
+        first,
+        observed,
+        spans,
+        interval,
+        calibrated=not estimator.has_draws,  # the page shows a posterior's own value at risk
+        progress=lambda share, words: report(0.95 * share, words),
+    )
     report(0.95, "Scoring the forecasts")
-    walk = Walk(data, first, spans, interval, observed, pieces, np.concatenate(calibration))
-    result = Backtest.of(walk, [model.fit for model in fits[THIS_MODEL]])
+    result = Backtest.of(run, estimator, [span for span in asked if span not in spans], unfitted)
     report(1.0, "Done")
     return result
 
@@ -97,9 +103,19 @@ def _checked_horizons(horizons: Any) -> tuple[int, ...]:
     return tuple(sorted({1, *(whole_number("A horizon", horizon, 1, MAX_HORIZON) for horizon in given)}))
 
 
+def nearest_start(count: int, share: float, estimator: Estimator) -> int:
+    """How many of `count` returns to fit on first: about that share, but enough to fit and to score."""
+    if count < estimator.least_returns + MIN_TEST:
+        other = min(TESTABLE.values(), key=lambda each: each.least_returns)
+        instead = f", or the method {other.name!r}" if count >= other.least_returns + MIN_TEST else ""
+        raise DataError(
+            f"A backtest needs {estimator.least_returns} returns to fit and {MIN_TEST} to score, and this series "
+            f"has {count:,}. Use a longer series or a wider date range{instead}."
+        )
+    return min(max(round(share * count), estimator.least_returns), count - MIN_TEST)
+
+
 def _first_period(data: Observations, start: Any) -> int:
-    if start is None:
-        return max(round(_DEFAULT_SHARE * len(data)), MIN_RETURNS)
     if isinstance(start, Real) and not isinstance(start, Integral):
         return round(number("start, as a share of the series,", start, 0, 1) * len(data))
     if data.dates is None:
@@ -120,23 +136,14 @@ def _first_period(data: Observations, start: Any) -> int:
     return int((data.dates.tz_localize(None) < moment.tz_localize(None)).sum())
 
 
-def _require_scorable(data: Observations, first: int, observed: np.ndarray, horizon: int) -> None:
-    if len(data) < MIN_RETURNS + MIN_TEST:
+def _require_scorable(data: Observations, first: int, observed: np.ndarray, estimator: Estimator) -> None:
+    least = estimator.least_returns
+    if not least <= first <= len(data) - MIN_TEST:
         raise DataError(
-            f"A backtest needs {MIN_RETURNS} returns to fit and {MIN_TEST} to score, and this series has "
-            f"{len(data):,}. Use a longer series or a wider date range."
-        )
-    if not MIN_RETURNS <= first <= len(data) - MIN_TEST:
-        raise DataError(
-            f"A backtest needs {MIN_RETURNS} returns to fit and {MIN_TEST} to score, and this start leaves "
+            f"A backtest needs {least} returns to fit and {MIN_TEST} to score, and this start leaves "
             f"{min(first, len(data)):,} and {max(len(data) - first, 0):,}. Start between "
-            f"{data.place(MIN_RETURNS)} and {data.place(len(data) - MIN_TEST)}."
+            f"{data.place(least)} and {data.place(len(data) - MIN_TEST)}."
         )
-    require_fittable(data.values[:first])
+    require_fittable(data.values[:first], estimator)
     if observed.sum() < MIN_TEST or np.ptp(data.values[first:]) == 0:
         raise DataError("The prices to score on hardly move. End the series where its prices stop moving.")
-    if len(data) - first < horizon + MIN_TEST // 4:
-        raise DataError(
-            f"{len(data) - first:,} returns are too few to score forecasts over {horizon} periods. "
-            "Start earlier, or shorten the horizons."
-        )

@@ -1,7 +1,7 @@
 """The distribution of a period's return given the state before it, which knows nothing of the period's range."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtri_exp, stdtr
@@ -38,17 +38,35 @@ def _weighed(model: DiscreteModel, states: Floats, returns: Floats) -> Iterator[
         )
 
 
-def tail_risk(model: DiscreteModel, states: Floats, chances: Floats) -> tuple[Floats, Floats]:
-    """The loss that is exceeded with each chance, and the mean loss then. Both have shape (states, chances)."""
-    table = _log_cdf(model, _TABLE)
-    parts = [
-        _tail_risk(model, states[at : at + CHUNK], chances, table) for at in range(0, len(states), CHUNK)
-    ]
-    threshold, shortfall = np.concatenate(parts, axis=1) - model.drift
+def log_densities(model: DiscreteModel, states: Floats, returns: Floats) -> Floats:
+    """The first part of `density_and_residual`, which is by far the quicker."""
+    return np.concatenate([log_density for log_density, _ in _weighed(model, states, returns)])
+
+
+def tail_risk(
+    models: Sequence[DiscreteModel], states: Sequence[Floats], chances: Floats
+) -> tuple[Floats, Floats]:
+    """The loss that is exceeded with each chance, and the mean loss then. Both have shape (periods, chances).
+
+    The return is drawn from one of `models` at random, each of which has its own states.
+    """
+    tables, size = [_log_cdf(model, _TABLE) for model in models], max(CHUNK // len(models), CHUNK // 8)
+    drift = np.mean([model.drift for model in models])
+    parts = []
+    for at in range(0, len(states[0]), size):
+        laws = zip(models, states, tables, strict=True)
+        tails = [_lower_tail(model, own[at : at + size], table, drift) for model, own, table in laws]
+        parts.append(_tail_risk(tails, chances, tables[0]))
+    threshold, shortfall = np.concatenate(parts, axis=1) - drift
     return threshold, shortfall
 
 
-def _tail_risk(model: DiscreteModel, states: Floats, chances: Floats, table: Floats) -> Floats:
+_Tail = tuple[Callable[[Floats], Floats], Floats]
+"""The chance of a loss beyond each one given, and the expected volatility."""
+
+
+def _lower_tail(model: DiscreteModel, states: Floats, table: Floats, origin: float) -> _Tail:
+    """Losses count from a return of `origin`."""
     batch, law, (fast, slow) = next(model.batches()), model.law, model.factors
     unobserved = np.full(len(states), np.nan)
     laid = kernel.weighted_nodes(unobserved, kernel.NO_MEASURES, batch.rows, states, batch.student)[1]
@@ -56,16 +74,24 @@ def _tail_risk(model: DiscreteModel, states: Floats, chances: Floats, table: Flo
     # As in `nodes.score_return`.
     skew = np.clip(0.5 * (fast.leverage * y + slow.leverage * z) / (y + z), -nodes.MAX_SKEW, nodes.MAX_SKEW)
     inverse, skew = (1 + 2 * skew**2) / (y + z), np.clip(law.gain * skew, -nodes.MAX_SKEW, nodes.MAX_SKEW)
+    centre = origin - model.drift
 
     def exceedance(loss: Floats) -> Floats:
-        shocks = nodes.shock_behind.py_func(-loss[..., None] * inverse, skew, law.tail)[0]
+        shocks = nodes.shock_behind.py_func((centre - loss[..., None]) * inverse, skew, law.tail)[0]
         return (weights * np.exp(np.interp(shocks, _TABLE, table))).sum(axis=-1)
+
+    return exceedance, (weights * (y + z)).sum(axis=-1)
+
+
+def _tail_risk(tails: Sequence[_Tail], chances: Floats, table: Floats) -> Floats:
+    def exceedance(loss: Floats) -> Floats:
+        return np.mean([beyond(loss) for beyond, _ in tails], axis=0)
 
     # The secant method, on the shock's own scale, where the relation is nearly a straight line.
     def miss(loss: Floats) -> Floats:
         return np.interp(np.log(exceedance(loss)), table, _TABLE) - target
 
-    target, volatility = np.interp(np.log(chances), table, _TABLE), (weights * (y + z)).sum(axis=-1)
+    target, volatility = np.interp(np.log(chances), table, _TABLE), np.mean([v for _, v in tails], axis=0)
     loss, slope = -target * volatility, -1 / volatility
     error = miss(loss)
     for _ in range(_SECANT_STEPS):

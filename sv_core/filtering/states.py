@@ -58,16 +58,21 @@ def state_history(model: DiscreteModel, periods: Periods, first: int = 0) -> Flo
     return history
 
 
-def as_known_then(history: Floats, inputs: Inputs) -> Floats:
-    """A whole `state_history` without its hindsight: the first zeros of a halt count until it proves one."""
+def as_known_then(
+    history: Floats, inputs: Inputs, model: DiscreteModel | None = None, first: int = 0
+) -> Floats:
+    """A `state_history` without its hindsight: the first zeros of a halt count until it proves one.
+
+    `model` is the history's own, if that is not the point estimate, and `first` the period at which it begins.
+    """
     starts = np.flatnonzero(zeros_so_far(inputs.data.values) == SHORTEST_HALT) - (SHORTEST_HALT - 1)
     if not starts.size:
         return history
-    known, batch = history.copy(), next(inputs.model.batches())
-    for start in starts:
-        zeros = slice(start, start + SHORTEST_HALT - 1)
-        moments = np.repeat(history[start][:, None], WIDTH, axis=1)
-        advance(batch, Periods.of(inputs.data.rows(zeros), inputs.kind), moments, known[1:][zeros])
+    known, batch = history.copy(), next((model or inputs.model).batches())
+    for start in starts[starts >= first]:
+        zeros = Periods.of(inputs.data.rows(slice(start, start + SHORTEST_HALT - 1)), inputs.kind)
+        moments = np.repeat(history[start - first][:, None], WIDTH, axis=1)
+        advance(batch, zeros, moments, known[start - first + 1 :][: len(zeros)])
     return known
 
 

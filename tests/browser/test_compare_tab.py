@@ -1,4 +1,4 @@
-"""The Compare tab: the backtest as a job, its pictures and files, and a comparison that a browser has stored."""
+"""The Backtest tab: the backtest as a job, its pictures and files, and a comparison that a browser has stored."""
 
 import json
 from pathlib import Path
@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 import sv_core as sv
-from support.dashboard import Dashboard
+from support.dashboard import Dashboard, price_file
 
-STORED = json.loads((Path(__file__).parents[1] / "support/comparison-first-release.json").read_text("utf-8"))
+SUPPORT = Path(__file__).parents[1] / "support"
+STORED = json.loads((SUPPORT / "comparison-first-release.json").read_text("utf-8"))
 
 
 def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
@@ -16,8 +17,9 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     dash.page.click("#download-backtest")
     dash.expect("#notice").to_contain_text("no backtest to download yet")
     dash.page.click("#compare-button")
-    test = sv.backtest(sv.load_sample("nasdaq").between("2015"), start=0.7, refit_every=10_000)
+    test = sv.backtest(sv.load_sample("nasdaq").between("2015"), refit_every=10_000, method="bayes")
     dash.expect("#compare-result .headline").to_have_text(test.headline)
+    dash.expect("#compare-content h2").to_contain_text(["Nasdaq"] * 5, ignore_case=True)
     dash.expect("#compare-details li").to_have_text(test.verdict)
     own = test.forecasts.query("model == 'Two-factor' and horizon == 1")
     breaches = own["return"][own["return"] < -own["value_at_risk_99"]]
@@ -60,20 +62,37 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     assert report.complaints == []
 
     dash.page.click("#tab-compare")
-    dash.type("span-first", "2000")
+    dash.upload(price_file(days=500))
+    dash.page.click("#tab-compare")
     dash.expect("#compare-result").to_contain_text("The data have changed")
+    dash.expect("#compare-result h2").to_contain_text("The last backtest was of Nasdaq", ignore_case=True)
+    dash.expect("#compare-content :is(.headline, .chart)").to_have_count(0)
+    dash.expect("#compare-content").to_contain_text("first 350 days")
 
 
 def test_a_backtest_shows_progress_and_can_be_cancelled(visit):
     dash = visit("?view=compare&compare-refit=quarter")
     dash.page.click("#compare-button")
-    dash.expect("#compare-status").to_contain_text("of 50, up to")
+    dash.expect("#compare-status").to_contain_text(", up to")
     dash.page.click("#compare-cancel")
     dash.expect("#compare-status").to_contain_text("Cancelled")
-    dash.type("span-first", "2009")
-    dash.expect("#data-line").to_contain_text("2009-01-02")
+    dash.type("span-first", "2010-07")
+    dash.expect("#compare-content").to_contain_text("too short to backtest")
     dash.page.click("#compare-button")
-    dash.expect("#compare-status").to_contain_text("needs 500 returns to fit and 100 to score")
+    dash.expect("#compare-status").to_contain_text("needs 60 returns to fit and 100 to score")
+
+
+def test_a_saved_backtest_of_the_likelihood_fit_opens_whole(visit):
+    saved = json.loads((SUPPORT / "backtest-format-1.json").read_text("utf-8"))
+    dash = visit("?view=compare")
+    dash.page.evaluate(
+        "result => { svdash.state.results.compare = {result}; return svdash.storage.save(); }", saved
+    )
+    dash.page.reload()
+    dash.loaded().expect("#compare-result .headline").to_have_text(saved["headline"])
+    dash.expect("#compare-result").to_contain_text("This is of the likelihood fit")
+    dash.expect("#compare-details li").to_have_text(saved["verdict"])
+    dash.shows("lead", "GARCH", saved["leads"][0]["columns"]["GARCH"])
 
 
 def test_a_comparison_from_the_first_release_opens_whole(visit):

@@ -178,6 +178,41 @@ def test_says_so_when_it_loses_and_names_a_failed_rival(monkeypatch):
     assert test.forecasts["date"].iloc[0] == 1499
 
 
+@pytest.mark.slow
+def test_a_bayesian_backtest_of_two_years_scores_what_the_page_would_have_said():
+    data = DATA.between(None, DATA.returns.index[499])
+    test = sv.backtest(data, method="bayes")
+    fit = sv.fit(data.between(None, data.returns.index[349]), "bayes")
+    for day in data.returns.index[[349, 470]]:
+        known = data.between(None, day)
+        variance = (sv.forecast_volatility(fit, known, 21)["expected"] ** 2).sum() / 250
+        assert rows(test, horizon=21)["variance"][day] == pytest.approx(variance, rel=1e-9)
+        for risk in sv.value_at_risk(fit, known, 1).to_dict("records"):
+            for name in ("value_at_risk", "expected_shortfall"):
+                assert rows(test)[f"{name}_{100 * risk['level']:.0f}"][day] == pytest.approx(
+                    risk[name], rel=0.04
+                )
+    assert "MF2-GARCH-t" not in test.lead() and "GJR-t" in test.lead()
+    assert any("MF2-GARCH-t" in caveat and "left out" in caveat for caveat in test.caveats)
+    assert test.as_dict()["estimator"] == "bayes" and "calibrated" not in test.summary()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_any_length_start_and_horizons_are_scored_or_named(seed, monkeypatch):
+    monkeypatch.setattr("sv_core.evaluation.rivals.rivals_for", lambda data: {"GARCH": RIVALS["GARCH"]})
+    rng = np.random.default_rng(seed)
+    count = int(rng.integers(600, 690 if seed % 2 else DAYS))
+    first = int(rng.integers(500, count - 99))
+    edge = (count - first + 1) // 3
+    asked = {1, edge, edge + 1, 63, int(rng.integers(2, 251))}
+    test = sv.backtest(RETURNS[:count], first, asked, refit_every=1000)
+    assert set(test.horizons) == {horizon for horizon in asked if horizon <= edge}
+    (caveat,) = (sentence for sentence in test.caveats if "not scored" in sentence)
+    assert all(str(horizon) in caveat for horizon in asked - set(test.horizons))
+    assert json.dumps(test.as_dict(), allow_nan=False) and "the 1,000 days before" not in str(test)
+
+
 def test_a_halt_is_not_scored():
     returns = np.r_[RETURNS[:800], np.zeros(40), -0.4, RETURNS[801:900]]
     with pytest.warns(sv.SVWarning, match="halt"):
@@ -200,7 +235,9 @@ def test_a_halt_is_not_scored():
         (DATA, {"start": 1.5}, "between 0 and 1"),
         (RETURNS, {"start": "2013"}, "has no dates"),
         (RETURNS, {"horizons": (0,)}, "A horizon"),
-        (RETURNS, {"horizons": 250, "start": 950}, "too few to score"),
+        (RETURNS[:550], {}, "or the method 'bayes'"),
+        (RETURNS[:159], {"method": "bayes"}, "60 returns to fit and 100 to score"),
+        (RETURNS, {"method": "gmm"}, "must be one of"),
         (RETURNS, {"refit_every": 0}, "refit_every"),
     ],
 )

@@ -5,6 +5,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from sv_core.evaluation.scoring import (
+    beyond_chance,
     confidence_set,
     coverage,
     diebold_mariano,
@@ -25,6 +26,13 @@ def test_diebold_mariano_allows_for_overlapping_forecasts():
     overlapping = [np.convolve(rng.standard_normal(1500), np.ones(21), "valid") for _ in range(200)]
     assert np.mean([diebold_mariano(differences, 21) < 0.05 for differences in overlapping]) < 0.12
     assert np.mean([diebold_mariano(differences) < 0.05 for differences in overlapping]) > 0.2
+
+
+@pytest.mark.parametrize(("count", "horizon"), [(130, 21), (250, 63), (100, 1), (1000, 21)])
+def test_chance_seldom_passes_for_a_lead_even_on_few_spans(count, horizon):
+    noise = np.random.default_rng(0).standard_normal((600, count + horizon - 1))
+    p_values = [diebold_mariano(np.convolve(row, np.ones(horizon), "valid"), horizon) for row in noise]
+    assert 0.025 < np.mean([beyond_chance(p, count, horizon) for p in p_values]) < 0.12
 
 
 def test_coverage_tests_are_likelihood_ratios():

@@ -30,6 +30,9 @@ class Rival(ABC):
     alone, so that no forecast depends on a later period.
     """
 
+    LEAST_RETURNS: ClassVar[int] = 250
+    """Fitted to fewer, it would be too easy to beat."""
+
     scale: float
     mean: float
     law: Any

@@ -81,6 +81,7 @@ class Gjr(_ArchRival):
 
 
 class Egarch(_ArchRival):
+    LEAST_RETURNS = 500  # on fewer, its recursion often runs away
     SPECIFICATION: ClassVar = {"vol": "EGARCH", "o": 1, "dist": "t"}
 
     def _expected_variances(self, data: Observations, first: int, steps: int) -> Floats:
@@ -109,6 +110,8 @@ class Tarch(_ArchRival):
 
 class RiskMetrics(Rival):
     """An exponentially weighted mean of squared returns, with no mean and a normal shock, as published."""
+
+    LEAST_RETURNS = 0
 
     def _fit(self, train: Observations, previous: Self | None) -> None:
         self.scale, self.mean, self.converged = 1 / float(np.std(train.values)), 0.0, True

@@ -36,6 +36,7 @@ def components(coefficients: Floats, errors: Floats, start: float) -> tuple[Floa
 
 
 class Mf2Garch(StudentRival):
+    LEAST_RETURNS = 500  # its slow part moves once in some 63 periods
     STARTS = ((0.02, 0.1, 0.83, 0.02, 0.1, 0.88), (0.05, 0.05, 0.7, 0.1, 0.6, 0.3))
     BOUNDS = ((0, 1), (-1, 2), (0, 1), (1e-6, 10), (0, 1), (0, 1))
 

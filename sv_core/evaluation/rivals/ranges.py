@@ -75,6 +75,7 @@ def _log_variances(coefficients: Floats, errors: Floats, ranges: Floats) -> Floa
 class RangeEgarch(_RangeRival):
     """log h' = ω + (α |e| + γ e + δ R)/√h + β log h"""
 
+    LEAST_RETURNS = 500  # as for `Egarch`
     POWER = 1
     STARTS = ((0.0, 0.0, -0.06, 0.2, 0.98), (0.0, 0.05, -0.03, 0.4, 0.9))
     BOUNDS = ((-2, 2), (-1, 1), (-1, 1), (0, 2), (0, 1))

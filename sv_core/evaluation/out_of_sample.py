@@ -1,7 +1,10 @@
-"""The forecasts of a walk through a series, set beside what came, and their scores."""
+"""Every model's forecasts from a rolling origin, set beside what came, and their scores."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,15 +14,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats
 from ..data.intake import Observations
 from ..errors import DataError
-from .forecasts import LEVELS, THIS_MODEL, UNCALIBRATED, Forecasts
+from ..progress import Progress
+from .forecasts import LEVELS, THIS_MODEL, UNCALIBRATED, Forecasts, named
+from .own_model import OwnModel
 from .scoring import confidence_set, coverage, diebold_mariano, qlike, quantile_loss, shortfall_test
 
 TRAFFIC_WINDOW = 250
-_FEWEST_OUTCOMES = 20
+
+
+def scored_spans(observed: np.ndarray, horizon: int) -> np.ndarray:
+    """For each span of `horizon` periods, whether it begins and ends outside a halt."""
+    ends = observed[horizon - 1 :]
+    return observed[: len(ends)] & ends
 
 
 @dataclass(frozen=True, eq=False)
-class Walk:
+class OutOfSample:
     data: Observations
     first: int
     """The position of the first period forecast."""
@@ -29,12 +39,46 @@ class Walk:
     """For each period forecast, whether it is scored. A halt is not."""
     pieces: dict[str, list[Forecasts]]
     """Each model's forecasts from each of its fits."""
-    calibration: Floats
-    """What this model's value at risk and expected shortfall are multiplied by."""
+    fits: list[OwnModel]
+    """This model's."""
+    calibration: Floats | None
+    """What its value at risk and expected shortfall are multiplied by, if anything."""
+
+    @classmethod
+    def of(
+        cls,
+        models: Mapping[str, Callable[..., Any]],
+        data: Observations,
+        first: int,
+        observed: np.ndarray,
+        horizons: tuple[int, ...],
+        refit_every: int,
+        calibrated: bool,
+        progress: Progress,
+    ) -> Self:
+        """Fit each model to all the periods so far, forecast from each of the next `refit_every`, and repeat."""
+        windows = list(pairwise([*range(first, len(data), refit_every), len(data)]))
+        latest: dict[str, Any] = {}
+        pieces: dict[str, list[Forecasts]] = {name: [] for name in models}
+        fits, factors = [], []
+        for done, (begin, end) in enumerate(windows):
+            words = f"Fit {done + 1:,} of {len(windows):,}, up to {data.place(begin - 1)}"
+            for turn, (name, model) in enumerate(models.items()):
+                share = (done + turn / len(models)) / len(windows)
+                progress(share, words if len(windows) > 1 else f"Fitting {named(name)}")
+                latest[name] = model(data.rows(slice(begin)), latest.get(name))
+                pieces[name].append(latest[name].forecast(data.rows(slice(end)), begin, horizons))
+            fits.append(latest[THIS_MODEL])
+            if calibrated:
+                factors.append(fits[-1].calibration(data.rows(slice(end)), begin))
+        calibration = np.concatenate(factors) if calibrated else None
+        return cls(data, first, horizons, refit_every, observed, pieces, fits, calibration)
 
     @cached_property
     def forecasts(self) -> dict[str, Forecasts]:
         joined = {name: Forecasts.joined(pieces) for name, pieces in self.pieces.items()}
+        if self.calibration is None:
+            return joined
         own = joined[THIS_MODEL]
         joined[THIS_MODEL] = replace(
             own,
@@ -66,14 +110,7 @@ class Walk:
         sums = np.full((len(squares), len(self.horizons)), np.nan)
         for column, horizon in enumerate(self.horizons):
             windows = sliding_window_view(squares, horizon).sum(axis=1)
-            scored = self.observed[: len(windows)] & self.observed[horizon - 1 :]
-            sums[: len(windows), column] = np.where(scored, windows, np.nan)
-        for horizon, count in zip(self.horizons, np.isfinite(sums).sum(axis=0), strict=True):
-            if count < _FEWEST_OUTCOMES:
-                raise DataError(
-                    f"Halts and stale prices leave too few stretches of {horizon} periods to score. "
-                    "Shorten the horizons, or use a span in which the price moves."
-                )
+            sums[: len(windows), column] = np.where(scored_spans(self.observed, horizon), windows, np.nan)
         return sums
 
     def table(self) -> pd.DataFrame:
@@ -101,11 +138,15 @@ class Walk:
         }
         return pd.DataFrame(losses, index=self.data.labels[self.first :])[np.isfinite(outcome)]
 
+    def leads(self, score: str, horizon: int) -> pd.DataFrame:
+        """Each rival's `losses`, less this model's."""
+        losses = self.losses(score, horizon)
+        return losses.sub(losses[THIS_MODEL], axis=0).drop(columns=THIS_MODEL)
+
     def scores(self) -> pd.DataFrame:
         blocks = {}
         for score, horizon in [*(("qlike", horizon) for horizon in self.horizons), ("log_score", 1)]:
-            losses = self.losses(score, horizon)
-            leads = losses.sub(losses[THIS_MODEL], axis=0).drop(columns=THIS_MODEL)
+            losses, leads = self.losses(score, horizon), self.leads(score, horizon)
             blocks[score, horizon] = pd.DataFrame(
                 {
                     "mean": losses.mean() * (1 if score == "qlike" else -1),
@@ -122,10 +163,9 @@ class Walk:
 
     def risk(self) -> pd.DataFrame:
         returns, rows = self.returns[self.observed], {}
-        models = {
-            THIS_MODEL: self.usable[THIS_MODEL],
-            UNCALIBRATED: Forecasts.joined(self.pieces[THIS_MODEL]),
-        }
+        models = {THIS_MODEL: self.usable[THIS_MODEL]}
+        if self.calibration is not None:
+            models[UNCALIBRATED] = Forecasts.joined(self.pieces[THIS_MODEL])
         for place, level in enumerate(LEVELS):
             for name, forecast in (models | self.usable).items():
                 limit = forecast.value_at_risk[self.observed, place]
