@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .evaluation.comparison import compare_models
     from .evaluation.walk_forward import backtest
     from .exploration.elasticities import sensitivity
+    from .exploration.robustness import robustness
     from .export.saved_fit import load_fit, save_fit
     from .filtering.smoothing import smooth_volatility
     from .filtering.volatility import filter_volatility
@@ -53,6 +54,7 @@ _HOME = {
     "read_all": "data.reader",
     "read_series": "data.reader",
     "return_moment": "model.moments",
+    "robustness": "exploration.robustness",
     "sample_curves": "estimation.sample_curves",
     "save_fit": "export.saved_fit",
     "sensitivity": "exploration.elasticities",
@@ -89,6 +91,7 @@ __all__ = [
     "read_all",
     "read_series",
     "return_moment",
+    "robustness",
     "sample_curves",
     "save_fit",
     "sensitivity",

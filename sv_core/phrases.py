@@ -22,8 +22,8 @@ def shown_p(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
-def time_span(years: float, lower: float, upper: float, periods_per_year: float) -> tuple[str, str]:
-    """A time and its interval in one unit that suits them: "22 trading days" and "17 to 28"."""
+def time_unit(years: float, periods_per_year: float) -> tuple[str, float]:
+    """The unit that suits a time, and how many of it make a year."""
     if years >= 1:
         unit, size = "year", 1.0
     elif years >= 0.3 or periods_per_year < 45:
@@ -34,5 +34,11 @@ def time_span(years: float, lower: float, upper: float, periods_per_year: float)
         # An intraday series counts as its days do.
         round_the_clock = periods_per_year % 365 == 0
         unit, size = ("day", 365.0) if round_the_clock else ("trading day", min(periods_per_year, 250.0))
+    return unit, size
+
+
+def time_span(years: float, lower: float, upper: float, periods_per_year: float) -> tuple[str, str]:
+    """A time and its interval in one unit that suits them: "22 trading days" and "17 to 28"."""
+    unit, size = time_unit(years, periods_per_year)
     count = rounded(years * size)
     return f"{count} {unit}{'s' * (count != '1')}", between(lower * size, upper * size)

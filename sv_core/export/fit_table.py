@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..estimation.result import FitResult
+from ..exploration.stability import average_volatility
 from ..model.quantities import FITTED, QUANTITIES
 from ..output import encodable
 from .latex import latex_number, latex_table, latex_text
@@ -32,7 +32,7 @@ _LONGEST_NAME, _LONGEST_REASON = 40, 300
 
 def row_of(name: Any, result: FitResult) -> Row:
     table = result.table.loc[[parameter for parameter in PARAMETERS if parameter in result.table.index]]
-    table.loc["volatility", list(_ENDS.values())] = _average_volatility(result)
+    table.loc["volatility", list(_ENDS.values())] = average_volatility(result)
     numbers = {
         f"{parameter}{suffix}": float(value) if math.isfinite(value) else None
         for suffix, column in _ENDS.items()
@@ -58,18 +58,6 @@ def row_of(name: Any, result: FitResult) -> Row:
         "first_date": result.data.first_date,
         "last_date": result.data.last_date,
     }
-
-
-def _average_volatility(result: FitResult) -> list[float]:
-    """y∞ + z∞ and its 95% interval. The data fix the sum far better than either part."""
-    levels, total = ["y_inf", "z_inf"], result.params.y_inf + result.params.z_inf
-    if result.draws is not None:
-        return [total, *result.draws[levels].sum(axis=1).quantile([0.025, 0.975])]
-    errors = result.table.loc[levels, "std_error"].to_numpy()
-    with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-        variance = errors @ result.correlation.loc[levels, levels].to_numpy() @ errors
-        factor = np.exp(1.96 * np.sqrt(variance) / total)  # the delta method, for the sum's logarithm
-        return [total, total / factor, total * factor]
 
 
 def failed_row(name: Any, reason: str) -> Row:

@@ -67,7 +67,19 @@ def test_yahoo_currencies_are_realigned_from_2010(pair):
 
 
 @pytest.mark.parametrize(
-    "name", ["RV_t+1", "RV_{t+1}", "RV(t + 1)", "rv_t-1", "rv(-1)", "rv_tp1", "rv_lead1", "fwd_rv", "F1.rv", "rv_next"]
+    "name",
+    [
+        "RV_t+1",
+        "RV_{t+1}",
+        "RV(t + 1)",
+        "rv_t-1",
+        "rv(-1)",
+        "rv_tp1",
+        "rv_lead1",
+        "fwd_rv",
+        "F1.rv",
+        "rv_next",
+    ],
 )
 @pytest.mark.parametrize("own", ["RV_t", "realized variance"])
 def test_a_lead_or_a_lag_is_not_the_realized_variance(name, own):

@@ -23,7 +23,9 @@ def test_any_weekdays_give_the_volatility_of_a_calendar_year(pattern):
         assert np.sqrt(infer_periods_per_year(part) / counted) == pytest.approx(1, abs=0.03)
 
 
-@pytest.mark.parametrize(("freq", "periods"), [("2D", 183), ("10D", 36.5), ("4W", 13), ("3W", 17.4), ("SME", 24)])
+@pytest.mark.parametrize(
+    ("freq", "periods"), [("2D", 183), ("10D", 36.5), ("4W", 13), ("3W", 17.4), ("SME", 24)]
+)
 def test_other_steps_keep_their_own_count(freq, periods):
     assert infer_periods_per_year(pd.date_range("2000-01-01", periods=100, freq=freq)) == periods
 
@@ -41,7 +43,17 @@ def test_a_few_months_with_many_holidays_are_still_trading_days():
 
 @pytest.mark.parametrize(
     ("freq", "days_later"),
-    [("W-MON", 1), ("W-MON", 4), ("W-MON", 6), ("W-SUN", 5), ("W-FRI", 4), ("MS", 2), ("MS", 29), ("ME", 12), ("QS", 40)],
+    [
+        ("W-MON", 1),
+        ("W-MON", 4),
+        ("W-MON", 6),
+        ("W-SUN", 5),
+        ("W-FRI", 4),
+        ("MS", 2),
+        ("MS", 29),
+        ("ME", 12),
+        ("QS", 40),
+    ],
 )
 @pytest.mark.parametrize("change", [1, 1.01])
 def test_a_last_row_for_the_latest_day_is_dropped(freq, days_later, change):
@@ -65,7 +77,11 @@ def test_a_first_return_over_part_of_a_month_is_dropped():
     [
         ["2010-01-20", *pd.date_range("2010-02-01", periods=70, freq="MS")],  # listed within the first month
         [*pd.date_range(end="2020-04-03", periods=70, freq="W-FRI"), "2020-04-09"],  # before Good Friday
-        [*pd.date_range(end="2020-09-28", periods=70, freq="W-MON"), "2020-10-09", "2020-10-12"],  # Golden Week
+        [
+            *pd.date_range(end="2020-09-28", periods=70, freq="W-MON"),
+            "2020-10-09",
+            "2020-10-12",
+        ],  # Golden Week
         pd.date_range(end="2021-02-26", periods=70, freq="BME"),
     ],
 )

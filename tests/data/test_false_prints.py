@@ -23,7 +23,9 @@ def test_prints_are_found_at_any_scale_however_close_together(scale, seed):
     errors = {1: 20, 100: -15, 102: -25, 105: 15, 500: 30, 501: 30, 998: 20}
     data = sv.read_series(prices({row: size * scale for row, size in errors.items()}, seed, scale))
     spans = [(1, 2), (100, 101), (102, 103), (105, 106), (500, 502), (998, 999)]
-    assert data.false_prints == [(f"{DAYS[first]:%Y-%m-%d}", f"{DAYS[last]:%Y-%m-%d}") for first, last in spans]
+    assert data.false_prints == [
+        (f"{DAYS[first]:%Y-%m-%d}", f"{DAYS[last]:%Y-%m-%d}") for first, last in spans
+    ]
     assert all(first in data.notes[0] for first, _ in data.false_prints)
 
 
