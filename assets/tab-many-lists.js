@@ -6,6 +6,8 @@
   const { state } = svdash;
   /** A longer table scrolls in its own box, so that the plots stay within reach. */
   const MOST_ROWS_IN_FULL = 15;
+  /** How near to a dot a click must be, and the move from which it is a drag. */
+  const [REACH_PIXELS, DRAG_PIXELS] = [20, 8];
   /** What the chooser was last built from. */
   let listed = "";
 
@@ -99,6 +101,7 @@
     const holder = svdash.element("many-table");
     svdash.element("many-fits").hidden = !table;
     if (!table) return holder.replaceChildren();
+    svdash.write("many-title", table.title);
     const focused = holder.querySelector("button:focus")?.dataset;
     const rows = table.rows.map((/** @type {Json} */ row) => tableRow(row, table.columns.length));
     const isLong = holder.classList.toggle("long", rows.length > MOST_ROWS_IN_FULL);
@@ -114,14 +117,25 @@
     svdash.refresh();
   };
 
-  const openDot = (/** @type {Json} */ { points }) => svdash.actions.openRow(String(points[0].customdata));
-  // The plots come and go with the answers, and Plotly drops its listeners when it starts afresh.
-  document.addEventListener("pointerdown", ({ target }) => {
-    /** @type {any} */
-    const plot = target instanceof Element && target.closest(".many-plots .js-plotly-plot");
-    if (!plot) return;
-    plot.removeListener("plotly_click", openDot);
-    plot.on("plotly_click", openDot);
+  /** The row of the dot nearest to the pointer, if one is within reach. @type {(event: PointerEvent) => number | undefined} */
+  function rowAt({ target, clientX, clientY }) {
+    const plot = target instanceof Element ? target.closest(".many-plots .js-plotly-plot") : null;
+    let [nearest, row] = [REACH_PIXELS, undefined];
+    for (const dot of plot?.querySelectorAll(".scatterlayer .point") ?? []) {
+      const { x, y, width, height } = dot.getBoundingClientRect();
+      const distance = Math.hypot(x + width / 2 - clientX, y + height / 2 - clientY);
+      if (distance < nearest) [nearest, row] = [distance, /** @type {any} */ (dot).__data__.data]; // its customdata
+    }
+    return row;
+  }
+
+  // Plotly's own click needs the hover before it, which is lost whenever a new row or answer redraws the plot.
+  /** @type {{row?: number, x: number, y: number}} */
+  let pressed = { x: 0, y: 0 };
+  document.addEventListener("pointerdown", (event) => (pressed = { row: event.button ? undefined : rowAt(event), x: event.clientX, y: event.clientY }), true);
+  document.addEventListener("pointerup", ({ clientX, clientY }) => {
+    if (pressed.row !== undefined && Math.hypot(clientX - pressed.x, clientY - pressed.y) < DRAG_PIXELS) svdash.actions.openRow(String(pressed.row));
+    pressed.row = undefined;
   }, true);
 
   svdash.many = { ...svdash.many, showChooser, chosen: () => picks().flatMap(svdash.picker.seriesOf).filter(isChosen) };

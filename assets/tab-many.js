@@ -129,7 +129,7 @@
     window.scrollTo({ top: 0 });
     svdash.element("data-pick").focus({ preventScroll: true });
     if (fit || !row.key) return;
-    svdash.options.set(made.form);
+    svdash.options.set({ ...made.form, leave_out: row.leave_out ?? "" });
     svdash.actions.fit("");
   };
 

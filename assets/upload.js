@@ -7,7 +7,7 @@
   // A new choice on the left voids the earlier choices on the right.
   /** @type {Record<string, string[]>} */
   const VOIDS = { sheet: ["ticker", "column", "kind", "date_order"], column: ["kind"] };
-  const WHERE_NEXT = "Switch between them under Data, or fit them all in the Many tab.";
+  const WHERE_NEXT = "Switch between them under Data, or fit them all under Compare series.";
   /** @type {Promise<unknown>} */
   let queue = Promise.resolve();
 

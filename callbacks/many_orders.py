@@ -68,10 +68,17 @@ def _checked_form(order: dict[str, Any]) -> dict[str, Any]:
 
 def windows_of(order: dict[str, Any], years: float | None, step: float | None) -> list[Part]:
     """Each is named by its span, "FIRST to LAST". Left open, the length gives at least three if it can."""
-    one = {"source": order.get("source"), "span": order.get("span"), "form": _checked_form(order)}
+    one: dict[str, Any] = {
+        "source": order.get("source"),
+        "span": order.get("span"),
+        "form": _checked_form(order),
+    }
     if years is None:
         series = ordered_series(one)
-        third = len(series.returns) / series.periods_per_year // 3
-        years = max(min(_USUAL_YEARS, third), -(-MIN_RETURNS // series.periods_per_year))
+        count, frequency = len(series.returns), series.periods_per_year
+        years = max(min(_USUAL_YEARS, count / frequency // 3), -(-MIN_RETURNS // frequency))
+        least = FitOptions.from_form(one["form"], frequency).estimator.least_returns
+        if least <= count < 2 * years * frequency:
+            years = max(count // 3, least) / frequency
     orders = [part.order for part in window_parts(one, years, step) if part.order]
     return [Part(" to ".join(window["span"]), window) for window in orders]

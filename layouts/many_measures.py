@@ -6,9 +6,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from sv_core.estimation.record import AT_LOWER, AT_UPPER, LOOSE, UNIDENTIFIED
+from sv_core.export.fit_table import is_unsettled, rests_on_prior
 from sv_core.model.params import DAYS_PER_YEAR
 from sv_core.model.quantities import QUANTITIES
 from sv_core.phrases import rounded
+
+TOO_SHORT = "Too short to tell"
 
 
 @dataclass(frozen=True)
@@ -40,13 +43,28 @@ class Measure:
     def vague(self, table: pd.DataFrame) -> pd.Series:
         """Where the fit cannot be trusted, or itself says that the data tell little of this or push it to a bound."""
         marks = {f"{self.symbol} {mark}" for mark in (LOOSE, UNIDENTIFIED, AT_LOWER, AT_UPPER)}
-        marked = [not marks.isdisjoint(notes.split("; ")) for notes in table["notes"]]
+        marked = [
+            is_unsettled(fit, self.name) or not marks.isdisjoint(fit["notes"].split("; "))
+            for fit in table[["notes", "unsettled"]].to_dict("records")
+        ]
         return ~table["trustworthy"] | pd.Series(marked, table.index, bool)
+
+    def untold(self, table: pd.DataFrame) -> list[bool]:
+        return [rests_on_prior(fit, self.name) for fit in table[["errors", "unsettled"]].to_dict("records")]
+
+    def words(self, table: pd.DataFrame) -> list[tuple[str, str]]:
+        """Each fit's estimate and interval."""
+        return [
+            (TOO_SHORT if untold else self.number(estimate), self.interval(lower, upper))
+            for (estimate, lower, upper), untold in zip(
+                self.values(table).to_numpy(), self.untold(table), strict=True
+            )
+        ]
 
     def number(self, value: float) -> str:
         if not math.isfinite(value):
             return "?"
-        if self.name == "rho_xy":
+        if self.name.startswith("rho"):
             return f"{value:.2f}".replace("-", "−")
         return f"{value:.1f}%" if self.unit.startswith("%") else rounded(value)
 
@@ -80,6 +98,8 @@ MEASURES = (
     Measure("y_inf", "Fast level", "% a year", 100),
     Measure("z_inf", "Slow level", "% a year", 100),
     Measure("shock_dof", "Shock's tails", "degrees of freedom", log=True),
+    Measure("nu_z", "Slow factor's tails", log=True),
+    Measure("rho_xz", "Slow factor's leverage"),
     Measure("mu", "Drift", "% a year", 100),
 )
 

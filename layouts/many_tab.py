@@ -9,18 +9,16 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from sv_core.data.wording import counted, joined
+from sv_core.data.wording import counted, joined, listed
 from sv_core.estimation.differences import CLEAR, difference_p
-from sv_core.estimation.likelihood.second_factor import CLEAR as CLEAR_FACTOR
-from sv_core.estimation.likelihood.second_factor import PROBABLE
-from sv_core.estimation.options import METHOD_NAMES
+from sv_core.estimation.estimators import ESTIMATORS, Estimator
 from sv_core.estimation.reading.verdict import HEADLINES
 from sv_core.estimation.reading.windows import window_words
-from sv_core.export.fit_table import FAILED, Row, table_of
+from sv_core.export.fit_table import FAILED, FREEABLE, Row, table_of
 from sv_core.phrases import shown_p
 
 from .figures.many import MOST_NAMED, across_series, through_time
-from .many_measures import MAIN_MEASURES, Measure, measures_in
+from .many_measures import MAIN_MEASURES, TOO_SHORT, Measure, measures_in
 from .parts import card, chart, sentences
 
 _GRADES = {
@@ -52,9 +50,13 @@ class Batch:
         return table_of(self.rows).assign(row=[n for n, row in enumerate(self.rows) if "grade" in row])
 
     @property
+    def estimators(self) -> list[Estimator]:
+        return [ESTIMATORS[name] for name in self.table["method"].unique() if name in ESTIMATORS]
+
+    @property
     def testable(self) -> bool:
         """The test's false alarms are known only for posterior intervals. The others tend to be too narrow."""
-        return set(self.table["method"]) <= {"bayes", ""}
+        return all(estimator.has_draws for estimator in self.estimators)
 
     @property
     def overlapping(self) -> bool:
@@ -63,6 +65,10 @@ class Batch:
     @cached_property
     def notes(self) -> list[str]:
         return window_words(self.table, self.years, self.step) if self.years else []
+
+    @property
+    def names(self) -> str:
+        return self.subject or listed([row["name"] for row in self.rows], str, most=4)
 
     def count(self, number: int) -> str:
         return counted(number, "window") if self.subject else f"{number:,} series"
@@ -92,9 +98,9 @@ def _difference(batch: Batch, measure: Measure) -> float | None:
 def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
     values = measure.values(batch.table)["estimate"][~measure.vague(batch.table)].dropna().sort_values()
     if values.empty:
-        return html.Div(
-            [html.Dt(measure.title), html.Dd([html.Strong("Unclear"), html.Small("in every fit")])]
-        )
+        is_short = all(measure.untold(batch.table[batch.table["trustworthy"]]))
+        words = [html.Em(TOO_SHORT if is_short else "Unclear"), html.Small("in every fit")]
+        return html.Div([html.Dt(measure.title), html.Dd(words)])
     ends = values.iloc[[0, -1]]
     unit = "" if measure.unit.startswith("%") else measure.unit.removeprefix("trading ")
     headline = " to ".join(dict.fromkeys(map(measure.number, ends))) + f" {unit}"
@@ -119,7 +125,11 @@ def _lead(batch: Batch, p_values: dict[Measure, float | None]) -> str:
         return "To test whether these differences are more than noise, fit each by the Bayesian method."
     if not tested:
         wanted = "windows that do not overlap" if batch.subject else "series"
-        return "" if batch.running else f"A comparison needs trustworthy fits of at least two {wanted}."
+        return (
+            ""
+            if batch.running
+            else f"A comparison needs at least two {wanted}, long enough for firm estimates."
+        )
     differing = [topic for topic, p in tested.items() if p < CLEAR]
     alike = [topic for topic in tested if topic not in differing]
     subject = f"{'So far, the' if batch.running else 'The'} {'windows' if batch.subject else 'series'}"
@@ -133,10 +143,13 @@ def _counts(batch: Batch) -> str:
     table = batch.table
     failed = int((table["grade"] == FAILED).sum())
     doubtful, waiting = int((~table["trustworthy"]).sum()) - failed, len(batch.rows) - len(table)
-    tested = table["second_factor_p"][table["trustworthy"]].dropna()
+    answers = [
+        row["second_factor_found"] for row in batch.rows if row.get("trustworthy") and "second_factor" in row
+    ]
+    found = [bool(answer) for answer in answers if answer is not None]
+    untold = f", and {len(answers) - len(found):,} cannot tell" if len(found) < len(answers) else ""
     said = [
-        len(tested)
-        and f"A second time scale shows in {(tested < PROBABLE).sum():,} of {batch.count(len(tested))}.",
+        len(found) and f"A second time scale shows in {sum(found):,} of {batch.count(len(answers))}{untold}.",
         doubtful and f"{batch.count(doubtful)} gave a fit not to rely on, which these figures leave out.",
         failed and f"{batch.count(failed)} could not be fitted: the table says why.",
         waiting and f"{batch.count(waiting)} {'still to come' if batch.running else 'left unfitted'}.",
@@ -171,14 +184,13 @@ def _caveats(batch: Batch) -> str:
 def answer_card(batch: Batch) -> Component:
     fitted = batch.table[batch.table["grade"] != FAILED]
     p_values = {measure: _difference(batch, measure) for measure in MAIN_MEASURES}
-    title = batch.count(len(batch.rows))
+    title = f"{batch.count(len(batch.rows))}: {batch.names}"
     if batch.years:
-        title = f"{batch.subject}: {title} of {batch.years:g} year{'s' * (batch.years != 1)}"
+        title = f"{batch.subject}: {batch.count(len(batch.rows))} of {batch.years:g} year{'s' * (batch.years != 1)}"
     body: list[Component] = [html.P(_lead(batch, p_values), className="lead")]
     if fitted["trustworthy"].any():
         body.append(html.Dl([_tile(batch, *item) for item in p_values.items()], className="many-tiles"))
-    method = METHOD_NAMES.get(next(iter(fitted["method"]), ""))
-    whose = [html.Span(f"Method: {method}", className="caption")] if method else []
+    whose = [html.Span(f"Method: {estimator.title}", className="caption") for estimator in batch.estimators]
     return card(
         title,
         [*body, html.P(_counts(batch)), html.P(_caveats(batch), className="caption")],
@@ -188,7 +200,8 @@ def answer_card(batch: Batch) -> Component:
 
 
 def window_card(batch: Batch) -> Component | None:
-    return card("What a window of this length can tell", [sentences(batch.notes)]) if batch.notes else None
+    title = f"{batch.subject}: what a window of this length can tell"
+    return card(title, [sentences(batch.notes)]) if batch.notes else None
 
 
 def plots(batch: Batch, ordered: pd.DataFrame) -> list[Component]:
@@ -196,14 +209,14 @@ def plots(batch: Batch, ordered: pd.DataFrame) -> list[Component]:
     table = table[table["grade"] != FAILED]
     if table.empty:
         return []
-    charts = []
+    charts, whose = [], batch.subject or (batch.names if len(table) > MOST_NAMED else None)
     for measure in measures_in(table):
         drawn = (
             through_time(measure, table, batch.overlapping)
             if batch.subject
             else across_series(measure, table)
         )
-        charts.append(chart(f"many-{measure.name}", measure.title, drawn))
+        charts.append(chart(f"many-{measure.name}", measure.title, drawn, whose))
     height = 220 if batch.subject else 300 if len(table) > MOST_NAMED else max(150, 70 + 20 * len(table))
     caption = (
         f"Each dot is a fit's estimate, and its {'band' if batch.subject else 'bar'} the 95% interval. A hollow dot "
@@ -217,19 +230,15 @@ def plots(batch: Batch, ordered: pd.DataFrame) -> list[Component]:
 def table_cells(batch: Batch, ordered: pd.DataFrame) -> dict[str, Any]:
     """The table as JSON: Dash would take seconds to draw hundreds of rows from components."""
     columns = [["name", "Window" if batch.subject else "Series", ""], ["grade", "Verdict", ""]]
-    columns += [[m.name, m.title, m.unit or m.symbol.partition("_")[0]] for m in MAIN_MEASURES]
+    measures = [m for m in measures_in(ordered) if m in MAIN_MEASURES or m.name in FREEABLE]
+    columns += [[m.name, m.title, m.unit or m.symbol.partition("_")[0]] for m in measures]
     cells = [
-        [
-            [m.number(estimate), m.interval(lower, upper), "vague" if vague else ""]
-            for (estimate, lower, upper), vague in zip(
-                m.values(ordered).to_numpy(), m.vague(ordered), strict=True
-            )
-        ]
-        for m in MAIN_MEASURES
+        [[*words, "vague" * vague] for words, vague in zip(m.words(ordered), m.vague(ordered), strict=True)]
+        for m in measures
     ]
-    if ordered["second_factor_p"].notna().any():
+    if any("second_factor" in row or row.get("second_factor_p") is not None for row in batch.rows):
         columns.append(["second_factor_p", "Two time scales?", ""])
-        cells.append([_second_factor(p) for p in ordered["second_factor_p"]])
+        cells.append([_second_factor(batch.rows[number]) for number in ordered["row"]])
     rows = [
         _row(batch, str(name), fit, list(numbers))
         for name, fit, *numbers in zip(ordered.index, ordered.to_dict("records"), *cells, strict=True)
@@ -240,17 +249,15 @@ def table_cells(batch: Batch, ordered: pd.DataFrame) -> dict[str, Any]:
         for number, row in enumerate(batch.rows)
         if "grade" not in row
     ]
-    return {"columns": columns, "rows": rows}
+    return {"title": f"The fits of {batch.names}", "columns": columns, "rows": rows}
 
 
-def _second_factor(p_value: float) -> list[str]:
-    if math.isnan(p_value):
-        return ["", "", ""]
-    return [
-        "Yes" if p_value < CLEAR_FACTOR else "Probably" if p_value < PROBABLE else "No sign",
-        shown_p(p_value),
-        "",
-    ]
+def _second_factor(row: Row) -> list[str]:
+    if "second_factor" in row:
+        is_open = row["second_factor_found"] is None
+        return [str(row["second_factor"]), str(row["second_factor_detail"]), "vague" * is_open]
+    p_value = row.get("second_factor_p")  # all that an earlier release kept
+    return ["", "" if p_value is None else f"{shown_p(p_value)} against one", ""]
 
 
 def _row(batch: Batch, name: str, fit: dict[Any, Any], numbers: list[list[str]]) -> dict[str, Any]:

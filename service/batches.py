@@ -1,19 +1,22 @@
 """Batches: jobs made of many fits, which any runners take one at a time, and whose rows arrive as they finish."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+import sv_core as sv
 from sv_core.errors import DataError, ParameterError
+from sv_core.estimation.options import FitOptions
 from sv_core.estimation.windows import window_name, window_slices
 from sv_core.export.fit_table import Row, failed_row, row_of
-from sv_core.export.saved_fit import fit_from_dict
+from sv_core.export.saved_fit import fit_from_dict, fit_to_dict
 
 from .board import LOST, Status, Turn
 from .inputs import mapping
 from .limits import MAX_BATCH_FITS
+from .series import Series
 from .store import Store, content_key
-from .tasks import Task, fit_job, ordered_series, task_name
+from .tasks import Report, Task, ordered_series, progress_to, task_name
 
 _LONGEST_NAME = 200
 _MOST_ROWS_WITH_WARNINGS = 100
@@ -50,15 +53,29 @@ def batch(split: Split) -> Task:
 def window_parts(order: Any, years: Any, step_years: Any = None) -> list[Part]:
     """The fits of one order's series over successive windows, or with a step over rolling ones."""
     series = ordered_series(order)
-    labels = series.returns.index
+    labels, least = series.returns.index, _options(order, series).estimator.least_returns
     return [
         Part(
             window_name(labels, rows),
             order
             | {"span": [f"{end:%Y-%m-%d}" if series.dated else str(end) for end in labels[rows][[0, -1]]]},
         )
-        for rows in window_slices(len(labels), series.periods_per_year, years, step_years)
+        for rows in window_slices(len(labels), series.periods_per_year, years, step_years, least)
     ]
+
+
+def _options(order: Any, series: Series) -> FitOptions:
+    return FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
+
+
+def part_job(report: Report, order: Any) -> dict[str, Any]:
+    """One of a batch's fits, saved."""
+    from sv_core.batch import ranges_within
+
+    series = ordered_series(order)
+    options = _options(order, series)
+    own = asdict(options) | {"leave_out": ranges_within(series, options.leave_out)}
+    return fit_to_dict(sv.fit(series, **own, progress=progress_to(report)))
 
 
 def saved_fit(store: Store, key: Any) -> dict[str, Any] | None:
@@ -111,9 +128,12 @@ def row_for(store: Store, turn: Turn, compute: Callable[[dict[str, Any]], Status
     if (fit := saved_fit(store, key)) is None:
         if (source := store.get(f"source:{part['order']['source']}")) is None:
             return failed_row(name, _EXPIRED)
-        outcome = compute({"task": task_name(fit_job), "arguments": [part["order"] | {"source": source}]})
+        outcome = compute({"task": task_name(part_job), "arguments": [part["order"] | {"source": source}]})
         if outcome["state"] != "done":
             return None if outcome["message"] == LOST else failed_row(name, outcome["message"])
         store.set(f"fit:{key}", fit := outcome["result"])
-    row = row_of(name, fit_from_dict(fit)) | {"key": key}
+    result = fit_from_dict(fit)
+    row = row_of(name, result) | {"key": key}
+    if result.options.leave_out:
+        row["leave_out"] = ", ".join(map(" to ".join, result.options.leave_out))
     return row | {"warnings": ""} if part["brief"] else row

@@ -3,7 +3,7 @@
 import html
 import re
 import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +23,17 @@ from .estimation.options import FitOptions
 from .estimation.reading.windows import window_words
 from .estimation.result import FitResult
 from .estimation.windows import window_name, window_slices
-from .export.fit_table import FAILED, PARAMETERS, failed_row, many_csv, many_latex, row_of, table_of
+from .export.fit_table import (
+    FAILED,
+    failed_row,
+    legend,
+    many_csv,
+    many_latex,
+    marked,
+    row_of,
+    shown_parameters,
+    table_of,
+)
 from .model.quantities import QUANTITIES
 from .output import encodable, write_text
 from .parallel import as_finished, cores
@@ -41,8 +51,9 @@ class ManyFits:
         table: A row for each series, by name and in the order given. A column for each parameter, with time
             in years, and NAME_lower and NAME_upper for its 95% interval. Then `trustworthy`, `grade`,
             `verdict`, `notes` on single parameters, `warnings`, `method`, `errors`, `first_date`,
-            `last_date` and the number of `returns`. A series that could not be fitted has the grade
-            "failed", no numbers, and the reason as its verdict.
+            `last_date` and the number of `returns`. `unsettled` names the parameters whose `support` is
+            "prior", with spaces between. A series that could not be fitted has the grade "failed", no
+            numbers, and the reason as its verdict.
         results: The `FitResult` of each series that was fitted, by name.
         reasons: Why each other series was not, by name.
         notes: Sentences on the batch, such as what windows of this length can tell.
@@ -75,18 +86,10 @@ class ManyFits:
         """Each estimate with its interval, and the sentences that go under them."""
         table = self.table
         columns = {
-            QUANTITIES[name].symbol: [
-                ""
-                if pd.isna(value)
-                else rounded(value, 3)
-                if low == high
-                else f"{rounded(value, 3)} [{rounded(low)}, {rounded(high)}]"
-                for value, low, high in table[[name, f"{name}_lower", f"{name}_upper"]].to_numpy()
-            ]
-            for name in PARAMETERS
-            if name in table and name != "mu"
+            QUANTITIES[name].symbol: [_cell(row, name) for _, row in table.iterrows()]
+            for name in shown_parameters(table)
         }
-        lines = ["Estimates with 95% intervals; times are in years.", *self.notes]
+        lines = ["Estimates with 95% intervals; times are in years.", *legend(table), *self.notes]
         for name, row in table[table["grade"] != "sound"].iterrows():
             said = "Not fitted. " if row["grade"] == FAILED else ""
             sentences = re.split(r"(?<=\.) ", f"{row['verdict']} {row['warnings']}".rstrip())
@@ -106,6 +109,15 @@ class ManyFits:
         items = "".join(f"<li>{html.escape(line)}</li>" for line in lines[1:])
         body = f"{brief.to_html()}<p>{lines[0]}</p><ul>{items}</ul>"
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'  # a name's dollar signs stay text
+
+
+def _cell(row: pd.Series, name: str) -> str:
+    value, low, high = row[name], row[f"{name}_lower"], row[f"{name}_upper"]
+    if pd.isna(value):
+        return ""
+    return marked(row, name, rounded(value, 3)) + (
+        "" if low == high else f" [{rounded(low)}, {rounded(high)}]"
+    )
 
 
 def _written(text: str, path: str | Path | None) -> str:
@@ -141,7 +153,8 @@ def fit_many(
         A function of (fraction, message), told of each finished fit. By default a bar shows if standard
         error is a terminal; True or False decides.
     options
-        Further arguments of `fit`, such as `bootstrap=0`, for every series.
+        Further arguments of `fit`, such as `bootstrap=0`, for every series. A range in `leave_out` applies to
+        those that have returns in it.
 
     Returns
     -------
@@ -154,13 +167,15 @@ def fit_many(
     (['nasdaq', 'wti'], True)
     """
     options = {name: value for name, value in options.items() if value is not None} | {"method": method}
-    FitOptions.from_dict(options)  # a wrong option is the call's fault, not each series'
+    ranges = FitOptions.from_dict(options).leave_out  # a wrong option is the call's fault, not each series'
     count = cores() if processes is None else whole_number("processes", processes, 1, 1024)
     named, gaps = _named(series)
     names, outcomes = list(named), {}
     with progress_bar(progress) as tell:
         tell(0.0, f"Fitted 0 of {len(names):,}")
-        for position, outcome in as_finished(partial(_attempt, options), list(named.items()), count):
+        for position, outcome in as_finished(
+            partial(_attempt, options | {"leave_out": ranges}), list(named.items()), count
+        ):
             outcomes[position] = outcome
             tell(len(outcomes) / len(names), f"Fitted {len(outcomes):,} of {len(names):,}")
 
@@ -179,9 +194,12 @@ def fit_many(
             f"Empty cells between returns were left out of {len(gaps):,} of the columns, first "
             f"{shown(str(next(iter(gaps))))}."
         )
+    results = {name: one for name, one in fits.items() if not isinstance(one, str)}
+    for first, last in sorted(set(ranges).difference(*(one.options.leave_out for one in results.values()))):
+        notes.append(f"No fit has returns from {first} to {last} to leave out.")
     return ManyFits(
         table_of(rows.values()),
-        {name: one for name, one in fits.items() if not isinstance(one, str)},
+        results,
         {name: one for name, one in fits.items() if isinstance(one, str)},
         notes,
     )
@@ -197,7 +215,7 @@ def fit_windows(
     returns
         Log returns in decimals, oldest first, or a `SeriesData`.
     years
-        The length of each window, at the series' periods per year. It must hold 500 returns.
+        The length of each window, at the series' periods per year. It must hold 500 returns, or 60 for "bayes".
     step_years
         How far each window starts after the one before. By default they follow each other without overlap.
         The last window ends with the series, so some of the first returns may be left out.
@@ -218,7 +236,8 @@ def fit_windows(
     """
     data = observe(returns, options.get("periods_per_year"))
     labels = data.labels if data.dates is None else data.dates
-    slices = window_slices(len(data), data.periods_per_year, years, step_years)
+    least = FitOptions.from_dict({"method": method}).estimator.least_returns
+    slices = window_slices(len(data), data.periods_per_year, years, step_years, least)
     windows = [
         returns.between(*returns.returns.index[rows][[0, -1]])
         if isinstance(returns, SeriesData)
@@ -228,7 +247,7 @@ def fit_windows(
     named = dict(zip(distinct(window_name(labels, rows) for rows in slices), windows, strict=True))
     options["periods_per_year"] = data.periods_per_year
     fits = fit_many(named, method, **options)
-    notes = window_words(fits.table, years, step_years)
+    notes = [*window_words(fits.table, years, step_years), *fits.notes]
     if slices[0].start:
         notes.append(f"The first {slices[0].start:,} returns fill no window, and are left out.")
     return replace(fits, notes=notes)
@@ -242,7 +261,7 @@ def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitR
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SVWarning)
         try:
-            result = fit(returns, **options)
+            result = fit(returns, **options | {"leave_out": ranges_within(returns, options["leave_out"])})
         except SVError as error:
             return str(error), []
         except Exception as error:
@@ -252,6 +271,15 @@ def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitR
             )
     doubts = [str(warning.message) for warning in caught if warning.category is SVWarning]
     return replace(result, data=replace(result.data, name=encodable(result.data.name or str(name)))), doubts
+
+
+def ranges_within(returns: Any, ranges: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Those of a batch's ranges of dates in which this series has returns. A fit would refuse any other."""
+    if not ranges:
+        return []
+    with warnings.catch_warnings(action="ignore", category=SVWarning):  # the fit has its own say
+        data = observe(returns)
+    return [one for one in ranges if replace(data, leave_out=(one,)).left_out.any()]
 
 
 def _doubted(outcome: FitResult | str, doubt: str | None) -> FitResult | str:

@@ -204,3 +204,26 @@ def test_helpers_give_the_same_results_from_a_script_without_a_main_guard(tmp_pa
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=300
     )
     assert (run.stdout.split(), run.stderr) == (["once", "True", "True"], "")
+
+
+def test_short_windows_take_the_bayesian_fit_and_print_no_estimate_that_rests_on_the_prior():
+    fits = sv.fit_windows(path(0)[:130], 0.25, method="bayes", free=("nu_z", "rho_xz"), processes=1)
+    assert fits.table["returns"].tolist() == [62, 62]
+    name, first = next(iter(fits.results.items()))
+    assert fits.table["rho_xz"][name] == first.params.rho_xz and fits.table["nu_z_lower"].notna().all()
+    assert (
+        {*fits.table["unsettled"][name].split()}
+        == {row for row in fits.table if first.support.get(row) == "prior"}
+        >= {"tau_z"}
+    )
+    assert "? [" in fits.summary() and f" {first.params.tau_z:.3g} [" not in fits.summary()
+    assert "& ? &" in fits.to_latex() and r"\rho_{XZ}" in fits.to_latex()
+
+
+def test_a_range_is_left_out_of_the_series_that_have_it():
+    ranges = [("1990-01-01", "1990-02-01"), ("2001-03-01", "2001-03-09")]
+    series = {"early": path(0), "late": path(1)[600:], "undated": path(2).to_numpy()}
+    fits = sv.fit_many(series, leave_out=ranges, bootstrap=0, processes=1)
+    assert fits["early"].params == sv.fit(path(0), leave_out=ranges[1:], bootstrap=0).params
+    assert fits["late"].options.leave_out == fits["undated"].options.leave_out == ()
+    assert fits.notes == ["No fit has returns from 1990-01-01 to 1990-02-01 to leave out."]

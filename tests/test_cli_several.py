@@ -37,7 +37,7 @@ def folder(tmp_path, monkeypatch):
 def test_every_column_gets_a_row_and_the_tables_are_written(capsys, folder, compiled):
     assert main(["report", "wide.csv", "--every-column", "--csv", "t.csv", "--latex", "t.tex", *QUICK]) == 0
     out, err = capsys.readouterr()
-    assert "NEW: Not fitted. A fit needs at least 500" in out
+    assert "NEW: Not fitted. A fit by this method needs at least 500" in out
     assert "SMI: 1,199 returns; column: SMI" in out
     assert err == ""
     table = pd.read_csv("t.csv", index_col="series")

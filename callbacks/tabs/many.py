@@ -6,7 +6,7 @@ from dash import html
 
 from sv_core.checks import number
 from sv_core.errors import DataError
-from sv_core.estimation.options import BEST_FIRST, METHOD_NAMES
+from sv_core.estimation.estimators import ESTIMATORS
 from sv_core.export.fit_table import many_csv, many_latex
 
 from ...layouts import many_tab
@@ -23,7 +23,7 @@ from ..tab import Download, Job, Tab
 from ..wiring import Answer
 
 MODE = Segments("many-mode", "What to compare", {"series": "Several series", "windows": "Through time"})
-METHOD = Menu("many-method", "Fit each by", {name: METHOD_NAMES[name] for name in BEST_FIRST})
+METHOD = Menu("many-method", "Fit each by", {name: each.title for name, each in ESTIMATORS.items()})
 YEARS = NumberBox("many-years", "Window (years)", "automatic", limits=(0.1, 1000), whole=False)
 STEP = Menu(
     "many-step",
@@ -116,7 +116,11 @@ def _body() -> list[Any]:
     )
     saves = [file.component() for file in _DOWNLOADS]
     table = card(
-        "The fits", [scroller, html.P(hint, className="caption")], saves, id="many-fits", hidden=True
+        html.Span("The fits", id="many-title"),
+        [scroller, html.P(hint, className="caption")],
+        saves,
+        id="many-fits",
+        hidden=True,
     )
     controls = [MODE.component(), windows, METHOD.component(), start, job_status("many")]
     above, below = (html.Div(id=name, className="stack") for name in ("many-content", "many-below"))
@@ -129,7 +133,7 @@ def _body() -> list[Any]:
 
 TAB = Tab(
     "many",
-    "Many",
+    "Compare series",
     _answer,
     reads=("batch",),
     controls=(MODE, METHOD, YEARS, STEP),

@@ -20,8 +20,8 @@ def _points(measure: Measure, table: pd.DataFrame, place: Any, across: bool, siz
     """Hollow where the estimate is not to be relied on. Each carries its row's number, for a click."""
     values, vague = measure.values(table), measure.vague(table).to_numpy()
     words = [
-        f"{escape(str(name), quote=False)}<br>{measure.number(estimate)} ({measure.interval(lower, upper)})"
-        for name, (estimate, lower, upper) in zip(table.index, values.to_numpy(), strict=True)
+        f"{escape(str(name), quote=False)}<br>{estimate} ({interval})"
+        for name, (estimate, interval) in zip(table.index, measure.words(table), strict=True)
     ]
     traces = []
     for name, shape, kept in (("Estimate", "circle", ~vague), ("Doubtful", "circle-open", vague)):

@@ -13,12 +13,13 @@ from ..checks import number
 from ..data.intake import observe
 from ..data.wording import listed
 from ..errors import DataError
+from ..estimation.estimators import ESTIMATORS
 from ..estimation.options import MIN_RETURNS
 from ..estimation.series_checks import require_fittable
 from ..model.params import Params
 from ..phrases import shown_p
 from .forecasts import LEVELS, MIN_TEST, SIGNIFICANCE, named
-from .own_model import TESTABLE, own_models
+from .own_model import own_models
 from .scoring import coverage_sentence
 
 
@@ -134,7 +135,7 @@ def compare_models(
     data = observe(returns, periods_per_year)
     size = _train_size(data.values, number("train_fraction", train_fraction, 0.1, 0.95))
     report = progress or (lambda fraction, message: None)
-    models = {**own_models(TESTABLE["likelihood"]), **RIVALS, **measure_rivals(data)}
+    models = {**own_models(ESTIMATORS["likelihood"]), **RIVALS, **measure_rivals(data)}
     every = np.ones(len(data) - size, dtype=bool)
     run = OutOfSample.of(models, data, size, every, (1,), len(data), calibrated=False, progress=report)
 

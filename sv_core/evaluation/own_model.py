@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.intake import Observations
-from ..estimation.estimators import ESTIMATORS, Estimator
+from ..estimation.estimators import Estimator
 from ..estimation.fitting import fit
 from ..estimation.likelihood.maximum import Refit, refit
 from ..estimation.options import FitOptions
@@ -18,8 +18,6 @@ from ..forecasting.calibration import WINDOW, factors, loss_ratios
 from ..forecasting.origins import rolling_forecasts
 from .forecasts import LEVELS, ONE_FACTOR, THIS_MODEL, Forecasts
 
-TESTABLE = {name: estimator for name, estimator in ESTIMATORS.items() if estimator.uses_filter}
-"""The estimators that a backtest takes, the best first."""
 _LEVELS = [level / 100 for level in LEVELS]
 
 

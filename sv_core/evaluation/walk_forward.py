@@ -10,15 +10,15 @@ import pandas as pd
 from ..checks import number, one_of, shown, whole_number
 from ..data.intake import Observations, observe
 from ..errors import DataError, ParameterError
-from ..estimation.estimators import Estimator
+from ..estimation.estimators import ESTIMATORS, Estimator
 from ..estimation.series_checks import require_fittable
-from ..filtering.periods import halted
 from .forecasts import MIN_TEST
-from .own_model import TESTABLE, own_models
 
 if TYPE_CHECKING:
     from .backtest_result import Backtest
 
+TESTABLE = {name: estimator for name, estimator in ESTIMATORS.items() if estimator.uses_filter}
+"""The estimators that a backtest takes, the best first."""
 MAX_HORIZON = 250
 _DEFAULT_SHARE = 0.7
 
@@ -63,9 +63,11 @@ def backtest(
     >>> list(test.forecasts.columns[:4])
     ['date', 'model', 'horizon', 'variance']
     """
-    # These load arch, which takes a second.
+    # These load arch and Numba, which the page does without until a backtest runs.
+    from ..filtering.periods import halted
     from .backtest_result import Backtest
     from .out_of_sample import OutOfSample, scored_spans
+    from .own_model import own_models
     from .rivals import rivals_for
     from .scoring import fewest_outcomes
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from ..estimation.record import FIXED
 from ..estimation.result import FitResult
+from ..estimation.support import PRIOR, has_two_factors
 from ..exploration.stability import average_volatility
 from ..model.quantities import FITTED, QUANTITIES
 from ..output import encodable
@@ -14,10 +16,14 @@ from .latex import latex_number, latex_table, latex_text
 from .tables import to_csv
 
 Row = dict[str, Any]
-"""A fit in brief, as JSON. `name` names it, `measured` says whether it used ranges or realized variance, and the
-other keys are the table's columns."""
+"""A fit in brief, as JSON. `name` names it, `measured` says whether it used ranges or realized variance,
+`second_factor`, with its `_detail` and `_found`, is its answer on that, and the other keys are
+the table's columns."""
 
-PARAMETERS = (*FITTED, "shock_dof")
+FREEABLE = ("nu_z", "rho_xz")
+_FURTHER = ("shock_dof", *FREEABLE)
+"""A table has these only if some fit does."""
+PARAMETERS = (*FITTED, *_FURTHER)
 FAILED = "failed"
 """The grade of a series that could not be fitted."""
 
@@ -43,9 +49,16 @@ def row_of(name: Any, result: FitResult) -> Row:
         for parameter, note in table["note"].dropna().items()
         if note
     ]
+    support = result.support
+    unsettled = [p for p, note in table["note"].items() if support.get(str(p)) == PRIOR and note != FIXED]
+    answer = next(answer for answer in result.answers if answer.topic == "second_factor")
     return numbers | {
         "name": name,
-        "second_factor_p": result.details.get("second_factor_p"),
+        "second_factor_p": result.second_factor_p,
+        "second_factor": answer.headline,
+        "second_factor_detail": answer.detail,
+        "second_factor_found": None if answer.support == PRIOR else bool(has_two_factors(result)),
+        "unsettled": " ".join(map(str, unsettled)),
         "grade": result.grade,
         "trustworthy": result.trustworthy,
         "verdict": result.verdict,
@@ -54,7 +67,7 @@ def row_of(name: Any, result: FitResult) -> Row:
         "method": result.options.method,
         "errors": result.uncertainty,
         "returns": result.data.count,
-        "measured": result.details.get("measured_periods", 0) > 0,
+        "measured": result.measured is not None,
         "first_date": result.data.first_date,
         "last_date": result.data.last_date,
     }
@@ -72,17 +85,42 @@ def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(
         [{**row, "name": None} for row in done],
         names,
-        [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS],
+        [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS, "unsettled"],
     )
-    table[_WORDS] = table[_WORDS].astype(object).fillna("").astype(str)
+    words = [*_WORDS, "unsettled"]
+    table[words] = table[words].astype(object).fillna("").astype(str)
     kinds = dict.fromkeys([*PARAMETERS, *_FINDINGS, *_INTERVALS], "float64") | {
         "trustworthy": "bool",
         "returns": "Int64",
     }
     table = table.astype(kinds)
-    if table["shock_dof"].isna().all():
-        return table.drop(columns=[f"shock_dof{suffix}" for suffix in _ENDS])
-    return table
+    absent = [name for name in _FURTHER if table[name].isna().all()]
+    return table.drop(columns=[name + suffix for name in absent for suffix in _ENDS])
+
+
+def is_unsettled(fit: Mapping[Any, Any] | pd.Series, name: str) -> bool:
+    """Whether the data of a table's row leave this parameter open."""
+    return name in fit["unsettled"].split()
+
+
+def rests_on_prior(fit: Mapping[Any, Any] | pd.Series, name: str) -> bool:
+    """Its estimate would then only repeat the prior, and is not shown."""
+    return fit["errors"] == "posterior" and is_unsettled(fit, name)
+
+
+def shown_parameters(table: pd.DataFrame) -> list[str]:
+    return [name for name in PARAMETERS if name in table and name != "mu"]
+
+
+def marked(fit: pd.Series, name: str, estimate: str) -> str:
+    """An estimate as a printed table has it."""
+    return "?" if rests_on_prior(fit, name) else estimate + "?" * is_unsettled(fit, name)
+
+
+def legend(table: pd.DataFrame) -> list[str]:
+    """Of `marked`, if the table needs one."""
+    is_used = any(is_unsettled(fit, name) for _, fit in table.iterrows() for name in shown_parameters(table))
+    return ["A ? marks what the series is too short to tell, or the method cannot."] * is_used
 
 
 def many_csv(table: pd.DataFrame) -> str:
@@ -91,7 +129,7 @@ def many_csv(table: pd.DataFrame) -> str:
 
 def many_latex(table: pd.DataFrame, notes: Iterable[str] = ()) -> str:
     """Each estimate over its interval. LaTeX cannot break a table, so a long one becomes several."""
-    shown = [name for name in PARAMETERS if name in table and name != "mu"]
+    shown = shown_parameters(table)
     methods = ", ".join(sorted(set(table["method"]) - {""})) or "none"
     errors = " or ".join(sorted(set(table["errors"]) - {""}))
     caption = f"Fits by method {methods}, over their 95% {errors} intervals. Times are in years."
@@ -102,7 +140,7 @@ def many_latex(table: pd.DataFrame, notes: Iterable[str] = ()) -> str:
     for first in range(0, max(len(table), 1), _FITS_A_PAGE):
         fits = table.iloc[first : first + _FITS_A_PAGE].iterrows()
         rows = [line for name, fit in fits for line in _latex_lines(str(name), fit, shown)]
-        words = "Fits, continued." if first else " ".join([caption, *notes])
+        words = "Fits, continued." if first else " ".join([caption, *legend(table), *notes])
         pages.append(latex_table(words, "l" + "c" * len(shown), header, rows, small=True))
     return "\\clearpage\n".join(pages)
 
@@ -123,6 +161,9 @@ def _latex_lines(name: str, fit: pd.Series, shown: list[str]) -> list[list[str]]
         for p in shown
     ]
     return [
-        [title + ("" if fit["trustworthy"] else " (!)"), *(f"${latex_number(fit[p], 3)}$" for p in shown)],
+        [
+            title + ("" if fit["trustworthy"] else " (!)"),
+            *(marked(fit, p, f"${latex_number(fit[p], 3)}$") for p in shown),
+        ],
         [rf"\quad\emph{{{latex_text(fit['grade'])}}}", *intervals],
     ]

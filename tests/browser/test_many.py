@@ -38,13 +38,13 @@ def test_every_column_is_fitted_sorted_saved_and_opened(visit):
     dash = visit("?view=many")
     dash.expect("#many-content").to_contain_text("press Fit all")
     dash.expect("#many-chosen").to_have_text("Series to fit: 3 of 4")
-    wide = wide_file(**{"Zinc": 1000, "short": 100, MARKUP: 900})
+    wide = wide_file(**{"Zinc": 1000, "short": 50, MARKUP: 900})
     dash.upload_all({"wide.csv": wide, "one.csv": price_file(7, 800)})
     dash.expect("#many-chosen").to_have_text("Series to fit: 4 of 8")
     fit_all(dash)
     dash.expect("#many-status").to_have_text("Done, but 1 of 4 could not be fitted.")
     dash.expect(NAMES).to_have_text(["Zinc", "short", MARKUP, "one"])
-    dash.expect("#many-table tbody tr >> nth=1").to_contain_text("at least 500 returns")
+    dash.expect("#many-table tbody tr >> nth=1").to_contain_text("at least 60 returns")
     dash.expect("#graph-many-nu .ytick >> nth=1").to_have_text(MARKUP)
     dash.expect(".many-tiles > div >> nth=0").to_contain_text("Not tested")  # the average volatility
     dash.expect("#panel-many b").to_have_count(0)
@@ -105,6 +105,10 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
         dash.page.click(f"{NAMES} >> nth=1")
     else:
         dash.until(lambda: point_at_the_middle_dot(dash), "the window's name under the pointer")
+        # A redraw, as when the batch's last answer arrives, drops the hover that Plotly's own click needs.
+        dash.page.evaluate(
+            "Plotly.redraw(document.querySelector('#graph-many-rho_xy .js-plotly-plot')).then(() => 0)"
+        )
         dash.page.mouse.down()
         dash.page.mouse.up()
     dash.expect("#data-line").to_contain_text("1,000 returns")

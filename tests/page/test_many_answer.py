@@ -1,7 +1,7 @@
 """What the Many tab claims about differences, from rows with made-up intervals."""
 
 from svdash.layouts.many_measures import MAIN_MEASURES
-from svdash.layouts.many_tab import Batch, answer_card
+from svdash.layouts.many_tab import Batch, answer_card, table_cells
 
 USUAL = {"volatility": 0.2, "tau_y": 0.05, "tau_z": 1.0, "rho_xy": -0.5, "nu": 3.0}
 
@@ -49,3 +49,12 @@ def test_only_windows_that_share_no_return_are_compared():
     assert "do not overlap" in lead(row(), row(nu=6), **windows)
     assert "differ clearly" not in lead(row(), row(nu=6), row(), **windows)
     assert "differ clearly" in lead(row(), row(), row(nu=6), **windows)
+
+
+def test_an_estimate_that_rests_on_the_prior_is_not_shown():
+    answer = {"second_factor": "Too short to tell", "second_factor_detail": "", "second_factor_found": None}
+    short = answer | {"errors": "posterior", "unsettled": "tau_z nu", "second_factor_p": 0.5}
+    batch = Batch([row(tau_z=3.6) | short, row("b", tau_z=7.7, nu=6) | short])
+    card, cells = str(answer_card(batch)), table_cells(batch, batch.table)["rows"][0]["cells"]
+    assert card.count("Too short to tell") == 2 and "3.6" not in card and "differ clearly" not in card
+    assert [cell[0] for cell in cells[3:]] == ["Too short to tell", "−0.50", *["Too short to tell"] * 2]
