@@ -10,7 +10,9 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 from scipy.io import savemat
 
 import sv_core as sv
@@ -239,6 +241,30 @@ def test_parquet_keeps_its_index_and_its_time_zone():
     assert list(every) == ["zoned", "panel: A", "panel: B", "plain"]
     for name in ("zoned", "panel: A", "plain"):
         assert_reads_as(every[name], TABLE["c"])
+
+
+def parquet_with(extra):
+    file, table = io.BytesIO(), pa.Table.from_pandas(FRAME)
+    for name, column in extra.items():
+        table = table.append_column(name, column)
+    parquet.write_table(table, file)
+    return file.getvalue()
+
+
+def test_parquet_needs_no_time_zones_from_the_system(monkeypatch):
+    monkeypatch.setenv("PYTHONTZPATH", "")
+    assert_reads_as(read_series(FRAME.tz_localize("US/Eastern").to_parquet()), TABLE["c"])
+
+
+def test_parquet_columns_that_pandas_cannot_hold_cost_nothing():
+    ones = np.ones(len(FRAME), np.int64)
+    extra = {
+        "received": pa.array(ones, pa.time64("ns")),
+        "ticks": pa.array([[1]] * len(FRAME), pa.list_(pa.time64("ns"))),
+    }
+    assert_reads_as(read_series(parquet_with(extra)), TABLE["c"])
+    with pytest.raises(DataError, match="time zone, “Mars/Base”, is not known"):
+        read_series(parquet_with({"sent": pa.array(ones, pa.timestamp("us", "Mars/Base"))}))
 
 
 def test_parquet_is_held_to_the_limit_on_rows():

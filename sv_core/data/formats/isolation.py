@@ -85,8 +85,8 @@ def convert(converter: Converter, data: bytes) -> list[Sheet]:
             f"Reading a {noun} needs the package {missing[1].decode()}. Install it, or save as CSV."
         )
     raise DataError(
-        f"The file cannot be opened as a {noun}: it is damaged, or is another kind of document. "
-        "Download it again, or save the series as CSV."
+        f"The file cannot be opened as a {noun}: it may be damaged, be another kind of document, or use a "
+        "feature that this reader lacks. Download it again, or save the series as CSV."
     )
 
 

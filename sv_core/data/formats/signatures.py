@@ -30,6 +30,7 @@ _REFUSED = {
         f"{_FROM_MATLAB}, or with writetable for a table.",
     ),
     rb"(.{512})?\x89HDF": ("an HDF5 file", _AS_CSV),
+    rb"PARE.*[\x00-\x08]": ("an encrypted Parquet file", "Save a copy without encryption."),
     rb"ARROW1|FEA1": ("a Feather file", "Export the series as CSV or Parquet."),
     rb"\x80[\x02-\x05][\x95c(\]}]": ("a Python pickle", "Pass the DataFrame itself, or export it as CSV."),
     rb"\x93NUMPY": ("a NumPy array", _AS_CSV),
