@@ -10,6 +10,8 @@
   const WHERE_NEXT = "Switch between them under Data, or fit them all under Compare series.";
   /** @type {Promise<unknown>} */
   let queue = Promise.resolve();
+  /** By dataset: the key under which the server keeps its file parsed. @type {WeakMap<object, string>} */
+  const keys = new WeakMap();
 
   /** So that a second change builds on the first. @type {<T>(work: () => Promise<T>) => Promise<T>} */
   const inTurn = (work) => /** @type {any} */ (queue = queue.then(work, work));
@@ -49,11 +51,12 @@
   /** @type {(file: Json, expect: string) => Promise<{pick?: string, fit?: SavedFit, error?: string}>} */
   async function add(file, expect) {
     const { pick, name } = await placeFor(file);
-    const { reading, packed, series, ...otherwise } = await read({ ...file, name }, {}, expect);
+    const { reading, packed, series, key, ...otherwise } = await read({ ...file, name }, {}, expect);
     if (!packed) return otherwise;
     const error = pick in state.datasets ? "" : lackOfRoom(file);
     if (error) return { error };
     state.datasets[pick] = { reading, packed, series, choices: {}, bytes: bytesIn(file) };
+    keys.set(state.datasets[pick], key);
     svdash.storage.saveFile(pick, { ...file, name, original: file.name });
     return { pick };
   }
@@ -81,13 +84,24 @@
     else svdash.notify("", "read");
   }
 
+  /** The file is sent only if the server no longer has it. @type {(pick: string, choices: Json) => Promise<Json>} */
+  async function readKept(pick, choices) {
+    const upload = state.datasets[pick];
+    const known = keys.has(upload) && (await read({ key: keys.get(upload), name: upload.reading.name }, choices));
+    if (known && !known.missing) return known;
+    const file = await svdash.storage.file(pick);
+    if (!file) return { error: "The browser no longer has this file. Upload it again to read it another way." };
+    const reply = await read(file, choices);
+    if (reply.key) keys.set(upload, reply.key);
+    return reply;
+  }
+
   /** @type {(pick: string, choices: Json, span?: string[]) => Promise<boolean>} */
   async function readAgain(pick, choices, span) {
     const upload = state.datasets[pick];
-    const file = await svdash.storage.file(pick);
     if (!upload) return false;
     svdash.notify(`Reading ${upload.reading.name}…`, "read", "empty");
-    const { error, reading, packed } = file ? await read(file, choices) : { error: "The browser no longer has this file. Upload it again to read it another way.", reading: null, packed: null };
+    const { error, reading, packed } = await readKept(pick, choices);
     svdash.notify(error ? `${upload.reading.name}: ${error} Nothing was changed.` : "", "read");
     if (error || state.datasets[pick] !== upload) {
       svdash.picker.show(state.pick);

@@ -5,16 +5,18 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from dash import Dash
 
-import sv_core as sv
 from sv_core.data.options import ReadingOptions
+from sv_core.data.reader import EverySeries, ParsedFile
 from sv_core.data.series import SeriesData, account
 from sv_core.errors import DataError
 
 from ..service.inputs import mapping
+from ..service.parsed_files import ParsedFiles
 from ..service.series import pack_series, series_from
 from .wiring import Answer, Request, answer, forward
 
@@ -24,7 +26,7 @@ _READER_WAIT_SECONDS = 20
 
 
 def register(app: Dash) -> None:
-    answer(app, "read", [], _read)
+    answer(app, "read", [], partial(_read, ParsedFiles()))
     forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
 
 
@@ -57,24 +59,26 @@ def turn_to_read() -> Iterator[None]:
         _READERS.release()
 
 
-def _read(request: Request) -> Answer:
+def _read(files: ParsedFiles, request: Request) -> Answer:
+    """The request has the file's `contents`, or the `key` that an earlier reply gave for them."""
     from sv_core.export.saved_fit import FORMAT, fit_from_json, fit_to_dict
 
-    content = file_content(request)
+    key, content = request.get("key"), file_content(request)
     if request.get("expect") == "fit" or f'"{FORMAT}"'.encode() in content[:100]:
         return Answer(reply={"fit": fit_to_dict(fit_from_json(content))})
-    options = reading_options(request.get("choices", {}))
+    options = ReadingOptions(**reading_options(request.get("choices", {})))
     with turn_to_read():
-        data = sv.read_series(content, name=str(request.get("name"))[:200], **options)
-        series = _series_in(content, data) if request.get("expect") else []
-        return Answer(reply=dataset(data) | {"series": series})
+        key, file = (key, files.find(str(key))) if key else files.parse(content)
+        data = file.read(options, str(request.get("name"))[:200])
+        series = _series_in(file, data) if request.get("expect") else []
+        return Answer(reply=dataset(data) | {"series": series, "key": key})
 
 
-def _series_in(content: bytes, first: SeriesData) -> list[dict[str, Any]]:
+def _series_in(file: ParsedFile, first: SeriesData) -> list[dict[str, Any]]:
     """For the data picker: each column, ticker or sheet that is a series of its own, if there are several."""
     offered = first.choices
     if max(map(len, (offered.sheets, offered.tickers, offered.columns))) > 1:
         with suppress(DataError):
-            if len(every := sv.read_all(content)) > 1:
+            if len(every := EverySeries(file, ReadingOptions())) > 1:
                 return [{"name": name, "place": every.place(name)} for name in every]
     return []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from ..declarations import documented
@@ -69,30 +70,7 @@ def read_series(
         newest_first=newest_first,
         periods_per_year=periods_per_year,
     )
-    file = _File(path, options, name)
-    names = _preferred(file.sheets, options.sheet)[:_MOST_ATTEMPTS]
-    if not (options.column or options.ticker):
-        # The fault of a long table must not be hidden by a scrap of another.
-        enough = len(file.sheets[names[0]][1].rows) / 2
-        names = [name for name in names if len(file.sheets[name][1].rows) >= enough]
-        names = names if options == ReadingOptions(sheet=options.sheet) else names[:1]
-    # A column or ticker that the best sheet lacks may be on another, or be the name of one.
-    attempts: list[tuple[str, str | None]] = [(name, options.ticker) for name in names]
-    if options.ticker and options.sheet is None:
-        attempts += [
-            (name, None) for name in file.sheets if options.ticker.casefold() in name.casefold().split()
-        ]
-    refusals = []
-    for name, ticker in attempts:
-        try:
-            data = file.series(name, options.column, ticker)
-        except DataError as error:
-            refusals.append(error)
-            continue
-        if options.sheet is None and (others := [other for other in file.sheets if other != name]):
-            data.notes.insert(0, f"Used {quoted(name)}. The file also has {listed(others)}.")
-        return data
-    raise refusals[0]
+    return ParsedFile(path).read(options, name)
 
 
 read_series.__doc__ = (read_series.__doc__ or "").replace("{options}", documented(READING_OPTIONS).lstrip())
@@ -126,35 +104,78 @@ def read_all(path: Source, *, name: str | None = None, **options: Any) -> "Every
     >>> list(every), len(every["DAX"].returns), type(every["SMI"]).__name__
     (['DAX', 'SMI'], 1, 'DataError')
     """
-    return EverySeries(_File(path, ReadingOptions(**options), name))
+    checked = ReadingOptions(**options)
+    return EverySeries(ParsedFile(path), checked, name)
 
 
-class _File:
-    """A parsed source."""
+class ParsedFile:
+    """A source's tables, from which any of its series can be read in any way."""
 
-    def __init__(self, source: Source, options: ReadingOptions, name: str | None) -> None:
-        parts, file_name = open_source(source)
-        self.options, self.name, self.sheets = options, name or file_name, _sheets(parts)
-        self.extractors = {name: Extractor(table, options) for name, (_, table) in self.sheets.items()}
+    def __init__(self, source: Source) -> None:
+        parts, self.name = open_source(source)
+        self.sheets = _sheets(parts)
+        self._extractors: dict[str, Extractor] = {}
 
-    def series(self, sheet: str, column: str | None, ticker: str | None) -> SeriesData:
-        data = self.extractors[sheet].series(column, ticker)
+    @cached_property
+    def nbytes(self) -> int:
+        """About the memory that it holds: the cells, and as much again for their dates and tickers."""
+        grids = {grid for part, table in self.sheets.values() for grid in (part.grid, table.grid)}
+        return 2 * sum(grid.nbytes for grid in grids)
+
+    def read(self, options: ReadingOptions, name: str | None = None) -> SeriesData:
+        """The series that the options ask for, from the first sheet that has it."""
+        refusals = []
+        for sheet, ticker in self._attempts(options):
+            try:
+                data = self.series(sheet, replace(options, ticker=ticker), name)
+            except DataError as error:
+                refusals.append(error)
+                continue
+            if options.sheet is None and (others := [other for other in self.sheets if other != sheet]):
+                data.notes.insert(0, f"Used {quoted(sheet)}. The file also has {listed(others)}.")
+            return data
+        raise refusals[0]
+
+    def series(self, sheet: str, options: ReadingOptions, name: str | None) -> SeriesData:
+        data = self.extractor(sheet, options).series(options)
         return replace(
             data,
-            name=str(self.name or data.ticker or data.name),
+            name=str(name or self.name or data.ticker or data.name),
             sheet=sheet or None,
             notes=[*self.sheets[sheet][0].notes, *data.notes],
             choices=replace(data.choices, sheets=tuple(filter(None, self.sheets))),
         )
 
+    def extractor(self, sheet: str, options: ReadingOptions) -> Extractor:
+        """The sheet's last one serves until the dates or the rows are to be read in another order."""
+        orders, last = (options.date_order, options.newest_first), self._extractors.get(sheet)
+        if last is None or (last.date_order, last.newest_first) != orders:
+            last = self._extractors[sheet] = Extractor(self.sheets[sheet][1], *orders)
+        return last
+
+    def _attempts(self, options: ReadingOptions) -> list[tuple[str, str | None]]:
+        """The sheets to try, each with the ticker to look for there."""
+        names = _preferred(self.sheets, options.sheet)[:_MOST_ATTEMPTS]
+        if not (options.column or options.ticker):
+            # The fault of a long table must not be hidden by a scrap of another.
+            enough = len(self.sheets[names[0]][1].rows) / 2
+            names = [name for name in names if len(self.sheets[name][1].rows) >= enough]
+            names = names if options == ReadingOptions(sheet=options.sheet) else names[:1]
+        # A column or ticker that the best sheet lacks may be on another, or be the name of one.
+        attempts: list[tuple[str, str | None]] = [(name, options.ticker) for name in names]
+        if options.ticker and options.sheet is None:
+            ticker = options.ticker.casefold()
+            attempts += [(name, None) for name in self.sheets if ticker in name.casefold().split()]
+        return attempts
+
 
 class EverySeries(Mapping[str, SeriesData | DataError]):
     """What `read_all` returns: the series of a parsed file, by name."""
 
-    def __init__(self, file: _File) -> None:
-        self._file = file
+    def __init__(self, file: ParsedFile, options: ReadingOptions, name: str | None = None) -> None:
+        self._file, self._options, self._name = file, options, name or file.name
         self._places: dict[str, tuple[str, str | None, str | None] | DataError] = {}
-        ranked = _preferred(file.sheets, file.options.sheet)
+        ranked = _preferred(file.sheets, options.sheet)
         best = file.sheets[ranked[0]][1]
         # Summaries and lists of dividends are not series.
         sheets = [
@@ -166,7 +187,7 @@ class EverySeries(Mapping[str, SeriesData | DataError]):
         ]
         for sheet in sheets:
             try:
-                found = file.extractors[sheet].every_series()
+                found = file.extractor(sheet, options).every_series(options.column, options.ticker)
             except DataError as error:
                 if len(sheets) == 1:
                     raise
@@ -174,12 +195,12 @@ class EverySeries(Mapping[str, SeriesData | DataError]):
                 continue
             for label, (column, ticker) in found.items():
                 words = [sheet] * (len(sheets) > 1) + [label] * (len(found) > 1)
-                self._places[": ".join(words) or ticker or file.name or label] = sheet, column, ticker
+                self._places[": ".join(words) or ticker or self._name or label] = sheet, column, ticker
 
     def __getitem__(self, name: str) -> SeriesData | DataError:
         place = self._places[name]
         try:
-            return place if isinstance(place, DataError) else self._file.series(*place)
+            return place if isinstance(place, DataError) else self._series(*place)
         except DataError as error:
             return DataError(*error.args)  # without the traceback, which holds on to the arrays
 
@@ -195,7 +216,10 @@ class EverySeries(Mapping[str, SeriesData | DataError]):
         self, sheet: str | None = None, column: str | None = None, ticker: str | None = None
     ) -> SeriesData:
         """The series that `read_series` gives for these arguments, without parsing the file again."""
-        return self._file.series(_preferred(self._file.sheets, sheet)[0], column, ticker)
+        return self._series(_preferred(self._file.sheets, sheet)[0], column, ticker)
+
+    def _series(self, sheet: str, column: str | None, ticker: str | None) -> SeriesData:
+        return self._file.series(sheet, replace(self._options, column=column, ticker=ticker), self._name)
 
     def __contains__(self, name: object) -> bool:
         return name in self._places

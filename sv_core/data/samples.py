@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import one_of
-from .cleaning.bars import reach, with_bars
+from .cleaning.bars import over_close, with_bars
 from .series import SeriesData
 
 
@@ -65,5 +65,7 @@ def load_sample(name: str = "sp500") -> SeriesData:
     )
     if "High" not in table:
         return data
-    high, low = reach(*(table.loc[prices.index, name].to_numpy()[1:] for name in ("High", "Low", "Close")))
+    high, low = over_close(
+        *(table.loc[prices.index, name].to_numpy()[1:] for name in ("High", "Low", "Close"))
+    )
     return with_bars(data, high, low, ("High", "Low"))

@@ -12,6 +12,10 @@ from sv_core.data.series import account
 from svdash.service.series import pack
 
 OWN = "#data-pick optgroup:not([label=Samples]) option"
+LOSE_THE_FILE = """() => {
+    const {ask} = svdash;
+    svdash.ask = (name, request) => ask(name, name === "read" && request.key ? {...request, key: "lost"} : request);
+}"""
 STORED_FILES = """() => new Promise((resolve) => {
     indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
         db.transaction("files").objectStore("files").count().onsuccess = ({target}) => resolve(target.result);
@@ -64,6 +68,20 @@ def test_the_picker_offers_columns_and_tickers_also_in_a_duplicated_tab(dash):
         twin.choose("data-pick", label)
         twin.expect("#data-line").to_contain_text(f"{count} returns")
         twin.expect("#data-pick option:checked").to_have_text(label)
+
+
+def test_another_column_sends_the_file_only_if_the_server_has_lost_it(dash):
+    dash.upload(wide_file(A=700, B=600), "wide.csv")
+    dash.expect("#notice").to_contain_text("holds 2 series")
+    sent = []
+    dash.page.on("request", lambda request: sent.append(request.post_data or ""))
+    dash.choose("data-pick", "B · wide.csv")
+    dash.expect("#data-line").to_contain_text("600 returns")
+    assert not any(";base64," in body for body in sent)
+    dash.page.evaluate(LOSE_THE_FILE)
+    dash.choose("data-pick", "A · wide.csv")
+    dash.expect("#data-line").to_contain_text("700 returns")
+    assert sum(";base64," in body for body in sent) == 1
 
 
 def test_the_limit_on_files_is_stated_and_loses_nothing(dash):

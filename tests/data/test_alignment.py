@@ -100,8 +100,9 @@ def test_a_lead_is_neither_the_series_nor_its_bar():
 
 @pytest.mark.parametrize("rows", [-1, 0, 1])
 def test_a_shifted_realized_variance_is_told_by_its_values(rows):
-    data = read_series(pd.DataFrame({"Close": PATH["Close"], "rv": PATH["rv5"].shift(rows)}))
-    assert data.realized_variance.to_numpy()[1:-1] == pytest.approx(PATH["rv5"].to_numpy()[2:-1])
+    path = simulate_bars(PARAMS, 4000, steps=24)  # without jumps, it takes years to tell
+    data = read_series(pd.DataFrame({"Close": path["Close"], "rv": path["rv5"].shift(rows)}))
+    assert data.realized_variance.to_numpy()[1:-1] == pytest.approx(path["rv5"].to_numpy()[2:-1])
     assert any("moved one row" in note for note in data.notes) == bool(rows)
 
 

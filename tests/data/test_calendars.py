@@ -7,6 +7,7 @@ import pytest
 from support.files import assert_reads_as
 from sv_core import read_series
 from sv_core.data.frequency import infer_periods_per_year
+from sv_core.data.selection.kinds import Behaviour, behaviour_of
 
 
 def closes(dates):
@@ -87,3 +88,9 @@ def test_a_first_return_over_part_of_a_month_is_dropped():
 )
 def test_whole_periods_with_odd_dates_stay(dates):
     assert read_series(closes(dates)).dropped == {}
+
+
+def test_a_wild_monthly_price_is_seldom_taken_for_a_volume():
+    logs = 0.3 * np.random.default_rng(0).standard_normal((300, 61))
+    assert np.mean([behaviour_of(np.exp(steps.cumsum())) is Behaviour.LEVELS for steps in logs]) > 0.95
+    assert all(behaviour_of(np.exp(steps)) is Behaviour.NOISE for steps in logs)

@@ -1,5 +1,7 @@
 """Jumps that are undone at once, against the series' own scale at the time."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import sv_core as sv
 from support.tools import THIRD_PARTY
 from sv_core.data.false_prints import find_false_prints
+from sv_core.data.intake import observe_without
 
 DAYS = pd.bdate_range("2012-01-02", periods=1000)
 
@@ -45,10 +48,19 @@ def test_a_part_of_a_series_has_its_own_prints():
     assert sv.read_series(prices({100: 0.1}).reset_index(drop=True)).false_prints == [(99, 100)]
 
 
+def test_the_doubt_stays_until_both_returns_of_each_print_are_left_out():
+    data = sv.read_series(prices({100: 0.1, 700: 0.1}))
+    with pytest.warns(sv.SVWarning):
+        (doubt,) = observe_without(data.returns, [data.false_prints[0], ("2014-09-08", "2014-09-08")]).doubts
+    assert "2014-09-08" in doubt and data.false_prints[0][0] not in doubt
+    with warnings.catch_warnings(action="error"):
+        assert observe_without(data.returns, data.false_prints).doubts == ()
+
+
 def test_a_fit_of_bare_returns_is_told_of_them():
     returns = sv.load_sample("nasdaq").returns.copy()
     returns["2005-06-01":"2005-06-02"] = 0.12, -0.12
-    with pytest.warns(sv.SVWarning, match="false print: 2005-06-01"):
+    with pytest.warns(sv.SVWarning, match="false print.*2005-06-01"):
         fit = sv.fit(returns, bootstrap=0)
     assert fit.grade != "sound" and any("2005-06-01" in warning for warning in fit.warnings)
 

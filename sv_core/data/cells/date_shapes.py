@@ -79,13 +79,17 @@ def date_shape(shape: bytes) -> DateShape | None:
     if match:
         shape = shape[: match.start()] + b" " * len(match[0]) + shape[match.end() :]
     numbers = [found.span() for found in re.finditer(b"0+", shape)]
-    sizes = [end - start for start, end in numbers]
     words = re.findall(r"[^\W\d_]+", fold(shape.decode(errors="replace")))
-    # The last one, since "mar" can also be a Tuesday in front of the date.
-    month = next(filter(None, map(month_number, reversed(words))), None)
     others = [word for word in words if not month_number(word)]
     if sum(word.isascii() and len(word) > 2 for word in others) > 2 or re.search(rb"[;|\t%$]", shape):
         return None
+    return _date_in(shape, numbers, words, clock)
+
+
+def _date_in(shape: bytes, numbers: list[Span], words: list[str], clock: Clock | None) -> DateShape | None:
+    sizes = [end - start for start, end in numbers]
+    # The last one, since "mar" can also be a Tuesday in front of the date.
+    month = next(filter(None, map(month_number, reversed(words))), None)
     if sizes[:3] == sizes[3:] in ([4, 2, 2], [2, 2, 4]) and not re.search(rb"0 0|,", shape):
         return _three_numbers(shape, numbers[3:], sizes[3:], clock)  # a period is dated by its end
     if len(numbers) > 3 and 4 in sizes[:3] and _OTHER_CLOCK.fullmatch(shape, numbers[2][1]):
@@ -98,15 +102,23 @@ def date_shape(shape: bytes) -> DateShape | None:
     if len(numbers) == 1 and not words:
         bare = re.fullmatch(rb"[='\"\s]*0+['\"\s]*", shape)
         return _packed(numbers[0], clock) if bare else None
-    if len(numbers) == 1 and month and sizes[0] in (2, 4) and set(others) <= _MONTHLY_FILLERS:
+    if (
+        month
+        and sizes in ([2], [4])
+        and all(month_number(word) or word in _MONTHLY_FILLERS for word in words)
+    ):
         return DateShape(_everywhere(numbers[0], month, 1))
     if sorted(sizes) in ([1, 4], [2, 4]) and not clock:
         year, part = numbers if sizes[0] == 4 else numbers[::-1]
-        if len(words) == 1 and words[0] in _QUARTER_WORDS:
-            return DateShape(_everywhere(year, part, 1), months_per_step=3)
-        if set(words) <= _MONTHLY_FILLERS and (words or re.fullmatch(rb"0+[-/.:]0+", shape)):
-            return DateShape(_everywhere(year, part, 1))
+        return _month_or_quarter(shape, year, part, words)
     return None
+
+
+def _month_or_quarter(shape: bytes, year: Span, part: Span, words: list[str]) -> DateShape | None:
+    if len(words) == 1 and words[0] in _QUARTER_WORDS:
+        return DateShape(_everywhere(year, part, 1), months_per_step=3)
+    is_month = set(words) <= _MONTHLY_FILLERS and (words or re.fullmatch(rb"0+[-/.:]0+", shape))
+    return DateShape(_everywhere(year, part, 1)) if is_month else None
 
 
 def _three_numbers(shape: bytes, at: list[Span], sizes: list[int], clock: Clock | None) -> DateShape | None:

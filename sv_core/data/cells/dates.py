@@ -9,7 +9,7 @@ from ...arrays import Floats
 from ...errors import DataError
 from ..options import DATE_ORDERS
 from ..wording import quoted
-from .date_shapes import Clock, Field, clock_shape, date_shape
+from .date_shapes import Clock, DateShape, Field, clock_shape, date_shape
 from .days import DAY, days_of, disorder, on_weekend, with_day_and_month_swapped
 from .numbers import is_number, parse_numbers
 from .shapes import Cells, Ints, Mask, by_shape, text_of, whole_numbers
@@ -133,28 +133,10 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
     orders = ("month_first", "day_first", "year_first") if slashed else DATE_ORDERS
     readings = {}
     for order in orders if is_open else ("year_first",):
-        year, month, day = np.zeros((3, len(cells)), np.int64)
-        short = np.zeros(len(cells), bool)
-        for layout, rows, characters in dated:
-            if places := layout.readings.get(order):
-                year[rows] = _digits(characters, places[0]) + layout.era
-                month[rows] = (_digits(characters, places[1]) - 1) * layout.months_per_step + 1
-                day[rows] = _digits(characters, places[2])
-                short[rows] = not layout.era and np.ptp(places[0]) <= 2
+        year, month, day, short = _date_parts(dated, order, len(cells))
         if not is_open and not numeric and day.max(initial=0) == 12 and (month > 12).mean() > 0.3:
             month, day = day, month  # 2024-31-01
-        possible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-        short &= possible
-        taiwanese = possible & (year >= 100) & (year < 200)
-        if order == "year_first" and taiwanese.sum() > 0.01 * len(year):  # and so are those before 100
-            year[taiwanese | short] += _TAIWANESE_ERA
-            short[:] = False
-        if (day <= 1).all() and _are_days_of_the_month(year[short], month[short]):
-            year[short], short[:] = 0, False
-        notes = []
-        if short.any():
-            year[short] = _centuries(year[short], month[short], day[short])
-            notes = [f"Two-digit years were read as {year[short].min()} to {year[short].max()}."]
+        notes = _complete_years(year, month, day, short, order)
         if not numeric:
             year[year > 2400] += _THAI_ERA
         seconds = np.fmin(days_of(year, month, day), unformatted) * DAY + clock
@@ -162,6 +144,36 @@ def _calendar_readings(cells: Cells) -> tuple[dict[str, Dates], bool]:
             seconds, order if is_open else None, zoned, notes=notes
         )
     return readings, numeric
+
+
+def _date_parts(
+    dated: list[tuple[DateShape, Ints, np.ndarray]], order: str, count: int
+) -> tuple[Ints, Ints, Ints, Mask]:
+    """Each cell's year, month and day under that order, and whether its year has only two digits."""
+    year, month, day = np.zeros((3, count), np.int64)
+    short = np.zeros(count, bool)
+    for layout, rows, characters in dated:
+        if places := layout.readings.get(order):
+            year[rows] = _digits(characters, places[0]) + layout.era
+            month[rows] = (_digits(characters, places[1]) - 1) * layout.months_per_step + 1
+            day[rows] = _digits(characters, places[2])
+            short[rows] = not layout.era and np.ptp(places[0]) <= 2
+    return year, month, day, short
+
+
+def _complete_years(year: Ints, month: Ints, day: Ints, short: Mask, order: str) -> list[str]:
+    """Give short years their century or era, in place. Returns a note on any century that was assumed."""
+    possible = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    short = short & possible
+    taiwanese = possible & (year >= 100) & (year < 200)
+    if order == "year_first" and taiwanese.sum() > 0.01 * len(year):  # and so are those before 100
+        year[taiwanese | short] += _TAIWANESE_ERA
+    elif (day <= 1).all() and _are_days_of_the_month(year[short], month[short]):
+        year[short] = 0
+    elif short.any():
+        year[short] = _centuries(year[short], month[short], day[short])
+        return [f"Two-digit years were read as {year[short].min()} to {year[short].max()}."]
+    return []
 
 
 def _are_days_of_the_month(year: Ints, month: Ints) -> bool:

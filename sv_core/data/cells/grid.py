@@ -32,6 +32,11 @@ class Grid:
             np.logical_or.reduceat(is_visible, self._starts[self._first_cell])
         )
 
+    @property
+    def nbytes(self) -> int:
+        arrays = (self._buffer, self._starts, self.lengths, self._first_cell, self.filled_rows)
+        return sum(array.nbytes for array in arrays)
+
     def row(self, row: int) -> list[str]:
         first = self._first_cell[row]
         line = self._bytes[self._starts[first] : self._starts[first + self.lengths[row]] - 1]

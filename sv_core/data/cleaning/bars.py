@@ -23,7 +23,7 @@ _USUAL_OVER = 21
 _LARGEST_SPIKE = np.log(2)
 
 
-def reach(high: Floats, low: Floats, close: Floats) -> tuple[Floats, Floats]:
+def over_close(high: Floats, low: Floats, close: Floats) -> tuple[Floats, Floats]:
     """The logs of the high and the low over their own close, which no adjustment of all three changes."""
     close = np.where((high > 0) & (low > 0) & (close > 0), close, np.nan)
     return np.log(high / close), np.log(low / close)
@@ -50,7 +50,7 @@ def with_bars(
     spans_gap: Mask | None = None,
     opening: Floats | None = None,
 ) -> SeriesData:
-    """The series with its bars. `up` and `down` are each return's `reach`, and `opening` that of its open."""
+    """The series with its bars. `up`, `down` and `opening` are each high, low and open `over_close`."""
     returns = data.returns.to_numpy()
     early = spans_next_return(returns, up, down, opening)
     moved = early & np.r_[False, early[:-1]]

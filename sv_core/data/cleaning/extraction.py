@@ -23,7 +23,7 @@ from ..selection.panel import Panel, Selection, find_panel
 from ..selection.total_return import better_return
 from ..series import Choices, SeriesData
 from ..wording import quoted
-from .bars import after_lost_rows, reach, with_bars
+from .bars import after_lost_rows, over_close, with_bars
 from .realized import with_realized_variance
 from .returns import as_series, settle_values
 from .timeline import Timeline, restore_local_days, sort_by_date, time_order
@@ -34,13 +34,13 @@ from .unreadable import drop_unreadable
 class Extractor:
     """Takes series out of one table. What they share, such as the dates, is worked out once."""
 
-    def __init__(self, table: Table, options: ReadingOptions) -> None:
-        self._table, self._options = table, options
+    def __init__(self, table: Table, date_order: str | None, newest_first: bool | None) -> None:
+        self._table, self.date_order, self.newest_first = table, date_order, newest_first
         self._first_dates = table.schema.dates[0] if table.schema.dates else None
 
-    def series(self, column: str | None, ticker: str | None) -> SeriesData:
-        """The series in that column and under that ticker. None leaves either to the reader."""
-        table, options = self._table, self._options
+    def series(self, options: ReadingOptions) -> SeriesData:
+        """The series in the options' column and under their ticker. None leaves either to the reader."""
+        table, column, ticker = self._table, options.column, options.ticker
         selection = self.panel.select(ticker)
         rows = table.rows[selection.keep]
         found = self._candidates(selection) if self.panel.tickers else self._all_candidates
@@ -85,14 +85,12 @@ class Extractor:
             line.take(np.arange(len(line.rows))[:: -1 if newest_first else 1])
         kind = settle_values(line, chosen, found.labels, numbers.percent_signs, options)
         data = as_series(line, kind, chosen.label, options.periods_per_year)
-        first = int(kind == "price")
-        if "high" in line.extras:
-            high, low = line.extras["high"][first:], line.extras["low"][first:]
-            opening = line.extras["open"][first:] if "open" in line.extras else None
-            spans_gap = after_lost_rows(line, whole) if first else None
-            data = with_bars(data, high, low, bar_labels, spans_gap, opening)
-        if realized and "realized" in line.extras:
-            data = with_realized_variance(data, line.extras["realized"][first:], realized.label)
+        beside = {name: extra[-len(data.returns) :] for name, extra in line.extras.items()}
+        if "high" in beside:
+            spans_gap = after_lost_rows(line, whole) if kind == "price" else None
+            data = with_bars(data, beside["high"], beside["low"], bar_labels, spans_gap, beside.get("open"))
+        if realized and "realized" in beside:
+            data = with_realized_variance(data, beside["realized"], realized.label)
         return replace(
             data,
             ticker=selection.ticker or ticker,
@@ -101,9 +99,10 @@ class Extractor:
             newest_first=newest_first,
         )
 
-    def every_series(self) -> dict[str, tuple[str | None, str | None]]:
-        """The column and the ticker of each series that the options leave, by its name."""
-        column, ticker = self._options.column, self._options.ticker
+    def every_series(
+        self, column: str | None, ticker: str | None
+    ) -> dict[str, tuple[str | None, str | None]]:
+        """The column and the ticker of each series that these two leave, by its name."""
         if tickers := self.panel.tickers:
             # Where fields are stacked like tickers, only the closes are series.
             names = (
@@ -123,7 +122,7 @@ class Extractor:
 
     @cached_property
     def _dates(self) -> Dates | None:
-        return _dates(self._table, self._first_dates, self._options.date_order) if self._first_dates else None
+        return _dates(self._table, self._first_dates, self.date_order) if self._first_dates else None
 
     @cached_property
     def _all_candidates(self) -> Candidates:
@@ -133,13 +132,13 @@ class Extractor:
         rows: Ints = self._table.rows[selection.keep]
         if self._dates:
             return find_candidates(self._table, rows[time_order(self._dates.seconds[selection.keep])])
-        return find_candidates(self._table, rows[::-1] if self._options.newest_first else rows)
+        return find_candidates(self._table, rows[::-1] if self.newest_first else rows)
 
     def _dates_for(self, position: int) -> tuple[Dates | None, DateColumns | None]:
         columns = _dates_beside(self._table, position) if self._dates else None
         if columns is None or columns == self._first_dates:
             return self._dates, columns
-        return _dates(self._table, columns, self._options.date_order), columns
+        return _dates(self._table, columns, self.date_order), columns
 
     def _add_bars(
         self,
@@ -152,12 +151,12 @@ class Extractor:
         """Give the line its highs and lows, if there are any. Returns their labels."""
         bars = bar_columns(chosen, found, line.notes)
         if bars and (opening := open_column(bars, found)):
-            line.extras["open"], _ = reach(values(opening), values(opening), values(bars.close))
+            line.extras["open"], _ = over_close(values(opening), values(opening), values(bars.close))
         if not bars and (fields := self._stacked(selection, chosen, found, line)):
             bars, values = bar_columns(fields.columns[0], fields, line.notes), lambda field: field.sample
         if not bars:
             return ()
-        line.extras["high"], line.extras["low"] = reach(*map(values, bars))
+        line.extras["high"], line.extras["low"] = over_close(*map(values, bars))
         return bars.high.label, bars.low.label
 
     def _stacked(

@@ -114,8 +114,8 @@ def _reduce_to_days(line: Timeline, days: Floats, are_prices: bool) -> None:
     if "high" in line.extras or np.median(np.diff(starts, append=len(days))) >= _FEWEST_FOR_A_BAR:
         level = np.log(line.values) if are_prices else np.cumsum(line.values)
         for name, extreme in (("high", np.fmax), ("low", np.fmin)):
-            reach = line.extras.setdefault(name, np.zeros(len(days)))
-            reach[~earlier] = extreme.reduceat(level + extreme(reach, 0), starts) - level[~earlier]
+            over_close = line.extras.setdefault(name, np.zeros(len(days)))
+            over_close[~earlier] = extreme.reduceat(level + extreme(over_close, 0), starts) - level[~earlier]
         note += ", with its high and low"
     line.extras.pop("open", None)
     if line.extras.pop("realized", None) is not None:

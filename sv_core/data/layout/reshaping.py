@@ -20,7 +20,7 @@ def with_time_downwards(grid: Grid) -> Grid:
     if _runs_across(grid):
         return _transposed(grid)
     january = _january(grid)
-    return _unrolled(grid, january) if january else grid
+    return _melted(grid, january) if january else grid
 
 
 def _runs_across(grid: Grid) -> bool:
@@ -55,7 +55,7 @@ def _january(grid: Grid) -> int | None:
     return None
 
 
-def _unrolled(grid: Grid, january: int) -> Grid:
+def _melted(grid: Grid, january: int) -> Grid:
     """A row is a year, or a day of the month in the year that a title above it names."""
     dated, year = [], None
     for row in grid.filled_rows:

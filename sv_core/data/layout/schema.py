@@ -143,10 +143,10 @@ def _without_times_of_events(ranked: list[int], cells: dict[int, Cells], filled:
         seconds = {column: parse_dates(cells[column]).seconds for column in ranked}
     except DataError:  # to be raised if the column is used
         return ranked
-    paces = {column: _pace(seconds[column]) for column in ranked}
+    spacings = {column: _spacing(seconds[column]) for column in ranked}
 
-    def wanders_about(column: int, steady: int) -> bool:
-        (step, regularity), own = paces[steady], paces[column]
+    def jitters_around(column: int, steady: int) -> bool:
+        (step, regularity), own = spacings[steady], spacings[column]
         if (
             filled[steady] < 0.9 * filled[column]
             or own[1] >= regularity - 0.1
@@ -157,10 +157,10 @@ def _without_times_of_events(ranked: list[int], cells: dict[int, Cells], filled:
         offsets = offsets[np.isfinite(offsets)]
         return bool(len(offsets)) and bool((np.abs(offsets) < step).mean() > 0.9)
 
-    return [column for column in ranked if not any(wanders_about(column, other) for other in ranked)]
+    return [column for column in ranked if not any(jitters_around(column, other) for other in ranked)]
 
 
-def _pace(seconds: Floats) -> tuple[float, float]:
+def _spacing(seconds: Floats) -> tuple[float, float]:
     """The usual step, and the share of steps that keep to it. Months may differ by some whole days."""
     steps = np.abs(np.diff(np.round(seconds[np.isfinite(seconds)])))
     steps = steps[steps > 0]
@@ -223,7 +223,7 @@ def _are_dates(cells: Cells, roles: set[Role], leads: bool, spare: bool) -> bool
     digits = np.median(np.strings.str_len(np.strings.partition(cells[cells != b""], b".")[0]))
     if digits >= 9 and len(steps) >= 3 and disorder(dates.seconds) < 0.1:
         # Under any name, no price or volume moves in whole minutes, the same number most of the time.
-        step, regularity = _pace(dates.seconds)
+        step, regularity = _spacing(dates.seconds)
         if step % 60 == 0 and regularity > 0.5:
             return True
     if (spare and roles & set(_CALENDAR_ROLES)) or roles == {Role.TICKER}:

@@ -39,7 +39,7 @@ def pick_column(table: Table, found: Candidates, wanted: str | None, ticker: str
     eligible = [column for column in pool if column.role is not Role.SIDE or wanted is not None]
     notes = []
     if not eligible:
-        eligible = _stand_ins(pool)
+        eligible = _close_substitutes(pool)
         notes.append("No column is named as a close. Check that the one used holds closing values.")
     if not eligible:
         raise DataError(
@@ -57,12 +57,14 @@ def pick_column(table: Table, found: Candidates, wanted: str | None, ticker: str
         at = close_among([column.sample for column in levels])
         if at is not None and levels[at] in eligible:
             best, reason = levels[at], ", which behaves as the close among open, high and low"
-    if rivals := _rivals(best, eligible, pool):
-        notes.append(f"Used the column {quoted(best.label)}{reason}. The file also has {listed(rivals)}.")
+    if alternatives := _alternatives(best, eligible, pool):
+        notes.append(
+            f"Used the column {quoted(best.label)}{reason}. The file also has {listed(alternatives)}."
+        )
     return ColumnChoice(best, notes)
 
 
-def _stand_ins(pool: list[Candidate]) -> list[Candidate]:
+def _close_substitutes(pool: list[Candidate]) -> list[Candidate]:
     """What may be the series in a file without a close: "Bid" or "Small Cap", but never "High"."""
     steady = [column for column in pool if column.behaviour is not Behaviour.NOISE]
     named = [column for column in steady if not says(column.field, "previous")]
@@ -94,17 +96,17 @@ def _only_sounds_adjusted(column: Candidate, pool: list[Candidate]) -> bool:
     )
 
 
-def _rivals(best: Candidate, eligible: list[Candidate], pool: list[Candidate]) -> list[str]:
+def _alternatives(best: Candidate, eligible: list[Candidate], pool: list[Candidate]) -> list[str]:
     """The columns that someone might have meant instead. Beside open, high and low, those are closes."""
     if best.role in CLOSES and len(eligible) <= 2 * (len(pool) - len(eligible)):
-        rivals = [column for column in eligible if column.role in CLOSES]
+        alternatives = [column for column in eligible if column.role in CLOSES]
     elif best.role in (*CLOSES, Role.PRICE):
-        rivals = [column for column in eligible if column.behaviour is Behaviour.LEVELS]
+        alternatives = [column for column in eligible if column.behaviour is Behaviour.LEVELS]
     else:  # among names of series, "Lo 30" is a portfolio and "LOW" a ticker
-        rivals = [
+        alternatives = [
             column for column in pool if column.role is not Role.SIDE or column.behaviour is best.behaviour
         ]
-    return [column.label for column in rivals if column is not best]
+    return [column.label for column in alternatives if column is not best]
 
 
 def _is_an_interest_rate(column: Candidate) -> bool:

@@ -51,13 +51,18 @@ def behaviour_of(values: Floats) -> Behaviour:
     if roughness > 0.15 and len(values) < 30 and size.max() < 0.2:
         return Behaviour.RETURNS
     if roughness > 0.15 and len(values) >= 10:
-        return Behaviour.NOISE
+        return Behaviour.LEVELS if not negative and _is_random_walk(np.log(size)) else Behaviour.NOISE
     centre = np.median(values)
     if abs(centre - 1) < 0.03 and len(values) >= 50 and not negative:
         scatter = np.abs(values - centre).mean()
         if np.abs(np.diff(values)).mean() > 1.15 * scatter > 0:
             return Behaviour.GROSS_RETURNS
     return Behaviour.LEVELS
+
+
+def _is_random_walk(logs: Floats) -> bool:
+    """A wild price, such as a coin's by month, moves √6 times as far in six steps as in one. A volume does not."""
+    return len(logs) >= 30 and np.abs(logs[6:] - logs[:-6]).mean() > 1.6 * np.abs(np.diff(logs)).mean()
 
 
 def _yearly_volatility(values: Floats, periods_per_year: float) -> float:
@@ -71,7 +76,7 @@ def decide_kind(
     values: Floats, label: str, role: Role, percent_signs: bool, periods_per_year: float, given: str | None
 ) -> tuple[str, Floats, list[str]]:
     """The kind, the values as that kind, and notes on what the file leaves open."""
-    behaviour, name, notes = behaviour_of(values), quoted(label), []
+    behaviour, name = behaviour_of(values), quoted(label)
     if behaviour is Behaviour.GROSS_RETURNS and (given == "simple_return" or not (given or role in CLOSES)):
         return (
             "simple_return",
@@ -92,28 +97,37 @@ def decide_kind(
         return given, values, [f"{name} was read as log returns in percent, since its name says so."]
     if given:
         return given, values, _doubts_about(given, kind, values, name)
+    if kind == "price":
+        return kind, values, _price_notes(values, label, behaviour, percent_signs)
+    return kind, values, _return_notes(kind, name, volatility, percent_signs)
+
+
+def _price_notes(values: Floats, label: str, behaviour: Behaviour, percent_signs: bool) -> list[str]:
+    read = f"{quoted(label)} was read as prices"
     if behaviour is Behaviour.NOISE:
-        notes.append(
-            f"{name} was read as prices, but jumps about as volumes do. Check the column and the kind."
-        )
-    elif kind == "price" and (percent_signs or says(label, "log") or (values < 0).mean() > 0.05):
-        notes.append(
-            f"{name} was read as prices, but may be a rate, a spread, a log price or a cumulative return, "
-            "whose log returns mean little. Check the column."
-        )
-    elif kind == "percent_log_return":
-        notes.append(f"{name} was read as log returns in percent.")
+        return [f"{read}, but jumps about as volumes do. Check the column and the kind."]
+    if percent_signs or says(label, "log") or (values < 0).mean() > 0.05:
+        return [
+            f"{read}, but may be a rate, a spread, a log price or a cumulative return, whose log returns mean "
+            "little. Check the column."
+        ]
+    return []
+
+
+def _return_notes(kind: str, name: str, volatility: float, percent_signs: bool) -> list[str]:
+    if kind == "percent_log_return":
+        notes = [f"{name} was read as log returns in percent."]
     elif kind == "percent_return":
-        notes.append(
+        notes = [
             f"{name} was read as simple returns in percent. The values cannot tell these from 100 times the "
             "log returns; if it is those, set the kind to log returns in percent."
-        )
-    elif kind != "price":
-        notes.append(
+        ]
+    else:
+        notes = [
             f"{name} was read as {_SPOKEN[kind]}, in decimals. The values cannot tell log returns from "
             "simple ones; if it is the other, set the kind."
-        )
-    if kind != "price" and not percent_signs and _DOUBTFUL[0] < volatility < _DOUBTFUL[1]:
+        ]
+    if not percent_signs and _DOUBTFUL[0] < volatility < _DOUBTFUL[1]:
         notes.append(
             f"The yearly volatility is {volatility:.0%} if the returns are decimals and "
             f"{volatility / 100:.1%} if they are in percent. Either is possible, so check the kind."
@@ -122,7 +136,7 @@ def decide_kind(
         notes.append(
             "The returns are very large even for percent. They may be basis points or price changes."
         )
-    return kind, values, notes
+    return notes
 
 
 def _doubts_about(given: str, apparent: str, values: Floats, name: str) -> list[str]:

@@ -29,7 +29,7 @@ class BetterReturn:
     """The kind under which it matches the price, where that shows."""
 
 
-class _Parting(NamedTuple):
+class _Divergence(NamedTuple):
     gain: float
     """What the returns gain on the price, in logs."""
     rows: Ints
@@ -64,15 +64,15 @@ def better_return(
     if len(order) <= _FEWEST:
         return None
     gaps = np.zeros(len(order) - 1, bool) if seconds is None else _gaps(seconds[order])
-    partings = [
-        (parting, column)
+    divergences = [
+        (divergence, column)
         for column in pool[:_MOST_TRIED]
-        if (parting := _parting(prices, values(column)[order][1:], gaps))
+        if (divergence := _divergence(prices, values(column)[order][1:], gaps))
     ]
-    if not partings:
+    if not divergences:
         return None
     # Of a return with dividends and one without, the first gains more on the price.
-    (_, days, kind), column = max(partings, key=lambda pair: pair[0].gain)
+    (_, days, kind), column = max(divergences, key=lambda pair: pair[0].gain)
     places = "" if seconds is None else f" ({listed(seconds[order][days + 1] // DAY, iso, most=3)})"
     return BetterReturn(
         column,
@@ -92,7 +92,7 @@ def _gaps(seconds: Floats) -> Mask:
     return np.busday_count(days[:-1], days[1:], weekmask=week) + 2 * (steps == 0) > 1
 
 
-def _parting(prices: Floats, returns: Floats, gaps: Mask) -> _Parting | None:
+def _divergence(prices: Floats, returns: Floats, gaps: Mask) -> _Divergence | None:
     """Where the returns part from the price, if splits or dividends explain it."""
     moves = np.diff(np.log(prices))
     at = np.flatnonzero(np.isfinite(moves) & np.isfinite(returns) & ~np.isin(returns, MISSING_CODES))
@@ -117,7 +117,7 @@ def _parting(prices: Floats, returns: Floats, gaps: Mask) -> _Parting | None:
         kind = _KINDS[scale][int(is_log)]
     else:  # a fund or an index may pay in every period
         explained = gains >= 0.97 and np.median(np.abs(excess)) < 0.3 * np.median(np.abs(moves))
-    return _Parting(float(excess[parts].sum()), at[parts], kind) if explained else None
+    return _Divergence(float(excess[parts].sum()), at[parts], kind) if explained else None
 
 
 def _last_digit(values: Floats) -> float:
