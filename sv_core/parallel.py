@@ -6,6 +6,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
@@ -52,6 +53,15 @@ def thread_share(share: Callable[[], int]) -> Iterator[None]:
         _share.reset(token)
 
 
+def on_threads(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """The results in order, for work that mostly runs in a kernel, which lets other threads run."""
+    count = min(available_threads(), len(items)) if len(items) > 1 else 1
+    if count == 1:
+        return list(map(work, items))
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(partial(_with_share, 1, work), items))
+
+
 def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> Iterator[tuple[int, R]]:
     """Each item's position and result, as they finish. `work` and the items are pickled.
 
@@ -61,7 +71,7 @@ def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> I
     """
     from threadpoolctl import threadpool_limits
 
-    work = partial(_on_threads, processes // max(len(items), 1), work)
+    work = partial(_with_share, processes // max(len(items), 1), work)
     todo, over = deque(range(len(items))), threading.Event()
     finished: SimpleQueue[tuple[int, R] | None] = SimpleQueue()
     helpers: list[Any] = []
@@ -109,7 +119,7 @@ def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> I
             helper.shutdown(kill_workers=True)
 
 
-def _on_threads(count: int, work: Callable[[T], R], item: T) -> R:
+def _with_share(count: int, work: Callable[[T], R], item: T) -> R:
     with thread_share(lambda: count):
         return work(item)
 

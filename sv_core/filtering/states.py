@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..parallel import on_threads
 from . import kernel
 from .break_update import ALARM
 from .discrete import DiscreteModel
@@ -40,8 +41,7 @@ def advance(
 def final_states(model: DiscreteModel, periods: Periods, threshold: float = ALARM) -> Floats:
     """The state for the period after the last, one column for each of the model's parameter sets."""
     batches = list(model.batches())
-    for batch in batches:
-        advance(batch, periods, batch.stationary, threshold=threshold)
+    on_threads(lambda batch: advance(batch, periods, batch.stationary, threshold=threshold), batches)
     return np.hstack([batch.stationary for batch in batches])[:, : len(model)]
 
 

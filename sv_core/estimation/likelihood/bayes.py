@@ -14,7 +14,7 @@ from ..facts import Sampling, SecondFactorTest
 from ..options import FitOptions
 from ..space import Named
 from .basins import first_optimum
-from .importance import Component, Effort, WeightedSample, importance_sample
+from .importance import Effort, Mixture, WeightedSample, importance_sample
 from .posterior import Posterior
 from .priors import Prior
 from .problem import Problem
@@ -25,7 +25,7 @@ DRAWS = 1000
 ENOUGH_DRAWS = 200
 """The effective sample size below which the sampler has not converged."""
 USUAL_EFFORT = Effort(400, (0.85, 0.85, 0.9))
-THOROUGH_EFFORT = Effort(600, (0.4, 0.4, 0.4, 0.5, 0.65, 0.7))
+THOROUGH_EFFORT = Effort(600, (0.5, 0.8, 1.0))
 
 RANGE_WEIGHT, REALIZED_WEIGHT = 0.15, 0.35
 """With more than the first, the ranges' quirks take over the slow factor of many stocks."""
@@ -59,7 +59,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress = lambd
     if bimodal := at_medians <= np.median(sample.log_target[rows]) - _BIMODAL_DROP:
         centre = dict(draws.iloc[sample.log_target[rows].argmax()])
     point = posterior.objective.box.named(posterior.points(centre))
-    sampling = Sampling(sample.effective_size, len(sample.points), sample.weights.max(), data.volatility)
+    sampling = Sampling(sample.effective_size, len(sample.points), sample.weights.max(), data.volatility, sample.pareto_k)
     return Estimate(
         params=Params(**centre),
         space=space,
@@ -75,16 +75,16 @@ def estimate(data: Observations, options: FitOptions, progress: Progress = lambd
 def posterior_of(data: Observations, options: FitOptions) -> tuple[Problem, Posterior, Named]:
     """The posterior, and parameters from which to look for its modes."""
     problem = Problem.of(data, options, REALIZED_WEIGHT)
-    objective = problem.objective
+    objective, returns = problem.objective, data.kept
+    level = np.abs(returns - returns.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
+    start = {"y_inf": level, "z_inf": 0, "rho_xy": -0.5, "rho_xz": 0, "nu": 4, "nu_z": 7, "shock_dof": 12.5}
     if objective.kind:  # the data fix the constants closely, and with them held a gradient takes one pass
-        objective = objective.holding_constants(first_optimum(objective).point)
+        first = first_optimum(objective).point
+        objective, start = objective.holding_constants(first), problem.coordinates.values(first)
     weight = RANGE_WEIGHT if objective.kind == "range" else objective.measure_weight
     objective = replace(objective, measure_weight=weight, penalised=False)
-    returns = data.kept
-    level = np.abs(returns - returns.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
-    start = {"mu": returns.mean() / options.dt, "y_inf": level, "z_inf": 0, "nu": 4, "nu_z": 7, "rho_xz": 0}
     posterior = Posterior(objective, problem.coordinates, Prior(problem.space, data.volatility))
-    return replace(problem, objective=objective), posterior, start | {"shock_dof": 12.5}
+    return replace(problem, objective=objective), posterior, start | {"mu": returns.mean() / options.dt}
 
 
 def against_one_factor(posterior: Posterior, mode: Optimum) -> tuple[float, Params]:
@@ -108,23 +108,21 @@ def _sample(
         [mode.value - np.linalg.slogdet(mode.information)[1] / 2 for mode in modes]
     )  # Laplace's
     mixture = [
-        Component(share, posterior.normals(mode), np.linalg.inv(mode.information).astype(np.float64))
+        (share, posterior.normals(mode), np.linalg.inv(mode.information).astype(np.float64))
         for mode, mass, share in zip(modes, masses, softmax(masses / 2), strict=True)
         if mass > masses.max() + _LEAST_LOG_MASS
     ]
     if thorough:
-        mixture += _broad_components(posterior.box.free, mixture[0])
-        return importance_sample(posterior.values, mixture, THOROUGH_EFFORT, rng, progress)
-    return importance_sample(posterior.values, mixture, USUAL_EFFORT, rng, progress)
+        mixture += _broad_components(posterior.box.free, *mixture[0][1:])
+    effort = THOROUGH_EFFORT if thorough else USUAL_EFFORT
+    return importance_sample(posterior.values, Mixture.of(*mixture), effort, rng, progress)
 
 
-def _broad_components(names: list[str], main: Component) -> list[Component]:
+def _broad_components(names: list[str], centre: Floats, scale: Floats) -> list[tuple[float, Floats, Floats]]:
     """A factor that all but vanishes leaves its time scale and leverage to the prior, far from any mode."""
     loose, split = np.isin(names, ("tau_y", "tau_z", "rho_xy", "rho_xz", "nu_z")), np.isin(names, "z_inf")
-    scale = np.diag(np.select([loose, split], [1.0, 0.4], np.diag(main.scale)))
-    return [
-        Component(0.4, np.select([loose, split], [0.0, share], main.centre), scale) for share in _FAST_SHARES
-    ]
+    scale = np.diag(np.select([loose, split], [1.0, 0.4], np.diag(scale)))
+    return [(0.4, np.select([loose, split], [0.0, share], centre), scale) for share in _FAST_SHARES]
 
 
 def _significant(values: Floats) -> Floats:

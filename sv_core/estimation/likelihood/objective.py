@@ -17,6 +17,7 @@ from ...filtering.break_update import NEVER
 from ...filtering.discrete import DiscreteModel, discretise
 from ...filtering.lanes import WIDTH
 from ...filtering.measurement import Measurement
+from ...parallel import on_threads
 from ..coordinates import Coordinates
 from ..space import Box, Named
 from .priors import separation_penalty
@@ -89,7 +90,7 @@ class Objective:
 
     def values(self, points: Floats) -> Floats:
         """The objective at each row of `points`."""
-        totals = [self._total(batch) for batch in self._models(points).batches()]
+        totals = on_threads(self._total, [*self._models(points).batches()])
         return np.concatenate(totals)[: len(points)] - self.penalty(self.box.named(points))
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
@@ -99,7 +100,7 @@ class Objective:
         """
         sizes, moves = self._inward_moves(point, _GRADIENT_STEP)
         points = np.vstack([point, point + moves])
-        densities = np.hstack([self._shares(batch) for batch in self._models(points).batches()])
+        densities = np.hstack(on_threads(self._shares, [*self._models(points).batches()]))
         densities = densities[:, : len(points)] - self.penalty(self.box.named(points)) / len(densities)
         return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
 

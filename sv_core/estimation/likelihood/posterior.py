@@ -7,14 +7,17 @@ from typing import Any, Self
 import numpy as np
 
 from ...arrays import Floats
+from ...filtering.lanes import WIDTH
+from ...parallel import on_threads
 from ..coordinates import Coordinates
 from ..space import Box, Named
 from .objective import Objective
 from .priors import FARTHEST, Prior
 from .search import Optimum, maximise
 
-_STARTS = ((0.5, 25, 400, -0.5), (0.35, 5, 100, -0.5), (0.7, 80, 2000, -0.5), (0.6, 200, 5, -0.5))
-"""Y's share of the level, both time scales in periods, and ρ_XY. In the last, Y is the slow factor."""
+_STARTS = (((0.5, 25, 400), (0.35, 5, 100)), ((0.7, 80, 2000), (0.6, 200, 5)))
+"""Y's share of the level, and both time scales in periods. In the last, Y is the slow factor. A pair is searched at
+once, and the second pair learns from the first."""
 _TOLERANCE = 0.02
 _NEGLIGIBLE_MODE = 12.0
 """How far below the highest a mode's log density may lie and still be searched for."""
@@ -65,7 +68,8 @@ class Posterior:
         value, scores = self.objective.scores(points[0])
         return value - float(normals @ normals) / 2, scores @ jacobian - normals / len(scores)
 
-    def normals(self, mode: Optimum) -> Floats:
+    @staticmethod
+    def normals(mode: Optimum) -> Floats:
         return np.array([*mode.point.values()])
 
     def parameters(self, mode: Optimum) -> dict[str, Any]:
@@ -76,27 +80,36 @@ class Posterior:
 
     def modes(self, start: Named) -> list[Optimum]:
         """The distinct modes that searches reach from several variations of parameters, the highest first."""
-        # The drift hardly bears on which mode is found, and with it held a gradient takes one pass.
-        driftless = self.holding(mu=np.clip(start["mu"], *self.prior.space.bounds["mu"]))
-        two_factors, dt = bool(self.prior.space.bounds["z_inf"][1]), self.coordinates.dt
-        found: list[Optimum] = []
-        for share, tau_y, tau_z, rho in _STARTS if two_factors else _STARTS[:2]:
-            base = driftless.parameters(found[0]) if found else {**start, "rho_xy": rho}
-            level, fast = base["y_inf"] + base["z_inf"], share if two_factors else 1
-            varied = {
-                "y_inf": fast * level,
-                "z_inf": (1 - fast) * level,
-                "tau_y": tau_y * dt,
-                "tau_z": tau_z * dt,
-            }
-            found = driftless._with_mode_from(base | varied, found, _START_WITHIN)
-        polished: list[Optimum] = []
-        for mode in found:
-            polished = self._with_mode_from(driftless.parameters(mode), polished, FARTHEST)
-        return polished
+        space, dt = self.prior.space, self.coordinates.dt
+        two_factors, rough = bool(space.bounds["z_inf"][1]), self
+        if len(space.free) == WIDTH:  # the drift hardly bears on the mode, and without it a gradient takes one pass
+            rough = self.holding(mu=np.clip(start["mu"], *space.bounds["mu"]))
 
-    def _with_mode_from(self, start: Named, known: list[Optimum], within: float) -> list[Optimum]:
+        def from_start(design: tuple[float, float, float]) -> Optimum:
+            share, tau_y, tau_z = design
+            base = rough.parameters(found[0]) if found else start
+            level, fast = base["y_inf"] + base["z_inf"], share if two_factors else 1
+            varied = {"y_inf": fast * level, "z_inf": (1 - fast) * level, "tau_y": tau_y * dt, "tau_z": tau_z * dt}
+            return rough._mode_from({**base, **varied}, found, _START_WITHIN)
+
+        found: list[Optimum] = []
+        for pair in _STARTS[: 1 + two_factors]:
+            found = _highest([*found, *on_threads(from_start, pair)])
+        distinct: list[Optimum] = []
+        for mode in found:
+            distinct = _highest([*distinct, self._mode_from(rough.parameters(mode), distinct, FARTHEST)])
+        return distinct
+
+    def _mode_from(self, start: Named, known: list[Optimum], within: float) -> Optimum:
         floor = known[0].value - _NEGLIGIBLE_MODE if known else -np.inf
-        found = maximise(self, self.prior.normals(start, within), _TOLERANCE, known, floor)
-        modes = sorted([found, *(mode for mode in known if mode is not found)], key=lambda mode: -mode.value)
-        return [mode for mode in modes if mode.value >= modes[0].value - _NEGLIGIBLE_MODE]
+        return maximise(self, self.prior.normals(start, within), _TOLERANCE, known, floor)
+
+
+def _highest(modes: list[Optimum]) -> list[Optimum]:
+    """Each mode once, the highest first, without the negligible ones."""
+    kept: list[Optimum] = []
+    for mode in sorted(modes, key=lambda mode: -mode.value):
+        normals = Posterior.normals(mode)
+        if not any(other.holds(normals - Posterior.normals(other)) for other in kept):
+            kept.append(mode)
+    return [mode for mode in kept if mode.value >= kept[0].value - _NEGLIGIBLE_MODE]

@@ -54,6 +54,10 @@ class Optimum:
     information: Floats
     """Their outer product, with the ridge."""
 
+    def holds(self, offset: Floats) -> bool:
+        """Whether a point so far off in the free coordinates belongs to this optimum."""
+        return bool(offset @ self.information @ offset / 2 < _SAME_OPTIMUM)
+
 
 def maximise(
     density: LogDensity, start: Named, tolerance: float, known: Sequence[Optimum] = (), floor: float = -np.inf
@@ -76,8 +80,7 @@ def maximise(
         gain = gradient @ step[free] - 0.5 * step[free] @ information @ step[free]
         trial = box.clipped(point + step)
         for optimum in known:
-            offset = (trial - box.array(optimum.point))[free]
-            if value < optimum.value and offset @ optimum.information @ offset / 2 < _SAME_OPTIMUM:
+            if value < optimum.value and optimum.holds((trial - box.array(optimum.point))[free]):
                 return optimum
         if converged := gain < tolerance:
             point, value = trial, value + gain
