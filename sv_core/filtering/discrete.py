@@ -9,7 +9,7 @@ from scipy.special import digamma, poch, zeta
 
 from ..arrays import Floats
 from . import kernel
-from .lanes import WIDTH
+from .lanes import width_of
 from .measurement import Measurement
 from .nodes import MAX_SKEW, Factor, ShockLaw
 
@@ -35,10 +35,12 @@ class DiscreteModel:
         """A copy with these parameter sets."""
         return replace(self, rows=self.rows.take(positions, 1), stationary=self.stationary.take(positions, 1))
 
-    def batches(self) -> Iterator[Self]:
-        """Copies with `WIDTH` parameter sets each, as the kernel needs them. The last set fills the last batch."""
-        for start in range(0, len(self), WIDTH):
-            yield self.columns(np.minimum(start + np.arange(WIDTH), len(self) - 1))
+    def batches(self, precision: type = np.float64) -> Iterator[Self]:
+        """Copies with a parameter set for each of the kernel's lanes. The last set fills the last batch."""
+        width = width_of(precision)
+        cast = replace(self, rows=self.rows.astype(precision), stationary=self.stationary.astype(precision))
+        for start in range(0, len(self), width):
+            yield cast.columns(np.minimum(start + np.arange(width), len(self) - 1))
 
     @property
     def factors(self) -> tuple[Factor, Factor]:

@@ -103,11 +103,12 @@ def run(
 
     `moments` holds the state, and is advanced. `threshold` is that of the test for breaks. Unless they are
     empty, `history` receives the first lane's state after each period, shape (periods, STATE_ROWS), and `alone`
-    the log predictive densities of the returns alone, shape (periods, WIDTH).
+    the log predictive densities of the returns alone, shape (periods, WIDTH). `model`, `moments` and `alone` share
+    one precision, in which the work is done, and single precision doubles their columns.
     """
     fast, slow, law, equation = _parts(model)
-    work = np.zeros((WORK_ROWS, WIDTH))
-    log_densities = np.empty((len(returns), WIDTH))
+    work = np.zeros((WORK_ROWS, model.shape[1]), model.dtype)
+    log_densities = np.empty((len(returns), model.shape[1]), model.dtype)
     state = load_state(moments)
     for t in range(len(returns)):
         for stage in range(0 if len(alone) else 1, 2):  # a loop, so that the update is compiled once

@@ -138,7 +138,7 @@ def transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]
 @inlined
 def bounded(mean_y: Lanes, mean_z: Lanes, var_y: Lanes, cov_yz: Lanes, var_z: Lanes) -> State:
     var_y, var_z = clip(var_y, *_VARIANCE_RANGE), clip(var_z, *_VARIANCE_RANGE)
-    limit = (1.0 - 1e-9) * sqrt(var_y * var_z)
+    limit = (1.0 - 1e-6) * sqrt(var_y * var_z)  # a margin that single precision keeps
     top = _MAX_LOG_LEVEL
     return State(
         clip(mean_y, -top, top), clip(mean_z, -top, top), var_y, clip(cov_yz, 0.0 - limit, limit), var_z

@@ -9,11 +9,15 @@ from scipy import stats
 from scipy.special import softmax
 
 import sv_core as sv
+from harness.bars import as_series, simulate_bars
+from sv_core.data.intake import observe
 from sv_core.estimation.likelihood import bayes, importance
-from sv_core.estimation.likelihood.importance import Component, importance_sample
+from sv_core.estimation.likelihood.importance import Mixture, WeightedSample, importance_sample, pareto_shape
 from sv_core.estimation.likelihood.second_factor import second_factor_p
 from sv_core.estimation.options import FITTED, FitOptions
 from sv_core.estimation.support import prior_of
+from sv_core.export.saved_fit import fit_from_json, fit_to_json
+from sv_core.parallel import thread_share
 
 INDEX = sv.Params(y_inf=0.08, z_inf=0.09, tau_y=0.08, tau_z=1.5, rho_xy=-0.85, nu=3, mu=0.05, shock_dof=8)
 ONE_FACTOR = replace(INDEX, y_inf=0.17, z_inf=0)
@@ -63,7 +67,7 @@ def test_the_sampler_weighs_two_unequal_modes_and_a_curved_ridge():
             np.log(0.8) + ridge, np.log(0.2) + stats.norm.logpdf(points, [8, -8], 0.5).sum(axis=1)
         )
 
-    start = [Component(0.5, np.zeros(2), np.diag([1, 0.1])), Component(0.5, np.array([8.0, -8]), np.eye(2))]
+    start = Mixture.of((0.5, np.zeros(2), np.diag([1, 0.1])), (0.5, np.array([8.0, -8]), np.eye(2)))
     sample = importance_sample(
         log_target, start, replace(bayes.THOROUGH_EFFORT, effective_size=2000), np.random.default_rng(0)
     )
@@ -184,3 +188,86 @@ def test_the_p_value_falls_as_the_gain_grows():
     assert values[0] == 1
     assert (np.diff(values) <= 0).all()
     assert 0 <= values[-1] < 1e-50
+
+
+@pytest.mark.parametrize("shape", [-0.2, 0.3, 0.9])
+def test_the_pareto_shape_is_scipys(shape):
+    excesses = np.sort(stats.genpareto(shape).rvs(2000, random_state=0))
+    assert pareto_shape(excesses) == pytest.approx(stats.genpareto.fit(excesses, floc=0)[0], abs=0.01)
+
+
+@pytest.mark.parametrize("rate", [0.8, 0.2])
+def test_pareto_k_finds_the_known_tail_of_an_exponential_proposal(rate):
+    """Proposing Exp(1) for Exp(rate) gives weights whose tail has the shape 1 − rate."""
+    points = np.random.default_rng(0).exponential(size=400_000)
+    sample = WeightedSample(points, -rate * points, softmax((1 - rate) * points))
+    assert sample.pareto_k == pytest.approx(1 - rate, abs=0.1)
+
+
+def test_the_fit_reports_its_pareto_k(result):
+    assert result.details["pareto_k"] < 0.7
+    assert f"Pareto k̂ = {result.details['pareto_k']:.2f}".replace("-", "−") in result.errors_in_words
+
+
+def test_the_number_of_threads_changes_nothing():
+    data, results = as_series(simulate_bars(INDEX, 300, steps=13)), []
+    for count in (1, 3):
+        with thread_share(lambda count=count: count):
+            results.append(sv.fit(data, "bayes"))
+    assert results[0].draws.equals(results[1].draws)
+    assert results[0].details == results[1].details
+
+
+@pytest.mark.parametrize("free", [(), ("nu_z", "rho_xz")])
+def test_single_precision_gives_the_same_weights_all_over_the_prior(free):
+    data = observe(as_series(simulate_bars(INDEX, 400, steps=13)))
+    _, posterior, _ = bayes.posterior_of(data, FitOptions("bayes", free=free))
+    normals = 1.5 * np.random.default_rng(0).standard_normal((1024, len(posterior.box.free)))
+    double, single = posterior.values(normals), posterior.values(normals, np.float32)
+    relevant = np.maximum(double, single) > double.max() - 30
+    assert relevant.sum() > 50
+    assert_allclose(single[relevant], double[relevant], atol=0.02, rtol=0)
+
+
+GENERAL = replace(INDEX, rho_xy=-0.7, tau_z=0.7, nu_z=8, rho_xz=-0.5)
+
+
+@pytest.mark.parametrize(
+    ("method", "options"), [("bayes", {}), ("likelihood", {"bootstrap": 0, "free_nu": True})]
+)
+def test_the_general_model_is_recovered_and_saved_whole(method, options):
+    returns = sv.simulate(GENERAL, 12_000)["return"]
+    result = sv.fit(returns, method, free=("rho_xz", "nu_z"), **options)
+    names = [*FITTED, "nu_z", "rho_xz"]
+    assert list(result.table.index[:9]) == list(result.correlation) == names
+    for name in names:
+        estimate, error = result.table.loc[name, ["estimate", "std_error"]]
+        assert (
+            getattr(result.params, name) == estimate == pytest.approx(getattr(GENERAL, name), abs=3 * error)
+        )
+    assert result.table["upper"]["rho_xz"] < 0
+    assert result.table["estimate"]["sigma_z2"] == pytest.approx(result.params.sigma_z**2)
+    assert result.log_likelihood == pytest.approx(sv.filter_volatility(result, returns)["log_density"].sum())
+    opened = fit_from_json(fit_to_json(result))
+    assert (opened.summary(), opened.findings, opened.options) == (
+        result.summary(),
+        result.findings,
+        result.options,
+    )
+    if result.draws is not None:
+        assert opened.draws.equals(result.draws)
+        assert list(result.prior_draws()) == list(result.draws) == [*names, "shock_dof"]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"method": "gmm", "free": ["nu_z"]}, "option of method 'likelihood' or 'bayes'"),
+        ({"free": ["rho_yz"]}, "one of 'nu_z', 'rho_xz'"),
+        ({"free": "nu_z", "fixed": {"z_inf": 0}}, "no slow factor"),
+        ({"free": "rho_xz", "fixed": {"rho_xy": -1}}, "can only be 0"),
+    ],
+)
+def test_a_parameter_that_cannot_be_freed_is_refused(options, words):
+    with pytest.raises(sv.ParameterError, match=words):
+        sv.fit(RETURNS, **{"method": "bayes"} | options)

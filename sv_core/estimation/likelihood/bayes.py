@@ -1,6 +1,7 @@
 """The posterior of the filter's likelihood under weak priors. This method is not in the paper."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -51,15 +52,17 @@ def estimate(data: Observations, options: FitOptions, progress: Progress = lambd
     thorough = two_factors and not (test and test.second_factor_gain >= _FIRM_GAIN)
     sample = _sample(posterior, modes, thorough, rng, progress)
     rows = sample.resampled(DRAWS, rng)
-    draws = pd.DataFrame(posterior.prior.values(sample.points[rows]))
-    draws[space.free] = _significant(draws[space.free].to_numpy())
+    drawn = posterior.prior.values(sample.points[rows])
+    draws = pd.DataFrame(drawn | {name: _significant(drawn[name]) for name in space.free})
 
     centre = dict(draws.median())
     at_medians = posterior.values(np.array([[*posterior.prior.normals(centre).values()]]))[0]
     if bimodal := at_medians <= np.median(sample.log_target[rows]) - _BIMODAL_DROP:
         centre = dict(draws.iloc[sample.log_target[rows].argmax()])
     point = posterior.objective.box.named(posterior.points(centre))
-    sampling = Sampling(sample.effective_size, len(sample.points), sample.weights.max(), data.volatility, sample.pareto_k)
+    sampling = Sampling(
+        sample.effective_size, len(sample.points), sample.weights.max(), data.volatility, sample.pareto_k
+    )
     return Estimate(
         params=Params(**centre),
         space=space,
@@ -115,7 +118,9 @@ def _sample(
     if thorough:
         mixture += _broad_components(posterior.box.free, *mixture[0][1:])
     effort = THOROUGH_EFFORT if thorough else USUAL_EFFORT
-    return importance_sample(posterior.values, Mixture.of(*mixture), effort, rng, progress)
+    return importance_sample(
+        partial(posterior.values, precision=np.float32), Mixture.of(*mixture), effort, rng, progress
+    )
 
 
 def _broad_components(names: list[str], centre: Floats, scale: Floats) -> list[tuple[float, Floats, Floats]]:
@@ -127,4 +132,5 @@ def _broad_components(names: list[str], centre: Floats, scale: Floats) -> list[t
 
 def _significant(values: Floats) -> Floats:
     """Six digits are far more than the sampler's error, and keep a saved fit small."""
-    return np.array([float(f"{value:.6g}") for value in values.ravel().tolist()]).reshape(values.shape)
+    scales = 10.0 ** (5 - np.floor(np.log10(np.maximum(np.abs(values), 1e-300))))
+    return np.round(values * scales) / scales

@@ -79,7 +79,9 @@ class Mixture:
         counts = np.diff(np.round(np.cumsum(np.r_[0, shares / shares.sum()]) * count))
         own = np.repeat(np.arange(len(counts)), counts.astype(int))
         normals = rng.standard_normal((count, self.centres.shape[1]))
-        offsets = np.einsum("nij,nj->ni", self._roots[own], normals) * np.sqrt(_DOF / rng.chisquare(_DOF, (count, 1)))
+        offsets = np.einsum("nij,nj->ni", self._roots[own], normals) * np.sqrt(
+            _DOF / rng.chisquare(_DOF, (count, 1))
+        )
         return type(self)(counts, self.centres, self.scales), self.centres[own] + offsets
 
 
@@ -102,7 +104,9 @@ class WeightedSample:
         largest = np.sort(self.weights)[-count - 1 :]
         if count < 5 or largest[count // 4] <= largest[0]:
             return None
-        return (count * pareto_shape(largest[1:] - largest[0]) + 5) / (count + 10)  # with their weak prior at ½
+        return (count * pareto_shape(largest[1:] - largest[0]) + 5) / (
+            count + 10
+        )  # with their weak prior at ½
 
     def resampled(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """The rows of equally weighted draws, by systematic resampling, in random order."""
@@ -114,7 +118,9 @@ def pareto_shape(excesses: Floats) -> float:
     """Zhang and Stephens's (2009) estimate of a generalised Pareto law's shape, from sorted excesses."""
     count = len(excesses)
     size = 30 + math.isqrt(count)
-    grid = 1 / excesses[-1] + (1 - np.sqrt(size / (np.arange(size) + 0.5))) / (3 * excesses[(count + 2) // 4 - 1])
+    grid = 1 / excesses[-1] + (1 - np.sqrt(size / (np.arange(size) + 0.5))) / (
+        3 * excesses[(count + 2) // 4 - 1]
+    )
     shapes = np.log1p(-np.outer(grid, excesses)).mean(axis=1)
     rate = softmax(count * (np.log(-grid / shapes) - shapes - 1)) @ grid
     return float(np.log1p(-rate * excesses).mean())
@@ -169,5 +175,7 @@ def _adapted(mixture: Mixture, points: Floats, weights: Floats) -> Mixture:
         centres = trust * (own @ points) + (1 - trust) * mixture.centres
         offsets = points.T - centres[:, :, None]
         spreads = (offsets * own[:, None]) @ offsets.transpose(0, 2, 1)
-        mixture = Mixture(shares, centres, trust[:, :, None] * spreads + (1 - trust[:, :, None]) * mixture.scales)
+        mixture = Mixture(
+            shares, centres, trust[:, :, None] * spreads + (1 - trust[:, :, None]) * mixture.scales
+        )
     return mixture

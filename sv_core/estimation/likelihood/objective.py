@@ -15,7 +15,6 @@ from ...arrays import Floats
 from ...filtering import kernel
 from ...filtering.break_update import NEVER
 from ...filtering.discrete import DiscreteModel, discretise
-from ...filtering.lanes import WIDTH
 from ...filtering.measurement import Measurement
 from ...parallel import on_threads
 from ..coordinates import Coordinates
@@ -88,10 +87,10 @@ class Objective:
             self.penalised and "tau_z" in self.box.free
         )
 
-    def values(self, points: Floats) -> Floats:
-        """The objective at each row of `points`."""
-        totals = on_threads(self._total, [*self._models(points).batches()])
-        return np.concatenate(totals)[: len(points)] - self.penalty(self.box.named(points))
+    def values(self, points: Floats, precision: type = np.float64) -> Floats:
+        """The objective at each row of `points`. Single precision is quicker, and errs by about 0.001."""
+        totals = np.concatenate(on_threads(self._total, [*self._models(points).batches(precision)]))
+        return totals[: len(points)] - self.penalty(self.box.named(points))
 
     def scores(self, point: Floats) -> tuple[float, Floats]:
         """The objective at `point`, and each period's share of its derivatives by the free coordinates.
@@ -127,7 +126,7 @@ class Objective:
         return discretise(1.0, **parameters, measurement=self.measurement(point))
 
     def _total(self, batch: DiscreteModel) -> Floats:
-        alone, joint = (np.einsum("ij->j", densities) for densities in self._log_densities(batch))
+        alone, joint = (np.einsum("ij->j", each, dtype=np.float64) for each in self._log_densities(batch))
         return alone + self.measure_weight * (joint - alone)
 
     def _shares(self, batch: DiscreteModel) -> Floats:
@@ -141,9 +140,11 @@ class Objective:
 
     def _log_densities(self, batch: DiscreteModel) -> tuple[Floats, Floats]:
         """Of the returns without their measures, and with them. At full weight only the second is computed."""
-        alone = kernel.NO_DENSITIES if self.measure_weight == 1 else np.empty((len(self.returns), WIDTH))
-        arguments = batch.rows, batch.stationary, batch.student, NEVER, kernel.NO_HISTORY, alone
-        joint = kernel.run(self.returns, self.measures, *arguments)
+        alone: Floats = np.empty(
+            (len(self.returns) * (self.measure_weight != 1), len(batch)), batch.rows.dtype
+        )
+        model = batch.rows, batch.stationary, batch.student
+        joint = kernel.run(self.returns, self.measures, *model, NEVER, kernel.NO_HISTORY, alone)
         return alone if len(alone) else joint, joint
 
 

@@ -57,9 +57,9 @@ class Posterior:
         points = box.named(box.lower) | self.coordinates.point(values)
         return np.stack(np.broadcast_arrays(*points.values()), axis=-1)
 
-    def values(self, normals: Floats) -> Floats:
-        values = self.objective.values(self.points(self.prior.values(normals)))
-        return np.nan_to_num(values - (normals**2).sum(axis=1) / 2, nan=-1e300)
+    def values(self, normals: Floats, precision: type = np.float64) -> Floats:
+        values = self.objective.values(self.points(self.prior.values(normals)), precision)
+        return np.nan_to_num(values - (normals**2).sum(axis=1) / 2, nan=-1e300, posinf=-1e300, neginf=-1e300)
 
     def scores(self, normals: Floats) -> tuple[float, Floats]:
         box, steps = self.objective.box, np.where(normals > 0, -_JACOBIAN_STEP, _JACOBIAN_STEP)
@@ -82,14 +82,21 @@ class Posterior:
         """The distinct modes that searches reach from several variations of parameters, the highest first."""
         space, dt = self.prior.space, self.coordinates.dt
         two_factors, rough = bool(space.bounds["z_inf"][1]), self
-        if len(space.free) == WIDTH:  # the drift hardly bears on the mode, and without it a gradient takes one pass
+        if (
+            len(space.free) == WIDTH
+        ):  # the drift hardly bears on the mode, and without it a gradient takes one pass
             rough = self.holding(mu=np.clip(start["mu"], *space.bounds["mu"]))
 
         def from_start(design: tuple[float, float, float]) -> Optimum:
             share, tau_y, tau_z = design
             base = rough.parameters(found[0]) if found else start
             level, fast = base["y_inf"] + base["z_inf"], share if two_factors else 1
-            varied = {"y_inf": fast * level, "z_inf": (1 - fast) * level, "tau_y": tau_y * dt, "tau_z": tau_z * dt}
+            varied = {
+                "y_inf": fast * level,
+                "z_inf": (1 - fast) * level,
+                "tau_y": tau_y * dt,
+                "tau_z": tau_z * dt,
+            }
             return rough._mode_from({**base, **varied}, found, _START_WITHIN)
 
         found: list[Optimum] = []
