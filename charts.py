@@ -21,6 +21,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 import sv_core as sv
+from sv_core.calendars import period_name
 from sv_core.checks import one_of, shown, whole_number
 from sv_core.data.intake import observe
 from sv_core.errors import ParameterError, warn
@@ -49,9 +50,11 @@ __all__ = [
     "breaches",
     "density",
     "forecast",
+    "hindsight",
     "intervals",
     "lead",
     "leverage",
+    "news_impact",
     "posterior",
     "price",
     "returns",
@@ -201,6 +204,46 @@ def forecast(data: Any, fit: Fit, horizon: int | None = None) -> go.Figure:
         sv.filter_volatility(fit, data), ahead, frequency, _colour(fit)
     )
     return _plotly("Volatility forecast", drawn, fit)
+
+
+def hindsight(data: Any, fit: Fit) -> go.Figure:
+    """Like `volatility`, but judged from every period, the later ones too, as by `sv_core.smooth_volatility`.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("nasdaq")
+    >>> [trace.name for trace in charts.hindsight(data, sv.fit(data, bootstrap=0)).data[2:]]
+    ['Fast, Y', 'Slow, Z', 'Volatility, Y + Z']
+    """
+    _check_order(data, fit)
+    drawn = volatility_figures.path_figure(sv.smooth_volatility(fit, data), _colour(fit))
+    return _plotly("Volatility in hindsight", drawn, fit)
+
+
+def news_impact(data: Any, fit: Fit) -> go.Figure:
+    """The volatility under `fit` once one more return has followed `data`, against that return, in percent.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("nasdaq")
+    >>> curve = charts.news_impact(data, sv.fit(data, bootstrap=0)).data[0].y
+    >>> curve[0] > curve[-1]  # a fall does more than a rise
+    True
+    """
+    from sv_core.filtering.inputs import Inputs
+    from sv_core.filtering.volatility import volatility_in
+    from sv_core.forecasting import news
+    from sv_core.forecasting.future import Future
+
+    _check_order(data, fit)
+    seen = (inputs := Inputs.of(fit, data)).data
+    future = Future.after(inputs)
+    curve = news.news_impact(future, news.likely_moves(seen.values))
+    now = volatility_in(future.model, future.states, future.dt).value
+    traces = volatility_figures.news_traces(curve, now, _colour(fit))
+    return _plotly(
+        "News impact", volatility_figures.news_chart(traces, period_name(seen.periods_per_year)), fit
+    )
 
 
 def lead(test: Backtest, horizon: int = 1, score: str = "qlike") -> go.Figure:

@@ -42,6 +42,12 @@ class Question:
         """Input "selection": the `SeriesData` in use, cut to the chosen dates, and to its closes if the user asks."""
         return self.context.series(self.request.get("selection"))
 
+    @property
+    def series_name(self) -> str:
+        """Input "selection": what the series in use is called. It is the user's text."""
+        name = mapping("series", self.request.get("selection")).get("name") or self.series.name
+        return str(name or "This series")[:120]
+
     @cached_property
     def sliders(self) -> Model:
         """Inputs "params" and "selection". The sliders have no drift, so it is the data's."""
@@ -78,6 +84,13 @@ class Question:
         if self[source] == "fit" or self.stands_on(fit.params):
             return fit
         return nudged(fit, replace(self.sliders.params, mu=fit.params.mu))
+
+    def owner(self, subject: "Params | Fitted") -> str:
+        """Whose parameters a `subject` has, for the middle of a sentence."""
+        if isinstance(subject, Params) or self.fit is None:
+            return "the sliders"
+        fit = FitOutline.of(self.fit).in_words
+        return fit if subject is self.fit else f"the sliders, moved from {fit}"
 
     def beside(self, source: Menu) -> FitResult | None:
         """The fit whose figures belong beside the subject's, once the sliders have left it."""

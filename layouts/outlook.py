@@ -1,5 +1,6 @@
 """The outlook and the risk of a `VolatilitySummary`, as the Volatility tab and the result of Fit both show them."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -15,16 +16,32 @@ if TYPE_CHECKING:
     from sv_core.forecasting.summary import VolatilitySummary
 
 
-def outlook_tiles(summary: "VolatilitySummary") -> Component:
-    """The volatility now, and the median over each span, with their bands."""
-    return html.Dl([_tile(*figures) for figures in headline_volatilities(summary)], className="outlook")
+def outlook_tiles(
+    summary: "VolatilitySummary", beside: Mapping[str, "VolatilitySummary"] | None = None
+) -> Component:
+    """The volatility now, and the median over each span, with their bands. `beside` holds others, by label."""
+    others = {label: headline_volatilities(other) for label, other in (beside or {}).items()}
+    tiles = []
+    for at, (name, value, lower, upper) in enumerate(headline_volatilities(summary)):
+        compared = _beside({label: f"{rows[at][1]:.1%}" for label, rows in others.items()})
+        band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
+        tiles.append(html.Div([html.Dt(name), html.Dd([html.Strong(f"{value:.1%}"), *compared, band])]))
+    return html.Dl(tiles, className="outlook")
 
 
-def _tile(label: str, value: float, lower: float, upper: float) -> Component:
-    band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
-    return html.Div([html.Dt(label), html.Dd([html.Strong(f"{value:.1%}"), band])])
+def risk_table(
+    risk: pd.DataFrame,
+    periods_per_year: float,
+    label: str = "Risk",
+    beside: Mapping[str, pd.DataFrame] | None = None,
+) -> Component:
+    others = {name: risk_cells(other, periods_per_year) for name, other in (beside or {}).items()}
+    rows = [
+        row[:2] + [[row[i], *_beside({name: cells[at][i] for name, cells in others.items()})] for i in (2, 3)]
+        for at, row in enumerate(risk_cells(risk, periods_per_year))
+    ]
+    return table(label, ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows)
 
 
-def risk_table(risk: pd.DataFrame, periods_per_year: float, label: str = "Risk") -> Component:
-    head = ["Horizon", "Level", "Value at risk", "Expected shortfall"]
-    return table(label, head, risk_cells(risk, periods_per_year))
+def _beside(figures: Mapping[str, str]) -> list[Component]:
+    return [html.Span(f" {label} {figure}", className=f"beside {label}") for label, figure in figures.items()]

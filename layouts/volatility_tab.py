@@ -9,191 +9,251 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.calendars import period_name
-from sv_core.data.wording import counted
 from sv_core.estimation.result import FitResult
 from sv_core.phrases import percent
 
 from .figures import volatility
-from .figures.style import FIT, MODEL
-from .fit_outline import FitOutline, measures_of
-from .outlook import outlook_tiles
-from .parts import card, chart, fold, message, sentences, table
+from .figures.style import FIT, MODEL, Trace
+from .outlook import outlook_tiles, risk_table
+from .parts import card, chart, fold, live, message, sentences
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
+    from sv_core.forecasting.scenario import Scenario
     from sv_core.forecasting.summary import VolatilitySummary
 
 _FEWEST_TO_RANK = 100
-_BRIEF_DAYS, _WILD_NU = 5, 2.6
-"""Below either, real series often brought only half the variance that was forecast for the next quarter."""
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
-    """The core's results for one series and one set of parameters."""
+class Forecasts:
+    """What a drag redraws: the scenario on show, and those that it is compared with."""
 
-    fit: FitResult | None
-    """None for the sliders."""
-    measures: str
-    """What the filter read beside the closes, in words; empty if nothing."""
-    periods_per_year: float
-    summary: "VolatilitySummary"
-    filtered: pd.DataFrame
-    forecast: pd.DataFrame
-    risk: pd.DataFrame
-    calibrated: pd.DataFrame
-    checks: "Diagnostics"
+    series: str
+    last: Any
+    """The last return's date or number."""
+    owner: str
+    """Whose parameters they are, for the middle of a sentence."""
+    on_fit: bool
+    shown: "Scenario"
+    fitted: "Scenario | None"
+    """The fit's, while the sliders can leave it."""
+    what_if: float | None
+    before: "Scenario | None"
+    """Without the what-if."""
+
+    @property
+    def colour(self) -> str:
+        return FIT if self.on_fit else MODEL
 
     @property
     def period(self) -> str:
-        return period_name(self.periods_per_year)
+        return period_name(self.shown.summary.periods_per_year)
 
     @property
     def as_of(self) -> str:
-        last = self.filtered.index[-1]
+        last = self.last
         return f"{last.day} {last:%B %Y}" if isinstance(last, pd.Timestamp) else f"return {last:,}"
 
+    @property
+    def whose(self) -> str:
+        return f"{self.series}, by {self.owner}. "
 
-def content(outlook: Results) -> list[Any]:
-    colour, period = FIT if outlook.fit else MODEL, outlook.period
-    fan = volatility.forecast_figure(outlook.filtered, outlook.forecast, outlook.periods_per_year, colour)
-    fan_caption = (
-        f"The volatility in each {period} ahead. Rare storms lift the expected level above the median."
+    @property
+    def actual(self) -> "Scenario":
+        return self.before or self.shown
+
+    @property
+    def beside(self) -> dict[str, "VolatilitySummary"]:
+        others = {"before": self.before, "fit": None if self.on_fit else self.fitted}
+        return {label: other.summary for label, other in others.items() if other}
+
+
+def moving_parts(view: Forecasts) -> dict[str, Component]:
+    """The words and numbers that follow the sliders."""
+    summary, others = view.shown.summary, view.beside
+    spans = summary.ahead[summary.ahead["periods"] > 1]
+    expected = ", ".join(f"{value:.1%} over the {span}" for span, value in spans["expected"].items())
+    risks = {label: other.risk for label, other in others.items()}
+    parts: dict[str, Any] = {
+        "headline": _headline(view),
+        "tiles": outlook_tiles(summary, others),
+        "risk": risk_table(summary.risk, summary.periods_per_year, beside=risks),
+        "expected": expected and f"Rare storms lift the expected volatility to {expected}.",
+        "provenance": f"{view.series}. These figures follow {view.owner}",
+        **dict.fromkeys(("whose-risk", "whose-forecast", "whose-news"), view.whose),
+    }
+    return {
+        name: live(name, part, html.Span if isinstance(part, str) else html.Div)
+        for name, part in parts.items()
+    }
+
+
+def moving_traces(view: Forecasts, dates: pd.Index) -> dict[str, list[Trace]]:
+    """By chart. `dates` are those of the periods ahead, from a what-if's own on."""
+    ahead, news = dates[bool(view.before) :][: len(view.shown.fan)], view.actual.news
+    fan = volatility.fan_traces(view.shown.fan, ahead, view.colour)
+    impact = volatility.news_traces(news, view.actual.summary.now.value, view.colour)
+    if view.before:
+        fan.insert(-2, volatility.median_before(view.before.fan, dates[:-1]))
+        impact.append(volatility.what_if_trace(view.what_if or 0, view.shown.summary.now.value, view.colour))
+    if view.fitted:
+        # Hidden under the sliders' lines until a drag moves those.
+        fan.insert(-2, volatility.fits_trace(ahead, view.fitted.fan["q50"], not view.on_fit))
+        if not view.before:
+            impact.insert(0, volatility.fits_trace(100 * news.index, view.fitted.news, not view.on_fit))
+    return {"forecast": fan, "news": impact}
+
+
+def ahead(
+    view: Forecasts,
+    dates: pd.Index,
+    filtered: pd.DataFrame,
+    calibrated: pd.DataFrame,
+    fit: FitResult | None,
+    measures: str,
+) -> list[Any]:
+    """`fit` is the one that the parameters are or were moved from, and `measures` what the filter read."""
+    parts, traces, period = moving_parts(view), moving_traces(view, dates), view.period
+    answer = [
+        html.P([parts["headline"], _rank(view, filtered)], className="headline"),
+        parts["tiles"],
+        html.P([parts["provenance"], _method(fit, measures)], className="caption"),
+        *_cautions(view, fit),
+    ]
+    charts = [
+        chart(
+            "forecast",
+            "Forecast",
+            volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan)),
+            [parts["whose-forecast"], f"The volatility in each {period} ahead. ", parts["expected"]],
+        ),
+        chart(
+            "news",
+            f"What the next {period}'s return will do",
+            volatility.news_chart(traces["news"], period),
+            [
+                parts["whose-news"],
+                "The news impact curve. With leverage, it is higher on the side of the falls.",
+            ],
+        ),
+    ]
+    top = [
+        html.Section(answer, className="card", id="volatility-answer"),
+        _risk(view, parts, calibrated, fit),
+    ]
+    return [html.Div(top, className="pair"), html.Div(charts, className="pair")]
+
+
+def past(view: Forecasts, path: pd.DataFrame, hindsight: bool, checks: "Diagnostics | None") -> list[Any]:
+    title, how = (
+        ("Volatility in hindsight", "Each value uses the whole series, so nobody could have known it then.")
+        if hindsight
+        else ("Volatility as known then", "Each value uses the data up to its own date, and none after.")
     )
-    path_caption = (
-        "Each value uses the data up to its own date, and none after. Drag across the chart to zoom."
-    )
-    residuals = [
-        chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(outlook.checks, colour)),
+    caption = f"{view.whose}{how} Drag across the chart to zoom."
+    history = chart("volatility", title, volatility.path_figure(path, view.colour), caption)
+    if checks is None:
+        return [history]
+    plots = [
+        chart("quantiles", "Residuals: QQ plot", volatility.quantile_figure(checks, view.colour), view.whose),
         chart(
             "residual-acf",
             "Residuals: clustering left over",
-            volatility.residual_acf_figure(outlook.checks, colour, period),
+            volatility.residual_acf_figure(checks, view.colour, view.period),
+            view.whose,
         ),
     ]
-    return [
-        _answer(outlook),
-        html.Div(
-            [chart("forecast", "Forecast", fan, fan_caption, size="square"), _risk(outlook)], className="pair"
-        ),
-        chart(
-            "volatility",
-            "Filtered volatility",
-            volatility.path_figure(outlook.filtered, colour),
-            path_caption,
-        ),
-        card("Do the residuals look right?", [sentences(outlook.checks.reading)]),
-        html.Div(residuals, className="pair"),
-    ]
-
-
-def _answer(outlook: Results) -> Component:
-    # The volatility now is the root of a forecast variance, so it is ranked among those.
-    history = (outlook.filtered["variance"] * outlook.periods_per_year) ** 0.5
-    now = outlook.summary.now
-    opening = "On" if isinstance(history.index, pd.DatetimeIndex) else "At"
-    words = (
-        f"{opening} {outlook.as_of} the volatility was {now.value:.1%} a year, or "
-        f"{percent(now.value / math.sqrt(outlook.periods_per_year), 2)} a {outlook.period}."
-    )
-    if len(history) >= _FEWEST_TO_RANK:
-        below = float((history < now.value).mean())
-        side, share = ("higher", below) if below >= 0.5 else ("lower", 1 - below)
-        words += f" That is {side} than on {min(math.floor(100 * share), 99)}% of the {outlook.period}s in this series."
-    recent = outlook.summary.recent_break
     body = [
-        html.P(words, className="headline"),
-        outlook_tiles(outlook.summary),
-        *([message(recent.warning, "problem")] if recent else []),
-        *(message(doubt, "caution") for doubt in (long_range_doubts(outlook.fit) if outlook.fit else [])),
-        _provenance(outlook),
+        sentences(checks.reading),
+        html.P(view.whose, className="caption"),
+        fold("The residuals' charts", [html.Div(plots, className="pair")], className="aside"),
     ]
-    return html.Section(body, className="card", id="volatility-answer")
+    return [history, card("Do the residuals look right?", body)]
 
 
-def long_range_doubts(fit: FitResult) -> list[str]:
-    """Why the fit's expected volatility may be too high far ahead."""
-    frequency, doubts = fit.options.periods_per_year, []
-    # So brief a factor describes the ranges' own noise, whose variance the returns never show.
-    if measures_of(fit) and period_name(frequency) == "day" and fit.params.tau_y * frequency < _BRIEF_DAYS:
-        doubts.append(
-            f"This fit's fast factor fades within {_BRIEF_DAYS} days, as is common with the highs and lows of "
-            "currencies and crypto-assets. Such fits tend to forecast too high beyond a few days. Set it beside a "
-            "fit to the closes only."
+def _headline(view: Forecasts) -> str:
+    summary = view.actual.summary
+    now, after = summary.now.value, view.shown.summary.now.value
+    if view.what_if is not None:
+        return (
+            f"If the next {view.period}'s log return is {percent(view.what_if, 4)}, "
+            f"the volatility goes from {now:.1%} to {after:.1%} a year."
         )
-    if fit.params.nu < _WILD_NU:
-        doubts.append(
-            f"With ν as low as {fit.params.nu:.1f}, the expected volatility months ahead rests on storms rarer than "
-            "any in the data, and can be much too high. The bands and the chart's median depend on them far less."
-        )
-    return doubts
+    when = f"{'On' if isinstance(view.last, pd.Timestamp) else 'At'} {view.as_of}"
+    each = percent(now / math.sqrt(summary.periods_per_year), 2)
+    return f"{when} the volatility was {now:.1%} a year, or {each} a {view.period}."
 
 
-def _tile(label: str, value: float, lower: float, upper: float) -> Component:
-    band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
-    return html.Div([html.Dt(label), html.Dd([html.Strong(f"{value:.1%}"), band])])
+def _rank(view: Forecasts, filtered: pd.DataFrame) -> str:
+    if view.before or len(filtered) < _FEWEST_TO_RANK:
+        return ""
+    # The volatility now is the root of a forecast variance, so it is ranked among those.
+    summary = view.shown.summary
+    below = float((filtered["variance"] * summary.periods_per_year < summary.now.value**2).mean())
+    side, share = ("higher", below) if below >= 0.5 else ("lower", 1 - below)
+    return f" That is {side} than on {min(math.floor(100 * share), 99)}% of the {view.period}s."
 
 
-def _provenance(outlook: Results) -> Component:
-    """Whose numbers these are."""
-    fit = outlook.fit
-    inputs = f"the closes and the {outlook.measures}" if outlook.measures else "the closes only"
+def _method(fit: FitResult | None, measures: str) -> str:
+    words = f", and use the closes {f'and the {measures}' if measures else 'only'}"
+    if fit and fit.options.leave_out:
+        words += f", without {', '.join(map(' to '.join, fit.options.leave_out))}"
+    return f"{words}. Ahead, each is the median of the volatility that the returns will show over that span."
+
+
+def _cautions(view: Forecasts, fit: FitResult | None) -> list[Component]:
+    found = []
+    if recent := view.shown.summary.recent_break:
+        found.append(message("In this what-if: " * bool(view.before) + recent.warning, "problem"))
     if fit is None:
-        return message(
-            f"These figures follow the sliders, and use {inputs}. Only a fit makes them a forecast of this series.",
-            "caution",
-        )
-    text = f"These figures follow {FitOutline.of(fit).in_words}, and use {inputs}. {fit.verdict}"
-    if fit.options.method not in ("bayes", "likelihood"):
-        text += " For forecasts and risk, a Bayesian or likelihood fit is better."
-    reasons = [fold("The fit's reservations", [sentences(fit.warnings)])] if fit.warnings else []
-    parts = [html.P(text), *reasons]
-    return html.Div(parts, className="caption provenance") if fit.trustworthy else message(parts, "problem")
+        found.append(message("Only a fit makes this a forecast of the series. Press Fit.", "caution"))
+    elif not fit.trustworthy:
+        found.append(message([fit.verdict, fold("Why", [sentences(fit.warnings)], className="aside")]))
+    elif not fit.estimator.uses_filter:
+        found.append(message("For forecasts and risk, a Bayesian or likelihood fit is better.", "caution"))
+    return found
 
 
-def _risk_table(label: str, risk: pd.DataFrame, period: str) -> Component:
-    rows = [
-        [counted(row["horizon"], period), percent(row["level"], 6)]
-        + [f"{row[measure]:.2%}".replace("-", "−") for measure in ("value_at_risk", "expected_shortfall")]
-        for row in risk.to_dict("records")
-    ]
-    return table(label, ["Horizon", "Level", "Value at risk", "Expected shortfall"], rows)
-
-
-def _calibrated(outlook: Results) -> list[Any]:
-    from sv_core.forecasting.calibration import WINDOW  # loads Numba
-
-    factor = float(outlook.calibrated["factor"].iloc[-1])
-    if factor == 1:
-        return []
-    title = f"Calibrated on the last {counted(min(len(outlook.filtered), WINDOW), outlook.period)}"
-    note = (
-        "To be breached at the right rate over that time, the model's "
-        f"{percent(outlook.calibrated['level'].iloc[-1], 6)} value at risk had to be multiplied by {factor:.2f}. "
-        "These figures carry that correction, as the backtest's do."
-    )
-    return [
-        html.H3(title),
-        _risk_table(title, outlook.calibrated, outlook.period),
-        html.P(note, className="caption"),
-    ]
-
-
-def _risk(outlook: Results) -> Component:
-    level = float(outlook.risk["level"].max())
-    known = "carry the uncertainty of the parameters"
-    if outlook.fit is None or outlook.fit.draws is None:
-        known = "take the parameters as known"
-    body = [_risk_table("Risk", outlook.risk, outlook.period)]
-    if recent := outlook.summary.recent_break:
+def _risk(
+    view: Forecasts, parts: dict[str, Component], calibrated: pd.DataFrame, fit: FitResult | None
+) -> Component:
+    summary = view.shown.summary
+    body = [parts["risk"]]
+    if recent := summary.recent_break:
         lasting, one_off = "If the move was not a one-off", "If the move was a one-off"
         assumed, other = (lasting, one_off) if recent.adapted else (one_off, lasting)
         other_risk = recent.risk_if_one_off if recent.adapted else recent.risk_if_lasting
-        body = [html.H3(assumed), *body, html.H3(other), _risk_table(other, other_risk, outlook.period)]
+        body = [
+            html.H3(assumed),
+            *body,
+            html.H3(other),
+            risk_table(other_risk, summary.periods_per_year, other),
+        ]
+    level, uncertain = float(summary.risk["level"].max()), fit is not None and fit.draws is not None
     note = (
-        f"Losses in log return. If the model is right, the {percent(level, 6)} value at risk is exceeded "
-        f"{percent(1 - level)} of the time, and the expected shortfall is the mean loss then. "
-        f"These figures and the bands {known}."
+        f"Losses in log return. The {percent(level, 6)} value at risk should be exceeded {percent(1 - level)} of "
+        "the time, and the expected shortfall is the mean loss then. These figures and the bands "
+        f"{'carry the uncertainty of the parameters' if uncertain else 'take the parameters as known'}."
     )
-    body += [html.P(note, className="caption"), *_calibrated(outlook)]
-    return card(f"Risk as of {outlook.as_of}", body, id="volatility-risk")
+    body += [html.P([parts["whose-risk"], note], className="caption"), *_calibrated(view, calibrated)]
+    title = (
+        f"Risk after a return of {percent(view.what_if or 0, 4)}"
+        if view.before
+        else f"Risk as of {view.as_of}"
+    )
+    return card(title, body, id="volatility-risk")
+
+
+def _calibrated(view: Forecasts, calibrated: pd.DataFrame) -> list[Component]:
+    level, factor = calibrated[["level", "factor"]].iloc[-1]
+    if factor == 1:
+        return []
+    note = (
+        f"To be exceeded at the right rate in the recent past, the {percent(level, 6)} value at risk had to be "
+        f"multiplied by {factor:.2f}. Prefer these figures for a stock index at 99%, or where the backtest finds "
+        "too many losses beyond the model's own. Otherwise the correction mostly adds noise."
+    )
+    table = risk_table(calibrated, view.shown.summary.periods_per_year, "Calibrated risk")
+    title = "A second opinion, calibrated on past losses"
+    return [fold(title, [table, html.P(note, className="caption")], className="aside")]

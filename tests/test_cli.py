@@ -59,7 +59,7 @@ def test_forecast_and_compare(capsys, prices, tmp_path):
     )
     assert own == saved
     assert (len(own["forecast"]), len(own["risk"])) == (250, 4)
-    assert "expected_shortfall" in printed(capsys, "forecast", prices)
+    assert "Expected shortfall" in printed(capsys, "forecast", prices)
     assert "TARCH-skew-t" in printed(capsys, "compare", prices)
 
 
@@ -74,6 +74,16 @@ def test_a_forecast_keeps_a_saved_fits_draws_and_range_constants(capsys, tmp_pat
     assert shown["risk"] != sv.value_at_risk(fit.params, data).to_dict("records")
     assert shown["warnings"] == fit.warnings
     assert "Add --ranges" in printed(capsys, "forecast", file, "--fit", saved)
+
+
+def test_a_forecast_can_give_the_pages_figures_and_says_when_it_leaves_the_ranges(capsys, tmp_path):
+    file = str(tmp_path / "bars.csv")
+    simulate_bars(TABLE_1, 120, night=20)[["High", "Low", "Close"]].to_csv(file)
+    data = sv.read_series(file)
+    shown = json.loads(printed(capsys, "forecast", file, "--method", "bayes", "--ranges", "--json"))
+    assert shown["outlook"] == sv.volatility_outlook(sv.fit(data, "bayes"), data).to_dict("index")
+    assert "unused" not in " ".join(shown["warnings"])
+    assert "leaves the file's highs and lows unused" in printed(capsys, "forecast", file)
 
 
 def test_a_forecast_says_when_its_fit_is_of_other_data(capsys, prices, tmp_path):

@@ -1,48 +1,141 @@
 """The Volatility tab: what the volatility is, what it will be, and the risk that follows."""
 
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from dash import html
 
 import sv_core as sv
 from sv_core.calendars import labels_ahead, periods_in
 from sv_core.export.forecasts import forecasts_csv
 
 from ...layouts import volatility_tab
-from ...layouts.controls import NumberBox, source_menu
+from ...layouts.controls import NumberBox, Segments, source_menu
+from ...layouts.parts import message
 from ..question import Question
-from ..tab import Download, Tab
+from ..tab import Download, Draft, Tab
+from ..wiring import Answer
+
+if TYPE_CHECKING:
+    from sv_core.filtering.inputs import Fitted, Inputs
+    from sv_core.forecasting.scenario import Extent, Scenario
 
 SOURCE = source_menu("volatility-source")
+WHAT_IF = NumberBox("what-if", "What if the next return is (%)", "such as −5", limits=(-99, 99), whole=False)
 HORIZON = NumberBox("risk-horizon", "Risk horizon", "10 periods", limits=(1, 250))
 LEVEL = NumberBox("risk-level", "Risk level (%)", "95, 99", limits=(50, 99.9), whole=False)
+HISTORY = Segments(
+    "volatility-history", "The past", {"filtered": "As known then", "smoothed": "In hindsight"}
+)
 _FEWEST_PERIODS = 12
 
 
-def _outlook(question: Question) -> volatility_tab.Results:
-    from sv_core.forecasting.diagnostics import residual_diagnostics
-    from sv_core.forecasting.summary import summarise_volatility
+class _Study:
+    """The core's results for one question, each worked out when it is first needed."""
 
-    subject, series = question.subject(SOURCE), question.series
-    horizons = sorted({1, question[HORIZON] or 10})
-    levels = [question[LEVEL] / 100] if question[LEVEL] else [0.95, 0.99]
-    ahead = max(periods_in("year", series.periods_per_year), _FEWEST_PERIODS)
-    filtered = sv.filter_volatility(subject, series)
-    return volatility_tab.Results(
-        fit=question.fit if subject is question.fit else None,
-        measures=series.measures,
-        periods_per_year=series.periods_per_year,
-        summary=summarise_volatility(subject, series),
-        filtered=filtered,
-        forecast=sv.forecast_volatility(subject, series, ahead),
-        risk=sv.value_at_risk(subject, series, horizons, levels),
-        calibrated=sv.calibrated_risk(subject, series, levels),
-        checks=residual_diagnostics(filtered["residual"].dropna()),
+    def __init__(self, question: Question) -> None:
+        self.question, self.subject = question, question.subject(SOURCE)
+        self.what_if = None if question[WHAT_IF] is None else question[WHAT_IF] / 100
+        self.after = () if self.what_if is None else (self.what_if,)
+        self.fit = None if isinstance(self.subject, sv.Params) else question.fit
+
+    def inputs_of(self, p: "sv.Params | Fitted", after: tuple[float, ...] = ()) -> "Inputs":
+        from sv_core.filtering.inputs import Inputs
+
+        return Inputs.of(p, self.question.series, after=after)
+
+    @cached_property
+    def extent(self) -> "Extent":
+        from sv_core.forecasting.news import likely_moves
+        from sv_core.forecasting.scenario import Extent
+
+        question, series = self.question, self.question.series
+        return Extent(
+            max(periods_in("year", series.periods_per_year), _FEWEST_PERIODS),
+            sorted({1, question[HORIZON] or 10}),
+            [question[LEVEL] / 100] if question[LEVEL] else [0.95, 0.99],
+            likely_moves(series.values, *self.after),
+        )
+
+    def scenario(self, p: "sv.Params | Fitted", after: tuple[float, ...]) -> "Scenario":
+        """The fit's is remembered, since it stands beside every nudge."""
+        from sv_core.forecasting.scenario import Scenario
+
+        def compute() -> Scenario:
+            return Scenario.of(self.inputs_of(p, after), self.extent)
+
+        if p is not self.fit:
+            return compute()
+        asked = ("selection", "fit", WHAT_IF.id, HORIZON.id, LEVEL.id)
+        return self.question.remember(
+            ["fit's scenario", after, *map(self.question.request.get, asked)], compute
+        )
+
+    def sketch(self, p: "sv.Params | Fitted", after: tuple[float, ...]) -> "Scenario":
+        """Anchored at the fit. Without one, any parameters serve, so it takes those of the drag's first step."""
+        from sv_core.forecasting.scenario import Sketcher
+
+        anchor = self.fit or p
+        sketcher = self.question.once(
+            f"sketcher {after}",
+            lambda: Sketcher(self.inputs_of(anchor, after), self.scenario(anchor, after), self.extent),
+        )
+        return sketcher.exact if p is self.fit else sketcher.at(p if isinstance(p, sv.Params) else p.params)
+
+    def forecasts(self, rough: bool = False) -> volatility_tab.Forecasts:
+        question, find = self.question, self.sketch if rough else self.scenario
+        return volatility_tab.Forecasts(
+            series=question.series_name,
+            last=question.once("last", lambda: question.series.returns.index[-1]),
+            owner=question.owner(self.subject),
+            on_fit=self.subject is self.fit,
+            shown=find(self.subject, self.after),
+            fitted=find(self.fit, self.after) if self.fit and question[SOURCE] == "best" else None,
+            what_if=self.what_if,
+            before=find(self.subject, ()) if self.after else None,
+        )
+
+    @property
+    def dates(self) -> pd.Index:
+        """Of the periods ahead, a what-if's included."""
+
+        def compute() -> pd.Index:
+            series = self.question.series
+            count = self.extent.periods + len(self.after)
+            return labels_ahead(series.returns.index, series.periods_per_year, count)
+
+        return self.question.once("dates", compute)
+
+    def calibrated(self, risk: pd.DataFrame) -> pd.DataFrame:
+        from sv_core.forecasting.calibration import calibrated
+
+        return calibrated(risk, self.subject, self.inputs_of(self.subject, self.after).data)
+
+
+def _sections(question: Question) -> list[list[Any]]:
+    from sv_core.filtering.smoothing import smoothed_path
+    from sv_core.filtering.volatility import filtered_path
+    from sv_core.forecasting.diagnostics import MIN_RESIDUALS, residual_diagnostics
+
+    study = _Study(question)
+    view, inputs = study.forecasts(), study.inputs_of(study.subject)
+    filtered, hindsight = filtered_path(inputs), question[HISTORY] == "smoothed"
+    residuals = filtered["residual"][~inputs.data.left_out].dropna()
+    checks = residual_diagnostics(residuals) if len(residuals) >= MIN_RESIDUALS else None
+    calibrated = study.calibrated(view.shown.summary.risk)
+    return [
+        volatility_tab.ahead(view, study.dates, filtered, calibrated, study.fit, question.series.measures),
+        volatility_tab.past(view, smoothed_path(inputs) if hindsight else filtered, hindsight, checks),
+    ]
+
+
+def _draft(question: Question) -> Draft:
+    study = _Study(question)
+    view = study.forecasts(rough=True)
+    return Draft(
+        volatility_tab.moving_traces(view, study.dates), [*volatility_tab.moving_parts(view).values()]
     )
-
-
-def _answer(question: Question) -> list[Any]:
-    return volatility_tab.content(_outlook(question))
 
 
 def _place(index: pd.Index) -> str:
@@ -50,42 +143,65 @@ def _place(index: pd.Index) -> str:
 
 
 def _path_csv(question: Question) -> str:
-    filtered = _outlook(question).filtered.assign(**{"return": question.series.returns})
-    return forecasts_csv(filtered.rename_axis(_place(filtered.index)).reset_index())
+    subject, series = question.subject(SOURCE), question.series
+    table = sv.filter_volatility(subject, series).assign(**{"return": series.returns})
+    table = pd.concat([table, sv.smooth_volatility(subject, series).add_prefix("smoothed_")], axis=1)
+    return forecasts_csv(table.rename_axis(_place(table.index)).reset_index())
+
+
+def _with_what_if(study: _Study, table: pd.DataFrame) -> str:
+    return forecasts_csv(table.assign(after=study.what_if) if study.after else table)
 
 
 def _forecast_csv(question: Question) -> str:
-    outlook = _outlook(question)
-    table = outlook.forecast.reset_index()
-    labels = labels_ahead(outlook.filtered.index, outlook.periods_per_year, len(table))
-    table.insert(0, _place(labels), labels)
-    return forecasts_csv(table)
+    study = _Study(question)
+    table = study.scenario(study.subject, study.after).fan.reset_index()
+    table.insert(0, _place(study.dates), study.dates[len(study.after) :])
+    return _with_what_if(study, table)
 
 
 def _risk_csv(question: Question) -> str:
-    outlook = _outlook(question)
-    table = outlook.risk
-    if recent := outlook.summary.recent_break:
-        lasting, one_off = (
-            (table, recent.risk_if_one_off) if recent.adapted else (recent.risk_if_lasting, table)
+    study = _Study(question)
+    summary = study.scenario(study.subject, study.after).summary
+    table = summary.risk
+    if recent := summary.recent_break:
+        table = pd.concat(
+            [recent.risk_if_lasting.assign(move="lasting"), recent.risk_if_one_off.assign(move="one-off")]
         )
-        table = pd.concat([lasting.assign(move="lasting"), one_off.assign(move="one-off")])
-    calibrated = outlook.calibrated.drop(columns="factor").assign(calibrated=True)
+    calibrated = study.calibrated(summary.risk).drop(columns="factor").assign(calibrated=True)
     table = pd.concat([table.assign(calibrated=False), calibrated])
-    return forecasts_csv(table.assign(as_of=outlook.filtered.index[-1])[["as_of", *table]])
+    return _with_what_if(study, table.assign(as_of=question.series.returns.index[-1])[["as_of", *table]])
+
+
+DOWNLOADS = (
+    Download("volatility", "Volatility CSV", "svdash-volatility.csv", _path_csv),
+    Download("forecast", "Forecast CSV", "svdash-forecast.csv", _forecast_csv),
+    Download("risk", "Risk CSV", "svdash-risk.csv", _risk_csv),
+)
+
+
+def _body() -> list[Any]:
+    downloads = html.Div([file.component() for file in DOWNLOADS], className="actions downloads")
+    return [
+        html.Div(
+            [box.component() for box in (SOURCE, WHAT_IF, HORIZON, LEVEL)], className="row tab-controls"
+        ),
+        html.Div(message("Working…", "empty"), id="volatility-content", className="stack content"),
+        html.Div([HISTORY.component(), downloads], className="row tab-controls"),
+        html.Div(id="volatility-past", className="stack content"),
+    ]
 
 
 TAB = Tab(
     "volatility",
     "Volatility",
-    _answer,
+    lambda question: Answer(_sections(question)),
     reads=("selection",),
-    controls=(SOURCE, HORIZON, LEVEL),
+    controls=(SOURCE, WHAT_IF, HORIZON, LEVEL, HISTORY),
     source=SOURCE,
-    downloads=[
-        Download("volatility", "Volatility CSV", "svdash-volatility.csv", _path_csv),
-        Download("forecast", "Forecast CSV", "svdash-forecast.csv", _forecast_csv),
-        Download("risk", "Risk CSV", "svdash-risk.csv", _risk_csv),
-    ],
-    report=_answer,
+    draft=_draft,
+    downloads=DOWNLOADS,
+    report=lambda question: [part for section in _sections(question) for part in section],
+    body=_body,
+    targets=("volatility-content.children", "volatility-past.children"),
 )

@@ -5,14 +5,21 @@ import math
 import numpy as np
 import pandas as pd
 
-from .style import FAST, SLOW, Figure, axis, figure, line, time_axis
+from .style import FAST, SLOW, Figure, Trace, axis, figure, line, time_axis
+
+
+def price_trace(returns: pd.Series, colour: str) -> Trace:
+    return line("Price", returns.index, _price(returns), colour, 1.5, meta="price")
+
+
+def _price(returns: pd.Series) -> pd.Series:
+    return 100 * np.exp(returns.cumsum().clip(-200, 200))
 
 
 def price_figure(returns: pd.Series, colour: str) -> Figure:
-    price = 100 * np.exp(returns.cumsum().clip(-200, 200))
-    trace = line("Price", returns.index, price, colour, 1.5)
+    price = _price(returns)
     y = axis("Price (start = 100)", log=True, dtick=_log_step(math.log10(price.max() / price.min())))
-    return figure([trace], time_axis(returns.index), y, showlegend=False)
+    return figure([price_trace(returns, colour)], time_axis(returns.index), y, showlegend=False)
 
 
 def _log_step(decades: float) -> str | int | None:
@@ -22,10 +29,14 @@ def _log_step(decades: float) -> str | int | None:
     return "D2" if decades < 2.2 else math.ceil(decades / 5)
 
 
+def returns_trace(returns: pd.Series, colour: str) -> Trace:
+    return line("Return", returns.index, 100 * returns, colour, 0.8, meta="returns")
+
+
 def returns_figure(returns: pd.Series, colour: str, largest: float | None = None) -> Figure:
     """`largest` fixes the axis, so that two charts can be compared."""
     span = (-105 * largest, 105 * largest) if largest else None
-    trace = line("Return", returns.index, 100 * returns, colour, 0.8)
+    trace = returns_trace(returns, colour)
     return figure([trace], time_axis(returns.index), axis("Log return (%)", span=span), showlegend=False)
 
 

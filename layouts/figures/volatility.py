@@ -8,7 +8,7 @@ import pandas as pd
 from sv_core.calendars import labels_ahead
 
 from .hover import hover
-from .style import DATA, FAST, FIT, SLOW, Figure, axis, band, dots, figure, line, time_axis
+from .style import DATA, FAST, FIT, NEUTRAL, SLOW, Figure, Trace, axis, band, dots, figure, line, time_axis
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
@@ -21,7 +21,7 @@ def _level_axis() -> dict:
 
 
 def path_figure(filtered: pd.DataFrame, colour: str = FIT) -> Figure:
-    """`filtered` comes from `filter_volatility`."""
+    """`filtered` comes from `filter_volatility` or `smooth_volatility`."""
     shown, told = 100 * filtered, hover(filtered.index, _VALUE)
     traces = [
         *band("90% band", shown.index, shown["lower"], shown["upper"], colour, 0.25),
@@ -36,27 +36,77 @@ def forecast_figure(
     filtered: pd.DataFrame, forecast: pd.DataFrame, periods_per_year: float, colour: str = FIT
 ) -> Figure:
     """The recent past from `filter_volatility`, then the fan from `forecast_volatility`, on dates if there are any."""
-    past, ahead = 100 * filtered["volatility"].iloc[-len(forecast) // 2 :], 100 * forecast
+    dates = labels_ahead(filtered.index, periods_per_year, len(forecast))
+    return forecast_chart(filtered, fan_traces(forecast, dates, colour), len(forecast))
+
+
+def forecast_chart(filtered: pd.DataFrame, fan: list[Trace], periods: int) -> Figure:
+    past = 100 * filtered["volatility"].iloc[-periods // 2 :]
     if not isinstance(past.index, pd.DatetimeIndex) and past.index.dtype.kind not in "iu":
         past.index = pd.RangeIndex(len(filtered) - len(past) + 1, len(filtered) + 1)
-    dates = labels_ahead(filtered.index, periods_per_year, len(forecast))
-    told = hover(dates, _VALUE)
+    recent = line("Filtered", past.index, past, DATA, 1.8, showlegend=False, **hover(past.index, _VALUE))
+    return figure([recent, *fan], time_axis(past.index) | {"nticks": 4}, _level_axis())
+
+
+def fan_traces(forecast: pd.DataFrame, dates: pd.Index, colour: str) -> list[Trace]:
+    """The two bands, and then the median and the expected volatility."""
+    ahead = 100 * forecast
     traces = [
         *band("90%", dates, ahead["q05"], ahead["q95"], colour, 0.15),
         *band("50%", dates, ahead["q25"], ahead["q75"], colour, 0.3),
-        line("Filtered", past.index, past, DATA, 1.8, **told),
-        line("Median", dates, ahead["q50"], colour, 2, "dot", **told),
         line(
-            "Expected",
+            "Median",
             dates,
-            ahead["expected"],
+            ahead["q50"],
             colour,
             3,
-            customdata=ahead[["q05", "q95"]].round(1).to_numpy().tolist(),
+            customdata=np.column_stack([ahead["q05"], ahead["q95"]]).round(1).tolist(),
             **hover(dates, _VALUE + "<br>90% band: %{customdata[0]:.1f}% to %{customdata[1]:.1f}%"),
         ),
+        line("Expected", dates, ahead["expected"], colour, 1.2, "dot", **hover(dates, _VALUE)),
     ]
-    return figure(traces, time_axis(dates) | {"nticks": 4}, _level_axis())
+    return [trace | {"meta": f"fan {place}"} for place, trace in enumerate(traces)]
+
+
+def median_before(forecast: pd.DataFrame, dates: pd.Index) -> Trace:
+    """Without a what-if."""
+    return line(
+        "Before", dates, 100 * forecast["q50"], NEUTRAL, 2, "dash", meta="before", **hover(dates, _VALUE)
+    )
+
+
+def fits_trace(x: pd.Index, volatilities: pd.Series, in_legend: bool) -> Trace:
+    """The fit's line beside the sliders'."""
+    return line("Fit", x, 100 * volatilities, FIT, 2, showlegend=in_legend, hovertemplate=_VALUE)
+
+
+def news_traces(news: pd.Series, now: float, colour: str) -> list[Trace]:
+    """The curve from `news_impact`, and the volatility before any news."""
+    moves, told = 100 * news.index, f"After %{{x:.1f}}%: {_VALUE}<extra></extra>"
+    return [
+        line("After that return", moves, 100 * news, colour, 3, meta="news", hovertemplate=told),
+        line("Now", moves[[0, -1]], [100 * now] * 2, NEUTRAL, 1.5, "dash", meta="now", hoverinfo="skip"),
+    ]
+
+
+def what_if_trace(move: float, volatility: float, colour: str) -> Trace:
+    return dots("What if", [100 * move], [100 * volatility], colour, 13, meta="what-if")
+
+
+def news_chart(traces: list[Trace], period: str) -> Figure:
+    return figure(traces, axis(f"The next {period}'s log return", ticksuffix="%"), _level_axis())
+
+
+def recovery_figure(truth: pd.Series, filtered: pd.DataFrame, smoothed: pd.DataFrame, colour: str) -> Figure:
+    """A simulated path's true volatility, and what the filter and the smoother make of its returns."""
+    x, told = truth.index, hover(truth.index, _VALUE)
+    traces = [
+        *band("90% band", x, 100 * smoothed["lower"], 100 * smoothed["upper"], colour),
+        line("True", x, 100 * truth, DATA, 2, **told),
+        line("As known then", x, 100 * filtered["volatility"], colour, 1, "dot", **told),
+        line("In hindsight", x, 100 * smoothed["volatility"], colour, 2.2, **told),
+    ]
+    return figure(traces, time_axis(x), _level_axis())
 
 
 def quantile_figure(diagnostics: "Diagnostics", colour: str) -> Figure:

@@ -2,9 +2,11 @@
 
 import argparse
 from typing import TYPE_CHECKING
+from warnings import catch_warnings
 
 import sv_core as sv
 
+from ..estimation.estimators import ESTIMATORS
 from .files import add_ranges_switch, read, show, used
 
 if TYPE_CHECKING:
@@ -12,42 +14,73 @@ if TYPE_CHECKING:
     from ..estimation.result import FitResult
 
 SUMMARY = "forecast volatility and risk after a file's last return"
+_METHOD, _PAGES_METHOD = "likelihood", next(iter(ESTIMATORS))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--fit", metavar="JSON", help="a saved fit to use (default: fit by likelihood)")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--fit", metavar="JSON", help="a saved fit to use, instead of fitting the file")
+    source.add_argument(
+        "--method",
+        choices=list(ESTIMATORS),
+        help=f"how to fit the file (default: {_METHOD}). With `--method {_PAGES_METHOD} --ranges` the figures "
+        "are those of the page and of `svdash report`",
+    )
     add_ranges_switch(parser, default=False)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ..export.forecasts import summary_to_dict, summary_to_text
+    from ..forecasting.summary import summarise_volatility
+
     whole = read(arguments)
     data = used(arguments, whole)
-    result = sv.load_fit(arguments.fit) if arguments.fit else sv.fit(data, "likelihood", bootstrap=0)
+    result = sv.load_fit(arguments.fit) if arguments.fit else _fit(data, arguments.method)
+    # This call also warns of a recent break.
     forecast = sv.forecast_volatility(result, data, periods_per_year=data.periods_per_year)
-    risk = sv.value_at_risk(result, data, periods_per_year=data.periods_per_year)
+    summary = summarise_volatility(result, data, periods_per_year=data.periods_per_year)
     warnings = _other_data(result, data) + result.warnings
-    if result.details.get("measured_periods") and not arguments.ranges:
-        warnings.append(
-            "The fit also used highs and lows, or realized variance, and this forecast goes by the closes alone. "
-            "Add --ranges to use them here too."
-        )
+    if not arguments.ranges:
+        warnings += _unused_measures(whole, result)
     content = {
         "params": result.params.as_dict(),
+        "method": result.estimator.name,
         "verdict": result.verdict,
         "warnings": warnings,
         "forecast": forecast.reset_index().to_dict("records"),
-        "risk": risk.to_dict("records"),
+        **summary_to_dict(summary),
     }
-    percent = "{:.2%}".format
     text = [
-        "Annualised volatility, by periods ahead:",
-        forecast.loc[[1, 5, 10, 20, 60, 120, 250]].to_string(float_format=percent),
-        "\nLosses in log return:",
-        risk.to_string(index=False, float_format=percent),
+        summary_to_text(summary),
+        "\nIn detail, the annualised volatility in single periods ahead:",
+        forecast.loc[[1, 5, 10, 20, 60, 120, 250]].to_string(float_format="{:.2%}".format),
         f"\n{result.method_in_words} {result.verdict}",
         *(f"- {warning}" for warning in warnings),
     ]
     show(arguments, whole, content, "\n".join(text))
+
+
+def _fit(data: "SeriesData", method: str | None) -> "FitResult":
+    """A file that is too short for the default method gets the one that takes fewer returns."""
+    if method is None:
+        method = _METHOD if len(data.returns) >= ESTIMATORS[_METHOD].least_returns else _PAGES_METHOD
+    return sv.fit(data, method, bootstrap=0)
+
+
+def _unused_measures(whole: "SeriesData", result: "FitResult") -> list[str]:
+    from ..data.intake import observe
+    from ..filtering.measurement import kinds_in
+
+    with catch_warnings(action="ignore", category=sv.SVWarning):
+        kinds = kinds_in(observe(whole))
+    if not kinds:
+        return []
+    unused = "highs and lows" if kinds[0] == "range" else "realized variance"
+    return [
+        f"This forecast goes by the closes alone, and leaves the file's {unused} unused"
+        f"{', although the fit weighed them' if result.measured else ''}. Add --ranges to use them, as the page "
+        "and `svdash report` do."
+    ]
 
 
 def _other_data(result: "FitResult", data: "SeriesData") -> list[str]:

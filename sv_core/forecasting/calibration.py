@@ -28,8 +28,8 @@ further in the value at risk is too near zero to scale."""
 
 
 def loss_ratios(data: Observations, first: int, limits: Floats) -> Floats:
-    """Each loss from position `first` on, over its value at risk at each level. NaN in a halt."""
-    trading = (zeros_so_far(data.values) < SHORTEST_HALT)[first:, None]
+    """Each loss from position `first` on, over its value at risk at each level. NaN in a halt, or if left out."""
+    trading = ((zeros_so_far(data.values) < SHORTEST_HALT) & ~data.left_out)[first:, None]
     return -data.values[first:, None] / np.where(trading & (limits > 0), limits, np.nan)
 
 
@@ -84,6 +84,12 @@ def calibrated_risk(
     """
     data = Inputs.of(p, returns, periods_per_year, after).data
     risk = value_at_risk(p, data, 1, levels, periods_per_year=data.periods_per_year, seed=seed)
+    return calibrated(risk, p, data)
+
+
+def calibrated(risk: pd.DataFrame, p: Params | Fitted, data: Observations) -> pd.DataFrame:
+    """From the one-period rows of a table of `value_at_risk`."""
+    risk = risk[risk["horizon"] == 1].copy()
     judged, first = risk["level"].clip(*LEVEL_RANGE).tolist(), max(len(data) - WINDOW, 0)
     record = rolling_forecasts(_WithoutFit(p) if isinstance(p, Params) else p, data, first, (1,), judged)
     risk["factor"] = factors(loss_ratios(data, first, record.value_at_risk), judged)

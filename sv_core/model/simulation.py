@@ -59,11 +59,20 @@ def simulate(
 
 
 def simulate_path(
-    p: Params, periods: int, dt: float, rng: np.random.Generator, start: Start = None, coarse: bool = False
+    p: Params,
+    periods: int,
+    dt: float,
+    rng: np.random.Generator,
+    start: Start = None,
+    coarse: bool = False,
+    steps: int = 0,
 ) -> Floats:
-    """Rows of returns, Y and Z, shape (3, periods), for arguments that are already checked."""
+    """Rows of returns, Y and Z, shape (3, periods), for arguments that are already checked.
+
+    Two paths share their random numbers only if they take the same number of `steps` in a period.
+    """
     y, z = start or _stationary_draw(p, rng)
-    path = _advance(p, y, z, periods, dt, steps_per_period(p, dt, coarse), rng)
+    path = _advance(p, y, z, periods, dt, steps or steps_per_period(p, dt, coarse), rng)
     if p.shock_dof is not None:
         path[0] *= np.sqrt((p.shock_dof - 2) / rng.chisquare(p.shock_dof, periods))
     path[0] += p.mu * dt

@@ -11,7 +11,6 @@ from support.dashboard import bar_file
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.forecasting.summary import summarise_volatility
 from sv_core.model.catalogue import TABLE_1
-from svdash.layouts.volatility_tab import long_range_doubts
 
 
 def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
@@ -41,12 +40,14 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
     data = sv.load_sample("nasdaq").between("2015")
     p = replace(TABLE_1, mu=250 * data.returns.mean())
     filtered, summary = sv.filter_volatility(p, data), summarise_volatility(p, data)
-    now, *ahead = (f"{value:.1%}" for value in (summary.now.value, *summary.ahead["expected"]))
+    now, *ahead = (f"{value:.1%}" for value in (summary.now.value, *summary.ahead["median"]))
     dash.expect("#volatility-answer").to_contain_text(f"On 31 December 2018 the volatility was {now} a year")
     dash.expect("#volatility-answer").to_contain_text("highs and lows")
     dash.expect("#volatility-answer strong").to_have_text([now, *ahead])
     calmer = np.mean(filtered["variance"] < summary.now.value**2 / 250)
     dash.expect("#volatility-answer").to_contain_text(f"higher than on {int(100 * calmer)}% of the days")
+    for card in dash.page.locator("#panel-volatility .card").all():
+        assert "NASDAQ" in card.text_content()
     assert dash.page.locator("#volatility-answer").bounding_box()["y"] < 400
 
     expected = dash.trace("forecast", "Expected")
@@ -73,9 +74,14 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
     wanted = pd.concat([risk, sv.calibrated_risk(p, data, 0.975)])[risk.columns]
     np.testing.assert_allclose(table[risk.columns], wanted, rtol=1e-5)
     assert list(table["calibrated"]) == [False, False, True]
-    dash.expect("#volatility-risk").to_contain_text(f"{wanted['value_at_risk'].iloc[-1]:.2%}")
+    dash.expect("#volatility-risk table:visible").to_have_count(1)
+    dash.expect("#volatility-risk details").to_contain_text(f"{wanted['value_at_risk'].iloc[-1]:.2%}")
     path = dash.download_table("#download-volatility").set_index("date")
     np.testing.assert_allclose(path.loc["2015-01-02":, "volatility"], filtered["volatility"], rtol=1e-5)
+    smoothed = sv.smooth_volatility(p, data)
+    np.testing.assert_allclose(path["smoothed_z"], smoothed["z"], rtol=1e-5)
+    dash.page.get_by_role("button", name="In hindsight").click()
+    dash.shows("volatility", "Fast, Y", 100 * smoothed["y"])
     forecast = dash.download_table("#download-forecast")
     assert list(forecast["date"]) == expected["x"]
     np.testing.assert_allclose(forecast["q95"], sv.forecast_volatility(p, data)["q95"], rtol=1e-5)
@@ -84,20 +90,71 @@ def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
     dash.expect("#volatility-problem").to_contain_text("between 50 and 99.9")
 
 
-def test_a_fit_whose_ranges_give_brief_bursts_is_doubted(visit):
+def medians(summary):
+    return [f"{value:.1%}" for value in (summary.now.value, *summary.ahead["median"])]
+
+
+def test_a_what_if_shows_the_forecast_and_the_risk_before_and_after(visit):
+    dash = visit("?view=volatility&sample=nasdaq&from=2015&what-if=-5")
+    data = sv.load_sample("nasdaq").between("2015")
+    p = replace(TABLE_1, mu=250 * data.returns.mean())
+    before, after = (summarise_volatility(p, data, after=moves) for moves in ([], [-0.05]))
+    dash.expect("#volatility-answer strong").to_have_text(medians(after))
+    dash.expect("#volatility-answer .before").to_contain_text(medians(before))
+    dash.expect("#volatility-risk").to_contain_text(
+        f"{after.risk['value_at_risk'][1]:.2%} before {before.risk['value_at_risk'][1]:.2%}"
+    )
+    dash.shows("forecast", "Median", 100 * sv.forecast_volatility(p, data, after=[-0.05])["q50"])
+    dash.shows("forecast", "Before", 100 * sv.forecast_volatility(p, data)["q50"])
+    curve, [dot] = dash.trace("news", "After that return"), dash.trace("news", "What if")["y"]
+    assert np.interp(-5, curve["x"], curve["y"]) == pytest.approx(dot, rel=0.002)
+    forecast = dash.download_table("#download-forecast")
+    assert (forecast["date"][0], forecast["after"][0]) == ("2019-01-02", -0.05)
+    dash.type("what-if", -500)
+    dash.expect("#volatility-problem").to_contain_text("between -99 and 99")
+
+
+def test_a_nudge_starts_from_a_short_fit_and_keeps_its_figures_beside(visit):
     dash = visit("?view=volatility")
-    dash.upload(bar_file(days=1000, model=replace(TABLE_1, tau_y=2 / 250)))
-    dash.expect("#volatility-answer").to_contain_text("highs and lows")
-    dash.expect("#volatility-answer").not_to_contain_text("forecast too high")
-    dash.fit(bootstrap=0)
-    dash.expect("#volatility-answer .caution >> nth=0").to_contain_text("forecast too high")
+    dash.upload(bar_file(days=60))
+    dash.expect("#data-line").to_contain_text("60 returns")
+    dash.page.click("#fit-button")
+    dash.expect("#volatility-answer").to_contain_text("follow the Bayesian fit")
+    figures = dash.page.locator("#volatility-answer strong").all_text_contents()
+    fitted = np.array(dash.trace("forecast", "Median")["y"])
+
+    held = []
+    dash.page.route("**/_dash-update-component*", lambda route: held.append(route))
+    dash.page.press("#slider-tau_y [role=slider]", "ArrowRight")
+    dash.expect("#volatility-answer .fit").to_contain_text(figures)
+    dash.until(lambda: dash.trace("forecast", "Median")["y"] != list(fitted), "a draft")
+    draft = dash.trace("forecast", "Median")["y"]
+    np.testing.assert_allclose(draft, fitted, rtol=0.03)
+    dash.until(lambda: held, "the whole question")
+    dash.page.unroute("**/_dash-update-component*")
+    dash.until(lambda: dash.trace("forecast", "Fit")["showlegend"], "the whole answer")
+    dash.shows("forecast", "Fit", fitted)
+    np.testing.assert_allclose(dash.trace("forecast", "Median")["y"], draft, rtol=0.02)
+    dash.expect("#volatility-answer").to_contain_text("the sliders, moved from the Bayesian fit")
 
 
-def test_a_fit_near_an_infinite_variance_is_doubted(paper_returns):
-    fit = sv.fit(paper_returns["2003":], "likelihood", bootstrap=0)
-    assert long_range_doubts(fit) == []
-    [doubt] = long_range_doubts(replace(fit, params=replace(fit.params, nu=2.3)))
-    assert "as low as 2.3" in doubt
+def test_the_simulator_keeps_a_fits_random_numbers_and_recovers_its_path(visit):
+    dash = visit("?v=1&view=simulator&sample=nasdaq&from=2016&fit=bayes")
+    dash.expect("#simulator-content").to_contain_text("From the Bayesian fit")
+    fit = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
+    returns = sv.simulate(fit.params, fit.data.count, periods_per_year=fit.options.periods_per_year)["return"]
+    dash.shows("simulated-returns", "Return", 100 * returns)
+    smoothed = sv.smooth_volatility(fit.params, returns[:750], periods_per_year=fit.options.periods_per_year)
+    dash.shows("recovery", "In hindsight", 100 * smoothed["volatility"])
+    dash.type("value-tau_y", round(2 * fit.params.tau_y, 4))
+    dash.expect("#simulator-content").to_contain_text("The fit's path: volatility")
+    dash.until(
+        lambda: (
+            dash.trace("simulated-returns", "Return")["y"][9] != pytest.approx(100 * returns[9], rel=1e-4)
+        ),
+        "a new path",
+    )
+    assert np.corrcoef(dash.trace("simulated-returns", "Return")["y"], returns)[0, 1] > 0.9
 
 
 def test_a_break_is_named_with_the_risk_if_it_lasts(visit):
