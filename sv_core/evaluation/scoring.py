@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from ..arrays import Floats
 from ..phrases import shown_p
@@ -30,7 +29,11 @@ def diebold_mariano(differences: Floats, horizon: int = 1) -> float:
     if np.ptp(differences) == 0:
         return float(differences[0] == 0)
     variance = np.asarray(Bartlett(differences, bandwidth=lags).cov.long_run).item()
-    return float(2 * ndtr(-abs(differences.mean()) / math.sqrt(variance / len(differences))))
+    return _two_sided_p(differences.mean() / math.sqrt(variance / len(differences)))
+
+
+def _two_sided_p(t_ratio: float) -> float:
+    return math.erfc(abs(t_ratio) / math.sqrt(2))
 
 
 def _lags(count: int, horizon: int) -> int:
@@ -47,7 +50,7 @@ def beyond_chance(p_value: float, count: int, horizon: int) -> bool:
     counted = 1 - (horizon - 1 / horizon) / (
         3 * bandwidth
     )  # of the overlap's variance, by Bartlett's weights
-    return bool(-ndtri(p_value / 2) * math.sqrt(counted) > critical)
+    return bool(p_value < _two_sided_p(critical / math.sqrt(counted)))
 
 
 def fewest_outcomes(horizon: int) -> int:
