@@ -26,6 +26,7 @@ from sv_core.checks import one_of, shown, whole_number
 from sv_core.data.intake import observe
 from sv_core.errors import ParameterError, warn
 from sv_core.evaluation.backtest_result import Backtest
+from sv_core.exploration.robustness import Robustness
 from sv_core.export.fit_table import FAILED
 from sv_core.model.densities import ReturnLaw
 from sv_core.model.powers import POWERS, checked_power
@@ -40,8 +41,10 @@ from .layouts.figures import volatility as volatility_figures
 from .layouts.figures.curves import curve_figure
 from .layouts.figures.live import live_state
 from .layouts.figures.posterior import prior_and_posterior
+from .layouts.figures.refits import intervals_figure
 from .layouts.fit_outline import FitOutline
 from .layouts.many_measures import Measure, measures_in
+from .layouts.refit_cards import VERDICTS
 from .service.limits import CHART_LAGS
 from .service.series import Series
 
@@ -58,6 +61,7 @@ __all__ = [
     "posterior",
     "price",
     "returns",
+    "robustness",
     "tails",
     "through_time",
     "volatility",
@@ -244,6 +248,31 @@ def news_impact(data: Any, fit: Fit) -> go.Figure:
     return _plotly(
         "News impact", volatility_figures.news_chart(traces, period_name(seen.periods_per_year)), fit
     )
+
+
+def robustness(checked: Robustness) -> go.Figure:
+    """Each answer's 95% interval under a fit and its refits. `checked` is a result of `sv_core.robustness`.
+
+    The dotted line is the fit's estimate. A diamond has moved, and a hollow dot is too unsure to judge by.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("wti").between("2018")
+    >>> charts.robustness(sv.robustness(sv.fit(data, "bayes"), data)).layout.xaxis3.title.text
+    'ρ<sub>XY</sub>'
+    """
+    if not isinstance(checked, Robustness):
+        raise ParameterError(f"This chart takes a result of sv.robustness; got {shown(checked)}.")
+    answers = checked.as_dict()["answers"]
+    titles = [f"{answer['title']}<br><i>{VERDICTS[answer['verdict']]}</i>" for answer in answers]
+    grid = make_subplots(2, 3, shared_yaxes=True, subplot_titles=titles, vertical_spacing=0.26)
+    for place, answer in enumerate(answers):
+        panel, cell = intervals_figure(answer), {"row": place // 3 + 1, "col": place % 3 + 1}
+        for trace in panel["data"]:
+            grid.add_trace(trace, **cell)
+        grid.update_xaxes(panel["layout"]["xaxis"], **cell).update_yaxes(panel["layout"]["yaxis"], **cell)
+    drawn = _plotly("The answers under other assumptions", grid, checked.fits["fit"])
+    return drawn.update_layout(showlegend=False, height=620, margin={"t": 120})
 
 
 def lead(test: Backtest, horizon: int = 1, score: str = "qlike") -> go.Figure:

@@ -61,6 +61,7 @@
   svdash.refresh = () => {
     if (!state.selection) return;
     svdash.baseline.follow();
+    svdash.leaveOut.follow();
     update(state.view);
     for (const [key, { within }] of Object.entries(svdash.settings.tabs)) if (within === state.view) update(key);
     update("lesson");

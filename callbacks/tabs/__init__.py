@@ -11,6 +11,8 @@ _MODULES = (
     "curves",
     "distribution",
     "sensitivity",
+    "leave_out",
+    "robustness",
     "simulator",
     "volatility",
     "compare",

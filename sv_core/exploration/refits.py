@@ -13,7 +13,6 @@ from ..arrays import fingerprint
 from ..checks import shown
 from ..data.intake import Observations, observe
 from ..errors import DataError, ParameterError, SVError, SVWarning
-from ..estimation.fitting import fit as fit_model
 from ..estimation.result import FitResult
 from ..filtering.measurement import kinds_in
 from ..progress import Progress
@@ -114,6 +113,8 @@ def halves(data: Observations) -> list[Observations]:
 
 
 def refitted(fit: FitResult, change: Change, progress: Progress | None = None) -> FitResult:
+    from ..estimation.fitting import fit as fit_model  # the page starts without SciPy and Numba
+
     options = fit.options.as_dict() | {"leave_out": change.data.leave_out, **change.options}
     with warnings.catch_warnings(action="ignore", category=SVWarning):  # its grade holds its doubts
         return fit_model(change.data, progress=progress, **options)

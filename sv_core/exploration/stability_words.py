@@ -27,11 +27,8 @@ STEPS = {
     HALVES[0]: "on the first half",
     HALVES[1]: "on the second half",
 }
-RULE = (
-    "An answer moves if a refit's 95% interval leaves out the fit's estimate. One that rests on the prior is "
-    "not judged."
-)
-RULE_FOR_HALVES = "It has changed if the two halves' intervals do not meet."
+RULE = "An answer moves if a refit's 95% interval leaves out the fit's estimate."
+RULE_FOR_HALVES = "It has changed over time if the two halves' intervals do not meet."
 
 
 def capital(text: str) -> str:
@@ -126,8 +123,10 @@ def sentence(answer: Stability, fits: Mapping[str, FitResult]) -> str:
     steady = [condition(name, fits) for name in having(STANDS)] + ["between the halves"] * (halves == STANDS)
     if moved := having(MOVES):
         parts = [f"{subject} moves from {value(FIT)} to {values(moved)}."]
+    elif steady and len(answer.verdicts) == 1:
+        parts = [f"{subject} stands: it is {value(FIT)} in the fit, and {values(having(STANDS))}."]
     elif steady:
-        parts = [f"{subject} stands at {value(FIT)} {joined(steady)}."]
+        parts = [f"{subject} stands {joined(steady)}. The fit gives {value(FIT)}."]
     else:
         parts = [f"{subject} is {value(FIT)}."]
     if halves == CHANGED:
@@ -183,7 +182,7 @@ def why_skipped(name: str, cause: Obstacle | SVError, fit: FitResult) -> str:
         Obstacle.ALREADY: "the fit has one already." if name == NU_Z else "the fit used nothing else.",
         Obstacle.ONE_FACTOR: "the fit was held to one factor.",
         Obstacle.UNDATED: "the returns have no dates.",
-        Obstacle.TOO_SHORT: f"that leaves fewer than the {estimator.least_returns} returns that {estimator.noun} needs.",
+        Obstacle.TOO_SHORT: f"{estimator.noun} needs {estimator.least_returns} returns, and fewer would be left.",
     }
     if not isinstance(cause, Obstacle):
         return f"The refit {STEPS[name]} failed. {cause}"
