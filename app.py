@@ -19,6 +19,7 @@ from sv_core.data.limits import MAX_FILE_BYTES
 from svdash.callbacks.registry import build_page
 from svdash.layouts.toolbar import MAX_FILES, MAX_TOTAL_BYTES
 from svdash.service.board import Board
+from svdash.service.head_start import PAGE_OPENING
 from svdash.service.http import harden
 from svdash.service.limits import MAX_REQUEST_BYTES, PARAMETER_LIMITS
 from svdash.service.manager import JobManager
@@ -26,11 +27,12 @@ from svdash.service.settings import Settings
 from svdash.service.store import open_store
 
 _ASSETS = Path(__file__).with_name("assets")
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+_INDEX = (
+    PAGE_OPENING
+    + """{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
 <body><noscript>svdash needs JavaScript.</noscript>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
+)
 
 
 def create_app(manager: JobManager) -> Dash:

@@ -1,6 +1,7 @@
 """The `svdash` command: it serves the page, runs a worker, or hands over to the core's commands."""
 
 import argparse
+import gc
 import logging
 import os
 import signal
@@ -8,6 +9,8 @@ import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sv_core.checks import shown
@@ -67,33 +70,58 @@ def _serve(arguments: argparse.Namespace) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import waitress
 
-    from .app import app, jobs, server
-    from .callbacks.share import SERVES_NETWORK
     from .service import turns
     from .service.connections import connection_settings
+    from .service.head_start import HeadStart
     from .service.limits import MAX_REQUEST_BYTES
+    from .service.settings import Settings
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns whenever a request waits
-    server.config[SERVES_NETWORK] = arguments.host == "0.0.0.0"
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
-    host = f"[{host}]" if ":" in host else host
-    address = f"http://{host}:{listener.getsockname()[1]}{app.config.routes_pathname_prefix}"
-    print(f"svdash is at {address} (Ctrl-C stops it)", flush=True)
-    if not arguments.no_browser:
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    warm_up = threading.Timer(_WARM_UP_DELAY, jobs.warm_up)
-    warm_up.daemon = True
-    warm_up.start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # a container's first process has no default for it
-    waitress.serve(
-        server,
+    settings = Settings.from_environment()
+    front = HeadStart(prefix := settings.url_prefix or "/")
+    web = waitress.create_server(
+        front,
         sockets=[listener],
         threads=turns.THREADS,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
-        **connection_settings(jobs.board.settings.jobs),
+        **connection_settings(settings.jobs),
     )
+    serving = threading.Thread(target=web.run, daemon=True)
+    serving.start()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
+    host = f"[{host}]" if ":" in host else host
+    address = f"http://{host}:{listener.getsockname()[1]}{prefix}"
+    if not arguments.no_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    with _never_collected():
+        from .app import jobs, server
+        from .callbacks.share import SERVES_NETWORK
+        from .service.series import sample_data
+    server.config[SERVES_NETWORK] = arguments.host == "0.0.0.0"
+    front.hand_over_to(server)
+    with suppress(KeyboardInterrupt):
+        print(f"svdash is at {address} (Ctrl-C stops it)", flush=True)
+        sample_data("sp500")  # the first page will ask for it
+        serving.join(_WARM_UP_DELAY)
+        with suppress(OSError):  # a fit will say so if no process can start
+            jobs.warm_up()
+        while serving.is_alive():
+            serving.join(1)  # on Windows, Ctrl-C cannot end a wait without a limit
+
+
+@contextmanager
+def _never_collected() -> Iterator[None]:
+    """What is imported stays for good, so the garbage collector need not search it, now or later."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _work(arguments: argparse.Namespace) -> None:

@@ -1,5 +1,7 @@
 """From the command to a drawn chart in a browser with an empty cache, against a minimal Dash app."""
 
+import compileall
+import re
 import statistics
 import tempfile
 import time
@@ -10,7 +12,7 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 from harness.chromium import chromium
-from harness.processes import Service, peer, web
+from harness.processes import ROOT, Service, peer, web
 from harness.report import against, machine
 
 ROUNDS = 9
@@ -29,12 +31,14 @@ def time_to_chart(browser: Browser, start: Callable[[], Service]) -> float:
 
 
 def main() -> None:
+    # As an installation has it, and as the peer's libraries do, even where Python is told to write no bytecode.
+    compileall.compile_dir(ROOT, rx=re.compile(r"[/\\](\.venv|node_modules|tests)[/\\]"), quiet=2)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         starts = partial(web, Path(folder)), partial(peer, Path(folder), "minimal")
         rounds = [[time_to_chart(browser, start) for start in starts] for _ in range(ROUNDS)]
     ours, minimal = map(statistics.median, zip(*rounds, strict=True))
     print(f"{machine()}; medians of {ROUNDS} starts: svdash {ours:.2f} s; minimal app {minimal:.2f} s")
-    against("ratio", ours / minimal, at_most=2)
+    against("ratio", ours / minimal, at_most=1.3)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException
 from sv_core.version import __version__
 
 from .failures import UNEXPECTED, log_failure
+from .headers import SECURITY_HEADERS
 from .limits import MAX_REQUEST_BYTES
 from .manager import JobManager
 from .store import StoreUnavailableError
@@ -23,18 +24,6 @@ def harden(app: Dash, manager: JobManager) -> None:
     server: flask.Flask = app.server
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     limit_large_requests(server)
-    policy = "; ".join(
-        [
-            "default-src 'self'",
-            " ".join(["script-src 'self'", *app.csp_hashes()]),
-            "style-src 'self' 'unsafe-inline'",  # Plotly and Dash style their elements in place
-            "img-src 'self' data: blob:",
-            "object-src 'none'",
-            "base-uri 'none'",
-            "form-action 'none'",
-            "frame-ancestors 'self'",
-        ]
-    )
 
     @server.before_request
     def admit() -> None:
@@ -53,9 +42,7 @@ def harden(app: Dash, manager: JobManager) -> None:
         rule = flask.request.url_rule
         if rule and response.status_code == 200 and ("/assets/" in rule.rule or "-suites/" in rule.rule):
             response.mimetype = _TYPES.get(flask.request.path.rpartition(".")[2], response.mimetype or "")
-        response.headers["Content-Security-Policy"] = policy
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        response.headers["Referrer-Policy"] = "no-referrer"
+        response.headers.update(SECURITY_HEADERS)
         return response
 
     @server.errorhandler(Exception)

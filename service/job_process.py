@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, TextIO
 
 from sv_core.errors import SVError
 from sv_core.parallel import thread_share
+from sv_core.progress import COMPILING, on_compiling
 
 from .board import Status, failed
 from .failures import UNEXPECTED, log_failure
@@ -25,6 +26,9 @@ class _Reporter:
 
     def send(self, status: Status) -> None:
         print(json.dumps(status, allow_nan=False), file=self._channel, flush=True)
+
+    def compiling(self) -> None:
+        self.send({"state": "working", **self._progress, "message": COMPILING})
 
     def __call__(self, progress: dict[str, Any]) -> None:
         """Fields stay until they are replaced, so a slow poll cannot miss the early estimate."""
@@ -70,14 +74,16 @@ def main() -> None:
     while True:
         order, reporter = inbox.orders.get(), _Reporter(channel)
         try:
-            with thread_share(lambda: inbox.threads):
+            with thread_share(lambda: inbox.threads), on_compiling(reporter.compiling):
                 result = find_task(order["task"])(reporter, *order["arguments"])
-            reporter.send({"state": "done", "result": result})
+            outcome: Status = {"state": "done", "result": result}
         except SVError as error:
-            reporter.send(failed(str(error)))
+            outcome = failed(str(error))
         except Exception as error:
             log_failure(error)
-            reporter.send(failed(UNEXPECTED))
+            outcome = failed(UNEXPECTED)
+        if not order.get("unanswered"):
+            reporter.send(outcome)
 
 
 if __name__ == "__main__":

@@ -15,8 +15,6 @@ from .tasks import warm_up_job
 def main() -> None:
     warm_up_job(lambda progress: None)
     data = sv.load_sample("nasdaq").between("2010", "2013")
-    sv.filter_volatility(TABLE_1, data)
-    sv.smooth_volatility(TABLE_1, data)
     with_ranges = observe(data)
     criterion_map(
         with_ranges.values, TABLE_1, {"nu": np.array([5.0]), "tau_y": np.array([0.1])}, FitOptions()

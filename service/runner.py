@@ -21,7 +21,7 @@ from .failures import UNEXPECTED, log_failure
 from .store import StoreUnavailableError
 
 Order = dict[str, Any]
-"""`task` is a name for `tasks.find_task`, and `arguments` is its JSON input."""
+"""`task` is a name for `tasks.find_task`, and `arguments` is its JSON input. An `unanswered` one has no outcome."""
 
 STORE_DOWN = "The server cannot reach or write its cache just now. Try again in a moment."
 
@@ -108,11 +108,10 @@ class Runner:
             board.finish(turn, failed(UNEXPECTED))
 
     def warm_up(self) -> None:
-        """Have a child compile or load the kernels now, so that the first fit does not wait for that."""
+        """Have a child compile or load the kernels now. A job that comes meanwhile follows on in that child."""
         if not self._used:
             child = _Child()
-            child.send({"task": "warm_up_job", "arguments": []})
-            child.statuses.get()
+            child.send({"task": "warm_up_job", "arguments": [], "unanswered": True})
             self._rest(child)
 
     def _outcome(self, turn: Turn, order: Order) -> Status:

@@ -75,9 +75,11 @@ def _posterior(report: Report, series: Series, first: FitOptions) -> dict[str, A
 
 
 def warm_up_job(report: Report) -> bool:
-    """Load or compile the kernels that a fit needs."""
+    """Load or compile the kernels that a fit needs, and the tabs that show it."""
     returns = sv.simulate(TABLE_1, 600)["return"]
     for method in ("gmm", "likelihood", "bayes"):
         sv.fit(returns, method, bootstrap=0)
     sv.value_at_risk(TABLE_1, returns)
+    sv.filter_volatility(TABLE_1, returns)
+    sv.smooth_volatility(TABLE_1, returns)
     return True

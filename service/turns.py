@@ -2,8 +2,10 @@
 
 import sys
 import threading
+from typing import TYPE_CHECKING
 
-import flask
+if TYPE_CHECKING:
+    import flask
 
 THREADS = 96
 """Most of them only wait for a turn: enough for a class of sixty on the slow tabs, with some to spare."""
@@ -43,8 +45,9 @@ main_charts = Turn()
 _large_requests = threading.Semaphore(8)
 
 
-def limit_large_requests(server: flask.Flask) -> None:
+def limit_large_requests(server: "flask.Flask") -> None:
     """With so many threads, this bounds the memory that uploads hold at once."""
+    import flask
 
     @server.before_request
     def take_turn() -> None:

@@ -54,7 +54,7 @@ class _Dependencies:
         elif isinstance(value, type):
             yield value.__name__, getattr(value, "_fields", list(getattr(value, "__members__", {}).values()))
         elif isinstance(value, Dispatcher | FunctionType | np.ufunc):
-            yield value.__name__
+            yield getattr(value, "__name__", "")
             if isinstance(value, Dispatcher) and self._is_new(value):
                 yield from self.of_kernel(value.py_func, value.targetoptions)
             elif isinstance(value, FunctionType) and self._is_ours(value.__module__):

@@ -1,5 +1,6 @@
-"""A progress bar for long work on a terminal."""
+"""Telling of long work: a progress bar on a terminal, and a word when the compiler runs."""
 
+import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -8,6 +9,8 @@ from typing import TextIO
 
 Progress = Callable[[float, str], None]
 """Hears the fraction done, and a few words on the step."""
+
+COMPILING = "Compiling the model for this machine, which takes up to a minute and is done only once"
 
 _QUIET_SECONDS = 1.0
 """Work that ends sooner shows no bar."""
@@ -46,3 +49,23 @@ def _is_terminal(stream: TextIO) -> bool:
         return stream.isatty()
     except (AttributeError, ValueError):  # a stand-in for a stream, or a closed one
         return False
+
+
+@contextmanager
+def on_compiling(tell: Callable[[], object]) -> Iterator[None]:
+    """Within this, `tell` is called before the first kernel that has to be compiled."""
+    log = logging.getLogger("sv_core.jit")
+    usual_level, untold = log.level, [tell]
+
+    def tell_once(record: logging.LogRecord) -> bool:
+        if untold:
+            untold.pop()()
+        return False
+
+    log.setLevel(logging.INFO)
+    log.addFilter(tell_once)
+    try:
+        yield
+    finally:
+        log.removeFilter(tell_once)
+        log.setLevel(usual_level)

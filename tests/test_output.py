@@ -89,7 +89,7 @@ def test_a_command_that_waits_for_the_compiler_says_so_once(prices, capsys, monk
 
     monkeypatch.setattr(sv, "read_series", read_after_compiling)
     assert main(["inspect", str(prices)]) == 0
-    assert capsys.readouterr().err.count("compiling") == 1
+    assert capsys.readouterr().err.count("Compiling") == 1
 
 
 def test_a_command_needs_no_streams(prices, monkeypatch):

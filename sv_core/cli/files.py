@@ -2,11 +2,9 @@
 
 import argparse
 import json
-import logging
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +13,7 @@ import sv_core as sv
 from ..data.options import READING_OPTIONS
 from ..declarations import add_flags, from_flags
 from ..estimation.options import FIT_OPTIONS
+from ..progress import COMPILING, on_compiling
 
 if TYPE_CHECKING:
     from ..data.series import SeriesData
@@ -69,27 +68,6 @@ def _tell(words: str) -> None:
         print(f"svdash: {words}", file=sys.stderr, flush=True)
 
 
-@contextmanager
-def _telling_of_the_compiler() -> Iterator[None]:
-    log = logging.getLogger("sv_core.jit")
-    usual_level, told = log.level, False
-
-    def tell_once(record: logging.LogRecord) -> bool:
-        nonlocal told
-        if not told:
-            _tell("compiling the model for this machine. That takes up to a minute, and is done only once.")
-        told = True
-        return False
-
-    log.setLevel(logging.INFO)
-    log.addFilter(tell_once)
-    try:
-        yield
-    finally:
-        log.removeFilter(tell_once)
-        log.setLevel(usual_level)
-
-
 def telling_doubts(run: Command) -> Command:
     """The command, with each `SVWarning` printed once, as a plain line on standard error. So is a wait
     for the compiler.
@@ -97,7 +75,10 @@ def telling_doubts(run: Command) -> Command:
 
     def telling(arguments: argparse.Namespace) -> None:
         told: set[str] = set()
-        with warnings.catch_warnings(action="always", category=sv.SVWarning), _telling_of_the_compiler():
+        with (
+            warnings.catch_warnings(action="always", category=sv.SVWarning),
+            on_compiling(lambda: _tell(f"{COMPILING}.")),
+        ):
             show_other = warnings.showwarning
 
             def show_doubt(message: Warning | str, category: type[Warning], *more: Any) -> None:
