@@ -26,6 +26,8 @@ from sv_core.checks import one_of, shown, whole_number
 from sv_core.data.intake import observe
 from sv_core.errors import ParameterError, warn
 from sv_core.evaluation.backtest_result import Backtest
+from sv_core.exploration.elasticities import PARAMETERS, frequency_of
+from sv_core.exploration.outputs import Stationary
 from sv_core.exploration.robustness import Robustness
 from sv_core.export.fit_table import FAILED
 from sv_core.model.densities import ReturnLaw
@@ -42,6 +44,7 @@ from .layouts.figures.curves import curve_figure
 from .layouts.figures.live import live_state
 from .layouts.figures.posterior import prior_and_posterior
 from .layouts.figures.refits import intervals_figure
+from .layouts.figures.sensitivity import elasticity_figure, profile_figure, profile_traces
 from .layouts.fit_outline import FitOutline
 from .layouts.many_measures import Measure, measures_in
 from .layouts.refit_cards import VERDICTS
@@ -62,6 +65,8 @@ __all__ = [
     "price",
     "returns",
     "robustness",
+    "sensitivity",
+    "sensitivity_profile",
     "tails",
     "through_time",
     "volatility",
@@ -150,6 +155,43 @@ def tails(data: Any, fit: Fit | None = None) -> go.Figure:
     'Chance of a larger one'
     """
     return _plotly("The tails", distribution.tail_figure(*_laws(data, fit)), fit)
+
+
+def sensitivity(data: Any, fit: Fit, *, power: int = 2) -> go.Figure:
+    """The table of `sv_core.sensitivity` for `fit` as a heat map. With `data` None it has no forecasts.
+
+    `power` is 2 for the curves of squared returns, or 1 for those of absolute returns.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=6)
+    >>> charts.sensitivity(None, p).data[0].y[:2]
+    ('Standard deviation', 'Kurtosis')
+    """
+    _check_order(data, fit)
+    drawn = elasticity_figure(sv.sensitivity(fit, data, power=power), frequency_of(fit, data))
+    return _plotly("Percent of change for each percent in a parameter", drawn, fit)
+
+
+def sensitivity_profile(data: Any, fit: Fit, output: str, name: str, *, power: int = 2) -> go.Figure:
+    """One `output`, a row of `sv_core.sensitivity`, across the range of the parameter `name`.
+
+    The other parameters stay as in `fit`. Only the two forecasts need `data`. `power` is as in `sensitivity`.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> p = sv.Params(y_inf=0.095, z_inf=0.052, tau_y=0.07, tau_z=0.40, rho_xy=-0.77, nu=6)
+    >>> charts.sensitivity_profile(None, p, "acf_20", "tau_y").layout.yaxis.title.text
+    'Autocorrelation, 20 days'
+    """
+    _check_order(data, fit)
+    values = sv.sensitivity(fit, data, power=power)["value"]
+    output, name = one_of("The output", output, values.index), one_of("The parameter", name, PARAMETERS)
+    outputs = Stationary(power=power, periods_per_year=frequency_of(fit, data))
+    line, here = profile_traces(fit, data, outputs, output, name, values[output])
+    coloured = [line | {"line": {"color": _colour(fit), "width": 3}}, here | {"showlegend": False}]
+    drawn = profile_figure(name, output, outputs.periods_per_year, coloured)
+    return _plotly(f"Across the {QUANTITIES[name].title.lower()}", drawn, fit)
 
 
 def posterior(fit: sv.FitResult) -> go.Figure:

@@ -14,6 +14,10 @@
   /** How many scenes are being set whose own values the sliders must keep. */
   let arriving = 0;
   let keeping = false;
+  /** The sliders' next move comes first. */
+  const READOUT_MILLISECONDS = 300;
+  let judged = "";
+  let judging = 0;
 
   /** @type {(fit: SavedFit) => ParameterValues} */
   function valuesOf({ params }) {
@@ -39,7 +43,29 @@
     const toFit = svdash.element("to-fit");
     toFit.hidden = isOn() && !earlier;
     svdash.write("to-fit", isOn() ? "Undo" : "Back to the fit");
+    svdash.element("shortfall").toggleAttribute("data-stale", state.params !== state.settled);
     toFit.title = isOn() ? "Give the sliders the values that they had before" : "";
+  }
+
+  /** The readout. Its request names the series, and leaves out the fit's draws. @param {SavedFit | null} current */
+  function judge(current) {
+    const outline = current && !isOn() && { params: current.params, options: current.options, details: current.details };
+    const question = outline && { selection: state.selection, params: state.settled, outline };
+    const signature = JSON.stringify(question);
+    if (signature === judged) return;
+    judged = signature;
+    clearTimeout(judging);
+    /** @param {Json} reply */
+    const show = ({ text = "", tone = "" }) => {
+      svdash.write("shortfall", text);
+      svdash.element("shortfall").dataset.tone = tone;
+    };
+    if (!question) return show({});
+    judging = setTimeout(async () => {
+      if (state.params !== question.params) return void (judged = "");
+      const reply = await svdash.data.ask("shortfall", question);
+      if (signature === judged) show(reply);
+    }, READOUT_MILLISECONDS);
   }
 
   function follow() {
@@ -54,8 +80,9 @@
     }
     keeping &&= arriving > 0 || svdash.jobs.working().includes("fit");
     svdash.element("baseline").hidden = !current;
-    svdash.write("baseline-name", current ? `${svdash.settings.methodNames[current.options.method]} fit, 95% interval` : "");
+    svdash.write("baseline-name", current ? `${svdash.settings.methodNames[current.options.method]} fit, 95%` : "");
     svdash.parameters.mark(current?.table ?? {});
+    judge(current);
     offer();
   }
 

@@ -20,11 +20,17 @@
 
   /** @type {(curve: string, chart: Json) => void} */
   function draw(curve, { traces, note, absolute_helps }) {
-    // While the sliders stand on the fit, its own line speaks for them.
-    const isQuiet = svdash.baseline.isOn();
+    const plot = plotOf(curve);
+    const start = plot?.data?.find((/** @type {Json} */ trace) => trace.meta === "start");
+    // While the sliders stand on the fit, its own line speaks for them. With fat tails the exact curve of squares
+    // lies far from any sample's, and would look like a bad fit.
+    const isQuiet = svdash.baseline.isOn() && state.controls.sweep === "none";
+    const isHidden = isQuiet && start && view?.power === 2 && !view.overlays.length;
     svdash.write(`note-${curve}`, isQuiet ? "" : note);
     svdash.element(`absolute-${curve}`).hidden = isQuiet || !absolute_helps;
-    svdash.drafts.move(plotOf(curve), (meta) => (meta === "data" ? undefined : (traces[meta] ?? { y: [null] })));
+    /** @type {Json} */
+    const fresh = { ...(!isHidden && traces), start: { y: svdash.baseline.isOn() ? [null] : start?.customdata } };
+    svdash.drafts.move(plot, (meta) => (meta === "data" ? undefined : (fresh[meta] ?? { y: [null] })));
   }
 
   /** @type {(curve: string, model: number[]) => string} */

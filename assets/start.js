@@ -49,7 +49,7 @@
     svdash.screen.present(link.presenting);
     svdash.nameControls();
     svdash.element("advanced").open = settings.advanced.some((/** @type {string} */ name) => state.params[name] !== settings.defaults[name]);
-    svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length || link.controls.sweep);
+    svdash.element("explore").open = !link.lesson && Boolean(state.ghost || state.controls.overlays.length);
 
     const saved = await svdash.storage.load();
     if (saved) Object.assign(state, { datasets: saved.datasets, fits: saved.fits, results: saved.results, kept: saved.kept });

@@ -1,7 +1,8 @@
 """Does a full class slow the main sliders? Two loads, each with sixty users.
 
 `fits`: all move a main slider twice a second, while ten more fit different series.
-`tabs`: thirty do that, while thirty drag on the Simulator, Distribution, Fit map and Volatility tabs.
+`tabs`: thirty do that, while thirty drag on the Simulator, Distribution, Sensitivity and Volatility tabs: first
+with a whole answer at every step, and then as the page does, with drafts and a whole answer when the hand stops.
 
 Between their moves the main sliders' users call a do-nothing Dash callback on a peer server, so both are timed
 under one load.
@@ -30,8 +31,10 @@ from svdash.layouts.sliders import DEFAULTS
 from svdash.service.series import unpack
 
 PAUSE = 0.5
-REST = 0.12
-"""How long the page waits before it asks a slow tab again during a drag."""
+REST, REST_AFTER_DRAFT = 0.12, 0.4
+"""How long the page waits before it asks for a whole answer: during a drag without drafts, and after one with."""
+GESTURE, STEP, LOOK = 2.0, 0.05, 2.0
+"""In seconds: how long a drag lasts, how often the hand reaches a new value, and how long the user then looks."""
 SLOW_TABS = ("simulator", "distribution", "map", "volatility")
 NOTHING = {
     "output": "out.data",
@@ -76,23 +79,36 @@ def keep_fitting(client: Client, source: Json, until: float) -> int:
 
 
 def tab_at(client: Client, tab: str, data: Json, y_inf: float) -> Json:
-    """What the tab shows."""
+    """The reply, with what the tab shows."""
     reply = client.ask(tab, data | {"params": DEFAULTS | {"y_inf": y_inf}})
     if "error" in reply:
         raise RuntimeError(f"The {tab} tab failed: {reply['error']}")
-    return dict(reply["shown"])
+    return reply
 
 
-def drag_on_tab(user: int, client: Client, data: Json, until: float) -> Json:
-    """As the page does: one question at a time, each for where the slider is by then, and a last one at rest."""
-    chance, tab, times = random.Random(-1 - user), SLOW_TABS[user % len(SLOW_TABS)], []
+def drag_on_tab(user: int, client: Client, data: Json, scene: str | None, until: float) -> Json:
+    """One request at a time, each for where the slider is by then. Without a `scene`, each is a whole question."""
+    chance, tab = random.Random(-1 - user), SLOW_TABS[user % len(SLOW_TABS)]
+    steps: list[float] = []
+    wholes: list[float] = []
+
+    def draft() -> None:
+        if not client.draft(scene or "", y_inf=chance.uniform(0.05, 0.2)):
+            raise RuntimeError(f"The {tab} tab gave no draft.")
+
     while True:
+        if scene:
+            stop = time.monotonic() + chance.uniform(0.5, 1.5) * GESTURE
+            while time.monotonic() < stop:
+                steps.append(seconds(draft))
+                time.sleep(max(STEP - steps[-1], 0))
+            time.sleep(REST_AFTER_DRAFT)
         at_rest, y_inf, began = time.monotonic() >= until, chance.uniform(0.05, 0.2), time.monotonic()
-        shown = tab_at(client, tab, data, y_inf)
-        times.append(time.monotonic() - began)
+        shown = tab_at(client, tab, data, y_inf)["shown"]
+        wholes.append(time.monotonic() - began)
         if at_rest:
-            return {"tab": tab, "y_inf": y_inf, "shown": shown, "times": times}
-        time.sleep(REST)
+            return {"tab": tab, "y_inf": y_inf, "shown": shown, "steps": steps or wholes, "wholes": wholes}
+        time.sleep(LOOK if scene else REST)
 
 
 def under_load(
@@ -126,19 +142,26 @@ def with_slow_tabs(urls: tuple[str, str], users: int, duration: float) -> None:
     data = {
         "selection": checker.ask("select", {"source": {"sample": "sp500"}, "span": PAPER_SPAN})["selection"]
     }
-    for tab in SLOW_TABS:
-        tab_at(checker, tab, data, 0.1)  # loads its kernels
-    draggers: list[Task] = [partial(drag_on_tab, user, Client(urls[0]), data) for user in range(users // 2)]
-    ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
-    for end in ends:
-        # The extra key makes it a new question, which the idle server computes afresh.
-        if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"]):
-            raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
-    times = [took for end in ends for took in end["times"]]
-    median, p95 = np.percentile(times, [50, 95])
-    print(f"{len(times):,} answers on the slow tabs to {len(ends)} users, each ending on their latest value")
-    print(f"slow tabs: median {median:.2f} s, p95 {p95:.2f} s")
-    against("ratio of p95, beside the slow tabs", ratio, at_most=5)
+    scenes = [tab_at(checker, tab, data, 0.1).get("scene") for tab in SLOW_TABS]  # loads their kernels too
+    waits = []
+    for manner, held in (("whole answers alone", [None] * len(scenes)), ("drafts", scenes)):
+        draggers: list[Task] = [
+            partial(drag_on_tab, user, Client(urls[0]), data, held[user % len(held)])
+            for user in range(users // 2)
+        ]
+        ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
+        for end in ends[: 2 * len(SLOW_TABS)]:
+            # The extra key makes it a new question, which the idle server computes afresh.
+            if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"])["shown"]:
+                raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
+        # Each user counts once, or those with quick answers would outvote the rest.
+        step, whole = (np.mean([np.median(end[kind]) for end in ends]) for kind in ("steps", "wholes"))
+        print(
+            f"{len(ends)} users with {manner} wait {step:.2f} s for a step, and {whole:.2f} s for a whole answer"
+        )
+        against(f"ratio of p95, beside {manner}", ratio, at_most=5)
+        waits.append(step)
+    against("ratio of the waits for a step", waits[1] / waits[0], at_most=1 / 3)
 
 
 LOADS = {"fits": with_fits, "tabs": with_slow_tabs}
@@ -148,7 +171,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loads", nargs="+", choices=LOADS, default=list(LOADS))
     parser.add_argument("--users", type=int, default=60)
-    parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--seconds", type=float, default=20)
     arguments = parser.parse_args()
     print(machine())
     with (

@@ -1,5 +1,6 @@
-"""From a key press on a slider to the paint of both curves, against a callback that returns whole figures."""
+"""From a key press on a slider to the paint of a tab's main figures, against a callback that returns whole figures."""
 
+import argparse
 import statistics
 import tempfile
 import time
@@ -11,17 +12,26 @@ from harness.chromium import chromium
 from harness.processes import peer, web
 from harness.report import against, machine
 
-ROUNDS, PRESSES = 4, 20
+ROUNDS, PRESSES = 3, 12
+CURVES = ("#graph-leverage", "#graph-acf")
+TABS = {
+    "curves": ("tau_y", CURVES, 0.6),
+    "distribution": ("y_inf", ("#graph-density", "#graph-tails"), 1.5),
+    "map": ("y_inf", ("#sensitivity-table", "#graph-sensitivity-profile"), 1.5),
+    "volatility": ("y_inf", ("#graph-forecast",), 1.5),
+}
+"""By tab: a slider, the figures that it must change, and the target."""
 
-# Resolves just after the first frame in which both model curves have a new shape.
-WATCH = """() => {
-  const shapes = () => ["leverage", "acf"].map(
-    (name) => [...document.querySelectorAll(`#graph-${name} .scatterlayer path.js-line`)].at(-1).getAttribute("d"));
+# Resolves just after the first frame in which every figure has new lines, or new text if it is a table.
+WATCH = """(figures) => {
+  const shapes = () => figures.map((figure) => document.querySelector(figure)).map((element) => element?.matches("table")
+    ? element.textContent
+    : [...element?.querySelectorAll("path.js-line") ?? []].map((line) => line.getAttribute("d")).join());
   const before = shapes();
   window.latency = new Promise((resolve, reject) => addEventListener("keydown", (press) => {
-    setTimeout(() => reject(new Error("The curves did not move.")), 10000);
+    setTimeout(() => reject(new Error("The figures did not move.")), 10000);
     const afterPaint = () => {
-      if (shapes().every((shape, i) => shape !== before[i])) resolve(performance.now() - press.timeStamp);
+      if (shapes().every((shape, i) => shape && shape !== before[i])) resolve(performance.now() - press.timeStamp);
       else nextFrame();
     };
     const nextFrame = () => requestAnimationFrame(() => {
@@ -34,39 +44,59 @@ WATCH = """() => {
 }"""
 
 
-def latencies(page: Page) -> list[float]:
+def latencies(page: Page, slider: str, figures: tuple[str, ...]) -> list[float]:
     page.bring_to_front()
-    page.focus("#slider-tau_y [role=slider]")
+    page.focus(f"#slider-{slider} [role=slider]")
     found = []
     for _ in range(PRESSES):  # always onward, so that no reply comes from the cache
-        page.evaluate(WATCH)
+        page.evaluate(WATCH, figures)
         page.keyboard.press("ArrowRight")
         found.append(page.evaluate("window.latency"))
         time.sleep(0.25)
     return found
 
 
+def wait_until_idle(page: Page) -> None:
+    """The whole answer follows the last press, and must not run into another page's turn."""
+    page.wait_for_function("!window.svdash || svdash.state.params === svdash.state.settled")
+    page.wait_for_selector("[aria-busy=true]", state="detached")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tabs", nargs="+", choices=TABS, default=list(TABS))
+    parser.add_argument(
+        "--fitted", action="store_true", help="start from a Bayesian fit to the paper's sample"
+    )
+    arguments = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         web(Path(folder)) as ours,
         peer(Path(folder), "whole_figures") as plain,
         chromium() as browser,
     ):
-        pages = {}
-        for name, service in (("svdash", ours), ("plain", plain)):
-            pages[name] = browser.new_page(viewport={"width": 1366, "height": 768})
-            pages[name].goto(service.url)
-            pages[name].wait_for_selector("#graph-acf path.js-line", state="attached")
+        page, plain_page = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
+        page.goto(ours.url + "?power=1&fit=bayes" * arguments.fitted)
+        plain_page.goto(plain.url)
+        for opened in (page, plain_page):
+            opened.wait_for_selector("#graph-acf path.js-line", state="attached")
+        if arguments.fitted:
+            page.wait_for_selector("#fit-status:has-text('Done')", timeout=120_000)
         time.sleep(8)  # svdash warms a job process after it starts
-        times: dict[str, list[float]] = {name: [] for name in pages}
+        times: dict[str, list[float]] = {name: [] for name in ("plain", *arguments.tabs)}
         for _ in range(ROUNDS):
-            for name, page in pages.items():
-                times[name] += latencies(page)
+            times["plain"] += latencies(plain_page, "tau_y", CURVES)
+            for tab in arguments.tabs:
+                slider, figures, _ = TABS[tab]
+                page.click(f"#tab-{tab}")
+                page.wait_for_selector(f"{figures[-1]} path.js-line", state="attached")
+                wait_until_idle(page)
+                times[tab] += latencies(page, slider, figures)
+                wait_until_idle(page)
     medians = {name: statistics.median(values) for name, values in times.items()}
-    print(f"{machine()}; medians of {ROUNDS * PRESSES} presses")
-    print(f"svdash {medians['svdash']:.1f} ms; whole figures {medians['plain']:.1f} ms")
-    against("ratio", medians["svdash"] / medians["plain"], at_most=0.6)
+    print(f"{machine()}; medians of {ROUNDS * PRESSES} presses; whole figures {medians['plain']:.1f} ms")
+    for tab in arguments.tabs:
+        against(f"{tab}: {medians[tab]:.1f} ms, ratio", medians[tab] / medians["plain"], at_most=TABS[tab][2])
 
 
 if __name__ == "__main__":

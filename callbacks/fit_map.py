@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from sv_core.errors import SVError
-from sv_core.estimation.options import MIN_RETURNS, FitOptions
+from sv_core.estimation.options import FitOptions
 from sv_core.model.params import Params
 from sv_core.model.powers import POWERS, why_undefined
 from sv_core.model.quantities import FITTED, QUANTITIES
@@ -47,10 +47,8 @@ def sliders_on_map(question: Question) -> Trace:
 
 def fit_map(question: Question) -> tuple[Any, dict[str, float]]:
     """The map, or why there is none; and the values of a fit that it is centred on."""
-    if (count := len(question.series.returns)) < MIN_RETURNS:
-        needs = (
-            f"The fit map shows what GMM sees, and GMM needs {MIN_RETURNS} returns. This series has {count}."
-        )
+    if (count := len(question.series.returns)) < (least := FitOptions().estimator.least_returns):
+        needs = f"The fit map shows what GMM sees, and GMM needs {least} returns. This series has {count}."
         return message(needs, "empty"), {}
     try:
         return _map(question)

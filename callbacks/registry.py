@@ -11,7 +11,7 @@ from ..layouts.page import page
 from ..layouts.sliders import DEFAULTS
 from ..service.series import SeriesCache
 from ..service.store import Store
-from . import data, downloads, drag, fits, lessons, share
+from . import data, downloads, drag, fits, lessons, share, shortfall
 from .context import Context
 from .tabs import TABS, TABS_AND_CARDS
 from .wiring import forward, stores
@@ -32,6 +32,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     fits.register(app)
     lessons.register(app, context)
     share.register(app)
+    shortfall.register(app, context)
     forward(app, "loaded", ["settings.data"], at_load=True)
     forward(app, "valueTyped", [f"value-{name}.value" for name in DEFAULTS])
     settings = limits | {

@@ -54,9 +54,9 @@ def fitted_scene(
 ) -> tuple[Scene, list[str]]:
     """The data and its fits, the best first; and why anything is missing."""
     problems: list[str] = []
-    sample = _attempt(
-        problems, "The data's curves", lambda: sv.sample_curves(series, view.max_lag, view.power)
-    )
+    left_out = fits[0].options.leave_out if fits else ()
+    measure = partial(sv.sample_curves, series, view.max_lag, view.power, leave_out=left_out)
+    sample = _attempt(problems, "The data's curves", measure)
     drawn = []
     for fit in fits:
         if fit.aimed_at(view.power):
@@ -65,7 +65,7 @@ def fitted_scene(
             typical := _attempt(problems, fit.name, partial(_typical, context, fit.params, series, view))
         ) is not None:
             drawn.append(DrawnFit(fit, typical))
-    return Scene(view, sample, fits=drawn), problems
+    return Scene(view, sample, fits=drawn, left_out=left_out), problems
 
 
 def whole_scene(question: Question) -> tuple[Scene, list[str]]:

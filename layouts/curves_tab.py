@@ -27,7 +27,7 @@ OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
 MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
-_INTRODUCTION = "Do falls raise volatility, and how long does it last? Dots are data, and lines the model."
+_INTRODUCTION = "Do falls raise volatility, and how long does it last?"
 _ABOUT_POWER = (
     "Both charts measure volatility by the size of the returns. The paper squares them, but a few crashes dominate "
     "squares, and their autocorrelation needs ν > 4. Absolute returns are steadier, and defined down to ν = 2. "
@@ -49,11 +49,11 @@ def curves_tab(download: Any) -> list[Any]:
 
     start = button("Start here", "lesson", "start", id="start-here", className="quiet")
     switch = html.Div(
-        [POWER.component(), explanation("squared and absolute", _ABOUT_POWER)], className="actions"
+        [SWEEP.component(), POWER.component(), explanation("squared and absolute", _ABOUT_POWER)],
+        className="actions",
     )
     charts = [chart(curve, title, caption=missing(curve), size="main") for curve, title in TITLES.items()]
     controls = [
-        SWEEP.component(),
         MAX_LAG.component(),
         button("Pin these curves", "pin", id="pin"),
         button("Unpin", "unpin", id="unpin", hidden=True),
@@ -119,13 +119,16 @@ def reading_notes(scene: Scene) -> list[str]:
     if len(scene.fits) == 2 and all(drawn.typical is not None for drawn in scene.fits):
         found[1] = f"The dashed line is the typical sample of {scene.fits[1].fit.in_words}."
     for place, drawn in enumerate(scene.fits):
-        if drawn.typical is not None:
+        if drawn.typical is not None and not scene.sweep:
             found.insert(place + 1, _about_band(drawn.typical, scene.sample))
             if scene.live:
                 found.append(
                     "The sliders' line is exact, so even at a fit's values it differs from the typical one."
                 )
             break
+    if scene.left_out:
+        dates = ", ".join(f"{first} to {last}" for first, last in scene.left_out)
+        found.append(f"Like the fit, the data's dots leave out {dates}.")
     if view.shows("log_value"):
         found.append(
             "A log axis hides the points of the other sign, so noise around zero looks like a level."

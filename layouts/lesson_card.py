@@ -100,7 +100,7 @@ def _scene(lesson: Lesson) -> dict[str, Any]:
         "pick": "paper",
         "span": lesson.span,
         "params": lesson.params,
-        "controls": {"overlays": lesson.overlays},
+        "controls": {"overlays": lesson.overlays, **lesson.controls},
         "charts": lesson.charts,
         "steps": [_step_settings(step) for step in lesson.steps],
     }

@@ -48,6 +48,7 @@ class Lesson:
     params: dict[str, float] = field(default_factory=dict)
     """Changes from the paper's values."""
     overlays: tuple[str, ...] = ()
+    controls: dict[str, str] = field(default_factory=dict)
     span: tuple[str, str] | None = None
     """A part of the paper's sample."""
 
@@ -163,5 +164,19 @@ LESSONS = {
         view="volatility",
         params={"y_inf": 0.147, "z_inf": 0, "tau_y": 0.02},
         span=("2004", "2008-10-28"),
+    ),
+    "sensitivity": Lesson(
+        "Which parameter matters?",
+        "An elasticity is the percent by which an output $f$ changes when a parameter $\\theta$ grows by 1%. It "
+        "has no units, so it compares any two parameters, but it holds only near their present values.",
+        (r"\varepsilon=\frac{\partial\ln|f|}{\partial\ln|\theta|}",),
+        "Drag $\\nu$ from 12 down to about 4.3, and watch the kurtosis.",
+        "Its elasticity to $\\nu$ goes from −0.3 to about −12: as $\\nu$ nears 4, a fourth moment is about to "
+        "diverge. The two forecasts hardly feel $\\nu$, and hang most on the level $y_\\infty$.",
+        (Move("nu", 4.3, (4.15, 4.5)),),
+        ("sensitivity-profile",),
+        view="map",
+        params={"nu": 12},
+        controls={"sensitivity-output": "kurtosis"},
     ),
 }

@@ -24,10 +24,13 @@ from .units import signed
 _ORDERS = {"volatility": 2, "kurtosis": 4}
 _TITLES = {"leverage": "Leverage", "acf": "Autocorrelation"}
 _LAGS = {1: "short", 20: "middle", 100: "long"}
-_FORECASTS = {"volatility_month": "Next month's volatility", "value_at_risk_10": "99% value at risk"}
+_FORECASTS = {"volatility_month": "Next month's volatility", "value_at_risk_10": "Value at risk"}
 _IN_PERCENT = ("volatility", *_FORECASTS)
 _FULL_COLOUR = 2.0
-_CAPTION = "A cell is the percent change in the output's size when the parameter's grows by 1%. Click one."
+_CAPTION = (
+    "A cell is the percent change in the output's size when the parameter's size grows by 1%. Click one to see the "
+    "whole range. The value at risk is at 99%."
+)
 
 OUTPUT = Menu(
     "sensitivity-output",
@@ -57,6 +60,8 @@ def scale_of(output: str) -> float:
 
 
 def _number(output: str, value: float) -> str:
+    if abs(value) < 0.01 and output not in _IN_PERCENT:
+        return signed(value, ".4f")
     return (
         signed(value * scale_of(output)) + "%" * (output in _IN_PERCENT) if math.isfinite(value) else "none"
     )
@@ -91,7 +96,7 @@ class HeatMap:
         curves = self.table["value"].filter(regex="^(leverage|acf)_")
         lacking = self.power == 2 and curves.isna().any()
         words = (
-            "At this ν only the curves of absolute returns all exist."
+            "The curves of absolute returns need only ν > 2."
             if lacking
             else f"The curves are of {POWERS[self.power]} returns."
         )
@@ -145,7 +150,7 @@ class HeatMap:
             return words
         change = self.table.at["volatility_month", name]
         way = "raises" if change > 0 else "lowers"
-        effect = f"1% more {way} it by {abs(change):.2f}%"
+        effect = f"1% more{' in size' * (name == 'rho_xy')} {way} it by {abs(change):.2f}%"
         return f"{words} Next month's volatility hangs most on {QUANTITIES[name].symbol}: {effect}."
 
 

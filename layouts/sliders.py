@@ -13,6 +13,7 @@ from ..service.limits import PARAMETER_LIMITS
 from .parts import aria, box, button, field, fold, symbol
 from .scales import ADVANCED, MAIN, Scale
 from .static import static
+from .units import signed
 
 DEFAULTS: dict[str, float | None] = {
     **{name: getattr(TABLE_1, name) for name in MAIN + ADVANCED},
@@ -32,6 +33,9 @@ JOINTLY_CHECKED = ("rho_xz", "rho_yz")
 _FOLLOWS = {"nu_z": "nu"}
 """While its box is empty, a parameter on the left takes the value of that on the right."""
 _WHEN_EMPTY = {"nu_z": "as ν", "shock_dof": "normal"}
+
+_TELLING = 1.92
+"""The gain in log likelihood at which one parameter passes a test at 5%."""
 
 _TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
 _START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years since"}
@@ -98,12 +102,18 @@ def slider_panel() -> Component:
                 className="card-head",
             ),
             html.Div(
-                [html.Span(id="baseline-name"), button("", "toFit", id="to-fit", className="quiet")],
+                [
+                    html.Span(
+                        id="baseline-name", title="On each track: the fit's estimate and its 95% interval"
+                    ),
+                    button("", "toFit", id="to-fit", className="quiet"),
+                ],
                 id="baseline",
                 hidden=True,
             ),
             html.Div(id="parameter-problem", role="alert", className="message problem"),
             *map(_slider, MAIN),
+            html.P(id="shortfall", role="status"),
             fold("Presets", [html.Div(presets, className="row")], id="presets"),
             fold("Advanced", advanced, id="advanced"),
             html.P(id="data-name"),
@@ -111,6 +121,21 @@ def slider_panel() -> Component:
         className="sliders",
         **aria(label="Parameters"),
     )
+
+
+def shortfall_in_words(log_likelihood: float, p_value: float) -> tuple[str, str]:
+    """The readout and its tone, from how far the sliders' log likelihood lies below the fit's."""
+    if log_likelihood < -_TELLING:
+        words, tone = "better than the fit", "sound"
+    elif p_value > 0.05:
+        words, tone = "about as well as the fit", "sound"
+    elif p_value > 0.001:
+        words, tone = "clearly worse than the fit", "caution"
+    else:
+        words, tone = "far worse than the fit", "problem"
+    change = signed(round(-log_likelihood, 1) + 0.0, "+,.1f" if abs(log_likelihood) < 100 else "+,.0f")
+    figure = f" (log likelihood {change})" if abs(log_likelihood) < 1e6 else ""
+    return f"The sliders explain the data {words}{figure}.", tone
 
 
 def slider_values(p: Params) -> dict[str, float]:

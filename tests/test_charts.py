@@ -83,3 +83,13 @@ def test_intervals_skip_a_failed_series_and_keep_names_as_text(data):
 def test_the_wrong_object_is_refused_with_the_remedy(data, fit, call, remedy):
     with pytest.raises(sv.ParameterError, match=remedy):
         call(data, fit)
+
+
+def test_the_sensitivity_charts_are_the_cores(data):
+    table = sv.sensitivity(TABLE_1, data)
+    assert charts.sensitivity(data, TABLE_1).data[0].text[-1][4] == f"{table['y_inf'].iloc[-1]:+.2f}"
+    line = charts.sensitivity_profile(data, TABLE_1, "volatility_month", "y_inf").data[0]
+    doubled = sv.volatility_outlook(replace(TABLE_1, y_inf=0.19), data)["median"]["month"]
+    assert np.interp(0.19, line.x, line.y) == pytest.approx(100 * doubled, rel=0.03)
+    with pytest.raises(sv.ParameterError, match="output"):
+        charts.sensitivity_profile(None, TABLE_1, "volatility_month", "nu")

@@ -26,7 +26,8 @@ def test_the_example_goes_from_a_file_to_a_forecast(tmp_path, monkeypatch):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert [output.text for output in outputs if output.output_type == "stream"] == []  # such as a warning
     figures = [output.data.get("application/vnd.plotly.v1+json") for output in outputs]
-    assert [figure["layout"]["title"]["text"] for figure in figures if figure][-1] == "Volatility forecast"
+    titles = {figure["layout"]["title"]["text"] for figure in figures if figure}
+    assert titles >= {"Volatility forecast", "Across the fast time scale"}
     series, fit, *_ = (output.data["text/html"] for output in outputs if "text/html" in output.data)
     assert "5,030" in series
     assert sv.fit(sv.load_sample("nasdaq"), "bayes").verdict in fit

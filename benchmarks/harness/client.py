@@ -101,6 +101,12 @@ class Client:
             "api/curves?" + urlencode({"q": json.dumps({"params": DEFAULTS | changes, "view": view})})
         )
 
+    def draft(self, scene: str, **changes: Any) -> Any:
+        """`scene` is from the reply to a tab's whole question."""
+        return self.get(
+            "api/draft?" + urlencode({"q": json.dumps({"scene": scene, "params": DEFAULTS | changes})})
+        )
+
     def _job_call(self, name: str, order: Any, **query: str) -> Any:
         return self._call(
             f"{name}-outcome.", {f"{name}-trigger.data": 1}, {f"{name}-order.data": order}, **query

@@ -35,13 +35,14 @@ def _answer(question: Question) -> Answer:
 
 def _curves_csv(question: Question) -> str:
     """The plain values, whatever the axes show. A curve that does not exist has no column."""
-    request = question.request | {"overlays": [], "sweep": "none"}
+    request = question.request | {"overlays": []}
     scene, _ = whole_scene(Question(question.context, request))
     view, chosen = scene.view, question.outlines[-1] if question.outlines else None
     models = (
         ("model", model_from_page(request.get("params")), "exact"),
         ("fit", Model(chosen.params) if chosen else None, chosen.options.formula if chosen else ""),
         ("pinned", scene.ghost, "exact"),
+        *((f"{scene.swept}={getattr(model.params, scene.swept):g}", model, "exact") for model in scene.sweep),
     )
     columns: dict[str, Any] = {"lag": view.lags, "lag_years": view.years}
     for curve in CURVES:

@@ -7,14 +7,13 @@ from dash import html
 
 import sv_core as sv
 from sv_core.export.tables import to_csv
-from sv_core.model.quantities import QUANTITIES
 
 from ...layouts.curves_tab import POWER
-from ...layouts.figures.sensitivity import profile_figure, profile_grid, profile_traces
+from ...layouts.figures.sensitivity import profile_figure, profile_traces
 from ...layouts.figures.style import Trace
 from ...layouts.fit_outline import FitOutline
 from ...layouts.parts import chart, message
-from ...layouts.sensitivity_tab import OUTPUT, PARAMETER, HeatMap, heat_map_card, label, scale_of
+from ...layouts.sensitivity_tab import OUTPUT, PARAMETER, HeatMap, heat_map_card, scale_of
 from ..fit_map import ACROSS, SOURCE, UP, fit_map, sliders_on_map
 from ..question import Question
 from ..tab import CARDS, Download, Draft, Tab
@@ -22,9 +21,6 @@ from ..wiring import Answer
 
 if TYPE_CHECKING:
     from sv_core.exploration.outputs import Stationary
-
-_EXACT_POINTS, _SIMULATED_POINTS = 48, 15
-"""With the sliders' own values, 15 fill two passes of the filter."""
 
 
 def _outputs(question: Question) -> "Stationary":
@@ -62,16 +58,9 @@ def _heat_map(question: Question, table: pd.DataFrame) -> HeatMap:
 
 def _profile_traces(question: Question, value: float) -> list[Trace]:
     """`value` is the chosen output's."""
-    from sv_core.exploration.elasticities import forecast_profile, stationary_profile
-
-    output, name, p, outputs = question[OUTPUT], question[PARAMETER], _params(question), _outputs(question)
-    is_exact = output in outputs.names
-    grid = profile_grid(name, getattr(p, name), _EXACT_POINTS if is_exact else _SIMULATED_POINTS)
-    if is_exact:
-        values = stationary_profile(p, outputs, output, name, grid)
-    else:
-        values = value * forecast_profile(question.subject(SOURCE), question.series, output, name, grid)
-    return profile_traces(grid, values * scale_of(output), (getattr(p, name), value * scale_of(output)))
+    output, outputs = question[OUTPUT], _outputs(question)
+    p = _params(question) if output in outputs.names else question.subject(SOURCE)
+    return profile_traces(p, question.series, outputs, output, question[PARAMETER], value)
 
 
 def _profile(question: Question, shown: HeatMap) -> Any:
@@ -81,19 +70,12 @@ def _profile(question: Question, shown: HeatMap) -> Any:
         place = FitOutline.of(fit).name, getattr(fit.params, name), shown.fitted[output] * scale_of(output)
         lower, upper = fit.table.loc[name, ["lower", "upper"]]
         interval = (lower, upper) if lower < upper else None
-    title = label(output, shown.periods_per_year)
-    unit = " (%)" if scale_of(output) > 1 else ""
     traces = _profile_traces(question, value)
-    gaps = (
-        f" Where the line stops, {title.partition(',')[0].lower()} does not exist."
-        if None in traces[0]["y"]
-        else ""
-    )
     return chart(
         "sensitivity-profile",
-        f"Across the {QUANTITIES[name].title.lower()}",
-        profile_figure(name, title + unit, traces, place, interval),
-        f"The other parameters stay as they are.{gaps}",
+        "Across the range",
+        profile_figure(name, output, shown.periods_per_year, traces, place, interval),
+        "The other parameters stay as they are. Where there is no line, the output does not exist.",
     )
 
 

@@ -1,5 +1,6 @@
 """The leverage and the volatility autocorrelation: the sample, the model, and what is laid over them."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -30,6 +31,7 @@ from .style import (
     faint,
     figure,
     line,
+    plain,
     sliders_width,
     symbol,
 )
@@ -44,7 +46,8 @@ _PART_STYLES = {
 """By part: its entry in the legend, its colour and its dash."""
 _LINEAR_PARTS = ("Y", "Z")
 """All that the curves of absolute returns have."""
-_SWEEP_DASHES = ("dot", "dash", "dashdot", "longdash", "solid")
+_SWEEP_COLOURS = ("#19b5c4", "#2b9bd4", "#3f74d8", "#6a58d6", "#9440c4")
+"""From the lowest value to the highest."""
 _MOST_IN_A_CORNER = 7
 _LEGEND_SHARE, _LEGEND_SHARE_WITH_FITS = 0.33, 0.45
 """Of the plot's height. Fits lengthen the legend, and their findings shorten the plot."""
@@ -83,6 +86,15 @@ class Scene:
     band: pd.DataFrame | None = None
     swept: str = ""
     sweep: list[Model] = field(default_factory=list)
+    left_out: Sequence[tuple[str, str]] = ()
+    """The dates that the best fit dropped, and so the sample too."""
+
+    @property
+    def data_name(self) -> str:
+        if not self.left_out:
+            return "Data"
+        first, last = self.left_out[0]
+        return "Data, with gaps" if len(self.left_out) > 1 else f"Data without {first}{'…' * (first != last)}"
 
 
 def curve_figure(curve: str, scene: Scene) -> Figure:
@@ -103,7 +115,7 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
 
     traces: list[Trace] = []
     typical = [drawn.typical for drawn in scene.fits if drawn.typical is not None]
-    if typical:
+    if typical and not scene.sweep:
         # Only the right chart has room for this entry.
         entry = {"legendrank": 1001} if curve == "acf" else {"showlegend": False}
         traces += [edge | entry for edge in band_of("90% of the fit's samples", typical[0], FIT)]
@@ -111,9 +123,11 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
         traces += band_of("90% noise band", scene.band, MODEL)
     data = np.array([]) if scene.sample is None else on_lags(scene.sample)
     if data.size:
-        traces.append(dots("Data", lags, data, meta="data"))
+        traces.append(dots(scene.data_name, lags, data, meta="data"))
     traces += _still_curves(curve, scene)
     traces += _fit_curves(curve, scene)
+    span = _value_span(curve, data, view.shows("log_value"), bool(scene.fits))
+    traces += _sweep_curves(curve, scene, span)
     if negative:
         traces.append(
             line(
@@ -130,7 +144,7 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
         (0.9 if log_lag else -1.01 * view.max_lag if negative else -0.01 * view.max_lag, 1.01 * view.max_lag),
     )
     title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
-    y = axis(title, log_value, _value_span(curve, data, log_value, bool(scene.fits)))
+    y = axis(title, log_value, span)
     return figure(
         traces,
         x,
@@ -166,23 +180,12 @@ def _value_span(curve: str, data: Floats, log: bool, fitted: bool) -> tuple[floa
 
 
 def _still_curves(curve: str, scene: Scene) -> list[Trace]:
-    wanted = [
-        (
-            f"{symbol(scene.swept)} = {signed(getattr(model.params, scene.swept))}",
-            model,
-            "exact",
-            faint(MODEL, 0.75),
-            1.5,
-            dash,
-        )
-        for model, dash in zip(scene.sweep, _SWEEP_DASHES, strict=False)
-    ]
     named = [
         ("Pinned", scene.ghost, "exact", faint(MODEL, 0.35), 5, "solid"),
         ("One factor", scene.one_factor, "exact", FAST, 2.5, "dash"),
     ]
     traces = []
-    for name, shown, formula, colour, width, dash in [*wanted, *named]:
+    for name, shown, formula, colour, width, dash in named:
         with suppress(ParameterError):  # the page says elsewhere which curves do not exist
             if shown is not None:
                 traces.append(
@@ -199,11 +202,59 @@ def _still_curves(curve: str, scene: Scene) -> list[Trace]:
 
 
 def _fit_curves(curve: str, scene: Scene) -> list[Trace]:
-    styles = ((3.5, "solid"), (2.5, "dash"))
-    return [
-        line(drawn.name(curve), scene.view.lags, drawn.curve(curve, scene.view), FIT, *style)
-        for drawn, style in zip(scene.fits, styles, strict=False)
+    """They stand back during a sweep."""
+    view, colour = scene.view, faint(FIT, 0.5) if scene.sweep else FIT
+    traces = [
+        line(drawn.name(curve), view.lags, drawn.curve(curve, view), colour, *style)
+        for drawn, style in zip(scene.fits, ((3.5, "solid"), (2.5, "dash")), strict=False)
     ]
+    if scene.live and not scene.sweep and scene.fits and scene.fits[0].typical is not None:
+        # The sliders' line is exact, so once they move it needs the fit's exact line beside it: see live.js.
+        with suppress(ParameterError):
+            exact = plain(model_curve(curve, Model(scene.fits[0].fit.params), view))
+            start = line("Fit, exact", view.lags, [np.nan], FIT, 1.75, "dot", meta="start", customdata=exact)
+            traces.append(start | {"showlegend": curve == "leverage"})
+    return traces
+
+
+def _sweep_curves(curve: str, scene: Scene, span: tuple[float, float]) -> list[Trace]:
+    """Each is labelled where it stands furthest from the others, since a legend of five would crowd the plot."""
+    view, lines = scene.view, {}
+    for model, colour in zip(scene.sweep, _SWEEP_COLOURS, strict=False):
+        with suppress(ParameterError):  # the page says elsewhere which curves do not exist
+            lines[signed(getattr(model.params, scene.swept)), colour] = model_curve(curve, model, view)
+    if not lines:
+        return []
+    name, values = symbol(scene.swept), np.array(list(lines.values()))
+    traces = [
+        line(f"{name} = {value}", view.lags, heights, colour, 2.5, showlegend=False)
+        for (value, colour), heights in lines.items()
+    ]
+    texts = [f"{name} = {value}" if place == 0 else value for place, (value, _) in enumerate(lines)]
+    if len(lines) > 1 and np.allclose(values, values[0]):
+        texts, values = [f"the same at every {name}"], values[:1]
+    places = _label_places(values, view, span)
+    labels = dots("Sweep", view.lags[places], values[np.arange(len(places)), places], showlegend=False)
+    return [*traces, labels | {"mode": "text", "text": texts, "textfont": {"size": 13}, "hoverinfo": "skip"}]
+
+
+def _label_places(values: Floats, view: View, span: tuple[float, float]) -> list[int]:
+    """For each row of `values`, a lag's position: inside the plot, and clear of other lines and labels."""
+    across = np.log(view.lags) / np.log(view.max_lag) if view.shows("log_lag") else view.lags / view.max_lag
+    heights, (low, high) = (
+        (np.log(np.maximum(values, 1e-300)), np.log(span)) if view.shows("log_value") else (values, span)
+    )
+    up = (heights - low) / (high - low)
+    places: list[int] = []
+    for row, own in enumerate(up):
+        gap = np.abs(np.delete(up, row, axis=0) - own).min(axis=0, initial=0.15)
+        # A label is wide, so it needs a flat stretch.
+        room = gap / np.hypot(1, np.gradient(own, across)) - 0.02 * across
+        for other, place in enumerate(places):
+            room -= (np.abs(across - across[place]) < 0.17) & (np.abs(own - up[other, place]) < 0.1)
+        outside = (own < 0.05) | (own > 0.95) | (across < (0.12 if row == 0 else 0.05)) | (across > 0.9)
+        places.append(int(np.argmax(room - 2 * outside)))
+    return places
 
 
 def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View, fitted: bool) -> list[Trace]:
@@ -229,7 +280,7 @@ def swept(model: Model, name: str, power: int) -> list[Model]:
     """The model across one slider, at those values that the other parameters allow."""
     fan = []
     scale = Scale.where_curves_exist(name, power)
-    for value in scale.around(getattr(model.params, name), len(_SWEEP_DASHES)):
+    for value in scale.around(getattr(model.params, name), len(_SWEEP_COLOURS)):
         with suppress(ParameterError):
             fan.append(replace(model, params=replace(model.params, **{name: float(f"{value:.3g}")})))
     return fan

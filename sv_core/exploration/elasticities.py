@@ -10,10 +10,10 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..checks import shown, whole_number
-from ..errors import ParameterError, warn
+from ..errors import ParameterError
 from ..filtering.inputs import Fitted, Inputs
-from ..forecasting.forecast import several
-from ..forecasting.summary import summarise_volatility
+from ..forecasting.forecast import future_with_warning, risk_table, several
+from ..forecasting.outlook import SPANS, outlook_table
 from ..model.params import DAYS_PER_YEAR, Params
 from ..model.powers import checked_power
 from .outputs import FORECASTS, LAGS, RISK_HORIZON, RISK_LEVEL, Stationary, forecasts_at
@@ -68,10 +68,9 @@ def stationary_sensitivity(p: Params, outputs: Stationary) -> pd.DataFrame:
 
 def forecast_values(p: Params | Fitted, data: Any) -> list[float]:
     """Those of `FORECASTS`, just as the outlook and the value at risk give them."""
-    summary = summarise_volatility(p, data, [RISK_HORIZON], [RISK_LEVEL])
-    if summary.recent_break:
-        warn(summary.recent_break.warning)
-    return [summary.ahead["median"].get("month", np.nan), summary.risk["value_at_risk"].item()]
+    future = future_with_warning(Inputs.of(p, data), seed=0)
+    month = outlook_table(future, seed=0, spans={"month": SPANS["month"]})["median"].get("month", np.nan)
+    return [month, risk_table(future, [RISK_HORIZON], [RISK_LEVEL], seed=0)["value_at_risk"].item()]
 
 
 def stationary_profile(p: Params, outputs: Stationary, output: str, name: str, values: Floats) -> Floats:

@@ -56,8 +56,10 @@ def volatility_outlook(
     return outlook_table(future_with_warning(inputs, seed), seed)
 
 
-def outlook_table(future: Future, seed: int, count: int = FAN_PATHS) -> pd.DataFrame:
-    lengths = {name: round(years / future.dt) for name, years in SPANS.items()}
+def outlook_table(
+    future: Future, seed: int, count: int = FAN_PATHS, spans: dict[str, float] = SPANS
+) -> pd.DataFrame:
+    lengths = {name: round(years / future.dt) for name, years in spans.items()}
     lengths = {name: length for name, length in lengths.items() if 1 <= length <= MAX_HORIZON}
     horizon = max(lengths.values(), default=1)
     expected, squares, rows = future.variances(horizon).cumsum(), np.zeros(count), {}

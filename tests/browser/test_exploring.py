@@ -23,6 +23,8 @@ def test_ghost_sweep_and_presets(dash):
     dash.shows_model(TABLE_1, "Pinned")
     dash.choose("sweep", "Leverage correlation")
     dash.shows_model(replace(thin, rho_xy=0.5), "ρ<sub>XY</sub> = 0.5")
+    swept = dash.download_table("#download-curves")["leverage_rho_xy=0.5"]
+    assert np.allclose(swept, sv.leverage(replace(thin, rho_xy=0.5), YEARS))
     dash.page.click("#reset")
     dash.until(lambda: list(dash.traces("acf")) == ["Data", "Model (sliders)"], "a bare chart")
 
@@ -82,13 +84,13 @@ def test_only_the_tab_in_view_does_work_and_never_sends_the_series(dash):
     dash.expect("#data-line").to_contain_text("1,500")
     dash.page.click("#tab-map")
     dash.trace("map", "Sliders")
+    dash.expect("[aria-busy=true]").to_have_count(0)
     dash.requests.clear()
     dash.type("value-y_inf", 0.11)
     dash.until(lambda: dash.trace("map", "Sliders")["x"] == [0.11], "the map to follow")
     assert dash.requests
-    assert all(
-        "map-reply" in request.post_data and len(request.post_data) < 2000 for request in dash.requests
-    )
+    sent = [request.post_data or request.url for request in dash.requests]
+    assert all(("map-reply" in text or "api/draft" in text) and len(text) < 2000 for text in sent)
     dash.page.click("#tab-curves")
     dash.shows_model(replace(TABLE_1, y_inf=0.11))
 

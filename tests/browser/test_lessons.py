@@ -16,16 +16,16 @@ def turn(dash, screen):
 
 
 def settles(dash, faults):
-    """Fonts, equations and charts arrive one by one, so the layout is given time."""
-    for _ in range(150):
-        if not (found := faults()):
-            return
-        dash.page.wait_for_timeout(100)
-    pytest.fail(f"{dash.page.inner_text('#lesson h2')}: {found}")
+    """Fonts, equations and charts arrive one by one, so this waits until nothing is at fault."""
+    try:
+        dash.until(lambda: not faults(), "the layout")
+    except TimeoutError:
+        pytest.fail(f"{dash.page.inner_text('#lesson h2')}: {faults()}")
 
 
 def too_flat(dash, chart, least):
-    height = (dash.page.locator(f"{chart} .nsewdrag").bounding_box() or {}).get("height", 0)
+    script = "plot => document.querySelector(plot)?.getBoundingClientRect().height ?? 0"
+    height = dash.page.evaluate(script, f"{chart} .nsewdrag")
     return [] if height > least else [f"{chart} is {height} px tall"]
 
 
@@ -59,7 +59,8 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         dash.expect("#lesson h2").to_have_text(f"Lesson {number}: {lesson.title}")
         charts = [f"#graph-{name}" for name in lesson.charts[: 1 if phone else None]]
         dash.page.wait_for_selector(f"#panel-{lesson.view}[aria-busy=false] {charts[0]} .xtick text")
-        assert {name: dash.value(name) for name in lesson.params} == lesson.params
+        for name, value in lesson.params.items():
+            dash.expect(f"#value-{name}").to_have_value(f"{value:g}")
         dash.expect("#lesson .equations svg").to_have_count(len(lesson.equations))
         dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
         equations.add(dash.page.locator("#lesson .equations svg").first.get_attribute("viewBox"))
@@ -84,7 +85,7 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
             turn(dash, screen)
     assert len(equations) == len(LESSONS)
 
-    for text in ("#lesson-try", "#graph-forecast .xtick text"):
+    for text in ("#lesson-try", f"{charts[0]} .xtick text"):
         size = dash.page.locator(text).first.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
         assert screen != "projector" or size > 22
 
@@ -94,6 +95,7 @@ def test_a_lesson_says_when_its_slider_has_arrived(visit):
     dash.expect("#lesson-status").to_have_text("Drag left.")
     dash.type("value-rho_xy", -1)
     dash.expect("#lesson-status").to_have_text("Drag right.")
+    dash.expect("#slider-rho_xy [role=slider]").to_have_attribute("aria-valuenow", "-1")
     for _ in range(2):
         dash.page.press("#slider-rho_xy [role=slider]", "PageUp")
     dash.expect("#lesson-status").to_have_text("✓ Arrived.")

@@ -141,3 +141,12 @@ def test_forecast(returns):
     assert 1.5 < ten_days < 1.75
     before, after = (sv.forecast_volatility(p, known, 63)["expected"].iloc[-1] for p in models)
     assert before < 0.2 < 0.45 < after
+
+
+def test_nu_takes_over_the_kurtosis_and_leaves_the_forecasts_alone(returns):
+    before, after = (sv.sensitivity(replace(TABLE_1, nu=nu), returns) for nu in (12, 4.3))
+    assert (round(before["nu"]["kurtosis"], 1), round(after["nu"]["kurtosis"])) == (-0.3, -12)
+    for table in (before, after):
+        forecasts = table.loc[["volatility_month", "value_at_risk_10"]].drop(columns="value").abs()
+        assert forecasts["nu"].max() < 0.25
+        assert set(forecasts.idxmax(axis=1)) == {"y_inf"}
