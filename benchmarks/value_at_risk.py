@@ -27,7 +27,8 @@ def scores(data: Observations, first: int) -> list[dict[str, float]]:
     """For each level, the share of breaches of either figure, and the calibrated one's relative quantile loss."""
     fit, begin = sv.fit(data.rows(slice(first)), "bayes"), max(first - WINDOW, 0)
     limits = rolling_forecasts(fit, data, begin, (1,), LEVELS).value_at_risk
-    ratios, own = loss_ratios(data, begin, limits), limits[first - begin :]
+    ratios = loss_ratios(data, begin, limits)
+    own = rolling_forecasts(fit, data, first, (1,), LEVELS, fit.draws).value_at_risk
     calibrated = own * [factors(ratios[:seen], LEVELS) for seen in range(first - begin, len(ratios))]
     excess = -data.values[first:, None] - np.array([own, calibrated])
     breached = (excess > 0).mean(axis=1)
@@ -47,8 +48,8 @@ def scores(data: Observations, first: int) -> list[dict[str, float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_series_arguments(parser)
-    parser.add_argument("--windows", type=int, nargs="+", default=[250, 500, 1250, 2500])
-    parser.add_argument("--cuts", type=int, default=2, help="for each series and window")
+    parser.add_argument("--windows", type=int, nargs="+", default=[60, 250, 1250, 2500])
+    parser.add_argument("--cuts", type=int, default=1, help="for each series and window")
     args = parser.parse_args()
     warnings.simplefilter("ignore", sv.SVWarning)
     rng, rows = np.random.default_rng(0), []

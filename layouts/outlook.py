@@ -25,7 +25,8 @@ def outlook_tiles(
     for at, (name, value, lower, upper) in enumerate(headline_volatilities(summary)):
         compared = _beside({label: f"{rows[at][1]:.1%}" for label, rows in others.items()})
         band = html.Small(f"90% band: {percent(lower, 2)} to {percent(upper, 2)}", className="muted")
-        tiles.append(html.Div([html.Dt(name), html.Dd([html.Strong(f"{value:.1%}"), *compared, band])]))
+        title = "Just after" if at == 0 and "before" in others else name
+        tiles.append(html.Div([html.Dt(title), html.Dd([html.Strong(f"{value:.1%}"), *compared, band])]))
     return html.Dl(tiles, className="outlook")
 
 

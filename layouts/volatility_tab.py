@@ -79,7 +79,7 @@ def moving_parts(view: Forecasts) -> dict[str, Component]:
         "headline": _headline(view),
         "tiles": outlook_tiles(summary, others),
         "risk": risk_table(summary.risk, summary.periods_per_year, beside=risks),
-        "expected": expected and f"Rare storms lift the expected volatility to {expected}.",
+        "expected": expected and f"The expected volatility is {expected}.",
         "provenance": f"{view.series}. These figures follow {view.owner}",
         **dict.fromkeys(("whose-risk", "whose-forecast", "whose-news"), view.whose),
     }
@@ -126,7 +126,11 @@ def ahead(
             "forecast",
             "Forecast",
             volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan)),
-            [parts["whose-forecast"], f"The volatility in each {period} ahead. ", parts["expected"]],
+            [
+                parts["whose-forecast"],
+                f"Each single {period} ahead, where the figures above cover whole spans. ",
+                parts["expected"],
+            ],
         ),
         chart(
             "news",

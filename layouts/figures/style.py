@@ -43,7 +43,10 @@ def plain(values: ArrayLike | pd.Index) -> list[Any]:
     array = np.asarray(values)
     if array.dtype.kind != "f" or array.ndim > 1:
         return array.tolist()
-    return [float(f"{value:.6g}") if math.isfinite(value) else None for value in array.tolist()]
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.clip(5 - np.floor(np.log10(np.abs(array, dtype=float))), 0, 300)
+        short = np.rint(array * scale) / scale
+    return np.where(np.isfinite(short), short.astype(object), np.array(None)).tolist()
 
 
 def _scatter(name: str, x: Any, y: Any, mode: str) -> Trace:

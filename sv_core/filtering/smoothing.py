@@ -46,6 +46,7 @@ def smooth_volatility(
     Returns:
         One row for each return, on its index, annualised and averaged over the period: `y` and `z`, the
         expected fast and slow parts; `volatility`, their sum; and `lower` and `upper`, a 90% band for it.
+        `simulate` gives the factors at each period's start, so compare with the mean of two of its rows.
 
     Examples:
         >>> import sv_core as sv
