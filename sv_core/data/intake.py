@@ -16,6 +16,7 @@ from ..errors import DataError, SVWarning, warn
 from ..model.params import DAYS_PER_YEAR, Params
 from ..phrases import percent
 from . import plausibility
+from .cleaning.part_periods import part_periods
 from .false_prints import false_print_notes, find_false_prints
 from .frequency import infer_periods_per_year
 from .index_dates import index_dates
@@ -216,6 +217,13 @@ def _value_doubts(data: Observations) -> Iterator[str]:
     # A false print does harm until both its leap and its way back are left out.
     prints = [span for span in find_false_prints(data.values) if not data.left_out[list(span)].all()]
     yield from false_print_notes(data.values, prints, data.place)
+    if data.dates is not None and not data.left_out[-1]:
+        days = data.dates.tz_localize(None).to_numpy("M8[D]").astype(np.float64)
+        if part_periods(days, data.values, are_prices=False)[-1]:
+            yield (
+                f"The last return, of {data.place(-1)}, covers less than a whole period, and so understates "
+                "the volatility now. Drop it, or add it to the one before."
+            )
 
 
 def _calendar_doubts(data: Observations, own: float | None) -> Iterator[str]:

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from support.files import assert_reads_as
-from sv_core import read_series
+from sv_core import SVWarning, read_series
 from sv_core.data.frequency import infer_periods_per_year
+from sv_core.data.intake import observe, observe_without
 from sv_core.data.selection.kinds import Behaviour, behaviour_of
 
 
@@ -94,3 +95,13 @@ def test_a_wild_monthly_price_is_seldom_taken_for_a_volume():
     logs = 0.3 * np.random.default_rng(0).standard_normal((300, 61))
     assert np.mean([behaviour_of(np.exp(steps.cumsum())) is Behaviour.LEVELS for steps in logs]) > 0.95
     assert all(behaviour_of(np.exp(steps)) is Behaviour.NOISE for steps in logs)
+
+
+def test_bare_returns_that_end_in_part_of_a_week_are_doubted():
+    weeks = pd.date_range(end="2020-04-27", periods=80, freq="W-MON")
+    returns = np.log(closes([*weeks, "2020-05-01"])).diff().dropna()
+    with pytest.warns(SVWarning, match="2020-05-01, covers less than a whole period"):
+        observe(returns)
+    assert (
+        observe(returns[:-1]).doubts == observe_without(returns, [("2020-05-01", "2020-05-01")]).doubts == ()
+    )
