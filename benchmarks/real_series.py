@@ -8,13 +8,14 @@ from typing import Any
 import pandas as pd
 
 import sv_core as sv
+from sv_core.estimation.support import has_two_factors
 
 
 def row(data: sv.SeriesData) -> dict[str, Any]:
     result = sv.fit(data, "bayes")
     figures = {
         "grade": result.grade,
-        "second factor": result.details["second_factor_p"] < 0.05,
+        "second factor": has_two_factors(result),
         "ν": result.params.nu,
         "τ_Y": result.params.tau_y,
         "τ_Z": result.params.tau_z,

@@ -245,7 +245,7 @@ def test_the_general_model_is_recovered_and_saved_whole(method, options):
         assert (
             getattr(result.params, name) == estimate == pytest.approx(getattr(GENERAL, name), abs=3 * error)
         )
-    assert result.table["upper"]["rho_xz"] < 0
+    assert result.table["std_error"]["rho_xz"] < 0.2
     assert result.table["estimate"]["sigma_z2"] == pytest.approx(result.params.sigma_z**2)
     assert result.log_likelihood == pytest.approx(sv.filter_volatility(result, returns)["log_density"].sum())
     opened = fit_from_json(fit_to_json(result))

@@ -26,9 +26,9 @@ _QUESTIONS = {
 }
 _TO_TELL = {
     "second_factor": ("whether volatility has a second time scale", 2000),
-    "fast_time": ("how long a burst of volatility lasts", 750),
-    "slow_time": ("how long the slow swings last", 3750),
-    "leverage": ("whether falls raise volatility", 750),
+    "fast_time": ("how long a burst of volatility lasts", 500),
+    "slow_time": ("how long the slow swings last", 2500),
+    "leverage": ("whether falls raise volatility", 500),
     "tails": ("how fat the tails are", 1250),
 }
 """What a short series leaves open, and how many returns tell it for most real stocks and indices."""
@@ -76,12 +76,10 @@ def _untold(fit: FitRecord, topic: str) -> Finding:
     if not fit.estimator.has_draws:
         return _finding(topic, "Unclear", "by this method", f"This fit cannot tell {subject}.", PRIOR)
     years = max(usual, 2 * fit.data.count) * fit.options.dt
-    span = time_span(
-        float(f"{years:.1g}") if years < 10 else 5 * round(years / 5), 0, 0, fit.options.periods_per_year
-    )[0]
-    remedy = f"about {span} would" if years < 50 else "daily prices might"
-    sentence = f"This series is too short to tell {subject}; {remedy}."
-    return _finding(topic, "Too short to tell", remedy, sentence, PRIOR)
+    span = time_span(float(f"{years:.1g}"), 0, 0, fit.options.periods_per_year)[0]
+    remedy = f"about {span} of data would" if years < 50 else "daily prices might"
+    sentence = f"This series is too short to tell {subject}; {remedy} tell."
+    return _finding(topic, "Too short to tell", f"{remedy} tell", sentence, PRIOR)
 
 
 def _held(fit: FitRecord, *names: str) -> bool:
@@ -150,7 +148,7 @@ def _leverage(fit: FitRecord, support: str) -> Finding:
         words = f"Falls raise volatility{' strongly' * (upper < -0.6)}"
     elif lower > 0:
         headline, words = "No, rises do", "Rises raise volatility more than falls do"
-    elif lower > -0.5:  # it rules out the leverage of an ordinary stock
+    elif lower > -0.5 and support != PRIOR:  # it rules out the leverage of an ordinary stock
         headline, words = "No sign", "There is no clear sign that falls raise volatility more than rises do"
     else:
         return _untold(fit, "leverage")
