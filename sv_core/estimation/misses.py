@@ -1,0 +1,71 @@
+"""Whether a fit misses the curves that it did not aim at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..data.intake import observe
+from ..model.powers import POWERS
+from .result import FitResult
+from .sample_curves import sample_curves
+from .typical_curves import typical_curves
+
+CURVES = ("leverage", "acf")
+_FEWEST_LAGS = 24
+
+
+@dataclass(frozen=True)
+class Miss:
+    """At most lags, the data's curve lies outside the 90% band of samples from the fit.
+
+    Neighbouring lags move together, so a few stray dots mean nothing. Asking for most of them keeps false alarms
+    rare: benchmarks/curve_misses.py counts them.
+    """
+
+    curve: str
+    power: int
+    share_outside: float
+    is_stronger: bool
+    """Whether the data show more of the effect than the fit's samples do: more memory, or more leverage."""
+
+
+def usual_last_lag(count: int, periods_per_year: float) -> int:
+    """A year of lags, or as many as half of a short series."""
+    return min(max(round(periods_per_year), _FEWEST_LAGS), count // 2)
+
+
+def smoothed(curves: pd.DataFrame) -> pd.DataFrame:
+    """Each lag averaged with those within a sixth of it, since the jags are only the simulation's noise."""
+    lags = np.arange(1, len(curves) + 1)
+    first, last = lags - lags // 6, np.minimum(lags + lags // 6, len(curves))
+    totals = np.vstack([np.zeros(curves.shape[1]), curves.cumsum()])
+    means = (totals[last] - totals[first - 1]) / (last - first + 1)[:, None]
+    return pd.DataFrame(means, curves.index, curves.columns)
+
+
+def share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame) -> float:
+    return float(sample[curve].between(typical[f"{curve}_lower"], typical[f"{curve}_upper"]).mean())
+
+
+def curve_misses(
+    fit: FitResult, returns: Any, typical: Callable[[int, int], pd.DataFrame] | None = None
+) -> list[Miss]:
+    """The misses among the curves of squared and of absolute returns, over the lags that the charts show.
+
+    `typical(last_lag, power)` can supply the fit's smoothed `typical_curves`, where the caller has them already.
+    """
+    data = observe(returns, fit.options.periods_per_year)
+    last_lag, misses = usual_last_lag(len(data), data.periods_per_year), []
+    for power in POWERS:
+        if fit.estimator.matches_curves and fit.options.power == power:
+            continue  # its own verdict has judged these
+        sample = sample_curves(data, last_lag, power)
+        band = typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
+        for curve in CURVES:
+            if (inside := share_in_band(curve, band, sample)) < 0.5:
+                is_above = bool((sample[curve] - band[curve]).mean() > 0)
+                misses.append(Miss(curve, power, 1 - inside, is_above == (curve == "acf")))
+    return misses
