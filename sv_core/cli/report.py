@@ -20,8 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..estimation.answer import fit_with_posterior
+    from ..estimation.answer import best_fit, fit_with_posterior
     from ..export.report import report_to_dict, report_to_text
+    from ..forecasting.conclusion import conclude
 
     if several.is_asked_for(arguments):
         several.run(arguments)
@@ -31,7 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
     series = used(arguments, data)
     with progress_bar() as progress:
         fits = fit_with_posterior(series, progress=progress, **from_flags(arguments, FITTING))
-    show(arguments, data, report_to_dict(fits), report_to_text(fits))
+    conclusion = conclude(best_fit(fits), series)
+    show(arguments, data, report_to_dict(fits, conclusion), report_to_text(fits, conclusion))
     if arguments.html:
         page = arguments.html_report(series, fits)  # from the launcher, since the core does not draw
         write_text(arguments.html, page)

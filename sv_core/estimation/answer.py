@@ -1,90 +1,87 @@
-"""What one press of Fit does: the chosen method's fit, and then the Bayesian fit beside it."""
+"""What one press of Fit does: the chosen method's fit, and the Bayesian fit beside it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..data.intake import observe
-from ..data.wording import joined
-from ..model.quantities import FITTED, QUANTITIES
-from ..phrases import rounded
-from .options import BEST_FIRST, FIT_OPTIONS, METHOD_NAMES, FitOptions
-from .record import FIXED, UNIDENTIFIED
+from ..data.intake import observe, observe_without
+from ..errors import SVError
+from .estimators import ESTIMATORS
+from .options import FIT_OPTIONS, FitOptions
+from .reading.verdict import TRUSTED
 from .result import FitResult
 
-
-def posterior_options(first: FitOptions) -> dict[str, Any]:
-    """The arguments of `fit` for the Bayesian fit that joins a fit with these options."""
-    shared = {name: value for name, value in first.as_dict().items() if FIT_OPTIONS[name].applies("bayes")}
-    return shared | {"method": "bayes"}
+POSTERIOR = next(estimator for estimator in ESTIMATORS.values() if estimator.has_draws)
+"""It joins every fit, and stands alone on a series that is too short for the chosen method."""
 
 
 def fit_with_posterior(
-    returns: Any, *, progress: Callable[[float, str], None] | None = None, **options: Any
+    returns: Any,
+    *,
+    progress: Callable[[float, str], None] | None = None,
+    on_estimates: Callable[[list[FitResult]], None] | None = None,
+    on_problem: Callable[[SVError], None] | None = None,
+    **options: Any,
 ) -> list[FitResult]:
-    """The fit that the options of `fit` ask for, followed by the Bayesian one unless it is that one."""
+    """The fit that the options of `fit` ask for, then the Bayesian one. Each takes the options that it reads.
+
+    `on_estimates` gets both before any bootstrap starts. With `on_problem`, the first fit outlasts an error in
+    the second.
+    """
     from .fitting import fit
 
     data = observe(returns, options.pop("periods_per_year", None))
-    tell = progress or (lambda fraction, message: None)
-    if options.get("method") == "bayes":
-        return [fit(data, progress=tell, **options)]
-    first = fit(data, progress=lambda done, message: tell(done / 2, message), **options)
-    second = fit(
-        data, progress=lambda done, message: tell((1 + done) / 2, message), **posterior_options(first.options)
+    chosen = ESTIMATORS[FIT_OPTIONS["method"].checked(options.pop("method", FitOptions.method))]
+    shared = _read_by(POSTERIOR.name, options)
+    own = {name: value for name, value in options.items() if name not in shared} | _read_by(
+        chosen.name, options
     )
-    return [first, second]
+    if chosen is POSTERIOR:
+        return [fit(data, chosen.name, progress=progress, **own)]
+    if len(observe_without(data, options.get("leave_out"), None).kept) < chosen.least_returns:
+        return [fit(data, POSTERIOR.name, progress=progress, **shared)]
+
+    posterior: list[FitResult] = []
+    has_joined, tell = False, progress or (lambda fraction, message: None)
+
+    def join(first: FitResult) -> None:
+        nonlocal has_joined
+        has_joined = True
+        try:
+            posterior.append(
+                fit(data, POSTERIOR.name, progress=lambda done, step: tell(done / 2, step), **shared)
+            )
+        except SVError as error:
+            if on_problem is None:
+                raise
+            on_problem(error)
+        if on_estimates:
+            on_estimates([first, *posterior])
+
+    first = fit(
+        data, chosen.name, progress=lambda done, step: tell((has_joined + done) / 2, step), on_estimate=join, **own
+    )
+    if not has_joined:
+        join(first)
+    return [first, *posterior]
+
+
+def _read_by(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if FitOptions.applies(name, method)}
+
+
+def rank(method: str, grade: str, suits_data: bool = True) -> int:
+    """The lowest is the best: a trustworthy fit, then by the best method, then one that used what the data hold."""
+    return 2 * (len(ESTIMATORS) * (grade not in TRUSTED) + ESTIMATORS[method].rank) + (not suits_data)
+
+
+def best_first(fits: Sequence[FitResult], is_measured: bool | None = None) -> list[FitResult]:
+    """Of equals, the later comes first. `is_measured` says whether ranges or realized variances are in use."""
+    return sorted(
+        reversed(fits),
+        key=lambda fit: rank(fit.options.method, fit.grade, is_measured in (None, bool(fit.measured))),
+    )
 
 
 def best_fit(fits: Sequence[FitResult]) -> FitResult:
-    """The one to forecast from and to quote: a trustworthy one if there is one, by the best method."""
-    return min(fits, key=lambda result: (not result.trustworthy, BEST_FIRST.index(result.options.method)))
-
-
-def why_they_differ(fits: Sequence[FitResult]) -> str:
-    """Where the best fit and the next best disagree, and why; or that they agree. Empty for a single fit."""
-    if len(fits) < 2:
-        return ""
-    best = best_fit(fits)
-    other = best_fit([result for result in fits if result is not best])
-    names = _name(other), _name(best)
-    apart = [QUANTITIES[name].symbol for name in FITTED if _disagree(best, other, name)]
-    if not apart:
-        return f"{_capital(names[0])} and {names[1]} agree within their intervals."
-    return f"{_capital(names[0])} and {names[1]} differ on {joined(apart)}, because {_reason(best, other)}."
-
-
-def _name(result: FitResult) -> str:
-    method = result.options.method
-    return {"gmm": "GMM", "paper": "the paper's GMM", "bayes": "the Bayesian fit"}.get(
-        method, f"the {METHOD_NAMES[method].lower()} fit"
-    )
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]
-
-
-def _disagree(one: FitResult, other: FitResult, name: str) -> bool:
-    """Whether either estimate lies outside the other's interval, as a reader of both tables would see."""
-    rows = one.table.loc[name], other.table.loc[name]
-    if any(row["note"] in (FIXED, UNIDENTIFIED) for row in rows):
-        return False
-    return any(not b["lower"] <= a["estimate"] <= b["upper"] for a, b in (rows, rows[::-1]))
-
-
-def _reason(best: FitResult, other: FitResult) -> str:
-    matches_curves = "acf_first_lag" in other.details
-    if other.options.highest_moment > best.table["upper"]["nu"]:
-        held = "matches squared returns, which needs ν > 4" if matches_curves else "keeps ν above 4"
-        return (
-            f"{_name(other)} {held}, while these data ask for ν near {rounded(best.params.nu)}, so its other "
-            "parameters bend to make up for it"
-        )
-    if matches_curves and "acf_first_lag" not in best.details:
-        return (
-            f"{_name(other)} matches only two curves, which the largest moves sway, while {_name(best)} weighs "
-            "every return and so is the more precise"
-        )
-    if matches_curves:
-        return "they weigh the same two curves differently"
-    return "one takes the likelihood's maximum, and the other averages over it with weak priors"
+    """The one to forecast from and to quote."""
+    return best_first(fits)[0]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.intake import observe
+from ..errors import SVError
 from ..model.powers import POWERS
 from .result import FitResult
 from .sample_curves import sample_curves
@@ -62,8 +63,11 @@ def curve_misses(
     for power in POWERS:
         if fit.estimator.matches_curves and fit.options.power == power:
             continue  # its own verdict has judged these
-        sample = sample_curves(data, last_lag, power)
-        band = typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
+        try:
+            sample = sample_curves(data, last_lag, power, leave_out=fit.options.leave_out)
+            band = typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
+        except SVError:
+            continue  # nor can it be drawn, and the chart says why
         for curve in CURVES:
             if (inside := share_in_band(curve, band, sample)) < 0.5:
                 is_above = bool((sample[curve] - band[curve]).mean() > 0)

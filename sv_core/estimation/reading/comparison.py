@@ -1,0 +1,120 @@
+"""Several fits to one series in words: what each is called, and how the others stand to the best."""
+
+from collections.abc import Sequence
+
+from ...data.wording import joined
+from ...model.powers import POWERS
+from ...model.quantities import FITTED, QUANTITIES
+from ...phrases import rounded
+from ..estimators import ESTIMATORS
+from ..options import FitOptions
+from ..result import FitResult
+from ..support import PRIOR
+
+_MEASURES = {"range": "highs and lows", "realized": "realized variance"}
+_MOST_RANGES = 2
+
+
+def measures_of(fit: FitResult) -> str:
+    """What the fit used beside the returns; empty if nothing."""
+    return _MEASURES.get(fit.measured or "", "")
+
+
+def fit_marks(fit: FitResult) -> list[str]:
+    """Whatever tells this fit from another by the same method."""
+    options = fit.options
+    ranges = [first if first == last else f"{first} to {last}" for first, last in options.leave_out]
+    if len(ranges) > _MOST_RANGES:
+        ranges = [f"{len(ranges)} spans of dates"]
+    marks = {
+        "published leverage": options.formula == "published",
+        f"{POWERS[options.power]} returns": options.power != FitOptions.power,
+        f"with {measures_of(fit)}": fit.measured,
+        f"{' and '.join(QUANTITIES[name].symbol for name in options.free)} freed": options.free,
+        f"without {' and '.join(ranges)}": ranges,
+    }
+    return [mark for mark, applies in marks.items() if applies]
+
+
+def fit_label(fit: FitResult) -> str:
+    return ", ".join([fit.estimator.title, *fit_marks(fit)])
+
+
+def unsettled(fit: FitResult, name: str) -> str:
+    """What stands in a table in place of an estimate that would only repeat the prior; else empty."""
+    is_open = fit.estimator.has_draws and fit.table["std_error"][name] and fit.support[name] == PRIOR
+    return "too short to tell" if is_open else ""
+
+
+def standing(fit: FitResult, is_best: bool) -> str:
+    """The verdict on a fit. That on a second opinion must not read as a verdict on the answer."""
+    if is_best or fit.trustworthy:
+        return fit.verdict
+    return "This method gives no reliable estimate on this series, and the answer does not use it."
+
+
+def why_they_differ(ranked: Sequence[FitResult]) -> str:
+    """Where the first fit and the second disagree, and why; or that they agree; or why there is no second."""
+    best = ranked[0]
+    if len(ranked) < 2:
+        return _why_alone(best)
+    other = ranked[1]
+    names = other.estimator.noun, best.estimator.noun
+    if names[0] == names[1] or other.options.leave_out != best.options.leave_out:
+        return "These fits were made from different data or options, as their headings say."
+    if best.trustworthy and not other.trustworthy:
+        return f"{_capital(names[0])} cannot pin the model down on this series, so the answer rests on {names[1]}."
+    supports = best.support, other.support
+    settled = [name for name in FITTED if all(support[name] != PRIOR for support in supports)]
+    apart = [name for name in settled if _disagree(best, other, name)]
+    both = f"{_capital(names[0])} and {names[1]}"
+    if not apart:
+        return f"{both} agree within their intervals, wherever both can tell." if settled else ""
+    symbols = joined([QUANTITIES[name].symbol for name in apart])
+    return f"{both} differ on {symbols}, because {_reason(best, other, apart)}."
+
+
+def _why_alone(fit: FitResult) -> str:
+    lacking = [each for each in ESTIMATORS.values() if each.least_returns > fit.data.count]
+    if not lacking:
+        return ""
+    return (
+        f"GMM and the other methods need {min(each.least_returns for each in lacking)} returns, and this series "
+        f"has {fit.data.count:,}, so {fit.estimator.noun} stands alone."
+    )
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def _disagree(one: FitResult, other: FitResult, name: str) -> bool:
+    """Whether either estimate lies outside the other's interval, as a reader of the table would see."""
+    rows = one.interval(name), other.interval(name)
+    return any(not lower <= value <= upper for (value, _, _), (_, lower, upper) in (rows, rows[::-1]))
+
+
+def _width(fit: FitResult, name: str) -> float:
+    _, lower, upper = fit.interval(name)
+    return upper - lower
+
+
+def _reason(best: FitResult, other: FitResult, apart: list[str]) -> str:
+    matches_curves, noun = other.estimator.matches_curves, other.estimator.noun
+    if other.options.highest_moment > best.table["upper"]["nu"]:
+        held = "matches squared returns, which needs ν > 4" if matches_curves else "keeps ν above 4"
+        return (
+            f"{noun} {held}, while these data ask for ν near {rounded(best.params.nu)}, so its other "
+            "parameters bend to make up for it"
+        )
+    if matches_curves and not best.estimator.matches_curves:
+        is_narrower = all(_width(best, name) < _width(other, name) for name in apart)
+        return (
+            f"{noun} matches only two curves, which the largest moves sway, while {best.estimator.noun} weighs "
+            f"every return{' and is the more precise here' * is_narrower}"
+        )
+    if matches_curves:
+        return "they weigh the same two curves differently"
+    if best.estimator.matches_curves:
+        return f"{best.estimator.noun} matches only two curves, while {noun} weighs every return"
+    return "one takes the likelihood's maximum, and the other averages over it with weak priors"
