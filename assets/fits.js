@@ -29,20 +29,20 @@
   /** A fit from a file, shown until the data change, even if it is not of the data in use.
    * @type {{fit: SavedFit, selection: SeriesSelection} | null} */
   let opened = null;
-  /** Whether a running job has still to give the fit that the findings will come from. */
-  let waiting = false;
 
   function shown() {
     if (opened?.selection === state.selection) return opened.fit;
     return all().findLast(isCurrent) ?? all().at(-1);
   }
 
-  /** A trusted fit first; then by method; then one made from what is in use beside the closes; then the latest.
+  /** The latest of those with the lowest `rank`, from sv_core/estimation/answer.py.
    * @type {(fits: SavedFit[]) => SavedFit | null} */
   function bestOf(fits) {
-    const { bestFirst } = svdash.settings.fits;
     /** @type {(fit: SavedFit) => number} */
-    const rank = (fit) => (isTrusted(fit) ? 0 : 100) + 2 * bestFirst.indexOf(fit.options.method) + Number(isMeasured(fit) !== Boolean(state.selection.measures));
+    const rank = (fit) => {
+      const suitsData = !isCurrent(fit) || isMeasured(fit) === Boolean(state.selection.measures);
+      return svdash.settings.fits.ranks[fit.options.method][fit.grade][Number(suitsData)];
+    };
     return fits.toReversed().sort((a, b) => rank(a) - rank(b))[0] ?? null;
   }
 
@@ -56,6 +56,20 @@
     best,
     posterior,
     finished: () => (svdash.lessons.hidesFits() ? [] : state.fits.filter(isCurrent)),
+
+    // The latest fit's options, with those that only the Bayesian fit beside it read.
+    lastOptions() {
+      const fits = svdash.fits.finished();
+      const beside = fits.slice(-2).find((fit) => fit.draws)?.options ?? {};
+      const shared = svdash.settings.fits.posterior.options.filter((name) => name in beside).map((name) => [name, beside[name]]);
+      return fits.length ? { ...fits.at(-1)?.options, ...Object.fromEntries(shared) } : null;
+    },
+
+    tooShort() {
+      const [{ count }, { leastReturns }] = [state.selection, svdash.settings.fits.posterior];
+      return count < leastReturns ? `Fit needs ${leastReturns} returns, and these data have ${count}. Use a longer file or wider dates.` : "";
+    },
+
     repeat: (form) => start(() => form, false),
 
     display() {
@@ -63,14 +77,9 @@
       if (!fit) return { fits: [] };
       const current = isCurrent(fit);
       const fits = siblings(fit);
-      /** @type {(part: SavedFit | null) => number} */
-      const place = (part) => fits.indexOf(part ?? fit);
       return {
         fits,
-        chosen: place(fit),
-        best: place(bestOf(fits)),
-        posterior: place(posterior()),
-        waiting: waiting && current,
+        chosen: fits.indexOf(fit),
         measures: current ? state.selection.measures : null,
         stale: !current,
         is_paper: current && state.selection.is_paper,
@@ -98,13 +107,6 @@
     return [result.posterior, chosen].filter(Boolean).map((fit) => named(fit, selection));
   }
 
-  /** @type {(fits: SavedFit[]) => [string, Tone?]} */
-  function outcome(fits) {
-    if (fits.every(isTrusted)) return ["Done."];
-    if (!fits.some(isTrusted)) return ["Done, but do not rely on this fit.", "problem"];
-    return ["Done, but one of the two fits is doubtful.", "caution"];
-  }
-
   /** `turnsTabs` says whether tabs that follow the sliders turn to the new fit.
    * @type {(form: () => Json, turnsTabs: boolean) => void} */
   function start(form, turnsTabs) {
@@ -112,10 +114,10 @@
     svdash.notify("", "fit");
     svdash.jobs.start("fit", () => ({ form: form(), with_posterior: true }), {
       readsSeries: true,
+      objection: svdash.fits.tooShort,
       partial(result, selection) {
         opened = null;
         state.provisional = unpacked(result, selection);
-        waiting = !(result.posterior || result.posterior_problem || result.draws);
       },
       done(result, selection) {
         opened = null;
@@ -123,11 +125,10 @@
         state.fits = fits.reduce(withFit, state.fits);
         if (turnsTabs && svdash.data.inUse(selection)) svdash.views.followFit();
         if (result.posterior_problem) svdash.notify(`There is no Bayesian fit. ${result.posterior_problem}`, "fit", "caution");
-        return outcome(fits);
+        return fits.some(isTrusted) ? ["Done."] : ["Done, but do not rely on this fit.", "problem"];
       },
       ended() {
         state.provisional = [];
-        waiting = false;
       },
     });
   }

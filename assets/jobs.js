@@ -36,10 +36,16 @@
     svdash.refresh();
   }
 
+  /** Names the job's series, once another is in use. @type {(job: Job) => string} */
+  function otherSeries({ readsSeries, selection }) {
+    if (!readsSeries || !selection || svdash.data.inUse(selection)) return "";
+    return selection.name === state.selection.name ? `the earlier choice of ${selection.name}` : selection.name;
+  }
+
   /** @type {Record<string, (name: string, job: Job & {selection: SeriesSelection}, value: any) => void>} */
   const EVENTS = {
     progress(name, job, { message, fraction, partial }) {
-      status(name, `${message}…`);
+      status(name, otherSeries(job) ? `Still working on ${otherSeries(job)}…` : `${message}…`);
       if (fraction) svdash.element(`${name}-bar`).value = fraction;
       if (!partial || svdash.same(partial, job.lastPartial)) return;
       job.lastPartial = partial;
@@ -47,9 +53,9 @@
       svdash.refresh();
     },
     outcome(name, job, outcome) {
-      if (outcome.state !== "done") return end(name, `Failed. ${outcome.message}`, "problem");
+      if (outcome.state !== "done") return end(name, `Failed${otherSeries(job) && ` on ${otherSeries(job)}`}. ${outcome.message}`, "problem");
       const [text, tone] = job.done(outcome.result, job.selection);
-      if (job.readsSeries && !svdash.data.inUse(job.selection)) end(name, "Done, but for the data in use before.", "caution");
+      if (otherSeries(job)) end(name, `Done for ${otherSeries(job)}, not for the data now in use.`, "caution");
       else end(name, text, tone);
     },
     cancel: (name) => end(name, (kept) => `Cancelled. ${kept}`),
@@ -80,6 +86,8 @@
       const series = job.readsSeries ? await svdash.data.forJob() : {};
       if (running[name] !== job) return;
       if (!series) return end(name, "Not started: see the message above.", "problem");
+      const objection = job.objection?.();
+      if (objection) return end(name, objection, "caution");
       job.selection = state.selection;
       svdash.storage.save();
       svdash.put(`${name}-order`, { data: { ...series, ...order() } });
@@ -98,7 +106,9 @@
       for (const [key, { job }] of Object.entries(svdash.settings.tabs)) {
         if (job?.reads.includes("series") && !running[key]) status(key, "");
       }
-      if (!running.fit) status("fit", svdash.fits.display().stale ? "The last fit is of other data." : "", "caution");
+      if (running.fit) status("fit", otherSeries(running.fit) ? `Still working on ${otherSeries(running.fit)}…` : "Working…");
+      else if (svdash.fits.tooShort()) status("fit", svdash.fits.tooShort(), "caution");
+      else status("fit", svdash.fits.display().stale ? "The last fit is of other data." : "");
     },
   };
 })();

@@ -5,7 +5,7 @@
 (() => {
   const fields = () => Object.entries(svdash.settings.form);
 
-  // Hides what the chosen method does not use.
+  // Hides what neither the chosen method nor the Bayesian fit beside it uses.
   function show() {
     if (!svdash.settings) return;
     const values = svdash.options.read();
@@ -13,7 +13,7 @@
     for (const [field, { initial, methods }] of fields()) {
       const option = svdash.element(`option-${field}`)?.closest(".option");
       if (!option) continue;
-      option.hidden = !methods.includes(values.method);
+      option.hidden = ![values.method, svdash.settings.fits.posterior.method].some((method) => methods.includes(method));
       if (!option.hidden && !svdash.same(values[field], initial)) inForce++;
     }
     svdash.write("options-count", inForce ? ` (${inForce})` : "");

@@ -12,7 +12,9 @@
 
   /** The questions that are no tab's. @type {Record<string, () => Json>} */
   const CARDS = {
+    findings: () => svdash.result.findings(),
     fit: () => svdash.fits.display(),
+    posterior: () => (svdash.element("posterior-fold").open ? svdash.fits.display() : { fits: [] }),
     series: () => ({ selection: state.selection }),
     lesson: () => ({ lesson: state.lesson }),
   };
@@ -52,6 +54,7 @@
     svdash.refresh();
   }
 
+  svdash.isIdle = () => Boolean(state.selection) && !busy.size && !svdash.jobs.working().length;
   svdash.asked = (name) => asked.get(name);
   svdash.outdate = (name) => {
     asked.delete(name);
@@ -60,12 +63,18 @@
 
   svdash.refresh = () => {
     if (!state.selection) return;
+    svdash.result.follow();
+    if (state.view === "curves") {
+      update("findings");
+      // The answer comes first: all else would compete with it, here and on the server.
+      if (busy.has("findings") && svdash.fits.best()) return;
+    }
     svdash.baseline.follow();
     svdash.leaveOut.follow();
     update(state.view);
     for (const [key, { within }] of Object.entries(svdash.settings.tabs)) if (within === state.view) update(key);
     update("lesson");
-    if (state.view === "curves") update("fit");
+    if (state.view === "curves") ["fit", "posterior"].forEach(update);
     // The data's own charts lie far below the main ones, and wait for them.
     if (state.view === "curves" && !busy.has("curves")) update("series");
     svdash.element("show-fit").hidden = !svdash.fits.shown();
@@ -73,6 +82,7 @@
     svdash.screen.nameData();
     svdash.link.write();
   };
-  // The page is served with these two answers.
-  shown.set("lesson", JSON.stringify({ lesson: "" })).set("fit", JSON.stringify({ fits: [] }));
+  // The page is served with these answers.
+  shown.set("lesson", JSON.stringify({ lesson: "" })).set("findings", "{}");
+  for (const name of ["fit", "posterior"]) shown.set(name, JSON.stringify({ fits: [] }));
 })();

@@ -14,12 +14,12 @@
 
   /** The form that gives the latest fit to the data in use, without the fields at their defaults. */
   function fitForm() {
-    const fit = svdash.fits.finished().at(-1);
-    if (!fit) return null;
+    const options = svdash.fits.lastOptions();
+    if (!options) return null;
     /** @type {Record<string, string>} */
-    const form = { method: fit.options.method };
+    const form = { method: options.method };
     for (const [field, { path, usual, member }] of Object.entries(svdash.settings.fitFields)) {
-      let value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], fit.options) ?? usual;
+      let value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], options) ?? usual;
       if (Array.isArray(value)) value = member ? value.includes(member) : value.map((range) => range.join(" to ")).join(", ");
       if (value !== usual) form[field] = value === true ? "on" : String(value);
     }

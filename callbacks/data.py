@@ -57,6 +57,7 @@ def _select(cache: SeriesCache, request: Request) -> Answer:
         "span": span,
         "name": reading["title"],
         "notes": reading["notes"],
+        "count": len(returns),
         "fingerprint": fingerprint(series.values),
         "periods_per_year": series.periods_per_year,
         "period": period_name(series.periods_per_year),

@@ -1,5 +1,6 @@
-"""Files to take away. Their names are fixed, so no user's text reaches a file system."""
+"""Files to take away. Of a user's text, only letters and digits reach a file's name."""
 
+import re
 from functools import partial
 
 from dash import Dash
@@ -9,11 +10,13 @@ from sv_core.export.saved_fit import fit_from_dict, fit_to_json
 from sv_core.export.tables import table_csv, table_latex
 
 from .context import Context
+from .fits import Fits
 from .question import Question
 from .report import page_report
 from .tabs import TABS_AND_CARDS
 from .wiring import Answer, Request, answer
 
+_LONGEST_NAME = 64
 _OF_A_FIT = {
     "csv": ("svdash-table.csv", table_csv),
     "tex": ("svdash-table.tex", table_latex),
@@ -26,10 +29,18 @@ def register(app: Dash, context: Context) -> None:
     answer(app, "download", ["download.data"], partial(_download, context))
 
 
+def report_name(series: str) -> str:
+    words = re.findall(r"[^\W_]+", re.sub(r"\.[A-Za-z]{3,7}\b|['&]", "", series))
+    return "-".join(["svdash-report", *words])[:_LONGEST_NAME].rstrip("-") + ".html"
+
+
 def _download(context: Context, request: Request) -> Answer:
     kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", *_OF_A_TAB])
     if kind == "html":
-        filename, content = "svdash-report.html", page_report(context, request)
+        filename, content = (
+            report_name(Fits.from_page(request).chosen.data.name),
+            page_report(context, request),
+        )
     elif kind in _OF_A_TAB:
         filename, content = _OF_A_TAB[kind].filename, _OF_A_TAB[kind].write(Question(context, request))
     else:

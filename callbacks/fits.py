@@ -1,44 +1,54 @@
 """The Fit button's job, and the cards that show its results."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
 
-from dash import Dash, html
+from dash import Dash
 
 from sv_core.checks import whole_number
 from sv_core.errors import ParameterError
-from sv_core.estimation.options import BEST_FIRST
-from sv_core.estimation.reading.verdict import TRUSTED
+from sv_core.estimation.answer import POSTERIOR, best_first, rank
+from sv_core.estimation.estimators import ESTIMATORS
+from sv_core.estimation.reading.verdict import HEADLINES, TRUSTED
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
 
-from ..layouts import findings_card, fit_card
+from ..layouts import fit_card
+from ..layouts.curves_tab import MISSED
+from ..layouts.findings_card import findings
 from ..layouts.fit_form import FORM_BOXES
 from ..layouts.fit_outline import MEASURED
 from ..layouts.parts import message
 from ..layouts.posterior_card import priors_and_posteriors
 from ..layouts.static import static
+from ..service.series import Series
 from ..service.tasks import fit_job
+from .context import Context
+from .scene import series_view, typical_of
 from .wiring import Answer, Request, answer, background_job, forward
+
+if TYPE_CHECKING:
+    from sv_core.forecasting.conclusion import Conclusion
 
 _MOST_FITS = 12
 """More than there are kinds of fit to one series."""
+_PARTS = ("verdict", "table", "correlation", "others", "series", "chosen")
 _TARGETS = (
-    *(f"fit-{part}.children" for part in ("findings", "verdict", "table", "correlation", "others")),
-    *("fit-actions.hidden", "posterior-content.children", "posterior-card.hidden"),
+    *(f"fit-{part}.children" for part in _PARTS),
+    *("posterior-series.children", "fit-actions.hidden", "posterior-card.hidden"),
 )
 
 
 @dataclass(frozen=True)
 class Fits:
-    """The fits to one series, and the parts that they play."""
+    """The fits to one series."""
 
-    all: list[FitResult]
+    ranked: list[FitResult]
+    """The best first."""
     chosen: FitResult
     """The one by the method that the user last chose."""
-    best: FitResult
-    posterior: FitResult | None
     stale: bool = False
     is_paper: bool = False
     truth: Params | None = None
@@ -47,74 +57,120 @@ class Fits:
 
     @classmethod
     def from_page(cls, request: Request) -> Self:
-        """From `display` in assets/fits.js, which names each part by its place in the list."""
-        saved, truth = request.get("fits"), request.get("truth")
+        """From `display` in assets/fits.js."""
+        saved, truth, measures = request.get("fits"), request.get("truth"), _measures(request)
         if not isinstance(saved, list) or not 0 < len(saved) <= _MOST_FITS:
             raise ParameterError("There is no fit to show. Press Fit first.")
         fits = [fit_from_dict(fit) for fit in saved]
-
-        def part(name: str) -> FitResult:
-            return fits[whole_number("A fit's place", request.get(name, -1), -1, len(fits) - 1)]
-
-        posterior = part("posterior")
         return cls(
-            fits,
-            part("chosen"),
-            part("best"),
-            None if posterior.draws is None else posterior,
+            best_first(fits, None if measures is None else bool(measures)),
+            fits[whole_number("A fit's place", request.get("chosen", -1), -1, len(fits) - 1)],
             bool(request.get("stale")),
             bool(request.get("is_paper")),
             Params.from_dict(truth) if truth else None,
-            None if request.get("measures") is None else str(request["measures"])[:40],
+            measures,
         )
 
-    def findings(self, unfolded: bool = False) -> Any:
-        pair = [self.chosen, self.best] if self.chosen is not self.best else self.all
-        return findings_card.findings(self.best, pair, unfolded, self.measures)
+    @property
+    def best(self) -> FitResult:
+        return self.ranked[0]
 
-    def chosen_parts(self) -> list[Any]:
-        """The verdict, the table, the correlations, and the other methods."""
+    @property
+    def posterior(self) -> FitResult | None:
+        return next((fit for fit in self.ranked if fit.draws is not None), None)
+
+    @property
+    def correlated(self) -> FitResult:
+        """Whose correlations stand beside the table. A posterior's have a place of their own, if need be."""
+        return next((fit for fit in (self.chosen, *self.ranked) if fit.draws is None), self.chosen)
+
+    def table_parts(self) -> list[Any]:
+        """The table; and beside it the correlations, and how the fits compare."""
         return [
-            fit_card.verdict(self.chosen, self.stale),
-            fit_card.parameter_table(self.chosen, self.is_paper, self.truth),
-            fit_card.correlation_chart(self.chosen),
-            fit_card.side_by_side(sorted(self.all, key=lambda fit: fit.draws is not None)),
+            fit_card.estimates(self.ranked, self.is_paper, self.truth),
+            [fit_card.correlation_chart(self.correlated), fit_card.comparison(self.ranked)],
         ]
 
     def posterior_parts(self) -> list[Any]:
-        result = self.posterior
-        if result is None:
-            return []
-        if result is self.chosen:
-            return [html.Div(fit_card.verdict(result)), *priors_and_posteriors(result)]
-        table = fit_card.parameter_table(result, truth=self.truth)
-        body = fit_card.fit_body(table, fit_card.correlation_chart(result, "posterior-correlation"))
-        return [html.Div(fit_card.verdict(result)), body, *priors_and_posteriors(result)]
+        return (
+            priors_and_posteriors(self.posterior, self.posterior is not self.correlated)
+            if self.posterior
+            else []
+        )
 
 
-def register(app: Dash) -> None:
+def conclusion_of(context: Context, series: Series, fit: FitResult) -> "Conclusion":
+    """Its misses are judged by the very bands that the charts draw."""
+    from sv_core.forecasting.conclusion import conclude
+
+    def typical(last_lag: int, power: int) -> Any:
+        return typical_of(context, fit.params, series, series_view(series, last_lag, power=power))
+
+    return conclude(fit, series, typical)
+
+
+def register(app: Dash, context: Context) -> None:
     background_job(app, "fit", fit_job)
     forward(app, "optionChanged", [f"{box}.value" for box in FORM_BOXES])
-    answer(app, "fit", list(_TARGETS), _show_fits)
+    answer(app, "findings", ["fit-findings.children"], partial(_show_findings, context))
+    answer(app, "fit", list(_TARGETS), _show_table)
+    answer(app, "posterior", ["posterior-content.children"], _show_posterior)
 
 
 def settings() -> dict[str, Any]:
-    """The rules by which assets/fits.js keeps and ranks fits."""
+    """What assets/fits.js needs to keep fits, and to look up which is the best."""
     return {
         "distinguishedBy": {"method": None, "formula": None, "power": 2},
         "measuredDetail": MEASURED,
-        "bestFirst": BEST_FIRST,
+        "ranks": {
+            method: {grade: [rank(method, grade, suits) for suits in (False, True)] for grade in HEADLINES}
+            for method in ESTIMATORS
+        },
         "trustedGrades": TRUSTED,
+        "followPower": [name for name, each in ESTIMATORS.items() if "power" in each.options],
+        "posterior": {
+            "method": POSTERIOR.name,
+            "options": POSTERIOR.options,
+            "leastReturns": POSTERIOR.least_returns,
+        },
     }
 
 
-def _show_fits(request: Request) -> Answer:
+def _measures(request: Request) -> str | None:
+    return None if request.get("measures") is None else str(request["measures"])[:40]
+
+
+def _show_findings(context: Context, request: Request) -> Answer:
+    """The page asks first without the series, which is answered at once, and then with it for the outlook."""
+    if not request.get("fit"):
+        return Answer([None])
+    fit, reply = fit_from_dict(request["fit"]), {"mark": request.get("mark")}
+    if not request.get("selection"):
+        return Answer([static(findings(fit, None, _measures(request)))], reply)
+
+    def whole() -> Answer:
+        conclusion = conclusion_of(context, context.series(request["selection"]), fit)
+        misses = [{"curve": miss.curve, "power": miss.power, "text": MISSED} for miss in conclusion.misses]
+        return Answer([static(findings(fit, conclusion, _measures(request)))], reply | {"misses": misses})
+
+    return context.remember(["findings", request | {"id": None, "screen": None}], whole)
+
+
+def _show_table(request: Request) -> Answer:
     if not request.get("fits"):
-        return Answer([None, message(fit_card.EMPTY, "empty"), None, None, None, True, None, True])
+        return Answer([message(fit_card.EMPTY, "empty"), *[None] * len(_PARTS), True, True])
     fits = Fits.from_page(request)
-    verdict, table, correlation, others = fits.chosen_parts()
-    findings = findings_card.waiting() if request.get("waiting") else fits.findings(unfolded=fits.stale)
-    if fits.stale:  # the top of the page speaks of the data in use alone
-        findings, others = None, [*others, findings]
-    shown = [findings, verdict, table, correlation, others, False, fits.posterior_parts(), not fits.posterior]
+    # The top of the page speaks of the data in use alone, so the findings on other data come here.
+    stale, old_findings = (
+        (fit_card.staleness(fits.chosen), findings(fits.best, None, unfolded=True))
+        if fits.stale
+        else (None, None)
+    )
+    name, chosen = fits.chosen.data.origin, f"{fits.chosen.estimator.title}:"
+    shown = [stale, *fits.table_parts(), old_findings, name, chosen, name, False, not fits.posterior]
     return Answer([*map(static, shown)])
+
+
+def _show_posterior(request: Request) -> Answer:
+    """Asked only while it is unfolded, since its charts take longer to draw than all the rest."""
+    return Answer([static(Fits.from_page(request).posterior_parts()) if request.get("fits") else None])

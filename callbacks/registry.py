@@ -29,7 +29,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     data.register(app, cache)
     downloads.register(app, context)
     drag.register(app, context)
-    fits.register(app)
+    fits.register(app, context)
     lessons.register(app, context)
     share.register(app)
     shortfall.register(app, context)

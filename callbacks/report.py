@@ -7,22 +7,23 @@ from dash import html
 
 from sv_core.data.series import SeriesData
 from sv_core.errors import SVError
-from sv_core.estimation.answer import best_fit
+from sv_core.estimation.answer import best_first
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.powers import POWERS
 
-from ..layouts import fit_card
+from ..layouts import fit_card, posterior_card
 from ..layouts.curves_tab import TITLES, reading_notes
 from ..layouts.figures.curves import curve_figure
 from ..layouts.figures.live import CURVES
-from ..layouts.fit_outline import FitOutline, fit_label
-from ..layouts.parts import card, chart, message
+from ..layouts.findings_card import findings
+from ..layouts.fit_outline import FitOutline
+from ..layouts.parts import card, chart, message, titled
 from ..layouts.report import report
 from ..service.inputs import mapping
 from ..service.series import Series
 from .context import Context
-from .fits import Fits
+from .fits import Fits, conclusion_of
 from .question import Question
 from .scene import fitted_scene, series_view
 from .tabs import TABS_AND_CARDS
@@ -31,9 +32,8 @@ from .wiring import Request
 
 def report_of(data: SeriesData, fits: Sequence[FitResult]) -> str:
     """The report that the page would give for these fits to `data`, of which the first is the chosen one."""
-    best = best_fit(fits)
-    shown = Fits(list(fits), fits[0], best, next((fit for fit in fits if fit.draws is not None), None))
-    questions = {key: {"fit": fit_to_dict(best)} for key, tab in TABS_AND_CARDS.items() if not tab.job}
+    shown = Fits(best_first(fits), fits[0])
+    questions = {key: {"fit": fit_to_dict(shown.best)} for key, tab in TABS_AND_CARDS.items() if not tab.job}
     return _report(
         Context(Series(**vars(data))), shown, {"selection": {"notes": data.notes}, "tabs": questions}
     )
@@ -44,19 +44,19 @@ def page_report(context: Context, request: Request) -> str:
 
 
 def _report(context: Context, fits: Fits, request: Request) -> str:
-    verdict, table, correlation, others = fits.chosen_parts()
-    sections = [
-        fits.findings(unfolded=True),
-        card(
-            f"The fit: {fit_label(fits.chosen)}", [*verdict, fit_card.fit_body(table, correlation), *others]
-        ),
-        *([card(fit_card.POSTERIOR_TITLE, fits.posterior_parts())] if fits.posterior else []),
-    ]
+    name = fits.chosen.data.origin
+    table = html.Div([*map(html.Div, fits.table_parts())], className="fit-body")
+    estimates = [card(titled(fit_card.TITLE, name), [table])]
+    if fits.posterior:
+        estimates.append(card(titled(posterior_card.TITLE, name), fits.posterior_parts()))
     if request.get("stale"):
-        absent = message("The fitted returns were no longer loaded, so this report has no curves.", "empty")
-        return report(fits.chosen, [], [*sections, absent])
+        absent = "The fitted returns were no longer loaded, so this report has no outlook and no curves."
+        answer = findings(fits.best, None, unfolded=True)
+        return report(fits.chosen, [], [answer, message(absent, "empty"), *estimates])
     selection = mapping("series", request.get("selection"))
-    sections += _curves(context, context.series(selection), fits)
+    series = context.series(selection)
+    answer = findings(fits.best, conclusion_of(context, series, fits.best), fits.measures, unfolded=True)
+    sections = [answer, *_curves(context, series, fits), *estimates]
     sections += _tab_sections(context, mapping("questions", request.get("tabs", {})))
     return report(fits.chosen, [str(note) for note in selection.get("notes", [])], sections)
 

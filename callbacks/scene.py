@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
 import pandas as pd
 
 import sv_core as sv
 from sv_core.arrays import fingerprint
 from sv_core.checks import whole_number
 from sv_core.errors import SVError
+from sv_core.estimation.misses import smoothed, usual_last_lag
 from sv_core.estimation.options import FitOptions
 from sv_core.estimation.series_checks import require_fittable
 from sv_core.model.params import Params
@@ -37,7 +37,7 @@ def series_view(
     series: Series, max_lag: int | None = None, overlays: frozenset[str] = frozenset(), power: int = 2
 ) -> View:
     """By default a year of lags, or as many as half of a short series."""
-    usual = max(CHART_LAGS[0], min(max(round(series.periods_per_year), 24), len(series.returns) // 2))
+    usual = max(CHART_LAGS[0], usual_last_lag(len(series.returns), series.periods_per_year))
     return View(series.periods_per_year, max_lag or usual, overlays, power)
 
 
@@ -62,7 +62,7 @@ def fitted_scene(
         if fit.aimed_at(view.power):
             drawn.append(DrawnFit(fit))
         elif (
-            typical := _attempt(problems, fit.name, partial(_typical, context, fit.params, series, view))
+            typical := _attempt(problems, fit.name, partial(typical_of, context, fit.params, series, view))
         ) is not None:
             drawn.append(DrawnFit(fit, typical))
     return Scene(view, sample, fits=drawn, left_out=left_out), problems
@@ -105,10 +105,10 @@ def _one_factor(context: Context, series: Series, view: View) -> Model:
 def _band(context: Context, model: Model, series: Series, view: View) -> pd.DataFrame:
     if model.start:
         raise SVError("It needs a stationary start.")
-    return _typical(context, model.params, series, view)
+    return typical_of(context, model.params, series, view)
 
 
-def _typical(context: Context, p: Params, series: Series, view: View) -> pd.DataFrame:
+def typical_of(context: Context, p: Params, series: Series, view: View) -> pd.DataFrame:
     count, frequency = len(series.returns), series.periods_per_year
     if count <= view.max_lag:
         raise SVError("The series is shorter than the last lag.")
@@ -120,13 +120,4 @@ def _typical(context: Context, p: Params, series: Series, view: View) -> pd.Data
             p, count, view.max_lag, view.power, periods_per_year=frequency, samples=samples
         ),
     )
-    return _smoothed(curves)
-
-
-def _smoothed(curves: pd.DataFrame) -> pd.DataFrame:
-    """Each lag averaged with those within a sixth of it, since the jags are only the simulation's noise."""
-    lags = np.arange(1, len(curves) + 1)
-    first, last = lags - lags // 6, np.minimum(lags + lags // 6, len(curves))
-    totals = np.vstack([np.zeros(curves.shape[1]), curves.cumsum()])
-    means = (totals[last] - totals[first - 1]) / (last - first + 1)[:, None]
-    return pd.DataFrame(means, curves.index, curves.columns)
+    return smoothed(curves)

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
+from sv_core.estimation.misses import share_in_band
 from sv_core.model.powers import POWERS, why_undefined
 from sv_core.model.quantities import QUANTITIES
 
@@ -13,8 +14,9 @@ from .controls import Menu, NumberBox, Segments, Switches
 from .data_card import data_card
 from .figures.curves import DrawnFit, Scene
 from .figures.live import CURVES, OVERLAYS
-from .fit_card import fit_card, posterior_card
+from .fit_card import fit_card
 from .parts import button, chart, explanation, fold
+from .posterior_card import posterior_card
 from .readings import readings_table
 from .scales import MAIN
 from .units import sentence_case
@@ -26,6 +28,7 @@ POWER = Segments(
 OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
 MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
+MISSED = "The fit misses this curve: most dots lie outside its band."
 
 _INTRODUCTION = "Do falls raise volatility, and how long does it last?"
 _ABOUT_POWER = (
@@ -64,8 +67,8 @@ def curves_tab(download: Any) -> list[Any]:
         html.Div(id="fit-findings"),
         html.Div([html.P([_INTRODUCTION, start], id="introduction"), switch], className="power-row"),
         html.Div(charts, className="pair content"),
-        html.Div([readings_table(), fold("Compare and explore", overlays, id="explore")], className="card"),
         html.Div(id="curves-note", className="message"),
+        html.Div([readings_table(), fold("Compare and explore", overlays, id="explore")], className="card"),
         fit_card(),
         posterior_card(),
         data_card(),
@@ -91,23 +94,11 @@ def _about_fit(drawn: DrawnFit, power: int) -> str:
     return note
 
 
-def _share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame) -> float:
-    return float(sample[curve].between(typical[f"{curve}_lower"], typical[f"{curve}_upper"]).mean())
-
-
-def miss(curve: str, scene: Scene) -> str:
-    """For under the chart, since a fit's verdict knows nothing of curves that it did not aim at."""
-    typical = next((drawn.typical for drawn in scene.fits if drawn.typical is not None), None)
-    if typical is None or scene.sample is None or _share_in_band(curve, typical, scene.sample) >= 0.5:
-        return ""
-    return "The fit misses this curve: most dots lie outside its band."
-
-
 def _about_band(typical: pd.DataFrame, sample: pd.DataFrame | None) -> str:
     note = "The pink band holds 90% of such samples at each lag"
     if sample is None:
         return f"{note}."
-    left, right = (_share_in_band(curve, typical, sample) for curve in CURVES)
+    left, right = (share_in_band(curve, typical, sample) for curve in CURVES)
     shares = f"{left:.0%} of lags for the leverage, and {right:.0%} for the autocorrelation"
     return f"{note}. The data lie inside it at {shares}."
 

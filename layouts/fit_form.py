@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from sv_core.declarations import Control, Option
+from sv_core.declarations import Control, DateRanges, Option
 from sv_core.estimation.options import FIT_OPTIONS, METHODS
 
 from .parts import box, button, choice, explanation, field, fold, switches, symbol
@@ -23,6 +23,10 @@ def _component(control: Control, size: str = "wide") -> Component:
         return switches(identifier, {"on": control.label}, "optionChanged")
     if control.widget == "select":
         return field(control.label, choice(identifier, control.choices or {}, "optionChanged"), size)
+    if isinstance(getattr(FIT_OPTIONS.get(control.field), "kind", None), DateRanges):
+        return field(
+            control.label, box(identifier, "", control.placeholder, False, longest=1000), "wide dates"
+        )
     label = symbol(control.quantity) if control.quantity else control.label
     return field(label, box(identifier, placeholder=control.placeholder, debounce=False))
 

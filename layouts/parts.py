@@ -47,10 +47,12 @@ def field(label: Any, control: Any, size: str = "") -> Component:
     return html.Div([html.Label(label, htmlFor=control.id), control], className=f"field {size}")
 
 
-def box(identifier: str, value: str = "", placeholder: str = "", debounce: bool = True) -> Component:
+def box(
+    identifier: str, value: str = "", placeholder: str = "", debounce: bool = True, longest: int = 24
+) -> Component:
     """Text, not a number input: that one sends nothing for a typing slip, which leaves nothing to explain."""
     return dcc.Input(
-        id=identifier, type="text", value=value, placeholder=placeholder, debounce=debounce, maxLength=24
+        id=identifier, type="text", value=value, placeholder=placeholder, debounce=debounce, maxLength=longest
     )
 
 
@@ -97,6 +99,11 @@ def card(title: Any, children: list[Any], actions: Sequence[Component] = (), **m
     return html.Section([head, *children], **more)
 
 
+def titled(title: str, about: Any = None, **more: Any) -> list[Any]:
+    """A card's title, with whose it is in small type."""
+    return [title, " ", html.Small(about, **more)]
+
+
 def chart(
     name: str, title: str, figure: Figure | None = None, caption: Any = None, size: str = ""
 ) -> Component:
@@ -118,7 +125,8 @@ def chart(
         id=f"graph-{name}", figure=figure or blank, config=config, responsive=True, className="graph"
     )
     frame = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
-    return card(title, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
+    heading = titled(title, className="series-name") if size == "main" else title  # result.js fills it
+    return card(heading, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
 
 
 _CLEAR = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}

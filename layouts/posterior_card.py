@@ -9,9 +9,10 @@ from sv_core.estimation.result import FitResult
 from sv_core.model.quantities import QUANTITIES
 
 from .figures.posterior import prior_and_posterior
-from .parts import GRAPH_CONFIG, aria, fold, sentences, symbol
-from .units import signed
+from .fit_card import DOWNLOADS, correlation_chart
+from .parts import GRAPH_CONFIG, aria, button, card, fold, sentences, symbol, titled
 
+TITLE = "The Bayesian fit"
 _CAPTION = (
     "Grey is the prior, what was assumed before seeing any returns. Pink is the posterior. The narrower it is "
     "beside the grey, the more the data added; where the two are alike, the answer is mostly the prior. "
@@ -19,7 +20,21 @@ _CAPTION = (
 )
 
 
-def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Component:
+def posterior_card() -> Component:
+    saves = [
+        button(label, "downloadPosterior", kind, id=f"download-posterior-{kind}", className="quiet")
+        for kind, label in DOWNLOADS.items()
+        if kind != "html"
+    ]
+    apply = button("Move sliders here", "applyFit", "posterior", id="apply-posterior", className="quiet")
+    content = html.Div(id="posterior-content", className="stack")
+    folded = fold("What the data added to each prior", [content], id="posterior-fold", className="notes")
+    return card(
+        titled(TITLE, id="posterior-series"), [folded], [apply, *saves], id="posterior-card", hidden=True
+    )
+
+
+def _panel(name: str, prior: Any, posterior: Any) -> Component:
     quantity = QUANTITIES[name]
     graph = dcc.Graph(
         id=f"graph-posterior-{name}",
@@ -28,11 +43,10 @@ def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Componen
         responsive=True,
         className="graph",
     )
-    interval = " to ".join(signed(result.table[end][name]) for end in ("lower", "upper"))
     return html.Div(
         [
             html.Div([symbol(name), " ", quantity.title.removesuffix(" (an addition)")]),
-            html.Small(f"{interval} {quantity.shown_unit}", className="muted"),
+            html.Small(quantity.shown_unit or "\u00a0", className="muted"),
             html.Div(
                 graph, className="frame", role="img", **aria(label=f"Prior and posterior: {quantity.title}")
             ),
@@ -40,7 +54,7 @@ def _panel(name: str, result: FitResult, prior: Any, posterior: Any) -> Componen
     )
 
 
-def priors_and_posteriors(result: FitResult) -> list[Any]:
+def priors_and_posteriors(result: FitResult, with_correlations: bool) -> list[Any]:
     from sv_core.estimation.reading.priors import PRIORS_IN_WORDS
 
     draws, priors = result.draws, result.prior_draws()
@@ -50,9 +64,8 @@ def priors_and_posteriors(result: FitResult) -> list[Any]:
         name for name in draws if name in priors and name in result.table.index and draws[name].nunique() > 1
     ]
     stated = [f"{QUANTITIES[name].symbol}: {PRIORS_IN_WORDS[name]}." for name in map(str, free)]
-    return [
-        html.H3("What the data added"),
-        html.Div([_panel(str(n), result, priors[n], draws[n]) for n in free], className="posteriors"),
-        html.P(_CAPTION, className="caption"),
-        fold("The priors", [sentences(stated)]),
-    ]
+    panels = html.Div([_panel(str(n), priors[n], draws[n]) for n in free], className="posteriors")
+    plots = html.Div([panels, html.P(_CAPTION, className="caption")], className="stack")
+    if with_correlations:
+        plots = html.Div([plots, correlation_chart(result, "posterior-correlation")], className="fit-body")
+    return [plots, html.H3("The priors"), sentences(stated)]

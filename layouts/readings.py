@@ -16,6 +16,8 @@ from .units import signed
 
 _MISS = "How far the {} line typically lies from the dots (the root mean square, in the chart's units)."
 _DISTANCES = dict(zip(("distance", "distance-acf"), CURVES, strict=True))
+_ESTIMATED = ("average", "fast", "slow")
+"""The findings and the table give these for a fit, and say how sure they are."""
 _COLUMNS = {
     "average": (
         "Mean volatility",
@@ -30,15 +32,15 @@ _COLUMNS = {
         "How fat the tails of one return are. A Gaussian has 3. A sample's is finite even where the model's is not.",
     ),
     "fast": (
-        "Fast half-life",
-        "How soon half of a shock to the faster factor has gone: 0.69 of its time scale.",
+        "Fast time",
+        "The faster factor's time scale: a shock to it fades to about a third in this time.",
     ),
     "slow": (
-        "Slow half-life",
-        "How soon half of a shock to the slower factor has gone: 0.69 of its time scale.",
+        "Slow time",
+        "The slower factor's time scale: a shock to it fades to about a third in this time.",
     ),
-    "distance": ("Leverage miss", _MISS.format("leverage")),
-    "distance-acf": ("Autocorr. miss", _MISS.format("autocorrelation")),
+    "distance": ("Leverage gap", _MISS.format("leverage")),
+    "distance-acf": ("Autocorr. gap", _MISS.format("autocorrelation")),
 }
 
 
@@ -72,6 +74,7 @@ def still_rows(scene: Scene, returns: Floats) -> list[Component]:
             drawn.fit.name,
             "of-fit",
             readings(drawn.fit.params, frequency)
+            | dict.fromkeys(_ESTIMATED, "")
             | {name: _distance(drawn, scene, curve) for name, curve in _DISTANCES.items()},
         )
         for drawn in scene.fits

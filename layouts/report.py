@@ -33,7 +33,9 @@ def _markup(node: Any, figures: dict[str, Any]) -> str:
     tag = type(node).__name__.lower()
     if tag == "details":  # a printed page cannot be unfolded
         return f"<details open>{_markup(props.get('children'), figures)}</details>"
-    return f'<{tag} class="{escape(props.get("className", ""))}">{_markup(props.get("children"), figures)}</{tag}>'
+    style = escape(";".join(f"{name}:{value}" for name, value in props.get("style", {}).items()))
+    attributes = f'class="{escape(props.get("className", ""))}"' + f' style="{style}"' * bool(style)
+    return f"<{tag} {attributes}>{_markup(props.get('children'), figures)}</{tag}>"
 
 
 def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
@@ -51,7 +53,12 @@ def report(result: FitResult, notes: list[str], sections: list[Any]) -> str:
         figures,
     )
     charts = json.dumps([figures, GRAPH_CONFIG]).replace("<", "\\u003c")
-    sheets = [_ASSETS / "1-theme.css", _ASSETS / "3-content.css", *sorted(_ASSETS.glob("tab-*.css"))]
+    sheets = [
+        _ASSETS / "1-theme.css",
+        _ASSETS / "3-content.css",
+        _ASSETS / "result.css",
+        *sorted(_ASSETS.glob("tab-*.css")),
+    ]
     style = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -183,6 +183,19 @@ class Board:
         place = f"{ahead} ahead of you" if ahead else "you are next"
         return {"state": "working", "fraction": 0, "message": f"Waiting for a free core: {place}"}
 
+    def is_silent_and_young(self, job: str, seconds: float) -> bool:
+        """Whether a job of one part began to run within so many seconds, and has no result yet, not even a partial."""
+        now = self.store.now()
+        entry = self._read(now).get(job)
+        if (
+            entry is None
+            or entry.is_batch
+            or not (entry.running and entry.tickets)
+            or now - entry.since > seconds
+        ):
+            return False
+        return "partial" not in (self.store.get(f"progress:{entry.run}") or {})
+
     def _rows(self, job: str, run: str) -> list[Row] | None:
         rows: list[Row] | None = self.store.get(f"rows:{run}") or self.store.get(f"plan:{job}")
         return rows

@@ -6,6 +6,8 @@ when a job dies. This one answers every poll with an explicit status.
 
 import json
 import secrets
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Protocol
@@ -24,6 +26,9 @@ from .runner import STORE_DOWN, Order
 from .store import StoreUnavailableError, content_key
 from .tasks import task_name
 
+_HOLD_SECONDS, _HOLD_STEP_SECONDS = 1.5, 0.01
+_MOST_HELD = 2
+"""Polls at once, since each takes one of the server's threads."""
 _REFUSALS = {
     "full": "The server is busy, and its queue is full. Please try again in a minute.",
     "down": STORE_DOWN,
@@ -56,6 +61,7 @@ class JobManager(BaseBackgroundCallbackManager):
         self.board, self._queue = board, open_queue(board)
         self.warm_up = self._queue.warm_up
         self._secret = secrets.token_hex(32)
+        self._holders = threading.Semaphore(_MOST_HELD)
         super().__init__(cache_by=None)
 
     def shared_secret(self) -> str:
@@ -116,9 +122,20 @@ class JobManager(BaseBackgroundCallbackManager):
         except StoreUnavailableError:
             return failed(STORE_DOWN)
 
+    def _await_first_result(self, handle: str) -> None:
+        """A young job's poll is held until there is a result, which then need not wait for the next poll."""
+        if self._holders.acquire(blocking=False):
+            try:
+                with suppress(StoreUnavailableError):
+                    while self.board.is_silent_and_young(handle.partition(".")[0], _HOLD_SECONDS):
+                        time.sleep(_HOLD_STEP_SECONDS)
+            finally:
+                self._holders.release()
+
     def _status(self, handle: str) -> Status:
         """Read once per request: Dash asks three questions, and their answers must agree."""
         if "job_status" not in flask.g:
+            self._await_first_result(handle)
             flask.g.job_status = self.status(handle)
         status: Status = flask.g.job_status
         return status

@@ -62,7 +62,9 @@ def fit_job(report: Report, order: Any) -> dict[str, Any]:
         report({"partial": saved(fits)})
 
     if not order.get("with_posterior"):
-        return saved([sv.fit(series, **options, progress=progress_to(report), on_estimate=lambda fit: show([fit]))])
+        return saved(
+            [sv.fit(series, **options, progress=progress_to(report), on_estimate=lambda fit: show([fit]))]
+        )
     of_posterior = asdict(FitOptions.from_form({**form, "method": POSTERIOR.name}, series.periods_per_year))
     fits = fit_with_posterior(
         series,

@@ -30,6 +30,8 @@ interface JobResult extends Partial<Stamp> {
 interface JobHandlers {
   /** Whether the job is given the series in use. */
   readsSeries: boolean;
+  /** Why it cannot start on the data in use; else empty. */
+  objection?(): string;
   partial?(result: Json, selection: SeriesSelection): void;
   /** Returns the status to show. */
   done(result: Json, selection: SeriesSelection): [string, Tone?];
@@ -67,7 +69,7 @@ interface Settings {
   jointlyChecked: string[];
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;
-  fits: { distinguishedBy: Json; measuredDetail: string; bestFirst: string[]; trustedGrades: string[] };
+  fits: { distinguishedBy: Json; measuredDetail: string; ranks: Json; followPower: string[]; trustedGrades: string[]; posterior: { method: string; options: string[]; leastReturns: number } };
   form: Record<string, { initial: ControlValue; methods: string[] }>;
   readingControls: Record<string, Record<string, string>>;
   maxFileBytes: number;
@@ -144,6 +146,8 @@ interface Svdash {
   get(path: string): Promise<Json>;
   question(tab: string): Json;
   refresh(): void;
+  /** Whether every question is answered and no job runs. Tests and scripts wait for this. */
+  isIdle(): boolean;
 
   getValue(id: string): any;
   putValue(id: string, value: any): void;
@@ -166,7 +170,11 @@ interface Svdash {
     open(fit: SavedFit): void;
     repeat(form: Json): void;
     finished(): SavedFit[];
+    lastOptions(): Json | null;
+    /** Why the data in use cannot be fitted; else empty. */
+    tooShort(): string;
   };
+  result: { findings(): Json; follow(): void };
   jobs: {
     start(name: string, order: () => Json, handlers: JobHandlers): Promise<void>;
     working(): string[];

@@ -28,7 +28,6 @@ def _answer(question: Question) -> Answer:
         *(curve_figure(curve, scene) for curve in CURVES),
         curves_tab.notes(scene, problems),
         still_rows(scene, question.series.values),
-        *(curves_tab.miss(curve, scene) for curve in CURVES),
     ]
     return Answer(shown, {"view": asdict(scene.view) | {"overlays": sorted(scene.view.overlays)}})
 
@@ -74,7 +73,6 @@ TAB = Tab(
         *(f"graph-{curve}.figure" for curve in CURVES),
         "curves-note.children",
         "still-readings.children",
-        *(f"miss-{curve}.children" for curve in CURVES),
     ],
     redrawn_by_sliders={OVERLAY_SWITCHES.id: ["band"], SWEEP.id: list(SWEEP.choices)[1:]},
 )

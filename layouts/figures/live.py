@@ -115,6 +115,6 @@ def readings(p: Params, periods_per_year: float) -> dict[str, str]:
         "average": f"{signed(100 * (p.y_inf + p.z_inf))}% a year",
         "volatility": f"{signed(100 * math.sqrt(variance))}% a year",
         "kurtosis": signed(kurtosis) if math.isfinite(kurtosis) else "infinite",
-        "fast": duration(fast * math.log(2), periods_per_year),
-        "slow": duration(slow * math.log(2), periods_per_year) if p.z_inf else "no slow factor",
+        "fast": duration(fast, periods_per_year),
+        "slow": duration(slow, periods_per_year) if p.z_inf else "no slow factor",
     }

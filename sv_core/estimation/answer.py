@@ -58,7 +58,11 @@ def fit_with_posterior(
             on_estimates([first, *posterior])
 
     first = fit(
-        data, chosen.name, progress=lambda done, step: tell((has_joined + done) / 2, step), on_estimate=join, **own
+        data,
+        chosen.name,
+        progress=lambda done, step: tell((has_joined + done) / 2, step),
+        on_estimate=join,
+        **own,
     )
     if not has_joined:
         join(first)
@@ -77,7 +81,7 @@ def rank(method: str, grade: str, suits_data: bool = True) -> int:
 def best_first(fits: Sequence[FitResult], is_measured: bool | None = None) -> list[FitResult]:
     """Of equals, the later comes first. `is_measured` says whether ranges or realized variances are in use."""
     return sorted(
-        reversed(fits),
+        fits[::-1],
         key=lambda fit: rank(fit.options.method, fit.grade, is_measured in (None, bool(fit.measured))),
     )
 

@@ -65,7 +65,9 @@ def curve_misses(
             continue  # its own verdict has judged these
         try:
             sample = sample_curves(data, last_lag, power, leave_out=fit.options.leave_out)
-            band = typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
+            band = (
+                typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
+            )
         except SVError:
             continue  # nor can it be drawn, and the chart says why
         for curve in CURVES:
