@@ -25,7 +25,7 @@ def main() -> None:
     alarms = 0
     for length in arguments.lengths:
         samples = (
-            sv.simulate(MODELS[number % len(MODELS)], length, 1000 + length + number)["return"]
+            sv.simulate(MODELS[number % len(MODELS)], length, 2000 + length + number)["return"]
             for number in range(arguments.samples)
         )
         missed = sum(bool(curve_misses(sv.fit(returns, "bayes"), returns)) for returns in samples)

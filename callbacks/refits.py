@@ -8,13 +8,13 @@ import numpy as np
 import sv_core as sv
 from sv_core.errors import ParameterError
 from sv_core.estimation.options import FitOptions
+from sv_core.estimation.reading.comparison import fit_label
 from sv_core.exploration.refits import FIT, part_of
 from sv_core.exploration.robustness import FORMAT, Robustness
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.progress import Progress
 
 from ..layouts import refit_cards
-from ..layouts.fit_outline import fit_label
 from ..layouts.parts import card, message
 from ..service.inputs import mapping
 from ..service.series import Series

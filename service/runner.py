@@ -180,6 +180,6 @@ class Runner:
 
     def _retire(self, child: _Child) -> None:
         with self._lock:
-            if child in self._idle:
+            if child in self._idle[:-1]:  # the last stays, so that a fit after a pause starts at once
                 self._idle.remove(child)
                 child.kill()

@@ -148,7 +148,7 @@ def test_report_gives_the_findings_first_and_both_fits(tmp_path, capsys):
     assert "because GMM matches squared returns" in report["comparison"]
     assert main(["report", str(path), "--bootstrap", "0"]) == 0
     text = capsys.readouterr().out
-    assert text.index(report["findings"][0]) < text.index("Method gmm") < text.index("Method bayes")
+    assert text.index(report["findings"][0]) < text.index("Method bayes") < text.index("Method gmm")
 
 
 def test_a_doubt_about_the_returns_is_one_plain_line(tmp_path, capsys):

@@ -12,12 +12,12 @@ def test_the_command_writes_the_pages_report_and_never_over_its_input(capsys, tm
     finding = html.escape(json.loads(capsys.readouterr().out)["findings"][-1])
     page = out.read_text(encoding="utf-8")
     parts = [
-        "Two time scales?",
+        "99% value at risk",
         finding,
-        "The fit: GMM",
-        "Bayesian, with highs and lows",
-        "graph-posterior-nu",
         "graph-acf-absolute",
+        "The estimates",
+        "Correlations: GMM",
+        "graph-posterior-nu",
     ]
     assert [page.index(part) for part in parts] == sorted(page.index(part) for part in parts)
 

@@ -16,14 +16,16 @@ from .typical_curves import typical_curves
 
 CURVES = ("leverage", "acf")
 _FEWEST_LAGS = 24
+_WIDENING = 1.5
+"""Takes a normal 90% band to 98.75%, so that four curves share a 5% chance even if all lags move as one."""
 
 
 @dataclass(frozen=True)
 class Miss:
-    """At most lags, the data's curve lies outside the 90% band of samples from the fit.
+    """At most lags, the data's curve lies well outside the 90% band of samples from the fit.
 
-    Neighbouring lags move together, so a few stray dots mean nothing. Asking for most of them keeps false alarms
-    rare: benchmarks/curve_misses.py counts them.
+    Lags move together, so even a sample from the model can lie just outside at most of them.
+    benchmarks/curve_misses.py counts the false alarms.
     """
 
     curve: str
@@ -47,8 +49,10 @@ def smoothed(curves: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(means, curves.index, curves.columns)
 
 
-def share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame) -> float:
-    return float(sample[curve].between(typical[f"{curve}_lower"], typical[f"{curve}_upper"]).mean())
+def share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame, widening: float = 1) -> float:
+    median = typical[curve]
+    lower, upper = (median + widening * (typical[f"{curve}_{end}"] - median) for end in ("lower", "upper"))
+    return float(sample[curve].between(lower, upper).mean())
 
 
 def curve_misses(
@@ -71,7 +75,7 @@ def curve_misses(
         except SVError:
             continue  # nor can it be drawn, and the chart says why
         for curve in CURVES:
-            if (inside := share_in_band(curve, band, sample)) < 0.5:
+            if share_in_band(curve, band, sample, _WIDENING) < 0.5:
                 is_above = bool((sample[curve] - band[curve]).mean() > 0)
-                misses.append(Miss(curve, power, 1 - inside, is_above == (curve == "acf")))
+                misses.append(Miss(curve, power, 1 - share_in_band(curve, band, sample), is_above == (curve == "acf")))
     return misses

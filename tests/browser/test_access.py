@@ -38,7 +38,7 @@ def test_axe_finds_nothing_serious(visit, scheme):
     dash.upload(price_file(Open=1.5))
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=20)
-    dash.expect("#fit-table tbody tr").to_have_count(10)
+    dash.expect("#fit-table thead strong").to_have_count(2)
     for fold in ("advanced", "presets", "explore", "fit-options"):
         dash.unfold(fold)
     assert serious_findings(dash) == []

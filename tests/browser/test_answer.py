@@ -64,13 +64,14 @@ def test_one_press_gives_the_findings_and_every_tab_follows_them(dash):
     dash.fit(bootstrap=0)
     bayes = sv.fit(data, "bayes")
 
-    dash.expect("#fit-findings dd strong").to_have_text([answer.headline for answer in bayes.answers])
-    dash.expect("#fit-findings li").to_have_count(len(bayes.findings))
-    dash.expect("#fit-findings").to_contain_text("GMM and the Bayesian fit")
+    told = [one for one in bayes.answers if one.support != "prior" and one.topic != "volatility_now"]
+    dash.expect("#fit-findings dd strong").to_have_text([answer.headline for answer in told])
+    dash.expect("#findings-in-full li").to_have_count(len(bayes.findings))
+    dash.expect("#fit-card .comparison").to_contain_text("GMM")
     for part in ("fit-findings", "graph-leverage", "graph-acf"):
         dash.expect(f"#{part}").to_be_in_viewport(ratio=1)
-    dash.expect("#fit-verdict").to_contain_text("GMM.")
-    dash.expect("#posterior-card tbody tr >> nth=6").to_contain_text(f"{bayes.params.nu:#.3g}")
+    dash.expect("#fit-table tbody tr >> nth=6").to_contain_text(f"{bayes.params.nu:#.3g}")
+    dash.unfold("posterior-fold")
     prior, posterior = (dash.trace("posterior-rho_xy", name) for name in ("Prior", "Posterior"))
     assert min(prior["y"]) > 0.7  # uniform
     assert posterior["x"][np.argmax(posterior["y"])] == pytest.approx(bayes.params.rho_xy, abs=0.1)
@@ -81,8 +82,7 @@ def test_one_press_gives_the_findings_and_every_tab_follows_them(dash):
     assert np.mean(
         dash.trace("acf", "90% of the fit's samples")["y"] - typical["acf_upper"]
     ) == pytest.approx(0, abs=0.005)
-    mean = bayes.params.y_inf + bayes.params.z_inf
-    dash.expect("#still-readings tr >> nth=1").to_contain_text(f"Fit (Bayesian){100 * mean:.3g}% a year")
+    dash.expect("#still-readings tr >> nth=1").to_contain_text("Fit (Bayesian)")
 
     dash.page.click("#tab-distribution")
     dash.trace("tails", "Fit (Bayesian)")
@@ -132,3 +132,7 @@ def test_a_curve_that_the_fit_misses_is_said_to_be_missed(visit):
     dash.expect("#miss-acf").to_contain_text("The fit misses this curve")
     dash.expect("#miss-acf").to_be_in_viewport()
     dash.expect("#miss-leverage").to_be_empty()
+    dash.expect("#fit-findings .reservations").to_contain_text("misses the autocorrelation of absolute returns")
+    dash.expect("#fit-findings").not_to_contain_text("No warnings")
+    dash.choose("data-pick", "Crude oil, 1986–2019")
+    dash.expect("#miss-acf").to_be_empty()

@@ -62,7 +62,7 @@ def test_the_whole_way(dash):
     dash.fit(bootstrap=40)
     expected = sv.fit(sv.read_series(content).returns, bootstrap=40)
     dash.expect("#fit-table").to_contain_text("Parametric bootstrap errors (40 refits")
-    dash.expect("#fit-table tbody tr").to_have_count(10)
+    dash.expect("#fit-table thead strong").to_have_text(["Bayesian", "GMM"])
     dash.expect("#fit-table tbody tr >> nth=1").to_contain_text(f"{expected.params.y_inf:#.3g}")
     dash.expect("#fit-table").not_to_contain_text("Table 1")
     dash.expect("#fit-correlation .heatmap-label").to_have_count(49)
@@ -122,9 +122,8 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.expect("#data-line").to_contain_text("252 returns, 2011-01-03 to 2011-12-30")
     dash.expect("#fit-verdict").to_contain_text("The data have changed")
     dash.until(lambda: "Fit (GMM)" not in dash.traces("acf"), "the stale fit to leave the chart")
-    dash.page.click("#fit-button")
-    dash.expect("#fit-status").to_contain_text("at least 500 returns")
-    dash.expect("#fit-table tbody tr").to_have_count(10)
+    dash.fit()
+    dash.expect("#fit-table thead strong").to_have_text(["Bayesian"])
 
 
 def test_a_range_typed_just_before_fit_is_the_one_fitted(dash):
@@ -144,9 +143,7 @@ def test_methods_stand_side_by_side(dash):
     dash.unfold("fit-options")
     dash.page.get_by_text("Let ν go down to 2").click()
     dash.fit(fixed_nu=3.5)
-    dash.expect("#fit-others thead th").to_have_text(
-        ["Estimate (95% interval)", "GMM", "The paper's GMM", "Likelihood", "Bayesian"]
-    )
+    dash.expect("#fit-table thead strong").to_have_text(["Bayesian", "Likelihood", "GMM", "The paper's GMM"])
     dash.expect("#curves-note").to_contain_text("the autocorrelation does not exist")
 
 

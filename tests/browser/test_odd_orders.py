@@ -60,7 +60,7 @@ def test_a_zoom_ends_with_a_double_click_or_a_reset(dash):
             steps=5,
         )
         dash.until(lambda: dash.page.evaluate(LAG_RANGE) < 150, "the zoom")
-        dash.page.wait_for_timeout(500)  # else Plotly counts the drag's release as a first click
+        dash.forgets_click("acf")
         undo()
         dash.until(lambda: dash.page.evaluate(LAG_RANGE) == whole, "the whole range")
 
@@ -147,6 +147,6 @@ def test_a_zoom_on_a_long_series_shows_every_value(dash, paper_returns):
     in_view = set(paper_returns[first:last].index.strftime("%Y-%m-%d"))
     assert 500 < len(in_view) < 2000
     assert in_view <= set(dash.trace("returns", "Return")["x"])
-    dash.page.wait_for_timeout(500)
+    dash.forgets_click("returns")
     plot.dblclick(force=True)
     dash.until(lambda: dash.trace("returns", "Return")["x"] == whole, "the whole series")

@@ -60,7 +60,7 @@ def test_a_refused_file_changes_nothing(dash):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=0)
-    dash.expect("#fit-card").to_contain_text("side by side")  # the last part to arrive
+    dash.expect("#fit-card").to_contain_text("Correlations: GMM")  # the last part to arrive
     before = dash.page.inner_text("#fit-card"), dash.page.inner_text("#data-summary")
     for content, words in [
         (b"", "empty"),

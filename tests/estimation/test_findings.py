@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import sv_core as sv
-from sv_core.estimation.answer import best_fit, fit_with_posterior, why_they_differ
+from sv_core.estimation.answer import best_fit, fit_with_posterior
+from sv_core.estimation.reading.comparison import why_they_differ
 from sv_core.export.saved_fit import fit_from_dict, fit_from_json, fit_to_dict, fit_to_json
 from sv_core.phrases import percent, rounded, time_span
 
@@ -24,8 +25,8 @@ def test_one_press_gives_the_gmm_and_then_the_posterior(fits):
     assert [(result.options.method, result.options.seed) for result in fits] == [("gmm", 3), ("bayes", 3)]
     assert best_fit(fits) is fits[1]
     assert best_fit([fits[0], replace(fits[1], grade="unconverged")]) is fits[0]
-    assert "squared returns, which needs ν > 4" in why_they_differ(fits)
-    assert "agree" in why_they_differ([replace(fits[0], table=fits[1].table), fits[1]])
+    assert "squared returns, which needs ν > 4" in why_they_differ(fits[::-1])
+    assert "agree" in why_they_differ([fits[1], replace(fits[0], table=fits[1].table)])
 
 
 def test_the_findings_answer_each_question_with_the_tables_figures(fits):

@@ -150,6 +150,18 @@ class Dashboard:
     def fit(self, **options: object) -> None:
         self.start_fit(**options)
         self.expect("#fit-status").to_contain_text("Done")
+        self.idle()
+
+    def idle(self) -> None:
+        self.until(lambda: self.page.evaluate("svdash.isIdle()"), "every answer")
+
+    def forgets_click(self, chart: str) -> None:
+        """Until then, Plotly would count the release of a drag as the first half of a double click."""
+        script = """id => {
+            const plot = document.querySelector(`#graph-${id} .js-plotly-plot`);
+            return Date.now() - plot._mouseDownTime > plot._context.doubleClickDelay;
+        }"""
+        self.until(lambda: self.page.evaluate(script, chart), "the last click to lapse")
 
     def download(self, selector: str) -> bytes:
         with self.page.expect_download() as pending:

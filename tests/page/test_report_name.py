@@ -1,0 +1,17 @@
+import pytest
+
+from svdash.callbacks.downloads import report_name
+
+
+@pytest.mark.parametrize(
+    ("series", "part"),
+    [
+        ("DAX.csv", "-DAX"),
+        ("S&P 500", "-SP-500"),
+        ("../../a\\b\r\n<c>.xlsx: Société", "-a-b-c-Société"),
+        ("\u202e…", ""),
+        ("x" * 500, "-" + "x" * 50),
+    ],
+)
+def test_a_reports_name_holds_only_the_letters_and_digits_of_its_series(series, part):
+    assert report_name(series) == f"svdash-report{part}.html"
