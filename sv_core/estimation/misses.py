@@ -77,5 +77,7 @@ def curve_misses(
         for curve in CURVES:
             if share_in_band(curve, band, sample, _WIDENING) < 0.5:
                 is_above = bool((sample[curve] - band[curve]).mean() > 0)
-                misses.append(Miss(curve, power, 1 - share_in_band(curve, band, sample), is_above == (curve == "acf")))
+                misses.append(
+                    Miss(curve, power, 1 - share_in_band(curve, band, sample), is_above == (curve == "acf"))
+                )
     return misses

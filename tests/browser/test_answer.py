@@ -132,7 +132,9 @@ def test_a_curve_that_the_fit_misses_is_said_to_be_missed(visit):
     dash.expect("#miss-acf").to_contain_text("The fit misses this curve")
     dash.expect("#miss-acf").to_be_in_viewport()
     dash.expect("#miss-leverage").to_be_empty()
-    dash.expect("#fit-findings .reservations").to_contain_text("misses the autocorrelation of absolute returns")
+    dash.expect("#fit-findings .reservations").to_contain_text(
+        "misses the autocorrelation of absolute returns"
+    )
     dash.expect("#fit-findings").not_to_contain_text("No warnings")
     dash.choose("data-pick", "Crude oil, 1986–2019")
     dash.expect("#miss-acf").to_be_empty()

@@ -27,7 +27,9 @@ def test_a_year_gets_a_calm_answer_that_equals_the_commands(dash, tmp_path, caps
     dash.expect("#fit-findings .open-questions").to_contain_text("The slow swings last (about")
     slow = dash.page.locator("#fit-table tr", has_text="Slow time scale")
     assert "too short to tell" in slow.inner_text() and slow.locator("strong").count() == 0
-    for title in dash.page.locator("#fit-findings h2, .chart.main h2, #fit-card > * > h2, #posterior-card h2").all():
+    for title in dash.page.locator(
+        "#fit-findings h2, .chart.main h2, #fit-card > * > h2, #posterior-card h2"
+    ).all():
         assert "one year" in title.inner_text()
     with dash.page.expect_download() as pending:
         dash.page.click("#download-html")
@@ -46,7 +48,11 @@ def test_sixty_returns_are_fitted_and_fewer_are_refused_before_the_press(dash, f
     dash.fit()
     dash.expect("#fit-findings .risk b").to_contain_text("%")
     for curve in ("leverage", "acf"):
-        assert len(dash.trace(curve, "Fit (Bayesian), typical")["y"]) == len(dash.trace(curve, "Data")["y"]) >= 24
+        assert (
+            len(dash.trace(curve, "Fit (Bayesian), typical")["y"])
+            == len(dash.trace(curve, "Data")["y"])
+            >= 24
+        )
 
 
 def test_freed_parameters_and_dates_left_out_reach_every_card_and_the_link(visit):

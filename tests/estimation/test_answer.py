@@ -83,5 +83,7 @@ def test_a_miss_reaches_the_verdict_the_text_and_the_json(fits):
     conclusion = conclude(forgetful, returns)
     report = report_to_dict([forgetful], conclusion)
     assert report["grade"] == "caution"
-    assert ("acf", 1, True) in [(miss["curve"], miss["power"], miss["is_stronger"]) for miss in report["misses"]]
+    assert ("acf", 1, True) in [
+        (miss["curve"], miss["power"], miss["is_stronger"]) for miss in report["misses"]
+    ]
     assert "The fit misses the autocorrelation of absolute returns" in report_to_text([forgetful], conclusion)
