@@ -13,7 +13,7 @@ from sv_core.data.wording import counted
 from ..service.series import Series
 from .figures.series import price_figure, returns_figure
 from .figures.style import DATA
-from .parts import card, chart, choice, explanation, field, sentences
+from .parts import button, card, chart, choice, explanation, field, sentences
 
 READING_CONTROLS = {
     name: (option.label, dict(option.controls[0].choices or {})) for name, option in READING_OPTIONS.items()
@@ -75,7 +75,12 @@ def data_summary(reading: dict[str, Any], series: Series) -> list[Any]:
         "Volatility": f"{series.values.std() * series.periods_per_year**0.5:.1%} a year",
     }
     items = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in shown.items()]
-    return [html.Dl(items, className="facts"), sentences(map(str, reading["notes"]))]
+    summary = [html.Dl(items, className="facts"), sentences(map(str, reading["notes"]))]
+    if series.dated and series.false_prints:
+        summary.append(
+            html.P(button("Fit without the false prints", "leaveOutPrints", id="leave-out-prints"))
+        )
+    return summary
 
 
 def data_charts(returns: pd.Series) -> list[Component]:
