@@ -1,34 +1,110 @@
-"""The Bayesian fit against the likelihood with its bootstrap, and its growth with the length of the series."""
+"""The Bayesian fit against another checkout's, against NumPyro's NUTS, and as the series grows.
 
-import os
+NumPyro is no dependency of svdash: install it yourself for --nuts.
+"""
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads would add to the processor time
-
+import argparse
+import json
+import subprocess
+import sys
+import time
 from functools import partial
+from pathlib import Path
+
+import numpy as np
 
 import sv_core as sv
 from harness.monte_carlo import SETTINGS
-from harness.report import against, best_times, machine, peak_bytes
-from sv_core.model.catalogue import PAPER_SPAN
+from harness.report import against, best_times, machine, peak_bytes, seconds
+
+# Run by both checkouts. Older ones refuse a year of days, so their limit is lifted.
+TIMER = """
+import json, sys, time, warnings
+import sv_core as sv
+from sv_core.estimation import series_checks
+series_checks.MIN_RETURNS = 60
+warnings.simplefilter("ignore")
+series = [sv.read_series(path) for path in sys.argv[1:]] or [sv.load_sample("nasdaq")]
+sv.fit(series[0], "bayes")
+for line in sys.stdin:
+    windows = [data.between(str(data.returns.index[-250 * int(line) :][0].date())) for data in series]
+    began = time.perf_counter()
+    draws = sum(sv.fit(window, "bayes").details["effective_draws"] for window in windows)
+    print(json.dumps([(time.perf_counter() - began) / len(series), draws / len(series)]), flush=True)
+"""
 
 
-def main() -> None:
-    print(machine())
-    returns = sv.load_sample("sp500").returns[PAPER_SPAN[0] : PAPER_SPAN[1]]
-    sv.fit(returns[:600], "likelihood", bootstrap=20)  # compiles the kernels
-    bayes, bootstrap = best_times(
-        *(partial(sv.fit, returns, method) for method in ("bayes", "likelihood")), repeats=3
-    )
+def against_checkout(folder: Path, paths: list[Path]) -> None:
+    command = [sys.executable, "-c", TIMER, *map(str, paths)]
+    timers = [
+        subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        for root in (folder, Path(__file__).parents[1])
+    ]
+
+    def timed(timer: subprocess.Popen[str], years: int) -> list[float]:
+        assert timer.stdin and timer.stdout
+        print(years, file=timer.stdin, flush=True)
+        return json.loads(timer.stdout.readline())
+
+    for years in (1, 5, 20):
+        runs = [[timed(timer, years) for timer in timers] for _ in range(3)]
+        (old, old_draws), (new, new_draws) = np.min(runs, axis=0)
+        print(
+            f"{years} years: {new:.2f} s for {new_draws:.0f} effective draws; there, {old:.2f} s for {old_draws:.0f}"
+        )
+        against("Times faster for each effective draw", old / old_draws / (new / new_draws), at_least=2.5)
+    for timer in timers:
+        timer.communicate()
+
+
+def against_nuts() -> None:
+    """One random-walk factor with Student-t returns, as in NumPyro's own example, with its compilation."""
+    import jax
+    import numpyro
+    from numpyro import distributions
+    from numpyro.diagnostics import effective_sample_size
+    from numpyro.infer import MCMC, NUTS
+
+    returns = sv.load_sample("sp500").returns[-2500:]
+
+    def model() -> None:
+        step = numpyro.sample("step", distributions.Exponential(50.0))
+        path = numpyro.sample("path", distributions.GaussianRandomWalk(step, len(returns)))
+        dof = numpyro.sample("dof", distributions.Exponential(0.1))
+        law = distributions.StudentT(dof, 0.0, jax.numpy.exp(path))
+        numpyro.sample("returns", law, obs=(returns / returns.std()).to_numpy())
+
+    draws = sv.fit(returns, "bayes").details["effective_draws"]
+    own, began = seconds(partial(sv.fit, returns, "bayes"), 3), time.perf_counter()
+    chain = MCMC(NUTS(model), num_warmup=600, num_samples=600, progress_bar=False)
+    chain.run(jax.random.PRNGKey(0))
+    least = min(effective_sample_size(np.array(chain.get_samples()[name])[None]) for name in ("step", "dof"))
+    nuts = time.perf_counter() - began
+    print(f"bayes: {own:.2f} s, or {1e3 * own / draws:.2f} ms for each effective draw")
     print(
-        f"On the paper's sample, bayes takes {bayes:.2f} s, and likelihood with 200 refits {bootstrap:.1f} s."
+        f"NUTS: {nuts:.1f} s, or {1e3 * nuts / least:.0f} ms for each effective draw of its slowest parameter"
     )
-    against("Times faster", bootstrap / bayes, at_least=10)
+    against("Times faster", nuts / own, at_least=200)
 
-    print(f"\n{'days':>8}{'µs a day':>10}{'peak bytes a day':>18}")
+
+def growth() -> None:
+    print(f"{'days':>8}{'processor µs a day':>20}{'peak bytes a day':>18}")
+    sv.fit(sv.simulate(SETTINGS["index-like"], 100)["return"], "bayes")  # loads the kernels
     for days in (10_000, 30_000, 100_000):
         fit = partial(sv.fit, sv.simulate(SETTINGS["index-like"], days)["return"], "bayes")
-        print(f"{days:8,}{1e6 * best_times(fit, repeats=1)[0] / days:10.0f}{peak_bytes(fit) / days:18.0f}")
+        print(f"{days:8,}{1e6 * best_times(fit, repeats=1)[0] / days:20.0f}{peak_bytes(fit) / days:18.0f}")
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="*", type=Path, help="price files with highs and lows, for --against")
+    parser.add_argument("--against", type=Path, help="a checkout of another release")
+    parser.add_argument("--nuts", action="store_true")
+    options = parser.parse_args()
+    print(machine())
+    if options.against:
+        against_checkout(options.against, [path.resolve() for path in options.paths])
+    elif options.nuts:
+        against_nuts()
+    else:
+        growth()
