@@ -24,7 +24,7 @@ TABS = {
 
 # Resolves just after the first frame in which every figure has new lines, or new text if it is a table.
 WATCH = """(figures) => {
-  const shapes = () => figures.map((figure) => document.querySelector(figure)).map((element) => element?.matches("table")
+  const shapes = () => figures.map((id) => document.querySelector(id)).map((element) => element?.matches("table")
     ? element.textContent
     : [...element?.querySelectorAll("path.js-line") ?? []].map((line) => line.getAttribute("d")).join());
   const before = shapes();
