@@ -22,7 +22,7 @@
   /** @type {(step: Step) => boolean} */
   function isMet(step) {
     if (step.kind === "choose") return state.controls[step.control] === step.value;
-    if (step.kind === "fit") return fits().length > 0 && !isFitting();
+    if (step.kind === "fit") return fits().some((fit) => !step.leave_out || fit.options.leave_out?.length) && !isFitting();
     const value = state.params[step.name] ?? NaN;
     return value >= step.within[0] && value <= step.within[1];
   }
@@ -105,7 +105,11 @@
       if (!goesOn()) return;
       if (step.kind === "move") await glide(step.name, step.target, goesOn);
       else if (step.kind === "choose") svdash.actions.setControl(`${step.control}=${step.value}`);
-      else if (!isMet(step)) svdash.actions.fit("");
+      else if (!isMet(step)) svdash.actions[step.leave_out ? "fitWithout" : "fit"](step.leave_out);
+      // What a fit changes must be seen before the next step changes more.
+      if (step.kind !== "fit" || step === steps().at(-1)) continue;
+      while (isFitting() && goesOn()) await pause(100);
+      await pause(GLIDE_MILLISECONDS);
     }
   };
 

@@ -57,6 +57,10 @@ def _step(step: Step) -> Component:
         return html.Span([symbol(step.name), f" → {signed(step.target)}"], className="step")
     if isinstance(step, Choose):
         return button(step.label, "setControl", f"{step.control}={step.value}", className="step")
+    if step.leave_out:
+        return button(
+            f"Fit without {step.leave_out}", "fitWithout", step.leave_out, id="lesson-fit", className="step"
+        )
     return button("Fit", "fit", id="lesson-fit", className="step")
 
 

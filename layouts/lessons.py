@@ -29,6 +29,8 @@ class Fit:
     """Fit the data, then read each fit's interval for the parameter `read`."""
 
     read: str
+    leave_out: str = ""
+    """Dates for it to leave out, as the form takes them."""
 
 
 Step = Move | Choose | Fit
@@ -134,16 +136,18 @@ LESSONS = {
     "absolute": Lesson(
         "Why squares mislead",
         "The autocorrelation of squared returns is divided by their fourth powers, and one day, 19 October 1987, "
-        "supplies 65% of those. Without that day the curve would be nearly three times as high. That of absolute "
-        "returns would rise by 7%.",
+        "supplies 65% of those. Leaving that month out triples the curve, and raises that of absolute returns by "
+        "only 9%.",
         (
             r"\mathrm{Corr}(r_t^2,\,r_{t+\tau}^2)\text{ needs }\nu>4",
             r"\mathrm{Corr}(|r_t|,|r_{t+\tau}|)\text{ needs }\nu>2",
         ),
-        "Switch to absolute returns. Then raise $\\tau_Z$ to 1.5 years, and lower $\\nu$ to 3.5.",
-        "The autocorrelation's dots rise, and show a long memory that the squares hid. The model follows them at "
-        "a $\\nu$ for which the curve of squares does not even exist.",
+        "Fit without October 1987, and watch the dots. Then switch to absolute returns, raise $\\tau_Z$ to 1.5 "
+        "years, and lower $\\nu$ to 3.5.",
+        "The dots leap, and GMM's $\\tau_Y$ goes from 24 days to 68. Absolute returns show that long memory either "
+        "way, and the model follows them at a $\\nu$ too low for squares.",
         (
+            Fit("tau_y", leave_out="1987-10"),
             Choose("power", "1", "Absolute returns"),
             Move("tau_z", 1.5, (1.1, 2.1)),
             Move("nu", 3.5, (3.1, 3.9)),

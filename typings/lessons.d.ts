@@ -4,7 +4,7 @@
 type Step =
   | { kind: "move"; name: string; target: number; within: number[]; stretch: number[] }
   | { kind: "choose"; control: string; value: string }
-  | { kind: "fit"; read: string };
+  | { kind: "fit"; read: string; leave_out: string };
 
 /** A guide has no view and no pick. */
 interface Lesson extends Scene {

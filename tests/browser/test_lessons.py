@@ -109,7 +109,7 @@ def test_show_me_takes_every_kind_of_step(visit):
     dash.expect("#value-nu").to_have_value("3.5")
     dash.expect("#lesson-status").to_have_text("✓ Arrived.")
     assert dash.value("tau_z") == 1.5
-    dash.page.wait_for_url("**power=1*")
+    dash.page.wait_for_url("**power=1*fit_leave_out=1987-10-01*")
 
     dash.page.emulate_media(reduced_motion="reduce")
     dash.page.get_by_label("Lesson 6").click()

@@ -16,6 +16,7 @@ from svdash.layouts.lessons import LESSONS, Move
 from svdash.layouts.scales import Scale
 
 YEARS = np.arange(1, 251) / 250
+OCTOBER = [(LESSONS["absolute"].steps[0].leave_out,) * 2]
 
 
 @pytest.fixture(scope="module")
@@ -120,16 +121,25 @@ def test_absolute(returns):
         f"{fourth.idxmax():%-d %B %Y}, supplies {fourth.max() / fourth.sum():.0%}" in LESSONS["absolute"].idea
     )
     whole, without = (
-        {power: sv.sample_curves(series, 250, power)["acf"] for power in (1, 2)}
-        for series in (returns, returns.drop(fourth.idxmax()))
+        {power: sv.sample_curves(returns, 250, power, leave_out=dates)["acf"] for power in (1, 2)}
+        for dates in ((), OCTOBER)
     )
-    assert 2.7 < without[2].mean() / whole[2].mean() < 3
-    assert f"rise by {without[1].mean() / whole[1].mean() - 1:.0%}" in LESSONS["absolute"].idea
-    assert whole[1].iloc[-50:].mean() > 5 * whole[2].iloc[-50:].mean()
+    assert 2.85 < without[2].mean() / whole[2].mean() < 3.15
+    assert f"only {without[1].mean() / whole[1].mean() - 1:.0%}" in LESSONS["absolute"].idea
+    assert without[2].iloc[-50:].mean() > 3 * whole[2].iloc[-50:].mean()
     before, after = (sv.volatility_acf(p, YEARS, power=1) for p in before_and_after("absolute"))
-    assert miss(after, whole[1]) < 0.02 < 0.05 < miss(before, whole[1])
+    for data in (whole[1], without[1]):
+        assert data.iloc[-50:].mean() > 5 * whole[2].iloc[-50:].mean()
+        assert miss(after, data) < 0.025 < 0.05 < miss(before, data)
     with pytest.raises(sv.ParameterError):
         sv.volatility_acf(before_and_after("absolute")[1], YEARS)
+
+
+def test_absolute_without_the_crash(returns):
+    whole, without = (
+        250 * sv.fit(returns, bootstrap=0, leave_out=dates).params.tau_y for dates in ((), OCTOBER)
+    )
+    assert f"from {whole:.0f} days to {without:.0f}" in LESSONS["absolute"].sight
 
 
 def test_forecast(returns):
