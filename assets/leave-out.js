@@ -65,9 +65,7 @@
   };
 
   svdash.actions.fitWithout = (dates) => {
-    const options = svdash.options.read();
-    const method = svdash.settings.form.leave_out.methods.includes(options.method) ? options.method : svdash.settings.fits.bestFirst[0];
-    svdash.options.set({ ...options, method, leave_out: dates });
+    svdash.options.set({ ...svdash.options.read(), leave_out: dates });
     svdash.actions.fit("");
     svdash.refresh();
   };
