@@ -41,10 +41,10 @@ def main() -> None:
     columns = ["filter's error", "smoother's error", "cut", "in filter's band", "in smoother's band"]
     table = pd.DataFrame(rows, columns).T
     print(f"From a likelihood fit to {args.days:,} days, in percent\n{(100 * table).round(1).to_string()}")
-    for reads, part in table.groupby(level=1):
-        against(f"{reads}: least cut in the error", part["cut"].min(), at_least=0.15)
-        against(f"{reads}: fewest days in the 90% band", part[columns[-1]].min(), at_least=0.85)
-        against(f"{reads}: most days in the 90% band", part[columns[-1]].max(), at_most=0.95)
+    for kind, part in table.groupby(level=1):
+        against(f"{kind}: least cut in the error", part["cut"].min(), at_least=0.15)
+        against(f"{kind}: fewest days in the 90% band", part[columns[-1]].min(), at_least=0.85)
+        against(f"{kind}: most days in the 90% band", part[columns[-1]].max(), at_most=0.95)
 
     returns = sv.simulate(TABLE_1, 200_000)["return"].to_numpy()
     runs = [lambda count=count: sv.smooth_volatility(TABLE_1, returns[:count]) for count in (20_000, 200_000)]

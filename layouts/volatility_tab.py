@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from sv_core.calendars import period_name
 from sv_core.estimation.result import FitResult
+from sv_core.exploration.stability_words import dates_in_words
 from sv_core.phrases import percent
 
 from .figures import volatility
@@ -202,7 +203,7 @@ def _rank(view: Forecasts, filtered: pd.DataFrame) -> str:
 def _method(fit: FitResult | None, measures: str) -> str:
     words = f", and use the closes {f'and the {measures}' if measures else 'only'}"
     if fit and fit.options.leave_out:
-        words += f", without {', '.join(map(' to '.join, fit.options.leave_out))}"
+        words += f", without {dates_in_words(fit.options.leave_out)}"
     return f"{words}. Ahead, each is the median of the volatility that the returns will show over that span."
 
 

@@ -122,7 +122,7 @@ def _centred(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
 
 def _inverse(covariances: Floats) -> Floats:
     """With a slight ridge, since a correlation of ±1 between two shocks can leave them singular."""
-    return np.linalg.inv(covariances * (1 + 1e-6 * np.eye(covariances.shape[1])))
+    return np.linalg.inv(covariances * (1 + 1e-6 * np.eye(covariances.shape[1]))).astype(float)
 
 
 @compiled

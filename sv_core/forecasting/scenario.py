@@ -79,7 +79,7 @@ class Sketcher:
                 **dict(zip(_LOSSES, (_losses(summary.risk) + losses - base_losses).T, strict=True))
             ),
         )
-        return Scenario(summary, fan * by_period, news * by_move)
+        return Scenario(summary, fan * _evened(by_period), news * by_move)
 
     def _rough(self, params: Params) -> tuple[Floats, ...]:
         future, extent = Future.after(replace(self._inputs, params=params)), self._extent
@@ -90,6 +90,14 @@ class Sketcher:
             news_impact(future, extent.moves).to_numpy(),
             _losses(risk_table(future, extent.horizons, extent.levels, 0, _SKETCH_RISK_PATHS)),
         )
+
+
+def _evened(rows: Floats) -> Floats:
+    """A running mean that widens with the horizon. Quantiles of few paths jitter from period to period."""
+    places = np.arange(len(rows))
+    first, end = places - places // 4, np.minimum(places + places // 4 + 1, len(rows))
+    sums = np.vstack([np.zeros_like(rows[0]), rows.cumsum(axis=0)])
+    return (sums[end] - sums[first]) / (end - first)[:, None]
 
 
 def _losses(risk: pd.DataFrame) -> Floats:
