@@ -9,7 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Page
 
 from harness.chromium import chromium
-from harness.processes import peer, web
+from harness.processes import peer, wait_for, web
 from harness.report import against, machine
 
 ROUNDS, PRESSES = 3, 12
@@ -58,7 +58,7 @@ def latencies(page: Page, slider: str, figures: tuple[str, ...]) -> list[float]:
 
 def wait_until_idle(page: Page) -> None:
     """The whole answer follows the last press, and must not run into another page's turn."""
-    page.wait_for_function("!window.svdash || svdash.state.params === svdash.state.settled")
+    wait_for(lambda: page.evaluate("svdash.state.params === svdash.state.settled"), "the sliders to rest")
     page.wait_for_selector("[aria-busy=true]", state="detached")
 
 

@@ -112,8 +112,8 @@ class HeatMap:
         return html.Div(table, className="scroller", tabIndex=0, role="group", **aria(label="Elasticities"))
 
     def _row(self, output: str, **more: Any) -> Component:
-        value, *elasticities = self.table.loc[output, ["value", *MAIN]].tolist()
-        cells = [html.Td(_number(output, value), className="value")]
+        value, *elasticities = (self.table[column][output] for column in ("value", *MAIN))
+        cells: list[Component] = [html.Td(_number(output, value), className="value")]
         if self.fitted is not None:
             cells.append(html.Td(_number(output, self.fitted[output]), className="of-fit"))
         if value and math.isfinite(value):
@@ -146,9 +146,10 @@ class HeatMap:
         words = (
             f"{_named(first)} matters most: it leads in {(leaders == first).sum()} of {len(sizes)} outputs."
         )
-        if (name := leaders.get("volatility_month")) is None:
+        if "volatility_month" not in leaders:
             return words
-        change = self.table.at["volatility_month", name]
+        name = str(leaders["volatility_month"])
+        change = float(self.table[name]["volatility_month"])
         way = "raises" if change > 0 else "lowers"
         effect = f"1% more{' in size' * (name == 'rho_xy')} {way} it by {abs(change):.2f}%"
         return f"{words} Next month's volatility hangs most on {QUANTITIES[name].symbol}: {effect}."
@@ -169,7 +170,7 @@ def elasticity_in_words(elasticity: float) -> str:
     return signed(elasticity, "+.2f" if abs(elasticity) < 10 else "+.0f")
 
 
-def heat_map_card(shown: HeatMap, owner: str, title: str) -> Component:
+def heat_map_card(shown: HeatMap, owner: str, title: Any) -> Component:
     sentence = html.P(with_subscripts(shown.sentence()), id="sensitivity-sentence")
     caption = html.P(_CAPTION, className="caption")
     return card(title, [sentence, shown.component(owner), shown.offer(), caption])

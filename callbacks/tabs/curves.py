@@ -34,7 +34,7 @@ def _answer(question: Question) -> Answer:
 
 def _curves_csv(question: Question) -> str:
     """The plain values, whatever the axes show. A curve that does not exist has no column."""
-    request = question.request | {"overlays": []}
+    request: dict[str, Any] = question.request | {"overlays": []}
     scene, _ = whole_scene(Question(question.context, request))
     view, chosen = scene.view, question.outlines[-1] if question.outlines else None
     models = (

@@ -12,7 +12,7 @@ from ...layouts.curves_tab import POWER
 from ...layouts.figures.sensitivity import profile_figure, profile_traces
 from ...layouts.figures.style import Trace
 from ...layouts.fit_outline import FitOutline
-from ...layouts.parts import chart, message
+from ...layouts.parts import chart, message, titled
 from ...layouts.sensitivity_tab import OUTPUT, PARAMETER, HeatMap, heat_map_card, scale_of
 from ..fit_map import ACROSS, SOURCE, UP, fit_map, sliders_on_map
 from ..question import Question
@@ -68,7 +68,7 @@ def _profile(question: Question, shown: HeatMap) -> Any:
     value, fit, place, interval = shown.table["value"][output], question.fit, None, None
     if fit and shown.fitted is not None:
         place = FitOutline.of(fit).name, getattr(fit.params, name), shown.fitted[output] * scale_of(output)
-        lower, upper = fit.table.loc[name, ["lower", "upper"]]
+        lower, upper = (float(fit.table[end][name]) for end in ("lower", "upper"))
         interval = (lower, upper) if lower < upper else None
     traces = _profile_traces(question, value)
     return chart(
@@ -82,7 +82,10 @@ def _profile(question: Question, shown: HeatMap) -> Any:
 def _answer(question: Question) -> Answer:
     shown = _heat_map(question, _table(question))
     owner = "Fit" if question[SOURCE] == "fit" else "Sliders"
-    top = [heat_map_card(shown, owner, "What each parameter moves"), _profile(question, shown)]
+    top = [
+        heat_map_card(shown, owner, titled("What each parameter moves", question.series_name)),
+        _profile(question, shown),
+    ]
     drawn, held = fit_map(question)
     return Answer([[html.Div(top, className="pair sensitivity")], [drawn]], {"held": held})
 
