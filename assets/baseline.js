@@ -71,14 +71,16 @@
   function follow() {
     const current = fit();
     const values = current && valuesOf(current);
+    const isFitting = svdash.jobs.working().includes("fit");
     if (!svdash.same(values, seen)) {
-      const wasCancelled = provisional && !svdash.jobs.working().includes("fit");
+      const wasCancelled = provisional && !isFitting && !state.fits.some((kept) => svdash.same(valuesOf(kept), seen));
       if (wasCancelled && isOn() && earlier) svdash.parameters.start(earlier);
       else if (current && !keeping) take(current);
       provisional = Boolean(current && state.provisional.includes(current));
       seen = values;
     }
-    keeping &&= arriving > 0 || svdash.jobs.working().includes("fit");
+    provisional &&= isFitting;
+    keeping &&= arriving > 0 || isFitting;
     svdash.element("baseline").hidden = !current;
     svdash.write("baseline-name", current ? `${svdash.settings.methodNames[current.options.method]} fit, 95%` : "");
     svdash.parameters.mark(current?.table ?? {});

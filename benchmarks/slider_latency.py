@@ -79,9 +79,10 @@ def main() -> None:
         page.goto(ours.url + "?power=1&fit=bayes" * arguments.fitted)
         plain_page.goto(plain.url)
         for opened in (page, plain_page):
+            opened.set_default_timeout(120_000)
             opened.wait_for_selector("#graph-acf path.js-line", state="attached")
         if arguments.fitted:
-            page.wait_for_selector("#fit-status:has-text('Done')", timeout=120_000)
+            page.wait_for_selector("#fit-status:has-text('Done')")
         time.sleep(8)  # svdash warms a job process after it starts
         times: dict[str, list[float]] = {name: [] for name in ("plain", *arguments.tabs)}
         for _ in range(ROUNDS):

@@ -82,7 +82,7 @@ class Context:
         """Outside a server there is one series, whatever a request selects."""
         self._source = source
         self.remember = Memo(size=100)
-        self.scenes = Scenes(size=64)
+        self.scenes = Scenes(size=128)
 
     def batched_fit(self, key: Any) -> dict[str, Any] | None:
         """The saved fit behind a row of a batch, while the server holds it."""
