@@ -26,7 +26,11 @@
   };
 
   // A box commits on blur, which Dash may not have passed on when the click that caused it arrives.
-  svdash.typingDone = () => new Promise((resolve) => setTimeout(resolve, 50));
+  svdash.typingDone = () => new Promise((resolve) => setTimeout(resolve, performance.now() - lastTyped < 2000 ? 50 : 0));
+  let lastTyped = -Infinity;
+  for (const type of ["input", "focusout"]) {
+    document.addEventListener(type, ({ target }) => target instanceof HTMLInputElement && target.type !== "file" && (lastTyped = performance.now()));
+  }
 
   // `options` are pairs of a value and its label.
   svdash.offer = (id, options, value) => {

@@ -29,6 +29,8 @@
   /** A fit from a file, shown until the data change, even if it is not of the data in use.
    * @type {{fit: SavedFit, selection: SeriesSelection} | null} */
   let opened = null;
+  /** @type {Promise<Json> | undefined} */
+  let kernels;
 
   function shown() {
     if (opened?.selection === state.selection) return opened.fit;
@@ -112,6 +114,7 @@
   function start(form, turnsTabs) {
     svdash.element("fit-options").open = false;
     svdash.notify("", "fit");
+    kernels ??= svdash.ask("kernels", {});
     svdash.jobs.start("fit", () => ({ form: form(), with_posterior: true }), {
       readsSeries: true,
       objection: svdash.fits.tooShort,

@@ -16,7 +16,7 @@ FIRST_YEARS = range(2002, 2014, 2)
 """Of each five-year file. No two are alike, since the server remembers results. The first only warms it up."""
 STAGES = {
     "findings": "#fit-findings .answers",
-    "outlook": "#fit-findings:not([data-awaits-outlook]) .bands",
+    "outlook": "#fit-findings .risk",
     "table": "#fit-card:not(:has(.stale)) #fit-table table",
 }
 _CLICK_AND_TIME = """async (selectors) => {

@@ -1,11 +1,12 @@
 """The Fit button's job, and the cards that show its results."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any, Self
 
 from dash import Dash
 
+import sv_core as sv
 from sv_core.checks import whole_number
 from sv_core.errors import ParameterError
 from sv_core.estimation.answer import POSTERIOR, best_first, rank
@@ -13,6 +14,7 @@ from sv_core.estimation.estimators import ESTIMATORS
 from sv_core.estimation.reading.verdict import HEADLINES, TRUSTED
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict
+from sv_core.model.catalogue import TABLE_1
 from sv_core.model.params import Params
 
 from ..layouts import fit_card
@@ -113,6 +115,7 @@ def register(app: Dash, context: Context) -> None:
     background_job(app, "fit", fit_job)
     forward(app, "optionChanged", [f"{box}.value" for box in FORM_BOXES])
     answer(app, "findings", ["fit-findings.children"], partial(_show_findings, context))
+    answer(app, "kernels", [], lambda request: _load_kernels())
     answer(app, "fit", list(_TARGETS), _show_table)
     answer(app, "posterior", ["posterior-content.children"], _show_posterior)
 
@@ -138,6 +141,16 @@ def settings() -> dict[str, Any]:
 
 def _measures(request: Request) -> str | None:
     return None if request.get("measures") is None else str(request["measures"])[:40]
+
+
+@cache
+def _load_kernels() -> Answer:
+    """Those that the findings need in this process. Asked for while a fit runs, so that the two waits overlap."""
+    from sv_core.forecasting.summary import summarise_volatility
+
+    sv.typical_curves(TABLE_1, 60, 10, samples=19)
+    summarise_volatility(TABLE_1, sv.simulate(TABLE_1, 60)["return"])
+    return Answer()
 
 
 def _show_findings(context: Context, request: Request) -> Answer:
@@ -166,7 +179,7 @@ def _show_table(request: Request) -> Answer:
         if fits.stale
         else (None, None)
     )
-    name, chosen = fits.chosen.data.origin, f"{fits.chosen.estimator.title}:"
+    name, chosen = fits.chosen.data.name, f"{fits.chosen.estimator.title}:"
     shown = [stale, *fits.table_parts(), old_findings, name, chosen, name, False, not fits.posterior]
     return Answer([*map(static, shown)])
 

@@ -21,7 +21,7 @@ from .readings import readings_table
 from .scales import MAIN
 from .units import sentence_case
 
-TITLES = {"leverage": "Leverage: a return, then volatility", "acf": "Volatility autocorrelation"}
+TITLES = {"leverage": "Leverage effect", "acf": "Volatility autocorrelation"}
 POWER = Segments(
     "power", "The curves of", {str(power): f"{word.capitalize()} returns" for power, word in POWERS.items()}
 )

@@ -31,7 +31,8 @@ _SUPPORT = {
 _NOW = "The volatility after the last return, at a yearly rate."
 _AHEAD = (
     "The volatility that the returns will show over that span, at a yearly rate. It is as likely to be higher as "
-    "lower, and falls within the band nine times in ten."
+    "lower, and falls within the band nine times in ten. Over a few returns it tends to lie below the "
+    "volatility now, since most short spans hold no large move."
 )
 _RISK = "The next {0}'s loss, in log return, that is exceeded with a chance of {1}."
 
@@ -80,9 +81,9 @@ def _outlook_to_come() -> Component:
 def _outlook(summary: "VolatilitySummary") -> Component:
     volatilities = headline_volatilities(summary)
     top = max(upper for *_, upper in volatilities)
-    tiles = []
+    tiles, day = [], f" {summary.as_of:%Y-%m-%d}" if summary.as_of else ""
     for place, (label, value, lower, upper) in enumerate(volatilities):
-        name = term(label, _AHEAD) if place else term("Volatility now", _NOW)
+        name = term(label, _AHEAD) if place else [term("Volatility now", _NOW), day]
         band = html.Small(f"90% band {between(lower, upper, percent)}")
         gauge = _gauge(value / top, lower / top, upper / top)
         tiles.append(html.Div([html.Dt(name), html.Dd([html.B(f"{value:.1%}"), gauge, band])]))

@@ -129,7 +129,10 @@ def _column(fit: FitResult, truth: dict[str, float]) -> dict[str, list[Any]]:
             shown = [html.Strong(value) if is_firm else html.Span(value, className="muted"), error]
         if name in truth and not row["lower"] - 1e-12 <= truth[str(name)] <= row["upper"] + 1e-12:
             below.append("the truth is outside")
-        cells[str(name)] = [*shown, *(html.Small(line, className="muted") for line in below if line)]
+        cells[str(name)] = [
+            *shown,
+            html.Small([html.Span(part) for part in below if part], className="muted"),
+        ]
     return cells
 
 

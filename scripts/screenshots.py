@@ -4,58 +4,95 @@ import sys
 import tempfile
 from pathlib import Path
 
+from playwright.sync_api import Browser, Page
+
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "benchmarks"))
 
 from harness.chromium import chromium  # noqa: E402
 from harness.processes import web  # noqa: E402
 
+IMAGES = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs/images"
 SCENES = {
     "lesson": "?v=1&lesson=two_scales&overlays=parts,log_value&y_inf=0.09&z_inf=0.055&tau_z=0.8",
     "presenting": "?lesson=absolute&power=1&tau_z=1.5&nu=3.5&present=1",
     "distribution": "?view=distribution",
-    "map": "?view=map",
 }
-DRAWING_MILLISECONDS = 2500
+_IS_STILL = """async () => {
+  const look = () => svdash.isIdle() && document.body.innerHTML;
+  const before = look();
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  return Boolean(before) && before === look();
+}"""
+
+
+def settle(page: Page) -> None:
+    """Charts are drawn after their answer arrives, so the page must also have stopped changing."""
+    page.wait_for_selector("[role=tabpanel]:not([hidden]) .xtick text")
+    while not page.evaluate(_IS_STILL):
+        pass
+
+
+def visit(browser: Browser, address: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(180_000)
+    page.goto(address)
+    page.wait_for_selector("#data-line:has-text('returns')", state="attached")
+    return page
+
+
+def shoot(page: Page, name: str, height: int = 768, part: str | None = None) -> None:
+    page.set_viewport_size({"width": 1366, "height": height})
+    page.mouse.move(0, 0)
+    settle(page)
+    (page.locator(part) if part else page).screenshot(path=IMAGES / f"{name}.png")
+
+
+def run(page: Page, job: str) -> None:
+    page.click(f"#{job}-button")
+    page.wait_for_selector(f"#{job}-status:has-text('Done')")
+
+
+def upload_one_year(page: Page) -> None:
+    from arch.data import nasdaq
+
+    content = nasdaq.load().loc["2018", ["High", "Low", "Close"]].to_csv().encode()
+    page.set_input_files(
+        "#upload input", {"name": "NASDAQ 2018.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    page.wait_for_selector("#data-line:has-text('250 returns')")
 
 
 def main() -> None:
-    images = ROOT / "docs/images"
     with tempfile.TemporaryDirectory() as folder, web(Path(folder)) as server, chromium() as browser:
-        for name, query in SCENES.items():
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.goto(server.url + query)
-            page.wait_for_selector("[role=tabpanel][aria-busy=false] .xtick text", timeout=120_000)
-            page.wait_for_timeout(DRAWING_MILLISECONDS)
-            page.screenshot(path=images / f"{name}.png")
-
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url)
-        page.wait_for_selector("#graph-acf .xtick text")
-        page.click("#fit-button")
-        page.wait_for_selector("#fit-status:has-text('Done')", timeout=120_000)
+        page = visit(browser, server.url)
+        run(page, "fit")
         page.get_by_role("button", name="Absolute returns", exact=True).click()
-        page.wait_for_timeout(2 * DRAWING_MILLISECONDS)
-        page.screenshot(path=images / "page.png")
-        page.set_viewport_size({"width": 1366, "height": 4000})  # or the fixed header would cover the card
-        page.wait_for_timeout(DRAWING_MILLISECONDS)
-        page.locator("#posterior-card").screenshot(path=images / "fit.png")
-
+        shoot(page, "page")
+        shoot(page, "fit", 2400, "#fit-card")  # so tall that the fixed header does not cover the card
+        page.click("#tab-map")
+        shoot(page, "map", 920)
         page.click("#tab-volatility")
         page.emulate_media(color_scheme="dark")
-        page.set_viewport_size({"width": 1366, "height": 920})
-        page.wait_for_selector("#panel-volatility[aria-busy=false] .xtick text")
-        page.wait_for_timeout(DRAWING_MILLISECONDS)
-        page.screenshot(path=images / "volatility.png")
+        shoot(page, "volatility", 920)
+        page.close()
 
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url + "?view=many&sample=sp500&many-mode=windows")
+        page = visit(browser, server.url)
+        upload_one_year(page)
+        run(page, "fit")
+        shoot(page, "one-year")
+        page.close()
+
+        page = visit(browser, server.url + "?view=many&sample=sp500&many-mode=windows")
         page.wait_for_selector("#many-content .message")
-        page.click("#many-button")
-        page.wait_for_selector("#many-status:has-text('Done')", timeout=120_000)
-        page.set_viewport_size({"width": 1366, "height": 980})
-        page.wait_for_timeout(DRAWING_MILLISECONDS)
-        page.screenshot(path=images / "many.png")
+        run(page, "many")
+        shoot(page, "many", 980)
+        page.close()
+
+        for name, query in SCENES.items():
+            page = visit(browser, server.url + query)
+            shoot(page, name)
+            page.close()
 
 
 if __name__ == "__main__":

@@ -80,8 +80,9 @@ def rank(method: str, grade: str, suits_data: bool = True) -> int:
 
 def best_first(fits: Sequence[FitResult], is_measured: bool | None = None) -> list[FitResult]:
     """Of equals, the later comes first. `is_measured` says whether ranges or realized variances are in use."""
+    latest_first = reversed(fits)
     return sorted(
-        fits[::-1],
+        latest_first,
         key=lambda fit: rank(fit.options.method, fit.grade, is_measured in (None, bool(fit.measured))),
     )
 

@@ -9,10 +9,11 @@ from ...phrases import rounded
 from ..estimators import ESTIMATORS
 from ..options import FitOptions
 from ..result import FitResult
-from ..support import PRIOR
+from ..support import PRIOR, has_two_factors
 
 _MEASURES = {"range": "highs and lows", "realized": "realized variance"}
 _MOST_RANGES = 2
+_OF_SLOW_FACTOR = ("z_inf", "tau_z", "sigma_z2", "nu_z", "rho_xz")
 
 
 def measures_of(fit: FitResult) -> str:
@@ -42,8 +43,11 @@ def fit_label(fit: FitResult) -> str:
 
 def unsettled(fit: FitResult, name: str) -> str:
     """What stands in a table in place of an estimate that would only repeat the prior; else empty."""
-    is_open = fit.estimator.has_draws and fit.table["std_error"][name] and fit.support[name] == PRIOR
-    return "too short to tell" if is_open else ""
+    if not (fit.estimator.has_draws and fit.table["std_error"][name] and fit.support[name] == PRIOR):
+        return ""
+    if name in _OF_SLOW_FACTOR and not has_two_factors(fit) and fit.answers[0].support != PRIOR:
+        return "no sign of this factor"
+    return "too short to tell"
 
 
 def standing(fit: FitResult, is_best: bool) -> str:
