@@ -79,8 +79,8 @@ def test_freed_parameters_and_dates_left_out_reach_every_card_and_the_link(visit
 def test_a_fit_that_outlasts_its_series_says_whose_it_is(dash):
     dash.upload(price_file(7, 3000), "first.csv")
     dash.expect("#data-line").to_contain_text("3,000")
-    dash.start_fit(bootstrap=2000)
-    dash.expect("#fit-status").to_contain_text("of 2000")
+    dash.start_fit(bootstrap=500)
+    dash.expect("#fit-status").to_contain_text("of 500")
     dash.choose("data-pick", "NASDAQ, 1999–2018")
     dash.expect("#fit-status").to_contain_text("Still working on first.csv")
     dash.expect("#fit-findings").to_be_hidden()
