@@ -29,20 +29,24 @@ def register(app: Dash, context: Context) -> None:
     answer(app, "download", ["download.data"], partial(_download, context))
 
 
-def report_name(series: str) -> str:
+def named_for(series: str, filename: str) -> str:
+    """With the series' name before the extension."""
+    stem, extension = filename.rsplit(".", 1)
     words = re.findall(r"[^\W_]+", re.sub(r"\.[A-Za-z]{3,7}\b|['&]", "", series))
-    return "-".join(["svdash-report", *words])[:_LONGEST_NAME].rstrip("-") + ".html"
+    return f"{'-'.join([stem, *words])[:_LONGEST_NAME].rstrip('-')}.{extension}"
 
 
 def _download(context: Context, request: Request) -> Answer:
     kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", *_OF_A_TAB])
     if kind == "html":
         filename, content = (
-            report_name(Fits.from_page(request).chosen.data.name),
+            named_for(Fits.from_page(request).chosen.data.name, "svdash-report.html"),
             page_report(context, request),
         )
     elif kind in _OF_A_TAB:
-        filename, content = _OF_A_TAB[kind].filename, _OF_A_TAB[kind].write(Question(context, request))
+        file, question = _OF_A_TAB[kind], Question(context, request)
+        content = file.write(question)
+        filename = named_for(file.subject(question) if file.subject else "", file.filename)
     else:
         (filename, write), result = _OF_A_FIT[kind], fit_from_dict(request.get("shown"))
         filename = filename if result.draws is None else filename.replace("svdash-", "svdash-bayes-")

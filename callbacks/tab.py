@@ -45,13 +45,15 @@ class Job:
 
 @dataclass(frozen=True)
 class Download:
-    """A text file, made from the tab's question. Its name is fixed, so no user's text reaches a file system."""
+    """A text file, made from the tab's question."""
 
     key: str
     """Unique on the page. The button has the id download-KEY."""
     label: str
     filename: str
     write: Callable[[Question], str]
+    subject: Callable[[Question], str] | None = None
+    """The name of its series, whose letters and digits then join the file's name."""
 
     def component(self) -> Component:
         return button(self.label, "download", self.key, id=f"download-{self.key}", className="quiet")

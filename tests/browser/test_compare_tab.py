@@ -43,6 +43,9 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     dash.loaded().expect("#compare-result .headline").to_have_text(test.headline)
     table, wanted = dash.download_table("#download-backtest"), test.by_period()
     assert list(table) == list(wanted)
+    with dash.page.expect_download() as download:
+        dash.page.click("#download-backtest")
+    assert download.value.suggested_filename.lower().startswith("svdash-backtest-nasdaq")
     np.testing.assert_allclose(table.iloc[:, 1:], wanted.iloc[:, 1:], rtol=1e-4)
 
     dash.fit(bootstrap=0)

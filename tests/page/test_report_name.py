@@ -1,6 +1,6 @@
 import pytest
 
-from svdash.callbacks.downloads import report_name
+from svdash.callbacks.downloads import named_for
 
 
 @pytest.mark.parametrize(
@@ -14,4 +14,4 @@ from svdash.callbacks.downloads import report_name
     ],
 )
 def test_a_reports_name_holds_only_the_letters_and_digits_of_its_series(series, part):
-    assert report_name(series) == f"svdash-report{part}.html"
+    assert named_for(series, "svdash-report.html") == f"svdash-report{part}.html"
