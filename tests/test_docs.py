@@ -10,10 +10,12 @@ import pytest
 import sv_core as sv
 from harness.processes import ROOT
 from support.dashboard import price_file
+from sv_core.estimation.options import FIT_OPTIONS, METHODS
 from svdash import charts
 from svdash.launcher import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MEASUREMENTS = ("validation.md", "performance.md")
 
 
 def blocks(page, language):
@@ -115,6 +117,28 @@ def test_the_reference_names_everything_public(capsys):
     flags = set(re.findall(r"^  (--[a-z][a-z-]*)", helps, re.M))
     assert "--json" in flags
     assert flags - set(re.findall(r"--[a-z][a-z-]*", spans)) == set()
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("notebooks.md", charts.__all__),
+        ("fitting.md", [*FIT_OPTIONS.keys() - {"periods_per_year"}, *METHODS]),
+    ],
+)
+def test_each_chart_option_and_method_is_on_its_page(page, names):
+    assert set(names) - documented_names((ROOT / "docs" / page).read_text(encoding="utf-8")) == set()
+
+
+def test_the_measurements_name_each_benchmark_and_only_its_own_flags():
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in MEASUREMENTS)
+    quoted = [span.split() for span in code_spans(text) if re.match(r"\w+\.py", span)]
+    folder = ROOT / "benchmarks"
+    assert {script for script, *_ in quoted} == {path.name for path in folder.glob("*.py")}
+    shared = "".join(path.read_text(encoding="utf-8") for path in folder.glob("harness/*.py"))
+    for script, *words in quoted:
+        source = (folder / script).read_text(encoding="utf-8") + shared
+        assert [word for word in words if word.startswith("--") and f'"{word}"' not in source] == [], script
 
 
 def arguments_of(public):

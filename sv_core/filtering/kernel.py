@@ -1,4 +1,4 @@
-"""The assumed-density filter's recursion, for `WIDTH` parameter sets at once. docs/forecasting.md gives the steps.
+"""The assumed-density filter's recursion, for `WIDTH` parameter sets at once. docs/filter.md gives the steps.
 
 `returns` holds NaN for a period without an observation. `measures` is empty, or holds each period's log range or
 log realized volatility, and NaN where it has none. `model` holds the rows of a `DiscreteModel`.
