@@ -44,7 +44,7 @@
     if (step.kind === "move") return `Drag ${(state.params[step.name] ?? 0) < step.target ? "right" : "left"}.`;
     if (step.kind === "choose") return "";
     const status = svdash.element("fit-status");
-    return isFitting() || status.dataset.tone === "problem" ? status.textContent : "Now press Fit.";
+    return isFitting() || status.dataset.tone === "problem" ? status.textContent : step.leave_out ? "" : "Now press Fit.";
   }
 
   /** @param {boolean[]} done */

@@ -6,7 +6,9 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from sv_core.declarations import DateRanges
 from sv_core.estimation.options import METHOD_NAMES
+from sv_core.exploration.stability_words import dates_in_words
 
 from .lessons import LESSONS, Choose, Lesson, Move, Step
 from .parts import aria, button, symbol
@@ -58,9 +60,8 @@ def _step(step: Step) -> Component:
     if isinstance(step, Choose):
         return button(step.label, "setControl", f"{step.control}={step.value}", className="step")
     if step.leave_out:
-        return button(
-            f"Fit without {step.leave_out}", "fitWithout", step.leave_out, id="lesson-fit", className="step"
-        )
+        label = f"Fit without {dates_in_words(DateRanges().checked('', [(step.leave_out,) * 2]))}"
+        return button(label, "fitWithout", step.leave_out, id="lesson-fit", className="step")
     return button("Fit", "fit", id="lesson-fit", className="step")
 
 

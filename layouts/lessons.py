@@ -30,7 +30,7 @@ class Fit:
 
     read: str
     leave_out: str = ""
-    """Dates for it to leave out, as the form takes them."""
+    """A year, a month or a day for it to leave out, such as "1987-10". """
 
 
 Step = Move | Choose | Fit

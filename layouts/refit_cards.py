@@ -73,9 +73,9 @@ def comparison(key: str, result: Mapping[str, Any], stale: str = "", offer: Any 
     """`result` is a `Robustness.as_dict` with its `subject`. `stale` says why it no longer holds."""
     answers = result["answers"][: len(TOPICS)]
     verdicts = {answer["verdict"] for answer in answers}
-    tone = "caution" if verdicts & {MOVES, CHANGED} else "sound" if STANDS in verdicts else "empty"
+    is_shaken = verdicts & {MOVES, CHANGED} or not result["trusted"]
+    tone = "caution" if is_shaken else "sound" if STANDS in verdicts else "empty"
     summary = with_subscripts(str(result["summary"]))
-    doubt = "" if result["trusted"] else "The fit itself is doubtful. "
     key_to_marks = "Each bar is a 95% interval. A hollow dot rests on the prior, a bound or a doubtful fit."
     about = [
         html.P(f"{result['subject']}. {key_to_marks} {result['rule']}"),
@@ -83,7 +83,7 @@ def comparison(key: str, result: Mapping[str, Any], stale: str = "", offer: Any 
     ]
     panels = [*(_panel(key, answer) for answer in answers), html.Div(about, className="caption")]
     body = [
-        message([doubt, *summary], f"{'caution' if doubt else tone} gist"),
+        message(summary, f"{tone} gist"),
         *([offer] if offer else []),
         html.Div(panels, className="refits"),
     ]

@@ -145,6 +145,15 @@ def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult]) -> str:
         return [f"{capital(joined(nouns))} {one if len(nouns) == 1 else several}."] if nouns else []
 
     parts = []
+    if not fits[FIT].trustworthy:
+        mended = [
+            condition(name, fits) for name, fit in fits.items() if fit.trustworthy and name not in HALVES
+        ]
+        parts.append(
+            f"The fit is doubtful, but it can be relied on {joined(mended, 'or')}."
+            if mended
+            else "The fit is doubtful."
+        )
     for name in fits:
         moved, how = [a for a in answers if a.verdicts.get(name) == MOVES], condition(name, fits)
         parts += clause(moved, f"moves {how}", f"move {how}")

@@ -115,8 +115,8 @@ def test_a_false_print_is_dropped_from_the_note_that_names_it(dash):
     prices = pd.read_csv(io.BytesIO(price_file(days=600)), index_col="Date")
     prices.iloc[300] *= 10
     dash.upload(prices.to_csv().encode())
-    dash.page.locator("[data-action=leaveOutPrints]").first.click()
+    dash.page.click("#leave-out-prints")
     dash.expect("#leaveout-dates").to_have_value(" to ".join(prices.index[300:302]))
     dash.expect("#leaveout-status").to_have_text("Done.")
     dash.expect("#leaveout-prints").to_be_in_viewport()
-    dash.expect("#leaveout-result .gist").to_contain_text(prices.index[300])
+    dash.expect("#leaveout-result .gist").to_contain_text(f"relied on without {prices.index[300]}")
