@@ -253,7 +253,7 @@ def forecast(data: Any, fit: Fit, horizon: int | None = None) -> go.Figure:
 
 
 def hindsight(data: Any, fit: Fit) -> go.Figure:
-    """Like `volatility`, but judged from every period, the later ones too, as by `sv_core.smooth_volatility`.
+    """The volatility of `data` under `fit`, judged from every period, as by `sv_core.smooth_volatility`.
 
     >>> import sv_core as sv
     >>> from svdash import charts
