@@ -70,7 +70,7 @@ def _fits_returns(question: Question, fit: sv.FitResult) -> pd.Series:
 
 def _figures(question: Question, returns: pd.Series, owner: str) -> Component:
     frequency = question.series.periods_per_year
-    words = f"From {owner}. {_in_figures(returns, frequency)}"
+    words = f"Simulated from {owner}. {_in_figures(returns, frequency)}"
     if fit := question.beside(SOURCE):
         fitted = question.once("fit's figures", lambda: _in_figures(_fits_returns(question, fit), frequency))
         words += f" The fit's path: {fitted.lower()}"

@@ -141,7 +141,7 @@ def test_a_nudge_starts_from_a_short_fit_and_keeps_its_figures_beside(visit):
 
 def test_the_simulator_keeps_a_fits_random_numbers_and_recovers_its_path(visit):
     dash = visit("?v=1&view=simulator&sample=nasdaq&from=2016&fit=bayes")
-    dash.expect("#simulator-content").to_contain_text("From the Bayesian fit")
+    dash.expect("#simulator-content").to_contain_text("Simulated from the Bayesian fit")
     fit = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
     returns = sv.simulate(fit.params, fit.data.count, periods_per_year=fit.options.periods_per_year)["return"]
     dash.shows("simulated-returns", "Return", 100 * returns)

@@ -44,7 +44,7 @@ def test_a_sketch_is_exact_at_its_anchor_and_close_nearby(name):
     error, change = (
         abs(found / exact - 1) for found in (figures(sketcher.at(moved)), figures(sketcher.exact))
     )
-    assert error.max() < 0.15
+    assert error.max() < 0.06
     assert error.mean() < min(0.01, change.mean())
 
 
