@@ -190,7 +190,7 @@ def _risk_tables(backtest: dict[str, Any]) -> list[Any]:
         rows = _rows(backtest, "risk", level=level)
         head = [
             f"{level}% value at risk",
-            f"Breaches ({rows[0]['expected']:,.0f} expected)",
+            f"Breaches ({rows[0]['expected']:,.1f} expected)",
             *("Kupiec p", "Christoffersen p", "Loss ÷ expected shortfall", "Shortfall p", "Traffic light"),
         ]
         cells = [

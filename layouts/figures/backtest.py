@@ -32,10 +32,10 @@ _RIVAL_STYLES = {
 }
 """The one-factor model is the fast factor alone. The others take colours that mean nothing elsewhere."""
 _OUTCOMES = {
-    (True, True): ("Clearly better", FIT, "triangle-up"),
-    (True, False): ("Better, maybe by chance", FIT, "triangle-up-open"),
-    (False, False): ("Worse, maybe by chance", DATA, "triangle-down-open"),
-    (False, True): ("Clearly worse", DATA, "triangle-down"),
+    (True, True): ("Clear win", FIT, "triangle-up"),
+    (True, False): ("Win, maybe luck", FIT, "triangle-up-open"),
+    (False, False): ("Loss, maybe luck", DATA, "triangle-down-open"),
+    (False, True): ("Clear loss", DATA, "triangle-down"),
 }
 """By whether the two-factor model leads, and whether by more than chance."""
 

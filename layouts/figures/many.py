@@ -44,7 +44,7 @@ def _ends(measure: Measure, table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray
     span = np.array([low - room, high + room])
     first, last = 10**span if measure.log else span
     style = axis(title, measure.log, (first, last))
-    if measure.log and not 0.8 < high - low < 1.7:
+    if measure.log and not 0.6 < high - low < 1.7:
         style |= {"dtick": 1} if high - low > 1 else {"dtick": None, "nticks": 5}
     lower = np.where(usable[:, 1], values[:, 1], first)
     return lower, np.where(usable[:, 2], values[:, 2], last), style

@@ -18,7 +18,7 @@ def fit_all(dash):
     dash.expect("#many-answer").to_be_visible()
     dash.expect("#many-status").to_contain_text("Done")
     dash.expect("#many-answer").not_to_contain_text("to come")
-    dash.page.wait_for_selector("#panel-many[aria-busy=false]")
+    dash.idle()
 
 
 def point_at_the_middle_dot(dash):
@@ -74,7 +74,7 @@ def test_every_column_is_fitted_sorted_saved_and_opened(visit):
     assert dash.page.evaluate("svdash.fits.best().params.nu") == pytest.approx(alone.params.nu)
 
     dash.page.click("#tab-many")
-    dash.page.wait_for_selector("#panel-many[aria-busy=false]")
+    dash.idle()
     dash.expect("#many-content .message").to_have_count(0)  # opening a row changes nothing that was fitted
     dash.unfold("many-chooser")
     dash.page.click("[aria-label='Remove one.csv']")
