@@ -129,7 +129,7 @@
     return row;
   }
 
-  // Plotly's own click needs the hover before it, which is lost whenever a new row or answer redraws the plot.
+  // Plotly's own click is lost if a new row or answer redraws the plot between the press and the release.
   /** @type {{row?: number, x: number, y: number}} */
   let pressed = { x: 0, y: 0 };
   document.addEventListener("pointerdown", (event) => (pressed = { row: event.button ? undefined : rowAt(event), x: event.clientX, y: event.clientY }), true);

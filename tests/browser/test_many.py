@@ -105,11 +105,10 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
         dash.page.click(f"{NAMES} >> nth=1")
     else:
         dash.until(lambda: point_at_the_middle_dot(dash), "the window's name under the pointer")
-        # A redraw, as when the batch's last answer arrives, drops the hover that Plotly's own click needs.
-        dash.page.evaluate(
-            "Plotly.redraw(document.querySelector('#graph-many-rho_xy .js-plotly-plot')).then(() => 0)"
-        )
         dash.page.mouse.down()
+        # As when an answer of the batch arrives in mid-click.
+        plot = dash.page.locator("#graph-many-rho_xy .js-plotly-plot")
+        plot.evaluate("async (plot) => void (await Plotly.redraw(plot))")
         dash.page.mouse.up()
     dash.expect("#data-line").to_contain_text("1,000 returns")
     fitted = dash.until(lambda: dash.page.evaluate("svdash.fits.shown()?.params"), "the window's fit")
