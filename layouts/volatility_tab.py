@@ -129,7 +129,7 @@ def ahead(
             volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan)),
             [
                 parts["whose-forecast"],
-                f"Each single {period} ahead, where the figures above cover whole spans. ",
+                f"Each single {period} ahead, where the headline's figures cover whole spans. ",
                 parts["expected"],
             ],
         ),
@@ -147,7 +147,7 @@ def ahead(
         html.Section(answer, className="card", id="volatility-answer"),
         _risk(view, parts, calibrated, fit),
     ]
-    return [html.Div(top, className="pair"), html.Div(charts, className="pair")]
+    return [html.Div([*top, *charts], className="pair")]
 
 
 def past(view: Forecasts, path: pd.DataFrame, hindsight: bool, checks: "Diagnostics | None") -> list[Any]:
