@@ -4,6 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import pandas as pd
 from dash import html
 
 from sv_core.data.intake import Observations, observe_without
@@ -44,16 +45,15 @@ def leave_out_job(report: Report, order: Any) -> dict[str, Any]:
 
 
 def _picker(question: Question) -> list[Any]:
-    series, ranges = question.series, ()
+    series = question.series
     if not series.dated:
         return [message(refit_cards.UNDATED, "empty")]
+    ranges: Ranges = ()
     with suppress(SVError):  # the job says what is wrong with them
         ranges = _ranges(question[DATES])
-    returns = series.returns
-    month = stormiest_month(
-        Observations(series.values, returns.index, series.periods_per_year, returns.index)
-    )
-    drawn = left_out_figure(returns, ranges)
+    dates = pd.DatetimeIndex(series.returns.index)
+    month = stormiest_month(Observations(series.values, dates, series.periods_per_year, dates))
+    drawn = left_out_figure(series.returns, ranges)
     return [
         chart("leaveout-returns", refit_cards.HOW_TO_LEAVE_OUT, drawn, size="bare picker"),
         refit_cards.suggestions(month, series.false_prints),

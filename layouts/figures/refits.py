@@ -70,7 +70,10 @@ def intervals_figure(answer: Mapping[str, Any]) -> Figure:
     x |= {"tickfont": {"size": 12.5}} | (
         {"dtick": 1 if _ratio(span) > 40 else "D2"} if log else {"nticks": 4}
     )
-    names = {"tickvals": list(range(len(rows))), "ticktext": [f"{_words(row['label'])} " for row in rows]}
+    names: dict[str, Any] = {
+        "tickvals": list(range(len(rows))),
+        "ticktext": [f"{_words(row['label'])} " for row in rows],
+    }
     y = axis(
         "", span=edges, fixedrange=True, showgrid=False, zeroline=False, tickfont={"size": 12.5}, **names
     )

@@ -96,7 +96,7 @@ def stormiest_month(data: Observations) -> tuple[str, str] | None:
     if kept.dates is None:
         return None
     squares = pd.Series(kept.values - kept.values.mean()) ** 2
-    month = pd.Period(squares.groupby(kept.dates.tz_localize(None).to_period("M")).sum().idxmax())
+    month = pd.Period(str(squares.groupby(kept.dates.tz_localize(None).to_period("M")).sum().idxmax()))
     return str(month.asfreq("D", "start")), str(month.asfreq("D", "end"))
 
 
@@ -115,7 +115,7 @@ def halves(data: Observations) -> list[Observations]:
 def refitted(fit: FitResult, change: Change, progress: Progress | None = None) -> FitResult:
     from ..estimation.fitting import fit as fit_model  # the page starts without SciPy and Numba
 
-    options = fit.options.as_dict() | {"leave_out": change.data.leave_out, **change.options}
+    options: dict[str, Any] = fit.options.as_dict() | {"leave_out": change.data.leave_out, **change.options}
     with warnings.catch_warnings(action="ignore", category=SVWarning):  # its grade holds its doubts
         return fit_model(change.data, progress=progress, **options)
 
