@@ -7,6 +7,10 @@
   const { state } = svdash;
   // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
   const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  /** A chart that is scrolled out of sight must not delay those in view. */
+  const OUT_OF_SIGHT_MILLISECONDS = 100;
+  /** @type {number[]} */
+  const waiting = [];
   const ATTRIBUTES = { className: "class", htmlFor: "for" };
   /** By tab: the server's name for its last whole question, and the sliders' values in that.
    * @type {Record<string, {scene: string, params: ParameterValues}>} */
@@ -61,9 +65,13 @@
       // Without a draft the whole answer will do, and it explains any error.
       if (!charts || svdash.same(svdash.asked(tab), state.params)) return;
       const panel = svdash.element(`panel-${tab}`);
+      for (const timer of waiting.splice(0)) clearTimeout(timer);
       for (const [name, traces] of Object.entries(charts)) {
         const plot = panel.querySelector(`#graph-${name} .js-plotly-plot`);
-        svdash.drafts.move(plot, (meta) => traces[meta]);
+        const move = () => svdash.drafts.move(plot, (meta) => traces[meta]);
+        const { top = 0, bottom = 0 } = plot?.getBoundingClientRect() ?? {};
+        if (bottom > 0 && top < innerHeight) move();
+        else waiting.push(setTimeout(() => svdash.asked(tab) || move(), OUT_OF_SIGHT_MILLISECONDS));
         plot?.removeListener?.("plotly_react", catchUp);
         plot?.on?.("plotly_react", catchUp);
       }
