@@ -139,7 +139,7 @@
   svdash.actions.fit = () => start(svdash.options.read, true);
 
   svdash.actions.applyFit = (part) => {
-    const fit = { best: bestOf(siblings(shown())), posterior: posterior() }[part] ?? shown();
+    const fit = { best: best(), posterior: posterior() }[part] ?? shown();
     if (!fit) return;
     svdash.baseline.take(fit);
     // The sliders' own line is the exact leverage, so it would not land on such a fit.

@@ -58,18 +58,17 @@ def findings(
         _reservations(best.warnings[not best.trustworthy :], unfolded),
         sentences(best.findings) if unfolded else None,
     ]
-    actions = [
-        _grade(best) if conclusion else None,
-        None
-        if unfolded
-        else fold("In sentences", [sentences(best.findings)], id="findings-in-full", className="aside"),
-        button("Move sliders here", "applyFit", "best", id="apply-best", className="quiet"),
-    ]
+    actions = [_grade(best)] if conclusion else []
+    if not unfolded:
+        actions += [
+            fold("In sentences", [sentences(best.findings)], id="findings-in-full", className="aside"),
+            button("Move sliders here", "applyFit", "best", id="apply-best", className="quiet"),
+        ]
     about = ", ".join([f"{best.estimator.title} fit", *fit_marks(best)])
     return card(
         titled(best.data.name or "The series", with_subscripts(about)),
         [part for part in body if part is not None],
-        [action for action in actions if action is not None],
+        actions,
         className="card findings" + " doubtful" * (not best.trustworthy),
     )
 

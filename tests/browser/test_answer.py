@@ -130,7 +130,7 @@ def test_a_curve_that_the_fit_misses_is_said_to_be_missed(visit):
     dash = visit("?sample=nasdaq&power=1")  # the years around 2000 lift its autocorrelation out of the band
     dash.fit(bootstrap=0)
     dash.expect("#miss-acf").to_contain_text("The fit misses this curve")
-    dash.expect("#miss-acf").to_be_in_viewport()
+    dash.expect("#fit-findings .reservations").to_be_in_viewport()
     dash.expect("#miss-leverage").to_be_empty()
     dash.expect("#fit-findings .reservations").to_contain_text(
         "misses the autocorrelation of absolute returns"
