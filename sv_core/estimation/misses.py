@@ -10,7 +10,7 @@ import pandas as pd
 from ..data.intake import observe
 from ..errors import SVError
 from ..model.powers import POWERS
-from .result import FitResult
+from .record import FitRecord
 from .sample_curves import sample_curves
 from .typical_curves import typical_curves
 
@@ -56,7 +56,7 @@ def share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame, widen
 
 
 def curve_misses(
-    fit: FitResult, returns: Any, typical: Callable[[int, int], pd.DataFrame] | None = None
+    fit: FitRecord, returns: Any, typical: Callable[[int, int], pd.DataFrame] | None = None
 ) -> list[Miss]:
     """The misses among the curves of squared and of absolute returns, over the lags that the charts show.
 

@@ -9,7 +9,7 @@ from ..errors import ParameterError
 from ..model.params import DAYS_PER_YEAR, Params
 from ..model.powers import checked_power
 from ..model.simulation import MAX_DAYS, simulate_path, steps_per_period
-from .result import FitResult
+from .record import FitRecord
 from .sample_curves import by_lag, sample_moments
 
 COVERAGE = 0.9
@@ -19,7 +19,7 @@ _WORK = 4_200_000
 
 
 def typical_curves(
-    p: Params | FitResult,
+    p: Params | FitRecord,
     periods: int | None = None,
     max_lag: int = 250,
     power: int = 2,
@@ -63,7 +63,7 @@ def typical_curves(
     True
     """
     own_frequency: float = DAYS_PER_YEAR
-    if isinstance(p, FitResult):
+    if isinstance(p, FitRecord):
         periods = p.data.count if periods is None else periods
         own_frequency = p.options.periods_per_year
         p = p.params

@@ -90,7 +90,7 @@ def test_one_press_gives_the_findings_and_every_tab_follows_them(dash):
     dash.page.click("#tab-simulator")
     dash.shows("simulated-returns", "Return", 100 * sv.simulate(bayes.params, 2500, 0)["return"])
     dash.type("value-nu", 6)
-    dash.expect("#simulator-content").to_contain_text("Simulated from the sliders")
+    dash.expect("#simulator-content").to_contain_text("From the sliders, moved from the Bayesian fit")
 
     dash.page.click("#tab-curves")
     dash.page.click("#power [data-value='1']")

@@ -66,6 +66,7 @@ def test_every_download(visit, tmp_path):
     assert np.allclose(table["estimate"], result.table["estimate"])
     assert set(table["series"]) == {"'" + HOSTILE}
     assert dash.download("#download-tex").decode() == table_latex(result)
+    dash.page.click("#reset")
     dash.unfold("explore")
     curves = dash.download_table("#download-curves")
     assert np.allclose(curves["acf_data"], sv.sample_curves(returns)["acf"])

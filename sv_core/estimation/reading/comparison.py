@@ -8,20 +8,22 @@ from ...model.quantities import FITTED, QUANTITIES
 from ...phrases import rounded
 from ..estimators import ESTIMATORS
 from ..options import FitOptions
-from ..result import FitResult
-from ..support import PRIOR, has_two_factors
+from ..record import FitRecord
+from ..support import PRIOR, has_two_factors, supports
+from .findings import findings_of
+from .verdict import HEADLINES, TRUSTED
 
 _MEASURES = {"range": "highs and lows", "realized": "realized variance"}
 _MOST_RANGES = 2
 _OF_SLOW_FACTOR = ("z_inf", "tau_z", "sigma_z2", "nu_z", "rho_xz")
 
 
-def measures_of(fit: FitResult) -> str:
+def measures_of(fit: FitRecord) -> str:
     """What the fit used beside the returns; empty if nothing."""
     return _MEASURES.get(fit.measured or "", "")
 
 
-def fit_marks(fit: FitResult) -> list[str]:
+def fit_marks(fit: FitRecord) -> list[str]:
     """Whatever tells this fit from another by the same method."""
     options = fit.options
     ranges = [first if first == last else f"{first} to {last}" for first, last in options.leave_out]
@@ -37,27 +39,27 @@ def fit_marks(fit: FitResult) -> list[str]:
     return [mark for mark, applies in marks.items() if applies]
 
 
-def fit_label(fit: FitResult) -> str:
+def fit_label(fit: FitRecord) -> str:
     return ", ".join([fit.estimator.title, *fit_marks(fit)])
 
 
-def unsettled(fit: FitResult, name: str) -> str:
+def unsettled(fit: FitRecord, name: str) -> str:
     """What stands in a table in place of an estimate that would only repeat the prior; else empty."""
-    if not (fit.estimator.has_draws and fit.table["std_error"][name] and fit.support[name] == PRIOR):
+    if not (fit.estimator.has_draws and fit.table["std_error"][name] and supports(fit)[name] == PRIOR):
         return ""
-    if name in _OF_SLOW_FACTOR and not has_two_factors(fit) and fit.answers[0].support != PRIOR:
+    if name in _OF_SLOW_FACTOR and not has_two_factors(fit) and findings_of(fit)[0].support != PRIOR:
         return "no sign of this factor"
     return "too short to tell"
 
 
-def standing(fit: FitResult, is_best: bool) -> str:
+def standing(fit: FitRecord, is_best: bool) -> str:
     """The verdict on a fit. That on a second opinion must not read as a verdict on the answer."""
-    if is_best or fit.trustworthy:
-        return fit.verdict
+    if is_best or fit.grade in TRUSTED:
+        return HEADLINES[fit.grade]
     return "This method gives no reliable estimate on this series, and the answer does not use it."
 
 
-def why_they_differ(ranked: Sequence[FitResult]) -> str:
+def why_they_differ(ranked: Sequence[FitRecord]) -> str:
     """Where the first fit and the second disagree, and why; or that they agree; or why there is no second."""
     best = ranked[0]
     if len(ranked) < 2:
@@ -66,10 +68,10 @@ def why_they_differ(ranked: Sequence[FitResult]) -> str:
     names = other.estimator.noun, best.estimator.noun
     if names[0] == names[1] or other.options.leave_out != best.options.leave_out:
         return "These fits were made from different data or options, as their headings say."
-    if best.trustworthy and not other.trustworthy:
+    if best.grade in TRUSTED and other.grade not in TRUSTED:
         return f"{_capital(names[0])} cannot pin the model down on this series, so the answer rests on {names[1]}."
-    supports = best.support, other.support
-    settled = [name for name in FITTED if all(support[name] != PRIOR for support in supports)]
+    rests_on = supports(best), supports(other)
+    settled = [name for name in FITTED if all(support[name] != PRIOR for support in rests_on)]
     apart = [name for name in settled if _disagree(best, other, name)]
     both = f"{_capital(names[0])} and {names[1]}"
     if not apart:
@@ -78,7 +80,7 @@ def why_they_differ(ranked: Sequence[FitResult]) -> str:
     return f"{both} differ on {symbols}, because {_reason(best, other, apart)}."
 
 
-def _why_alone(fit: FitResult) -> str:
+def _why_alone(fit: FitRecord) -> str:
     lacking = [each for each in ESTIMATORS.values() if each.least_returns > fit.data.count]
     if not lacking:
         return ""
@@ -92,18 +94,18 @@ def _capital(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def _disagree(one: FitResult, other: FitResult, name: str) -> bool:
+def _disagree(one: FitRecord, other: FitRecord, name: str) -> bool:
     """Whether either estimate lies outside the other's interval, as a reader of the table would see."""
     rows = one.interval(name), other.interval(name)
     return any(not lower <= value <= upper for (value, _, _), (_, lower, upper) in (rows, rows[::-1]))
 
 
-def _width(fit: FitResult, name: str) -> float:
+def _width(fit: FitRecord, name: str) -> float:
     _, lower, upper = fit.interval(name)
     return upper - lower
 
 
-def _reason(best: FitResult, other: FitResult, apart: list[str]) -> str:
+def _reason(best: FitRecord, other: FitRecord, apart: list[str]) -> str:
     matches_curves, noun = other.estimator.matches_curves, other.estimator.noun
     if other.options.highest_moment > best.table["upper"]["nu"]:
         held = "matches squared returns, which needs ν > 4" if matches_curves else "keeps ν above 4"

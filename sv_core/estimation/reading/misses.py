@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from ...model.powers import POWERS
 from ..misses import Miss
-from ..result import FitResult
+from ..record import FitRecord
+
+Fit = TypeVar("Fit", bound=FitRecord)
 
 _WORDS = {
     "leverage": ("leverage", {True: "more leverage", False: "less leverage"}),
@@ -21,7 +24,7 @@ def miss_in_words(miss: Miss) -> str:
     )
 
 
-def with_misses(fit: FitResult, misses: Sequence[Miss]) -> FitResult:
+def with_misses(fit: Fit, misses: Sequence[Miss]) -> Fit:
     """The fit, with each miss as a further reservation."""
     if not misses:
         return fit
