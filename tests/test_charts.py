@@ -93,3 +93,10 @@ def test_the_sensitivity_charts_are_the_cores(data):
     assert np.interp(0.19, line.x, line.y) == pytest.approx(100 * doubled, rel=0.03)
     with pytest.raises(sv.ParameterError, match="output"):
         charts.sensitivity_profile(None, TABLE_1, "volatility_month", "nu")
+
+
+def test_the_datas_curve_drops_the_dates_that_the_fit_left_out(data):
+    october = [("2008-10-01", "2008-10-31")]
+    drawn = traces(charts.autocorrelation(data, sv.fit(data, bootstrap=0, leave_out=october), max_lag=40))
+    expected = sv.sample_curves(data, 40, leave_out=october)["acf"].to_numpy()
+    assert drawn["Data without October 2008"].y == pytest.approx(expected, rel=1e-4)

@@ -93,8 +93,11 @@ class Scene:
     def data_name(self) -> str:
         if not self.left_out:
             return "Data"
-        first, last = self.left_out[0]
-        return "Data, with gaps" if len(self.left_out) > 1 else f"Data without {first}{'…' * (first != last)}"
+        from sv_core.exploration.stability_words import dates_in_words
+
+        return (
+            "Data, with gaps" if len(self.left_out) > 1 else f"Data without {dates_in_words(self.left_out)}"
+        )
 
 
 def curve_figure(curve: str, scene: Scene) -> Figure:
