@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sv_core.errors import SVError
+from sv_core.errors import ParameterError, SVError
 from sv_core.estimation.options import FitOptions
 from sv_core.model.params import Params
 from sv_core.model.powers import POWERS, why_undefined
@@ -47,6 +47,8 @@ def sliders_on_map(question: Question) -> Trace:
 
 def fit_map(question: Question) -> tuple[Any, dict[str, float]]:
     """The map, or why there is none; and the values of a fit that it is centred on."""
+    if question[ACROSS] == question[UP]:
+        raise ParameterError("The map needs two different parameters. Choose another for one axis.")
     if (count := len(question.series.returns)) < (least := FitOptions().estimator.least_returns):
         needs = f"The fit map shows what GMM sees, and GMM needs {least} returns. This series has {count}."
         return message(needs, "empty"), {}
@@ -60,8 +62,6 @@ def _map(question: Question) -> tuple[Any, dict[str, float]]:
     from sv_core.estimation.moments.criterion_map import criterion_map
 
     series, names, power = question.series, (question[ACROSS], question[UP]), int(question[POWER])
-    if names[0] == names[1]:
-        raise SVError("The map needs two different parameters. Choose another for one axis.")
     sliders, centre = question.sliders.params, _centre(question, power)
     p = centre.params if centre else sliders
     if "nu" not in names and (reason := why_undefined(replace(p, nu_z=None), "acf", power)):
