@@ -82,7 +82,7 @@ def _outlook(summary: "VolatilitySummary") -> Component:
     top = max(upper for *_, upper in volatilities)
     tiles, day = [], f" {summary.as_of:%Y-%m-%d}" if summary.as_of else ""
     for place, (label, value, lower, upper) in enumerate(volatilities):
-        name = term(label, _AHEAD) if place else [term("Volatility now", _NOW), day]
+        name: Any = term(label, _AHEAD) if place else [term("Volatility now", _NOW), day]
         band = html.Small(f"90% band {between(lower, upper, percent)}")
         gauge = _gauge(value / top, lower / top, upper / top)
         tiles.append(html.Div([html.Dt(name), html.Dd([html.B(f"{value:.1%}"), gauge, band])]))

@@ -154,7 +154,7 @@ def comparison(ranked: Sequence[FitResult]) -> Component:
 
 
 def correlation_chart(result: FitResult, name: str = "correlation") -> Component:
-    held = [str(fitted) for fitted in result.correlation if result.table["std_error"][fitted] == 0]
+    held = [fitted for fitted in result.correlation.columns if result.table["std_error"][fitted] == 0]
     return chart(
         name,
         f"Correlations: {result.estimator.title}",

@@ -85,7 +85,7 @@ def _cell(fit: FitResult, name: str) -> str:
 
 
 def _correlations(fit: FitResult) -> str:
-    symbols = {name: QUANTITIES[name].symbol for name in fit.correlation}
+    symbols = {name: QUANTITIES[name].symbol for name in fit.correlation.columns}
     return fit.correlation.rename(index=symbols, columns=symbols).to_string(float_format="{:.2f}".format)
 
 
