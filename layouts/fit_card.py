@@ -74,7 +74,7 @@ def estimates(
     ranked: Sequence[FitResult], with_paper: bool = False, truth: Params | None = None
 ) -> list[Any]:
     """A column for each fit, the best first."""
-    beside: dict[str, dict[str, str]] = {}
+    beside: dict[str, dict[str, Any]] = {}
     if with_paper:
         beside["Paper's Table 1"] = {
             name: f"{signed(value)} ± {error:g}" for name, (value, error) in TABLE_1_AS_PRINTED.items()
@@ -83,7 +83,7 @@ def estimates(
     if truth:
         beside["Truth"] = {name: signed(value) for name, value in true_values[0].items()}
     names = [name for name in QUANTITIES if any(name in fit.table.index for fit in ranked)]
-    columns = [_column(fit, true) for fit, true in zip(ranked, true_values, strict=True)]
+    columns: list[dict[str, Any]] = [_column(fit, true) for fit, true in zip(ranked, true_values, strict=True)]
     rows = [
         [_name(name), *(column.get(name, "") for column in (*columns, *beside.values()))] for name in names
     ]
