@@ -99,8 +99,8 @@ def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
     values = measure.values(batch.table)["estimate"][~measure.vague(batch.table)].dropna().sort_values()
     if values.empty:
         is_short = all(measure.untold(batch.table[batch.table["trustworthy"]]))
-        words = [html.Em(TOO_SHORT if is_short else "Unclear"), html.Small("in every fit")]
-        return html.Div([html.Dt(measure.title), html.Dd(words)])
+        said = [html.Em(TOO_SHORT if is_short else "Unclear"), html.Small("in every fit")]
+        return html.Div([html.Dt(measure.title), html.Dd(said)])
     ends = values.iloc[[0, -1]]
     unit = "" if measure.unit.startswith("%") else measure.unit.removeprefix("trading ")
     headline = " to ".join(dict.fromkeys(map(measure.number, ends))) + f" {unit}"

@@ -74,7 +74,7 @@ def part_job(report: Report, order: Any) -> dict[str, Any]:
 
     series = ordered_series(order)
     options = _options(order, series)
-    own = asdict(options) | {"leave_out": ranges_within(series, options.leave_out)}
+    own: dict[str, Any] = asdict(options) | {"leave_out": ranges_within(series, options.leave_out)}
     return fit_to_dict(sv.fit(series, **own, progress=progress_to(report)))
 
 

@@ -261,7 +261,8 @@ def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitR
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SVWarning)
         try:
-            result = fit(returns, **options | {"leave_out": ranges_within(returns, options["leave_out"])})
+            own: dict[str, Any] = options | {"leave_out": ranges_within(returns, options["leave_out"])}
+            result = fit(returns, **own)
         except SVError as error:
             return str(error), []
         except Exception as error:

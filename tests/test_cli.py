@@ -175,3 +175,12 @@ def test_backtest_prints_what_the_library_gives_and_writes_its_forecasts(capsys,
     )
     assert main(["backtest", prices, "--csv", prices]) == 2
     assert "being read" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_backtest_takes_one_year_with_the_bayesian_fit(capsys, tmp_path):
+    sv.load_sample("sp500").returns["2014":"2014"].rename("log_return").to_csv(path := tmp_path / "year.csv")
+    assert main(["backtest", str(path)]) == 2
+    assert "or the method 'bayes'" in capsys.readouterr().err
+    text = printed(capsys, "backtest", str(path), "--method", "bayes")
+    assert "come from the Bayesian fit" in text and "TARCH-skew-t are left out" in text

@@ -135,7 +135,7 @@ def compare_models(
     data = observe(returns, periods_per_year)
     size = _train_size(data.values, number("train_fraction", train_fraction, 0.1, 0.95))
     report = progress or (lambda fraction, message: None)
-    models = {**own_models(ESTIMATORS["likelihood"]), **RIVALS, **measure_rivals(data)}
+    models: dict[str, Any] = {**own_models(ESTIMATORS["likelihood"]), **RIVALS, **measure_rivals(data)}
     every = np.ones(len(data) - size, dtype=bool)
     run = OutOfSample.of(models, data, size, every, (1,), len(data), calibrated=False, progress=report)
 

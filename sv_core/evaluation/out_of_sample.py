@@ -14,7 +14,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats
 from ..data.intake import Observations
 from ..errors import DataError
-from ..progress import Progress
 from .forecasts import LEVELS, THIS_MODEL, UNCALIBRATED, Forecasts, named
 from .own_model import OwnModel
 from .scoring import confidence_set, coverage, diebold_mariano, qlike, quantile_loss, shortfall_test
@@ -54,7 +53,7 @@ class OutOfSample:
         horizons: tuple[int, ...],
         refit_every: int,
         calibrated: bool,
-        progress: Progress,
+        progress: Callable[[float, str], object],
     ) -> Self:
         """Fit each model to all the periods so far, forecast from each of the next `refit_every`, and repeat."""
         windows = list(pairwise([*range(first, len(data), refit_every), len(data)]))

@@ -51,7 +51,7 @@ def tail_risk(
     The return is drawn from one of `models` at random, each of which has its own states.
     """
     tables, size = [_log_cdf(model, _TABLE) for model in models], max(CHUNK // len(models), CHUNK // 8)
-    drift = np.mean([model.drift for model in models])
+    drift = float(np.mean([model.drift for model in models]))
     parts = []
     for at in range(0, len(states[0]), size):
         laws = zip(models, states, tables, strict=True)

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from contextlib import ExitStack
 import pytest
 
 from harness.client import Client, simulated_source
-from harness.processes import ROOT, SVDASH, Service, free_port, web
+from harness.processes import ROOT, SVDASH, Service, free_port, wait_for, web
 from support.deployment import is_fit_of
 from svdash.launcher import main
 from svdash.service.settings import Settings
@@ -103,3 +104,13 @@ def test_a_containers_cpu_quota_bounds_the_jobs(monkeypatch, files, jobs):
     monkeypatch.setattr(os.path, "exists", lambda path: path in files)
     monkeypatch.setattr(context, "open", lambda path: io.StringIO(files[path]), raising=False)
     assert Settings.from_environment({}).jobs == jobs
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+def test_the_server_ends_quietly_when_it_is_told_to(tmp_path, sign):
+    setup = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    with web(tmp_path, launcher_after(setup)) as server:
+        wait_for(lambda: "svdash is at" in server.log, "the address")
+        server.process.send_signal(sign)
+        assert server.process.wait(60) == 0 and "Traceback" not in server.log
