@@ -12,7 +12,6 @@ from ..errors import SVError
 from ..model.powers import POWERS
 from .record import FitRecord
 from .sample_curves import sample_curves
-from .typical_curves import typical_curves
 
 CURVES = ("leverage", "acf")
 _FEWEST_LAGS = 24
@@ -62,6 +61,8 @@ def curve_misses(
 
     `typical(last_lag, power)` can supply the fit's smoothed `typical_curves`, where the caller has them already.
     """
+    from .typical_curves import typical_curves  # it loads Numba, which the server starts without
+
     data = observe(returns, fit.options.periods_per_year)
     last_lag, misses = usual_last_lag(len(data), data.periods_per_year), []
     for power in POWERS:
