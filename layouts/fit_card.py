@@ -83,7 +83,9 @@ def estimates(
     if truth:
         beside["Truth"] = {name: signed(value) for name, value in true_values[0].items()}
     names = [name for name in QUANTITIES if any(name in fit.table.index for fit in ranked)]
-    columns: list[dict[str, Any]] = [_column(fit, true) for fit, true in zip(ranked, true_values, strict=True)]
+    columns: list[dict[str, Any]] = [
+        _column(fit, true) for fit, true in zip(ranked, true_values, strict=True)
+    ]
     rows = [
         [_name(name), *(column.get(name, "") for column in (*columns, *beside.values()))] for name in names
     ]

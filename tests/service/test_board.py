@@ -174,3 +174,15 @@ def test_a_bad_setting_is_named(setting):
     with pytest.raises(sv.SVError, match=next(iter(setting))) as refusal:
         Settings.from_environment(setting)
     assert "hunter2" not in str(refusal.value)
+
+
+def test_a_poll_is_held_only_while_a_young_job_has_no_result(board):
+    board.join("job", "ticket")
+    assert not board.is_silent_and_young("job", 2)
+    turn = board.take()
+    board.report(turn, {"fraction": 0.5})
+    board.store.time += 1
+    assert board.is_silent_and_young("job", 2)
+    assert not board.is_silent_and_young("job", 0.5)
+    board.report(turn, {"partial": {}})
+    assert not board.is_silent_and_young("job", 2)
