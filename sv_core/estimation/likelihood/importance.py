@@ -134,7 +134,7 @@ def importance_sample(
     progress: Callable[[float], None] = lambda done: None,
 ) -> WeightedSample:
     """Draw from a posterior whose prior is N(0, I), until the effort is met or the rounds run out."""
-    fewest, wanted = len(effort.powers), effort.effective_size
+    fewest, wanted, reached = len(effort.powers), effort.effective_size, 0.0
     used: list[Mixture] = []
     points, values, proposal = np.empty((0, mixture.centres.shape[1])), np.empty(0), np.empty(0)
     for done in range(1, _MOST_ROUNDS + 1):
@@ -146,7 +146,9 @@ def importance_sample(
         sample = WeightedSample(points, values, softmax(log_weights))
         if done >= fewest and sample.effective_size >= wanted:
             break
-        progress(max(done / _MOST_ROUNDS, min(sample.effective_size / wanted, done / fewest)))
+        progress(
+            reached := max(reached, done / _MOST_ROUNDS, min(sample.effective_size / wanted, done / fewest))
+        )
         log_likelihood = values + (points**2).sum(axis=1) / 2
         # The floor keeps a draw of negligible likelihood from gaining weight through the flattening alone.
         flattening = (1 - effort.powers[min(done, fewest) - 1]) * np.maximum(
