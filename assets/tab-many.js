@@ -30,7 +30,7 @@
     const windows = mode() === "windows";
     const series = (windows ? [inUse()] : svdash.many.chosen()).map(({ pick, name, label, choices }) => ({ pick, name, label, choices, span: spanOf(pick), identity: identityOf(pick) }));
     const method = state.controls["many-method"];
-    const used = Object.entries(svdash.options.read()).filter(([field]) => svdash.settings.form[field]?.methods.includes(method) ?? method === "gmm");
+    const used = Object.entries(svdash.options.read()).filter(([field]) => (svdash.settings.form[field]?.methods ?? svdash.settings.fits.followPower).includes(method));
     const form = { ...Object.fromEntries(used), method };
     return { mode: mode(), series, form, closes_only: state.closesOnly, ...(windows && { years: state.controls["many-years"], step: state.controls["many-step"] }) };
   }

@@ -33,7 +33,7 @@ def case(task: tuple[Observations, int]) -> dict[str, Any]:
         outlook = sv.volatility_outlook(fit, window)
         rivals = {name: rivals_for(data)[name](window).forecast(data, length) for name in RIVALS}
     losses = {name: qlike(made.variance[:, 0], future**2).mean() for name, made in rivals.items()}
-    row = {"returns": length, "trustworthy": fit.trustworthy, "sound": fit.grade == "sound"}
+    row: dict[str, Any] = {"returns": length, "trustworthy": fit.trustworthy, "sound": fit.grade == "sound"}
     row |= {f"beats {name}": qlike(own.variance[:, 0], future**2).mean() < losses[name] for name in RIVALS}
     for span in ("month", "year"):
         periods, lower, upper = outlook.loc[span, ["periods", "lower", "upper"]].to_numpy(float)

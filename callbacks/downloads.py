@@ -44,9 +44,8 @@ def _download(context: Context, request: Request) -> Answer:
             page_report(context, request),
         )
     elif kind in _OF_A_TAB:
-        file, question = _OF_A_TAB[kind], Question(context, request)
-        content = file.write(question)
-        filename = named_for(file.subject(question) if file.subject else "", file.filename)
+        file = _OF_A_TAB[kind]
+        filename, content = file.filename, file.write(Question(context, request))
     else:
         (filename, write), result = _OF_A_FIT[kind], fit_from_dict(request.get("shown"))
         filename = filename if result.draws is None else filename.replace("svdash-", "svdash-bayes-")

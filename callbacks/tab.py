@@ -52,8 +52,6 @@ class Download:
     label: str
     filename: str
     write: Callable[[Question], str]
-    subject: Callable[[Question], str] | None = None
-    """The name of its series, whose letters and digits then join the file's name."""
 
     def component(self) -> Component:
         return button(self.label, "download", self.key, id=f"download-{self.key}", className="quiet")

@@ -1,6 +1,7 @@
 """The Distribution tab: fat tails, their fading with the horizon, and the factors behind them."""
 
 import math
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -73,27 +74,28 @@ def _about_moment(models: list[Drawn], order: int, periods_per_year: float, usua
 
 
 def content(
-    returns: Floats, periods_per_year: float, models: list[Drawn], filtered: list[pd.DataFrame]
+    returns: Floats, periods_per_year: float, models: list[Drawn], filtered: list[pd.DataFrame], series: str
 ) -> list[Any]:
     """`models` ends with the sliders', and `filtered` has the factors that each sees in the returns."""
+    named = partial(chart, about=series)
     laws = [(drawn, ReturnLaw.of(drawn.model.params, 1 / periods_per_year)) for drawn in models]
     skewness, kurtosis = distribution.shape_figures(returns, periods_per_year, models)
     slopes = " and ".join(f"−{return_tail_exponent(d.model.params):.3g} for {d.name}" for d in models)
     banded = " The pink band holds 90% of samples of this length from the fit." if models[0].typical else ""
     cards = [
-        chart(
+        named(
             "density",
             "Density of one return",
             distribution.density_figure(returns, laws),
             f"On this axis a Gaussian is a parabola. Lines are exact stationary laws.{banded}",
         ),
-        chart(
+        named(
             "tails",
             "The tails",
             distribution.tail_figure(returns, laws),
             f"A straight line is a power law. The slope tends to {slopes}.",
         ),
-        chart(
+        named(
             "skewness",
             "Skewness by horizon",
             skewness,
@@ -101,7 +103,7 @@ def content(
                 models, 3, periods_per_year, "The leverage builds it up over weeks; then it fades."
             ),
         ),
-        chart(
+        named(
             "kurtosis",
             "Kurtosis by horizon",
             kurtosis,
@@ -112,7 +114,7 @@ def content(
     ]
     for drawn, factors in zip(models, filtered, strict=True):
         cards += [
-            chart(
+            named(
                 "factor-laws" if drawn is models[-1] else "fitted-factor-laws",
                 f"{drawn.name}: the factors' laws",
                 distribution.factor_law_figure(drawn.model.params, factors),

@@ -105,9 +105,9 @@ def titled(title: str, about: Any = None, **more: Any) -> list[Any]:
 
 
 def chart(
-    name: str, title: str, figure: Figure | None = None, caption: Any = None, size: str = ""
+    name: str, title: str, figure: Figure | None = None, caption: Any = None, size: str = "", about: str = ""
 ) -> Component:
-    """A titled graph with the id graph-`name`, which can be saved as a picture."""
+    """A titled graph with the id graph-`name`, which can be saved as a picture. `about` names its series."""
     saves = [
         button(
             kind.upper(),
@@ -125,7 +125,9 @@ def chart(
         id=f"graph-{name}", figure=figure or blank, config=config, responsive=True, className="graph"
     )
     frame = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
-    heading = titled(title, className="series-name") if size == "main" else title  # result.js fills it
+    heading: Any = titled(title, about) if about else title
+    if size == "main":
+        heading = titled(title, className="series-name")  # result.js fills it
     return card(heading, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
 
 

@@ -122,6 +122,6 @@ TAB = Tab(
     reads=("lead", "selection"),
     controls=(SHARE, REFIT),
     job=Job("Backtest", "backtest", compare_job, reads=("series", "selection")),
-    downloads=[Download("backtest", "Backtest CSV", "svdash-backtest.csv", _csv, _subject)],
+    downloads=[Download("backtest", "Backtest CSV", "svdash-backtest.csv", _csv)],
     report=_report,
 )

@@ -49,7 +49,9 @@ def _answer(question: Question) -> list[Any]:
     ]
     models.append(Drawn.of_sliders(question.sliders, beside_fit=bool(models)))
     filtered = [_factors(question, drawn.model.params) for drawn in models]
-    return distribution_tab.content(series.values, series.periods_per_year, models, filtered)
+    return distribution_tab.content(
+        series.values, series.periods_per_year, models, filtered, question.series_name
+    )
 
 
 def _factors(question: Question, p: sv.Params) -> pd.DataFrame:

@@ -95,18 +95,13 @@ def _table_to_save(question: Question) -> Any:
     return _batch(question).table.drop(columns="row")
 
 
-def _names(question: Question) -> str:
-    return _batch(question).names
-
-
 _DOWNLOADS = (
-    Download("many-csv", "CSV", "svdash-fits.csv", lambda q: many_csv(_table_to_save(q)), _names),
+    Download("many-csv", "CSV", "svdash-fits.csv", lambda q: many_csv(_table_to_save(q))),
     Download(
         "many-tex",
         "LaTeX",
         "svdash-fits.tex",
         lambda q: many_latex(_table_to_save(q), _batch(q).notes),
-        _names,
     ),
 )
 

@@ -104,7 +104,10 @@ def horizon_figure(backtest: dict[str, Any]) -> Figure:
     scores["column"] = [columns.index(name) for name in names]
     standings = standings_in(backtest, MOST_MODELS**2)
     by_chance = np.array(
-        [row.model in standings[row.score, row.horizon].level_with for row in scores.itertuples()]
+        [
+            row["model"] in standings[row["score"], row["horizon"]].level_with
+            for row in scores.to_dict("records")
+        ]
     )
     closest_first = scores[scores["column"] == 0].sort_values("lead")["model"].tolist()
     traces = []

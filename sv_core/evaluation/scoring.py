@@ -46,10 +46,9 @@ def beyond_chance(p_value: float, count: int, horizon: int) -> bool:
     The p-value takes its variance as known. That is far from true when the lags span much of the sample.
     """
     bandwidth = _lags(count, horizon) + 1
-    critical = np.polyval([-0.5324, 0.4160, 2.9694, 1.9600], min(bandwidth / count, 1))
-    counted = 1 - (horizon - 1 / horizon) / (
-        3 * bandwidth
-    )  # of the overlap's variance, by Bartlett's weights
+    critical = float(np.polyval([-0.5324, 0.4160, 2.9694, 1.9600], min(bandwidth / count, 1)))
+    # The share of the overlap's variance that Bartlett's weights count.
+    counted = 1 - (horizon - 1 / horizon) / (3 * bandwidth)
     return bool(p_value < _two_sided_p(critical / math.sqrt(counted)))
 
 

@@ -45,7 +45,7 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     assert list(table) == list(wanted)
     with dash.page.expect_download() as download:
         dash.page.click("#download-backtest")
-    assert download.value.suggested_filename.lower().startswith("svdash-backtest-nasdaq")
+    assert download.value.suggested_filename == "svdash-backtest.csv"
     np.testing.assert_allclose(table.iloc[:, 1:], wanted.iloc[:, 1:], rtol=1e-4)
 
     dash.fit(bootstrap=0)
