@@ -115,6 +115,7 @@ def reading_notes(scene: Scene) -> list[str]:
             if scene.live:
                 found.append(
                     "The sliders' line is exact, so even at a fit's values it differs from the typical one."
+                    + " It appears once you move a slider." * (view.power == 2)
                 )
             break
     if scene.left_out:

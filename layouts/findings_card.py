@@ -34,6 +34,7 @@ _AHEAD = (
     "lower, and falls within the band nine times in ten. Over a few returns it tends to lie below the "
     "volatility now, since most short spans hold no large move."
 )
+_A_YEAR = html.Small(" a year", className="unit")
 _RISK = "The next {0}'s loss, in log return, that is exceeded with a chance of {1}."
 
 
@@ -85,7 +86,7 @@ def _outlook(summary: "VolatilitySummary") -> Component:
         name: Any = term(label, _AHEAD) if place else [term("Volatility now", _NOW), day]
         band = html.Small(f"90% band {between(lower, upper, percent)}")
         gauge = _gauge(value / top, lower / top, upper / top)
-        tiles.append(html.Div([html.Dt(name), html.Dd([html.B(f"{value:.1%}"), gauge, band])]))
+        tiles.append(html.Div([html.Dt(name), html.Dd([html.B(f"{value:.1%}"), _A_YEAR, gauge, band])]))
     risk = summary.risk.sort_values(["horizon", "level"], ascending=[True, False]).iloc[0]
     period, chance = period_name(summary.periods_per_year), 1 - risk["level"]
     name = term(f"{percent(risk['level'])} value at risk", _RISK.format(period, percent(chance)))

@@ -10,7 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.calendars import period_name
-from sv_core.data.wording import counted
+from sv_core.data.wording import counted, joined
 from sv_core.model.params import Params
 from sv_core.model.powers import POWERS
 from sv_core.model.quantities import QUANTITIES
@@ -143,9 +143,9 @@ class HeatMap:
             return "None of these outputs exists at this ν."
         leaders = sizes.idxmax(axis=1)
         first = max(MAIN, key=lambda name: ((leaders == name).sum(), sizes[name].sum()))
-        words = (
-            f"{_named(first)} matters most: it leads in {(leaders == first).sum()} of {len(sizes)} outputs."
-        )
+        led = [str(output) for output in leaders.index[leaders == first]]
+        kinds = dict.fromkeys(label(output, 1).partition(",")[0].lower() for output in led)
+        words = f"{_named(first)} matters most: it leads in {len(led)} of {len(sizes)} outputs ({joined([*kinds])})."
         if "volatility_month" not in leaders:
             return words
         name = str(leaders["volatility_month"])

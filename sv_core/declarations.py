@@ -255,7 +255,7 @@ class DateRanges(Kind):
         return [(re.split(r":|\bto\b|–", part, maxsplit=1) * 2)[:2] for part in ranges]
 
     def controls(self, option: "Option") -> list[Control]:
-        return [Control(option.name, option.label, placeholder="1987-10-14 to 1987-10-30")]
+        return [Control(option.name, option.label, placeholder="YYYY-MM-DD to YYYY-MM-DD")]
 
     def from_form(self, option: "Option", form: Mapping[str, Any]) -> list[list[str]]:
         return self.from_flag([str(form.get(option.name) or "")])

@@ -23,7 +23,7 @@ from ..question import Question
 from ..tab import Job, Tab
 
 _KEY, _TITLE = "leaveout", "Does it all hang on one crash?"
-DATES = DatesBox("leaveout-dates", "Dates to leave out", "1987-10-14 to 1987-10-30")
+DATES = DatesBox("leaveout-dates", "Dates to leave out", "YYYY-MM-DD to YYYY-MM-DD")
 
 
 def _ranges(text: Any) -> Ranges:

@@ -18,7 +18,9 @@ def _price(returns: pd.Series) -> pd.Series:
 
 def price_figure(returns: pd.Series, colour: str) -> Figure:
     price = _price(returns)
-    y = axis("Price (start = 100)", log=True, dtick=_log_step(math.log10(price.max() / price.min())))
+    y = axis(
+        "Price (start = 100)", log=True, nticks=5, dtick=_log_step(math.log10(price.max() / price.min()))
+    )
     return figure([price_trace(returns, colour)], time_axis(returns.index), y, showlegend=False)
 
 

@@ -94,7 +94,7 @@ def axis(
 
 
 def time_axis(index: pd.Index) -> dict[str, Any]:
-    return axis("" if isinstance(index, pd.DatetimeIndex) else "Return number")
+    return axis("" if isinstance(index, pd.DatetimeIndex) else "Return number", nticks=6)
 
 
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: Any) -> Figure:

@@ -23,6 +23,11 @@ DATA, PARTLY, PRIOR = "data", "partly", "prior"
 NEGLIGIBLE_SHARE = 0.02
 """A factor with less of the level than this is as good as absent."""
 
+Interval = tuple[float, float, float]
+"""An estimate, and the ends of its 95% interval."""
+
+_USUAL_LEVERAGE = -0.5
+"""An interval that holds both this and 0 cannot tell an ordinary stock from one without leverage."""
 _MOST_WIDTH = {DATA: 0.5, PARTLY: 0.5**0.5}
 """As a share of the prior's. The data have then removed three quarters of its variance, or half."""
 _SCALES: dict[str, Callable[[Any], Any]] = {
@@ -41,23 +46,41 @@ def prior_of(options: FitOptions, volatility: float) -> "Prior":
 
 def supports(fit: FitRecord) -> dict[str, str]:
     """For each row of the table. A held parameter is an assumption, and so counts as "prior"."""
-    fast, slow = time_scales(fit)
-    years, notes, found = fit.data.count * fit.options.dt, fit.table["note"], {}
-    for name, prior_width in _prior_widths(fit.options.periods_per_year).items():
-        if name not in notes:
-            continue
-        value, *ends = fit.interval(name)
-        level = fit.params.y_inf + fit.params.z_inf if name == "mu" else 1
-        share = _width(name, np.array(ends)) / (prior_width * level)
-        support = next((word for word, most in _MOST_WIDTH.items() if share <= most), PRIOR)
-        # A sample cannot time what it has not seen come and go, or a factor that it gives no sign of.
-        unseen = (name in (fast, slow) and 2 * value > years) or (name == slow and not has_two_factors(fit))
-        if unseen or notes[name] in (FIXED, UNIDENTIFIED):
+    slow = time_scales(fit)[1]
+    notes, found = fit.table["note"], {}
+    for name in _prior_widths(fit.options.periods_per_year).keys() & {*notes.index}:
+        _, lower, upper = interval = fit.interval(name)
+        support = narrowing(fit, name, interval)
+        if notes[name] in (FIXED, UNIDENTIFIED) or (name == slow and not has_two_factors(fit)):
             support = PRIOR
-        elif support == PRIOR and name.startswith("rho") and ends[0] * ends[1] > 0:
-            support = PARTLY  # the sign is known
+        elif name.startswith("rho"):  # what matters first is its sign
+            if lower * upper > 0:
+                support = DATA if support == DATA else PARTLY
+            elif lower < _USUAL_LEVERAGE:
+                support = PRIOR
         found[name] = PARTLY if support == DATA and notes[name] == LOOSE else support
     return {str(name): found[DERIVED.get(name, name)] for name in notes.index}
+
+
+def narrowing(fit: FitRecord, name: str, interval: Interval) -> str:
+    value, *ends = interval
+    if name.startswith("tau") and 2 * value > fit.data.count * fit.options.dt:
+        return PRIOR  # a sample cannot time what it has not seen come and go
+    level = fit.params.y_inf + fit.params.z_inf if name == "mu" else 1
+    share = _width(name, np.array(ends)) / (level * _prior_widths(fit.options.periods_per_year)[name])
+    return next((word for word, most in _MOST_WIDTH.items() if share <= most), PRIOR)
+
+
+def relabelled_times(fit: FitRecord) -> list[Interval]:
+    """The faster and the slower time scale, where the posterior leaves open which factor has which. Else empty."""
+    if fit.draws is None or not has_two_factors(fit):
+        return []
+    times = fit.draws[["tau_y", "tau_z"]].to_numpy()
+    if not 0.025 < np.mean(times[:, 0] > times[:, 1]) < 0.975:
+        return []
+    return [
+        (m, low, high) for m, low, high in np.quantile(np.sort(times), [0.5, 0.025, 0.975], axis=0).T.tolist()
+    ]
 
 
 def time_scales(fit: FitRecord) -> list[str]:

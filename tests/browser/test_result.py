@@ -24,7 +24,7 @@ def test_a_year_gets_a_calm_answer_that_equals_the_commands(dash, tmp_path, caps
     dash.expect("#fit-status").to_have_text("Done.")
     dash.expect("#panel-curves .message.problem:visible").to_have_count(0)
     dash.expect("#fit-card").to_contain_text("need 500 returns, and this series has 250")
-    dash.expect("#fit-findings .open-questions").to_contain_text("The slow swings last (about")
+    dash.expect("#fit-findings .open-questions").to_contain_text("How long the slow swings last (about")
     slow = dash.page.locator("#fit-table tr", has_text="Slow time scale")
     assert "too short to tell" in slow.inner_text() and slow.locator("strong").count() == 0
     for title in dash.page.locator(

@@ -40,6 +40,7 @@ def test_a_short_series_settles_today_and_not_the_slow_factor(count, ranges):
             assert re.fullmatch(
                 r"\D+too short to tell \D+; about \d+ years of data would tell\.", answer.sentence
             )
+    assert answers["leverage"].support == result.support["rho_xy"]
     assert fit_from_json(fit_to_json(result)).answers == result.answers
 
 
@@ -103,3 +104,17 @@ def test_only_what_was_fixed_is_called_fixed():
     assert answers["tails"].detail == "ν = 2.1 (2.06 to 2.14)"
     assert answers["leverage"].detail == "ρ = −1.00 (at its lower bound)"
     assert between(17.2, 28.4) == "17 to 28"
+
+
+def test_the_time_scales_are_told_though_the_factors_may_be_either_way_round():
+    result = sv.fit(sv.simulate(replace(INDEX, tau_y=0.015, tau_z=2), 8000)["return"], "bayes")
+    before, draws, table = by_topic(result), result.draws.copy(), result.table.copy()
+    times = ["tau_y", "tau_z"]
+    draws.loc[:299, times] = draws.loc[:299, times[::-1]].to_numpy()
+    table.loc[times, ["lower", "upper"]] = draws[times].quantile([0.025, 0.975]).T.to_numpy()
+    switched = replace(result, draws=draws, table=table)
+    assert switched.support["tau_y"] == switched.support["tau_z"] == "prior"
+    for topic in ("fast_time", "slow_time"):
+        answer = by_topic(switched)[topic]
+        assert (answer.headline, answer.detail) == (before[topic].headline, before[topic].detail)
+        assert "leave open whether this is τ_Y or τ_Z" in answer.sentence

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..likelihood.second_factor import CLEAR
 from ..record import AT_LOWER, AT_UPPER, FIXED, FitRecord
 from ..series_checks import ENOUGH_FOR_CLUSTERING
 from ..space import search_space
-from ..support import DATA, PARTLY, PRIOR, has_two_factors, supports, time_scales
+from ..support import DATA, PARTLY, PRIOR, has_two_factors, narrowing, relabelled_times, supports, time_scales
 
 _QUESTIONS = {
     "second_factor": "Two time scales?",
@@ -24,9 +25,13 @@ _QUESTIONS = {
     "volatility_now": "Volatility now",
     "long_run": "Long-run average",
 }
+_TIMES = {
+    "fast_time": "A burst of volatility fades to about a third in",
+    "slow_time": "The slow swings beneath the bursts last",
+}
 _TO_TELL = {
-    "second_factor": ("whether volatility has a second time scale", 2000),
-    "fast_time": ("how long a burst of volatility lasts", 500),
+    "second_factor": ("whether there are two time scales", 2000),
+    "fast_time": ("how long a burst lasts", 500),
     "slow_time": ("how long the slow swings last", 2500),
     "leverage": ("whether falls raise volatility", 500),
     "tails": ("how fat the tails are", 1250),
@@ -57,12 +62,14 @@ def findings_of(fit: FitRecord) -> list[Finding]:
     if fit.grade == "unidentified" and fit.data.count >= ENOUGH_FOR_CLUSTERING:
         noise = "The returns look like white noise: there are no calm and stormy spells, so no time scales."
         return [_finding("second_factor", "None", "no clustering", noise), *_levels(fit, DATA)]
-    second, (fast, slow) = _second_factor(fit), time_scales(fit)
-    times = [_time_scale(fit, "fast_time", fast, support[fast])]
-    if has_two_factors(fit) or (second.support == PRIOR and fit.estimator.has_draws and fit.params.z_inf):
-        times.append(_time_scale(fit, "slow_time", slow, support[slow]))
+    second = _second_factor(fit)
+    times = list(_time_scales(fit, support))
+    if not (
+        has_two_factors(fit) or (second.support == PRIOR and fit.estimator.has_draws and fit.params.z_inf)
+    ):
+        times.pop()
     # How far the long run may lie from the sample depends on the slow factor.
-    levels = _levels(fit, PARTLY if times[1:] and support[slow] == PRIOR else DATA)
+    levels = _levels(fit, PARTLY if times[1:] and times[1].support == PRIOR else DATA)
     return [second, *times, _leverage(fit, support["rho_xy"]), _tails(fit, support), *levels]
 
 
@@ -73,13 +80,18 @@ def _finding(topic: str, headline: str, detail: str, sentence: str, support: str
 def _untold(fit: FitRecord, topic: str) -> Finding:
     """It gives no estimate, which would only repeat the prior."""
     subject, usual = _TO_TELL[topic]
+    question = subject.capitalize()
     if not fit.estimator.has_draws:
-        return _finding(topic, "Unclear", "by this method", f"This fit cannot tell {subject}.", PRIOR)
-    years = max(usual, 2 * fit.data.count) * fit.options.dt
-    span = time_span(float(f"{years:.1g}"), 0, 0, fit.options.periods_per_year)[0]
-    remedy = f"about {span} of data would" if years < 50 else "daily prices might"
-    sentence = f"This series is too short to tell {subject}; {remedy} tell."
-    return _finding(topic, "Too short to tell", f"{remedy} tell", sentence, PRIOR)
+        return Finding(
+            topic, question, "Unclear", "by this method", f"This fit cannot tell {subject}.", PRIOR
+        )
+    frequency = fit.options.periods_per_year
+    years = float(f"{max(usual, 2 * fit.data.count) / frequency:.1g}")
+    remedy = f"about {time_span(years, 0, 0, frequency)[0]} of data would tell"
+    if years >= 50 and frequency < 100:
+        remedy = "daily prices might tell"
+    sentence = f"This series is too short to tell {subject}; {remedy}."
+    return Finding(topic, question, "Too short to tell", remedy, sentence, PRIOR)
 
 
 def _held(fit: FitRecord, *names: str) -> bool:
@@ -121,21 +133,26 @@ def _second_factor(fit: FitRecord) -> Finding:
     )
 
 
-def _time_scale(fit: FitRecord, topic: str, name: str, support: str) -> Finding:
-    if support == PRIOR and not _held(fit, name):
-        return _untold(fit, topic)
-    value, lower, upper = fit.interval(name)
-    headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
-    detail = _interval(fit, name, interval)
-    opening = "The slow swings beneath the bursts last"
-    if topic == "fast_time":
-        opening = "A burst of volatility fades to about a third in"
-    sentence = f"{opening} {headline} ({detail})."
-    longest = search_space(1.0, replace(fit.options, fixed={})).bounds[name][1]
-    if lower < upper > _NEAR_LIMIT * longest:
-        detail += " or more"
-        sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
-    return _finding(topic, headline, detail, sentence, support)
+def _time_scales(fit: FitRecord, supports: dict[str, str]) -> Iterator[Finding]:
+    """The table's own rows, unless those are vague only because the factors may be either way round."""
+    limits = search_space(1.0, replace(fit.options, fixed={})).bounds
+    for (topic, opening), name, relabelled in zip_longest(
+        _TIMES.items(), time_scales(fit), relabelled_times(fit)
+    ):
+        (value, lower, upper), support, remark = fit.interval(name), supports[name], ""
+        if support == PRIOR and relabelled and narrowing(fit, name, relabelled) == DATA:
+            (value, lower, upper), support = relabelled, DATA
+            remark = " The data leave open whether this is τ_Y or τ_Z, so the table's intervals span both."
+        if support == PRIOR and not _held(fit, name):
+            yield _untold(fit, topic)
+            continue
+        headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
+        detail, longest = _interval(fit, name, interval), limits[name][1]
+        sentence = f"{opening} {headline} ({detail}).{remark}"
+        if lower < upper > _NEAR_LIMIT * longest:
+            detail += " or more"
+            sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
+        yield _finding(topic, headline, detail, sentence, support)
 
 
 def _leverage(fit: FitRecord, support: str) -> Finding:
@@ -143,15 +160,15 @@ def _leverage(fit: FitRecord, support: str) -> Finding:
     rho, interval = _decimals(value, 2), _interval(fit, "rho_xy", between(lower, upper, _decimals))
     if _held(fit, "rho_xy"):
         headline, words = "Assumed", "The effect of a fall on volatility was assumed"
+    elif support == PRIOR:
+        return _untold(fit, "leverage")
     elif upper < 0:
         headline = "Yes, strongly" if upper < -0.6 else "Yes"
         words = f"Falls raise volatility{' strongly' * (upper < -0.6)}"
     elif lower > 0:
         headline, words = "No, rises do", "Rises raise volatility more than falls do"
-    elif lower > -0.5 and support != PRIOR:  # it rules out the leverage of an ordinary stock
-        headline, words = "No sign", "There is no clear sign that falls raise volatility more than rises do"
     else:
-        return _untold(fit, "leverage")
+        headline, words = "No sign", "There is no clear sign that falls raise volatility more than rises do"
     sentence = f"{words}: the leverage correlation is {rho} ({interval})."
     return _finding("leverage", headline, f"ρ = {rho} ({interval})", sentence, support)
 
