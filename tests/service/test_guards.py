@@ -3,6 +3,7 @@
 import base64
 import http.client
 import json
+import re
 
 import numpy as np
 import plotly.graph_objects as go
@@ -81,7 +82,7 @@ def test_the_limits_of_every_box_give_a_chart_or_a_reason(server, client, tab, e
     }
     reply = client.ask(tab, SCENE | request)
     assert reply.get("error") != UNEXPECTED
-    assert "nan" not in json.dumps(reply).replace("nant", "")
+    assert re.findall(r"(?<![A-Za-z])nan(?![A-Za-z])", json.dumps(reply)) == []
     assert "Warning" not in server.log
 
 
