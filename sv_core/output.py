@@ -35,6 +35,7 @@ _SPELLED = {
     "\ufffd": "?",
     **dict.fromkeys("\xa0\u2009\u202f", " "),
     "λ": "lambda",
+    "\u0302": "-hat",
 }
 
 

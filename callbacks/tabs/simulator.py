@@ -98,8 +98,8 @@ def _recovery(path: pd.DataFrame, p: sv.Params, frequency: float, owner: str, co
     )
     caption = (
         f"The first {counted(len(path), period_name(frequency))} from {owner}. From the returns alone, the "
-        f"volatility is off by about {then:.0%} as known then, and by {later:.0%} in hindsight. The band holds the "
-        f"truth {truth.between(smoothed['lower'], smoothed['upper']).mean():.0%} of the time."
+        f"volatility is off by about {then:.0%} as known then, and by {later:.0%} in hindsight. The 90% band holds "
+        f"the truth {truth.between(smoothed['lower'], smoothed['upper']).mean():.0%} of the time."
     )
     figure = recovery_figure(truth, filtered, smoothed, colour)
     return chart("recovery", "How well the returns reveal the volatility", figure, caption)

@@ -100,8 +100,9 @@ def news_chart(traces: list[Trace], period: str) -> Figure:
 def recovery_figure(truth: pd.Series, filtered: pd.DataFrame, smoothed: pd.DataFrame, colour: str) -> Figure:
     """A simulated path's true volatility, and what the filter and the smoother make of its returns."""
     x, told = truth.index, hover(truth.index, _VALUE)
+    edges = band("90% band", x, 100 * smoothed["lower"], 100 * smoothed["upper"], colour)
     traces = [
-        *band("90% band", x, 100 * smoothed["lower"], 100 * smoothed["upper"], colour),
+        *(edge | {"showlegend": False} for edge in edges),  # four entries would wrap over the data
         line("True", x, 100 * truth, DATA, 2, **told),
         line("As known then", x, 100 * filtered["volatility"], colour, 1, "dot", **told),
         line("In hindsight", x, 100 * smoothed["volatility"], colour, 2.2, **told),

@@ -50,6 +50,10 @@ def test_the_switch_sets_what_gmm_and_the_map_match(visit):
     dash.expect("#map-content h2").to_contain_text("absolute returns")
     assert dash.trace("map", "Fit (GMM)")["x"] == pytest.approx([expected.y_inf], rel=1e-4)
     dash.page.click("#map-content [data-action=setControl]")
+    dash.expect("#map-content").to_contain_text(
+        "No map for the sliders"
+    )  # they stand on a fit with ν under 4
+    dash.type("value-nu", 6)
     dash.expect("#map-content h2").to_contain_text("squared returns")
     dash.page.click("#tab-curves")
     dash.trace("acf", "Fit (GMM), typical")

@@ -91,14 +91,18 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
     dash.upload(price_file(), "private.csv")
     dash.expect("#data-line").to_contain_text("1,500")
     dash.type("span-first", "1991")
-    dash.type("value-nu", 5)
     dash.fit(bootstrap=20)
     dash.expect("#fit-table").to_contain_text("20 refits")
+    dash.type("value-nu", 5)
+    dash.until(lambda: "&nu=5&" in dash.page.url, "the link to follow")
+    link = dash.page.url
     before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
     dash.page.reload()
     dash.loaded().expect("#fit-table").to_contain_text("20 refits")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
-    assert dash.page.url.startswith(dash.url + "?v=1&nu=5&own=")
+    assert dash.page.url == link
+    assert "&own=" in link
+    assert "private" not in link
 
     other = visit("?v=1&nu=5")
     other.expect("#data-line").to_contain_text("10,348")

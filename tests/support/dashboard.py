@@ -98,6 +98,10 @@ class Dashboard:
         self.shows("leverage", name, sv.leverage(p, years))
         self.shows("acf", name, sv.volatility_acf(p, years))
 
+    def sliders(self) -> sv.Params:
+        """To the last digit, which the boxes do not show."""
+        return sv.Params(**self.page.evaluate("svdash.state.params"))
+
     def type(self, identifier: str, text: object) -> None:
         self.page.fill(f"#{identifier}", str(text))
         self.page.press(f"#{identifier}", "Enter")

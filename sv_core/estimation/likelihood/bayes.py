@@ -56,6 +56,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress = lambd
     draws = pd.DataFrame(drawn | {name: _significant(drawn[name]) for name in space.free})
 
     centre = dict(draws.median())
+    centre |= {name: _significant(centre[name]) for name in space.free}
     at_medians = posterior.values(np.array([[*posterior.prior.normals(centre).values()]]))[0]
     if bimodal := at_medians <= np.median(sample.log_target[rows]) - _BIMODAL_DROP:
         centre = dict(draws.iloc[sample.log_target[rows].argmax()])
