@@ -53,7 +53,7 @@ def test_the_whole_way(dash):
     dash.start_fit(bootstrap=2000)
     dash.expect("#fit-table").to_contain_text("Asymptotic")
     dash.expect("#fit-status").to_contain_text("of 2000")
-    dash.expect("#baseline-name").to_contain_text("GMM")
+    dash.expect("#baseline-name").to_contain_text("Bayesian")
     fitted = dash.sliders()
     dash.type("value-nu", 7)
     dash.shows_model(replace(fitted, nu=7))

@@ -100,7 +100,8 @@ class Dashboard:
 
     def sliders(self) -> sv.Params:
         """To the last digit, which the boxes do not show."""
-        return sv.Params(**self.page.evaluate("svdash.state.params"))
+        held = self.page.evaluate("svdash.state.params")
+        return sv.Params(**{name: held[name] for name in TABLE_1.as_dict() if name in held})
 
     def type(self, identifier: str, text: object) -> None:
         self.page.fill(f"#{identifier}", str(text))
