@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
 
+RELIABLE_PARETO_K = 0.7
+"""Above it, a few of an importance sample's draws may decide the result (Vehtari and others, 2024)."""
+
 
 @dataclass(frozen=True)
 class Fact:

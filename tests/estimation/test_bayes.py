@@ -209,6 +209,14 @@ def test_the_fit_reports_its_pareto_k(result):
     assert f"Pareto k̂ = {result.details['pareto_k']:.2f}".replace("-", "−") in result.errors_in_words
 
 
+def test_heavy_tailed_weights_get_more_draws_and_then_a_warning(monkeypatch):
+    monkeypatch.setattr(importance, "_MOST_ROUNDS", 10)
+    monkeypatch.setattr(importance, "pareto_shape", lambda excesses: 0.9)
+    result = sv.fit(RETURNS[:100], "bayes")
+    assert (result.grade, result.details["proposed_draws"]) == ("caution", 2560)
+    assert "Pareto k̂ = 0.8" in result.warnings[0]
+
+
 def test_the_number_of_threads_changes_nothing():
     data, results = as_series(simulate_bars(INDEX, 300, steps=13)), []
     for count in (1, 3):

@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import softmax
 
 from ...arrays import Floats
+from ..facts import RELIABLE_PARETO_K
 
 _DOF = 9.0
 _ROUND = 256
@@ -99,7 +100,7 @@ class WeightedSample:
 
     @property
     def pareto_k(self) -> float | None:
-        """The shape of the weights' tail (Vehtari and others, 2024). Above 0.7 a few draws may still decide."""
+        """The shape of the weights' tail (Vehtari and others, 2024)."""
         count = math.ceil(min(len(self.weights) / 5, 3 * math.sqrt(len(self.weights))))
         largest = np.sort(self.weights)[-count - 1 :]
         if count < 5 or largest[count // 4] <= largest[0]:
@@ -144,7 +145,7 @@ def importance_sample(
         points, values = np.vstack([points, drawn]), np.r_[values, log_target(drawn)]
         log_weights = values - np.log(proposal)
         sample = WeightedSample(points, values, softmax(log_weights))
-        if done >= fewest and sample.effective_size >= wanted:
+        if done >= fewest and sample.effective_size >= wanted and (sample.pareto_k or 0) <= RELIABLE_PARETO_K:
             break
         progress(
             reached := max(reached, done / _MOST_ROUNDS, min(sample.effective_size / wanted, done / fewest))

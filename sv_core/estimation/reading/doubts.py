@@ -13,7 +13,7 @@ from ...model.params import Params
 from ...model.quantities import QUANTITIES
 from ..derived import long_run_volatility
 from ..estimate import Estimate
-from ..facts import CurveMisfit
+from ..facts import RELIABLE_PARETO_K, CurveMisfit
 from ..record import FitRecord
 from ..series_checks import largest_shift
 
@@ -61,6 +61,12 @@ def _convergence(evidence: Evidence) -> Doubts:
                 "too few."
             )
         yield "unconverged", f"{fault} Fix a parameter, or try another method or date range."
+    elif evidence.fit.sampling and (shape := evidence.fit.sampling.pareto_k or 0) > RELIABLE_PARETO_K:
+        yield (
+            "caution",
+            f"A few of the posterior's draws weigh heavily (Pareto k̂ = {shape:.2f}), so the intervals' ends are "
+            "rough. Fit again with another seed, and see whether they move.",
+        )
 
 
 def _shift(evidence: Evidence) -> Doubts:
