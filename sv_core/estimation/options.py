@@ -26,7 +26,6 @@ from .estimators import DECLARED, ESTIMATORS, Estimator
 
 METHOD_NAMES = {estimator.name: estimator.title for estimator in DECLARED}
 METHODS = tuple(METHOD_NAMES)
-BEST_FIRST = tuple(ESTIMATORS)
 
 MIN_RETURNS = Estimator.least_returns
 STRONGEST_SHARED_LEVERAGE = 0.999

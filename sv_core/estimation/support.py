@@ -90,6 +90,11 @@ def time_scales(fit: FitRecord) -> list[str]:
     )
 
 
+def fattest_tail(fit: FitRecord) -> str:
+    """The name of the lower tail exponent, which sets the tails of the volatility."""
+    return min(("nu", "nu_z"), key=lambda name: fit.table["estimate"].get(name, np.inf))
+
+
 def has_two_factors(fit: FitRecord) -> bool:
     """Whether the fit found a second factor, or was told to assume one."""
     if fit.estimator.has_draws and not fit.options.fixed.keys() & {"y_inf", "z_inf"}:

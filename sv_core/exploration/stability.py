@@ -13,7 +13,7 @@ import numpy as np
 
 from ..estimation.record import AT_LOWER, AT_UPPER, FitRecord
 from ..estimation.result import FitResult
-from ..estimation.support import PRIOR, time_scales
+from ..estimation.support import PRIOR, fattest_tail, time_scales
 from .refits import FIT, HALVES
 
 STANDS, MOVES, CHANGED, UNTOLD = "stands", "moves", "changed", "untold"
@@ -77,9 +77,8 @@ def average_volatility(fit: FitRecord) -> tuple[float, float, float]:
 def intervals_of(fit: FitResult) -> dict[str, Interval]:
     """By topic. The time scales go by their speed, since either factor may be the faster in a refit."""
     told = {answer.topic for answer in fit.answers if answer.support != PRIOR}
-    fattest = min(("nu", "nu_z"), key=lambda name: fit.table["estimate"].get(name, np.inf))
     trusted, intervals = fit.trustworthy and fit.estimator.errors_hold, {}
-    for topic, name in zip(TOPICS, (*time_scales(fit), "rho_xy", fattest, LONG_RUN), strict=True):
+    for topic, name in zip(TOPICS, (*time_scales(fit), "rho_xy", fattest_tail(fit), LONG_RUN), strict=True):
         value, lower, upper = map(float, average_volatility(fit) if name == LONG_RUN else fit.interval(name))
         free = lower < upper and fit.table["note"].get(name) not in (AT_LOWER, AT_UPPER)
         intervals[topic] = Interval(name, value, lower, upper, topic in told and free, trusted)

@@ -14,7 +14,17 @@ from ..likelihood.second_factor import CLEAR
 from ..record import AT_LOWER, AT_UPPER, FIXED, FitRecord
 from ..series_checks import ENOUGH_FOR_CLUSTERING
 from ..space import search_space
-from ..support import DATA, PARTLY, PRIOR, has_two_factors, narrowing, relabelled_times, supports, time_scales
+from ..support import (
+    DATA,
+    PARTLY,
+    PRIOR,
+    fattest_tail,
+    has_two_factors,
+    narrowing,
+    relabelled_times,
+    supports,
+    time_scales,
+)
 
 _QUESTIONS = {
     "second_factor": "Two time scales?",
@@ -178,7 +188,7 @@ def _decimals(value: float, count: int) -> str:
 
 
 def _tails(fit: FitRecord, support: dict[str, str]) -> Finding:
-    name = min(("nu", "nu_z"), key=lambda each: fit.table["estimate"].get(each, np.inf))
+    name = fattest_tail(fit)
     if support[name] == PRIOR and not _held(fit, name):
         return _untold(fit, "tails")
     value, lower, upper = fit.interval(name)
