@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import partial
+from functools import cache, partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,6 +26,7 @@ _ORPHAN_CHECK_SECONDS = 0.5
 _share: ContextVar[Callable[[], int]] = ContextVar("share")
 
 
+@cache
 def cores() -> int:
     """How many this process may use, given its affinity and a container's CPU quota."""
     from loky import cpu_count
@@ -58,8 +59,21 @@ def on_threads(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     count = min(available_threads(), len(items)) if len(items) > 1 else 1
     if count == 1:
         return list(map(work, items))
-    with ThreadPoolExecutor(count) as pool:
-        return list(pool.map(partial(_with_share, 1, work), items))
+    todo, results = deque(range(len(items))), {}
+
+    def serve() -> None:
+        while (position := _next(todo)) is not None:
+            results[position] = _with_share(1, work, items[position])
+
+    with ThreadPoolExecutor(count - 1) as pool:
+        helpers = [pool.submit(serve) for _ in range(count - 1)]
+        try:
+            serve()
+        finally:
+            todo.clear()
+    for helper in helpers:
+        helper.result()
+    return [results[position] for position in range(len(items))]
 
 
 def as_finished(work: Callable[[T], R], items: Sequence[T], processes: int) -> Iterator[tuple[int, R]]:

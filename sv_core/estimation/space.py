@@ -55,6 +55,12 @@ class Box:
     def named(self, array: Floats) -> dict[str, Any]:
         return dict(zip(self.bounds, array.T, strict=True))
 
+    def inward_moves(self, point: Floats, size: Any) -> tuple[Floats, Floats]:
+        """For finite differences: a step in each free coordinate that stays inside, and a row for each such move."""
+        free = self.lower < self.upper
+        sizes = np.where(point[free] + 2 * size > self.upper[free], -size, size)
+        return sizes, sizes[:, None] * np.eye(len(point))[free]
+
     def clipped(self, array: Floats) -> Floats:
         """Inside the bounds, and exactly on a lower one that only rounding has missed."""
         return np.where(

@@ -90,13 +90,15 @@ class Inputs:
         if self.draws is None or not len(self.draws):
             return [self.params]
         # Draws can come sorted or repeated, and a fixed shuffle is blind to both.
-        chosen = self.draws.iloc[np.random.default_rng(0).permutation(len(self.draws))[:MOST_DRAWS]]
-        chosen = chosen[[name for name in self.params.as_dict() if name in chosen]].astype(float)
-        if "shock_dof" in chosen:
-            dof = chosen.pop("shock_dof")
-            if np.isfinite(dof).any() or self.params.shock_dof is not None:
-                chosen["shock_dof"] = dof.fillna(NORMAL_DOF).clip(upper=NORMAL_DOF)
-        return [replace(self.params, **row) for row in chosen.to_dict("records")]
+        rows, point = (
+            np.random.default_rng(0).permutation(len(self.draws))[:MOST_DRAWS],
+            self.params.as_dict(),
+        )
+        chosen = {name: self.draws[name].to_numpy(float)[rows] for name in point if name in self.draws}
+        dof = chosen.pop("shock_dof", None)
+        if dof is not None and (np.isfinite(dof).any() or self.params.shock_dof is not None):
+            chosen["shock_dof"] = np.fmin(dof, NORMAL_DOF)
+        return [Params(**point | {name: x[i] for name, x in chosen.items()}) for i in range(len(rows))]
 
     @cached_property
     def ensemble(self) -> DiscreteModel:

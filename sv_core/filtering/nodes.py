@@ -169,13 +169,30 @@ def axes_of(state: State) -> Axes:
 
 
 @inlined
+def _lay_factor(work: Floats, first: int, log_centre: Lanes, along: Lanes, across: Lanes) -> None:
+    """exp(log_centre + along NODES[:, 0] + across NODES[:, 1]), from five exponentials, by the nodes' symmetry."""
+    centre = exp(log_centre)
+    store(work, first + 2, centre)
+    for i in range(2):
+        step = exp(along * NODES[i, 0])
+        store(work, first + i, centre * step)
+        store(work, first + 4 - i, centre / step)
+    step, aside = exp(along * NODES[5, 0]), exp(across * NODES[5, 1])
+    for row, middle in ((first + 5, centre * aside), (first + 8, centre / aside)):
+        store(work, row, middle * step)
+        store(work, row + 1, middle)
+        store(work, row + 2, middle / step)
+
+
+@inlined
 def lay_nodes(work: Floats, state: State, axes: Axes, centre: Lanes, width: Lanes) -> None:
     """`centre` and `width` place the nodes along the first axis."""
+    across_y, across_z = axes.share_z * axes.across_sd, 0.0 - axes.share_y * axes.across_sd
+    _lay_factor(work, Y, state.mean_y + axes.along_y * centre, axes.along_y * width, across_y)
+    _lay_factor(work, Z, state.mean_z + axes.along_z * centre, axes.along_z * width, across_z)
     log_width = log(width)
     for i in range(NODE_COUNT):
-        along, across = centre + width * NODES[i, 0], axes.across_sd * NODES[i, 1]
-        store(work, Y + i, exp(state.mean_y + axes.along_y * along + axes.share_z * across))
-        store(work, Z + i, exp(state.mean_z + axes.along_z * along - axes.share_y * across))
+        along = centre + width * NODES[i, 0]
         store(work, LOG_PRIOR + i, log_width + NODES[i, 2] - 0.5 * along * along)
 
 

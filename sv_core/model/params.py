@@ -1,7 +1,7 @@
 """The model's parameters and the constraints on them."""
 
 import math
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 from ..checks import shown
@@ -109,7 +109,7 @@ class Params:
 
     def as_dict(self) -> dict[str, float | None]:
         """The parameters by name, as `Params` takes them."""
-        return asdict(self)
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @classmethod
     def from_dict(cls, values: Any) -> Self:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 from scipy.special import softmax
 
 import sv_core as sv
@@ -13,6 +13,7 @@ from harness.bars import as_series, simulate_bars
 from sv_core.data.intake import observe
 from sv_core.estimation.likelihood import bayes, importance
 from sv_core.estimation.likelihood.importance import Mixture, WeightedSample, importance_sample, pareto_shape
+from sv_core.estimation.likelihood.search import maxima, maximise
 from sv_core.estimation.likelihood.second_factor import second_factor_p
 from sv_core.estimation.options import FITTED, FitOptions
 from sv_core.estimation.support import prior_of
@@ -226,12 +227,43 @@ def test_the_number_of_threads_changes_nothing():
     assert results[0].details == results[1].details
 
 
+def in_double(posterior):
+    return replace(posterior, objective=replace(posterior.objective, precision=np.float64))
+
+
+def posterior_on(days, ranges=False):
+    data = as_series(simulate_bars(INDEX, days, steps=13)) if ranges else sv.simulate(INDEX, days)["return"]
+    return bayes.posterior_of(observe(data), FitOptions("bayes"))[1:]
+
+
+@pytest.mark.parametrize(("days", "ranges"), [(250, True), (3000, True), (30_000, False)])
+def test_scipy_in_double_precision_cannot_improve_on_the_highest_mode(days, ranges):
+    posterior, start = posterior_on(days, ranges)
+    mode, exact = posterior.modes(start)[0], in_double(posterior)
+
+    def loss(normals):
+        values = -exact.values(np.vstack([normals, normals + 1e-6 * np.eye(len(normals))]))
+        return values[0], (values[1:] - values[0]) / 1e-6
+
+    best = optimize.minimize(loss, posterior.normals(mode), jac=True, method="BFGS", options={"gtol": 0.01})
+    assert mode.value == pytest.approx(-best.fun, abs=0.1)
+
+
+def test_searches_in_step_end_where_each_would_alone():
+    posterior, _ = posterior_on(1000)
+    starts = [dict.fromkeys(posterior.box.free, normal) for normal in (-1.0, 0.0, 1.0)]
+    alone = max(maximise(posterior, start, 0.001).value for start in starts)
+    together = maxima(posterior, starts, 0.001)
+    assert len(together) == len(starts)
+    assert max(mode.value for mode in together) == pytest.approx(alone, abs=0.01)
+
+
 @pytest.mark.parametrize("free", [(), ("nu_z", "rho_xz")])
 def test_single_precision_gives_the_same_weights_all_over_the_prior(free):
     data = observe(as_series(simulate_bars(INDEX, 400, steps=13)))
     _, posterior, _ = bayes.posterior_of(data, FitOptions("bayes", free=free))
     normals = 1.5 * np.random.default_rng(0).standard_normal((1024, len(posterior.box.free)))
-    double, single = posterior.values(normals), posterior.values(normals, np.float32)
+    double, single = in_double(posterior).values(normals), posterior.values(normals)
     relevant = np.maximum(double, single) > double.max() - 30
     assert relevant.sum() > 50
     assert_allclose(single[relevant], double[relevant], atol=0.02, rtol=0)

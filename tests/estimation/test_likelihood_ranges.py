@@ -12,6 +12,7 @@ from support.forecast_cases import JUMPY, PAPER, simulated
 from sv_core.data.intake import Observations, observe
 from sv_core.estimation.likelihood.maximum import refit
 from sv_core.estimation.likelihood.problem import Problem
+from sv_core.estimation.likelihood.search import scores_at
 from sv_core.estimation.options import FitOptions
 from sv_core.filtering.measurement import Measurement
 from sv_core.filtering.simulation import simulate_measured
@@ -75,7 +76,7 @@ def test_the_bootstrap_refits_with_ranges():
 def test_weighted_scores_sum_to_the_gradient():
     objective = Problem.of(observe(as_series(bars()[:601])), OPTIONS, measure_weight=0.4).objective
     point = np.array([0, 0.5, 0.4, 3, 5, -0.6, 0.3, 0.1, -0.1, 0.2, 0, -1.2])
-    value, scores = objective.scores(point)
+    value, scores = scores_at(objective, [point])[0]
     steps = 1e-5 * np.eye(len(point))
     assert value == pytest.approx(objective.values(point[None])[0])
     differences = (objective.values(point + steps) - objective.values(point - steps)) / 2e-5

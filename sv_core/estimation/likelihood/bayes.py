@@ -1,7 +1,6 @@
 """The posterior of the filter's likelihood under weak priors. This method is not in the paper."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -79,7 +78,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress = lambd
 def posterior_of(data: Observations, options: FitOptions) -> tuple[Problem, Posterior, Named]:
     """The posterior, and parameters from which to look for its modes."""
     problem = Problem.of(data, options, REALIZED_WEIGHT)
-    objective, returns = problem.objective, data.kept
+    objective, returns = replace(problem.objective, precision=np.float32), data.kept
     level = np.abs(returns - returns.mean()).mean() * np.sqrt(np.pi / 2 / options.dt)
     start = {"y_inf": level, "z_inf": 0, "rho_xy": -0.5, "rho_xz": 0, "nu": 4, "nu_z": 7, "shock_dof": 12.5}
     if objective.kind:  # the data fix the constants closely, and with them held a gradient takes one pass
@@ -88,7 +87,8 @@ def posterior_of(data: Observations, options: FitOptions) -> tuple[Problem, Post
     weight = RANGE_WEIGHT if objective.kind == "range" else objective.measure_weight
     objective = replace(objective, measure_weight=weight, penalised=False)
     posterior = Posterior(objective, problem.coordinates, Prior(problem.space, data.volatility))
-    return replace(problem, objective=objective), posterior, start | {"mu": returns.mean() / options.dt}
+    exact = replace(problem, objective=replace(objective, precision=np.float64))
+    return exact, posterior, start | {"mu": returns.mean() / options.dt}
 
 
 def against_one_factor(posterior: Posterior, mode: Optimum) -> tuple[float, Params]:
@@ -119,9 +119,7 @@ def _sample(
     if thorough:
         mixture += _broad_components(posterior.box.free, *mixture[0][1:])
     effort = THOROUGH_EFFORT if thorough else USUAL_EFFORT
-    return importance_sample(
-        partial(posterior.values, precision=np.float32), Mixture.of(*mixture), effort, rng, progress
-    )
+    return importance_sample(posterior.values, Mixture.of(*mixture), effort, rng, progress)
 
 
 def _broad_components(names: list[str], centre: Floats, scale: Floats) -> list[tuple[float, Floats, Floats]]:

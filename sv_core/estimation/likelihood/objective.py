@@ -40,6 +40,8 @@ _TRUST_REGION = {
     "log_noise": 0.4,
 }
 _GRADIENT_STEP = 1e-7
+COARSE_STEP = 0.002
+"""For a gradient in single precision, as a share of the trust region. A smaller one would measure the rounding."""
 _HESSIAN_STEP = 1e-4
 _STANDARD = Coordinates(1.0, 1.0)
 
@@ -58,6 +60,12 @@ class Objective:
     """Of each measure's log density given its return. Any weight leaves the estimator consistent."""
     penalised: bool = True
     """Whether it adds the prior on tau_z / tau_y, since the data barely time the slow factor."""
+    precision: type = np.float64
+    """Single precision takes twice the points in a pass, and errs by about 0.001."""
+
+    @property
+    def gradient_step(self) -> Any:
+        return _GRADIENT_STEP if self.precision is np.float64 else COARSE_STEP * self.trust_region
 
     @property
     def trust_region(self) -> Floats:
@@ -83,29 +91,21 @@ class Objective:
         return Measurement(self.kind, offset, size, sign, np.exp(log_noise))
 
     def penalty(self, point: Named) -> Any:
-        return separation_penalty(point["tau_z"] - point["tau_y"]) * (
-            self.penalised and "tau_z" in self.box.free
-        )
+        applies = self.penalised and "tau_z" in self.box.free
+        return separation_penalty(point["tau_z"] - point["tau_y"]) if applies else 0.0
 
-    def values(self, points: Floats, precision: type = np.float64) -> Floats:
-        """The objective at each row of `points`. Single precision is quicker, and errs by about 0.001."""
-        totals = np.concatenate(on_threads(self._total, [*self._models(points).batches(precision)]))
+    def values(self, points: Floats) -> Floats:
+        """The objective at each row of `points`."""
+        totals = np.concatenate(on_threads(self._total, self._batches(points)))
         return totals[: len(points)] - self.penalty(self.box.named(points))
 
-    def scores(self, point: Floats) -> tuple[float, Floats]:
-        """The objective at `point`, and each period's share of its derivatives by the free coordinates.
-
-        The shares sum to the gradient, and their outer product estimates the information.
-        """
-        sizes, moves = self._inward_moves(point, _GRADIENT_STEP)
-        points = np.vstack([point, point + moves])
-        densities = np.hstack(on_threads(self._shares, [*self._models(points).batches()]))
-        densities = densities[:, : len(points)] - self.penalty(self.box.named(points)) / len(densities)
-        return float(densities[:, 0].sum()), (densities[:, 1:] - densities[:, :1]) / sizes
+    def shares(self, points: Floats) -> Floats:
+        shares = np.hstack(on_threads(self._shares, self._batches(points)))
+        return shares[:, : len(points)] - self.penalty(self.box.named(points)) / len(shares)
 
     def information(self, point: Floats) -> Floats:
         """The observed information: minus the Hessian in the free coordinates."""
-        sizes, moves = self._inward_moves(point, _HESSIAN_STEP)
+        sizes, moves = self.box.inward_moves(point, _HESSIAN_STEP)
         first, second = np.array(list(combinations_with_replacement(range(len(sizes)), 2))).T
         values = self.values(np.vstack([point, point + moves, point + moves[first] + moves[second]]))
         singles, pairs = np.split(values[1:] - values[0], [len(sizes)])
@@ -113,17 +113,10 @@ class Objective:
         matrix[first, second] = matrix[second, first] = singles[first] + singles[second] - pairs
         return matrix / np.outer(sizes, sizes)
 
-    def _inward_moves(self, point: Floats, size: float) -> tuple[Floats, Floats]:
-        sizes, free = (
-            np.where(point + 2 * size > self.box.upper, -size, size),
-            self.box.lower < self.box.upper,
-        )
-        return sizes[free], np.diag(sizes)[free]
-
-    def _models(self, points: Floats) -> DiscreteModel:
+    def _batches(self, points: Floats) -> list[DiscreteModel]:
         point = self.box.named(points)
         parameters = _STANDARD.values({name: x for name, x in point.items() if name not in CONSTANTS})
-        return discretise(1.0, **parameters, measurement=self.measurement(point))
+        return [*discretise(1.0, **parameters, measurement=self.measurement(point)).batches(self.precision)]
 
     def _total(self, batch: DiscreteModel) -> Floats:
         alone, joint = (np.einsum("ij->j", each, dtype=np.float64) for each in self._log_densities(batch))
@@ -133,10 +126,13 @@ class Objective:
         """A weight w multiplies the measures' information by w, so their scores must vary by √w."""
         alone, joint = self._log_densities(batch)
         if alone is joint:
-            return joint
-        given = joint - alone
-        mean = given.mean(axis=0)
-        return alone + self.measure_weight * mean + np.sqrt(self.measure_weight) * (given - mean)
+            return joint.astype(np.float64, copy=False)
+        weight, given = self.measure_weight, np.subtract(joint, alone, dtype=np.float64)
+        return (
+            np.sqrt(weight) * given
+            + alone
+            + (weight - np.sqrt(weight)) * np.einsum("ij->j", given) / len(given)
+        )
 
     def _log_densities(self, batch: DiscreteModel) -> tuple[Floats, Floats]:
         """Of the returns without their measures, and with them. At full weight only the second is computed."""

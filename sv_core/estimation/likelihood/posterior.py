@@ -8,22 +8,22 @@ import numpy as np
 
 from ...arrays import Floats
 from ...filtering.lanes import WIDTH
-from ...parallel import on_threads
 from ..coordinates import Coordinates
 from ..space import Box, Named
-from .objective import Objective
+from .objective import COARSE_STEP, Objective
 from .priors import FARTHEST, Prior
-from .search import Optimum, maximise
+from .search import Optimum, maxima
 
 _STARTS = (((0.5, 25, 400), (0.35, 5, 100)), ((0.7, 80, 2000), (0.6, 200, 5)))
 """Y's share of the level, and both time scales in periods. In the last, Y is the slow factor. A pair is searched at
 once, and the second pair learns from the first."""
 _TOLERANCE = 0.02
+_RIPPLE = 0.05
+"""Crashes leave ripples in the log density, among which a search can spend dozens of passes for no real gain."""
 _NEGLIGIBLE_MODE = 12.0
 """How far below the highest a mode's log density may lie and still be searched for."""
 _START_WITHIN = 2.5
 """In the prior's standard deviations."""
-_JACOBIAN_STEP = 1e-5
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Posterior:
     """Log densities are those of the standardised returns."""
 
     objective: Objective
-    """Without a penalty, and with any measurement's constants held."""
+    """In single precision, without a penalty, and with any measurement's constants held."""
     coordinates: Coordinates
     prior: Prior
 
@@ -45,6 +45,10 @@ class Posterior:
 
     ridge = trust_region  # the prior's information
 
+    @property
+    def gradient_step(self) -> Floats:
+        return COARSE_STEP * self.trust_region
+
     def holding(self, **values: float) -> Self:
         objective = self.objective.holding(**self.coordinates.point(values))
         return replace(
@@ -57,16 +61,13 @@ class Posterior:
         points = box.named(box.lower) | self.coordinates.point(values)
         return np.stack(np.broadcast_arrays(*points.values()), axis=-1)
 
-    def values(self, normals: Floats, precision: type = np.float64) -> Floats:
-        values = self.objective.values(self.points(self.prior.values(normals)), precision)
+    def values(self, normals: Floats) -> Floats:
+        values = self.objective.values(self.points(self.prior.values(normals)))
         return np.nan_to_num(values - (normals**2).sum(axis=1) / 2, nan=-1e300, posinf=-1e300, neginf=-1e300)
 
-    def scores(self, normals: Floats) -> tuple[float, Floats]:
-        box, steps = self.objective.box, np.where(normals > 0, -_JACOBIAN_STEP, _JACOBIAN_STEP)
-        points = self.points(self.prior.values(np.vstack([normals, normals + np.diag(steps)])))
-        jacobian = (points[1:] - points[0])[:, box.lower < box.upper].T / steps
-        value, scores = self.objective.scores(points[0])
-        return value - float(normals @ normals) / 2, scores @ jacobian - normals / len(scores)
+    def shares(self, normals: Floats) -> Floats:
+        shares = self.objective.shares(self.points(self.prior.values(normals)))
+        return shares - (normals**2).sum(axis=1) / (2 * len(shares))
 
     @staticmethod
     def normals(mode: Optimum) -> Floats:
@@ -82,34 +83,27 @@ class Posterior:
         """The distinct modes that searches reach from several variations of parameters, the highest first."""
         space, dt = self.prior.space, self.coordinates.dt
         two_factors, rough = bool(space.bounds["z_inf"][1]), self
-        if (
-            len(space.free) == WIDTH
-        ):  # the drift hardly bears on the mode, and without it a gradient takes one pass
+        # The drift hardly bears on the mode, and without it a pair of gradients takes one pass.
+        if len(space.free) == WIDTH:
             rough = self.holding(mu=np.clip(start["mu"], *space.bounds["mu"]))
 
-        def from_start(design: tuple[float, float, float]) -> Optimum:
-            share, tau_y, tau_z = design
-            base = rough.parameters(found[0]) if found else start
+        def varied(base: Named, share: float, tau_y: float, tau_z: float) -> Named:
             level, fast = base["y_inf"] + base["z_inf"], share if two_factors else 1
-            varied = {
-                "y_inf": fast * level,
-                "z_inf": (1 - fast) * level,
-                "tau_y": tau_y * dt,
-                "tau_z": tau_z * dt,
-            }
-            return rough._mode_from({**base, **varied}, found, _START_WITHIN)
+            levels = {"y_inf": fast * level, "z_inf": (1 - fast) * level}
+            return {**base, **levels, "tau_y": tau_y * dt, "tau_z": tau_z * dt}
 
         found: list[Optimum] = []
         for pair in _STARTS[: 1 + two_factors]:
-            found = _highest([*found, *on_threads(from_start, pair)])
-        distinct: list[Optimum] = []
-        for mode in found:
-            distinct = _highest([*distinct, self._mode_from(rough.parameters(mode), distinct, FARTHEST)])
-        return distinct
+            base = rough.parameters(found[0]) if found else start
+            found = rough._with_modes_from([varied(base, *design) for design in pair], found, _START_WITHIN)
+        if rough is self:
+            return found
+        return self._with_modes_from([*map(rough.parameters, found)], [], FARTHEST)
 
-    def _mode_from(self, start: Named, known: list[Optimum], within: float) -> Optimum:
+    def _with_modes_from(self, starts: list[Named], known: list[Optimum], within: float) -> list[Optimum]:
         floor = known[0].value - _NEGLIGIBLE_MODE if known else -np.inf
-        return maximise(self, self.prior.normals(start, within), _TOLERANCE, known, floor)
+        normals = [self.prior.normals(start, within) for start in starts]
+        return _highest([*known, *maxima(self, normals, _TOLERANCE, known, floor, _RIPPLE)])
 
 
 def _highest(modes: list[Optimum]) -> list[Optimum]:

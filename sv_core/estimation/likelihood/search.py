@@ -5,7 +5,7 @@ Here the outer product of the scores (Berndt, Hall, Hall and Hausman) approximat
 updates refine it near the maximum.
 """
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -23,6 +23,8 @@ _DAMPING = 0.5
 """One update keeps at least this share of the information, so that a ripple cannot cause a wild step."""
 _BACKTRACKS = 0.5 ** np.array([1, 2, 3, 4, 6, 8, 10, 12])
 
+Scored = tuple[float, Floats]
+
 
 class LogDensity(Protocol):
     """A sum over periods, at points that follow its box. The other arrays hold the free coordinates alone."""
@@ -38,10 +40,14 @@ class LogDensity(Protocol):
     def ridge(self) -> Floats:
         """The information that the scores do not show: the prior's, or a little where there is none."""
 
+    @property
+    def gradient_step(self) -> Floats:
+        """For forward differences."""
+
     def values(self, points: Floats) -> Floats: ...
 
-    def scores(self, point: Floats) -> tuple[float, Floats]:
-        """The value, and each period's share of its gradient."""
+    def shares(self, points: Floats) -> Floats:
+        """Each period's share of the values, one row a period."""
 
 
 @dataclass(frozen=True)
@@ -59,17 +65,59 @@ class Optimum:
         return bool(offset @ self.information @ offset / 2 < _SAME_OPTIMUM)
 
 
-def maximise(
-    density: LogDensity, start: Named, tolerance: float, known: Sequence[Optimum] = (), floor: float = -np.inf
-) -> Optimum:
-    """Stops when a Newton step is expected to gain less than `tolerance`.
+def scores_at(density: LogDensity, points: Sequence[Floats]) -> list[Scored]:
+    """For each point its value, and each period's share of its derivatives by the free coordinates.
 
-    A search that is clearly bound for a `known` optimum returns that one. A search that would stay under `floor`,
-    even with ten times its expected gain, stops where it is.
+    The shares sum to the gradient, and their outer product estimates the information.
     """
+    sizes, moves = zip(*(density.box.inward_moves(x, density.gradient_step) for x in points), strict=True)
+    stencils = [np.vstack([point, point + move]) for point, move in zip(points, moves, strict=True)]
+    return [
+        (float(shares[:, 0].sum()), (shares[:, 1:] - shares[:, :1]) / size)
+        for shares, size in zip(
+            np.hsplit(density.shares(np.vstack(stencils)), len(points)), sizes, strict=True
+        )
+    ]
+
+
+def maximise(density: LogDensity, start: Named, tolerance: float, known: Sequence[Optimum] = ()) -> Optimum:
+    return maxima(density, [start], tolerance, known)[0]
+
+
+def maxima(
+    density: LogDensity,
+    starts: Sequence[Named],
+    tolerance: float,
+    known: Sequence[Optimum] = (),
+    floor: float = -np.inf,
+    ripple: float = 0.0,
+) -> list[Optimum]:
+    """A search from each start, in the order in which they end. They keep in step, to share the filter's passes.
+
+    Each stops when a Newton step is expected to gain less than `tolerance`. One that is clearly bound for a `known`
+    optimum, or for another search's, returns that one. One that would stay under `floor`, even with ten times its
+    expected gain, stops where it is. So does one whose shortened steps gain no more than a `ripple`.
+    """
+    found = list(known)
+    searches = [_search(density, start, tolerance, found, floor, ripple) for start in starts]
+    wanted = {search: next(search) for search in searches}
+    while wanted:
+        for search, scored in zip([*wanted], scores_at(density, [*wanted.values()]), strict=True):
+            try:
+                wanted[search] = search.send(scored)
+            except StopIteration as end:
+                found.append(end.value)
+                del wanted[search]
+    return found[len(known) :]
+
+
+def _search(
+    density: LogDensity, start: Named, tolerance: float, known: Sequence[Optimum], floor: float, ripple: float
+) -> Generator[Floats, Scored, Optimum]:
+    """Yields each point at which it needs the scores."""
     box = density.box
     free, point = box.lower < box.upper, box.array(start)
-    value, scores = density.scores(point)
+    value, scores = yield point
     information, fresh, converged = _information(density, scores), True, not free.any()
     for _ in range(0 if converged else _MAX_STEPS):
         gradient, step = scores.sum(axis=0), np.zeros_like(point)
@@ -86,17 +134,17 @@ def maximise(
             point, value = trial, value + gain
         if converged or value + 10 * gain < floor:
             break
-        trial_value, trial_scores = density.scores(trial)
+        trial_value, trial_scores = yield trial
         if not trial_value > value:
             shorter = box.clipped(point + np.outer(_BACKTRACKS, step))
             values = density.values(shorter)
-            if not values.max() > value:
+            if not values.max() > value + ripple:
                 if fresh:
                     break
                 information, fresh = _information(density, scores), True
                 continue
             trial = shorter[values.argmax()]
-            trial_value, trial_scores = density.scores(trial)
+            trial_value, trial_scores = yield trial
         if fresh := gain > _NEAR_MAXIMUM:
             information = _information(density, trial_scores)
         else:
