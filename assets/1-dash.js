@@ -31,19 +31,31 @@ svdash.Static = ({ trees }) => {
 };
 
 svdash.dash = {
-  urlPrefix: () => JSON.parse(svdash.element("_dash-config").textContent).requests_pathname_prefix,
+  config: () => JSON.parse(svdash.element("_dash-config").textContent),
 
-  // Dash reports a failed request only to the console. The listener gets the id of the callback's first output.
-  onFailedCallback(listener) {
-    const plainFetch = window.fetch.bind(window);
-    window.fetch = async (url, options) => {
-      if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
-      const response = await plainFetch(url, options).catch(() => null);
-      if (response?.ok) return response;
-      // Only the start of the body is read, since the rest may hold a whole file.
-      listener(/^\{"output":"\.*([\w-]+)\./.exec(String(options?.body))?.[1] ?? "", response?.status);
-      return new Response(null, { status: 204 }); // Dash reads this as "nothing changed", and tidies up
-    };
+  // The request that Dash's renderer would make. Through the renderer, a question took three passes of some 30 ms each.
+  call(first, inputs, state = {}, query = {}) {
+    /** @type {(address: string, value?: Json) => Json} */
+    const property = (address, value) => ({ id: address.split(".")[0], property: address.split(".")[1], value });
+    /** @type {(values: Json) => Json[]} */
+    const properties = (values) => Object.entries(values).map((entry) => property(...entry));
+    /** @type {string | undefined} */
+    const several = svdash.settings.callbacks.find((/** @type {string} */ name) => name.startsWith(`..${first}.`));
+    const outputs = several?.slice(2, -2).split("...").map((address) => property(address)) ?? property(first);
+    const { requests_pathname_prefix: prefix, end_id: endId } = svdash.dash.config();
+    return fetch(`${prefix}_dash-update-component?${new URLSearchParams({ endId, ...query })}`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify({ output: several ?? first, outputs, inputs: properties(inputs), state: properties(state), changedPropIds: Object.keys(inputs) }),
+    });
+  },
+
+  // A background callback's protocol: the first call gives handles, and later ones with those give its status.
+  job: {
+    start: (name, order) => svdash.dash.call(`${name}-outcome.data`, { [`${name}-trigger.data`]: 1 }, { [`${name}-order.data`]: order }),
+    poll: (name, { cacheKey, job }) => svdash.dash.call(`${name}-outcome.data`, { [`${name}-trigger.data`]: null }, { [`${name}-order.data`]: null }, { cacheKey, job }),
+    status: (name, { response, progress }) => response?.[`${name}-outcome`]?.data ?? progress?.[`${name}-progress.data`],
+    cancel: (name, { job }) => svdash.dash.call(`${name}-cancel.id`, { [`${name}-cancel.n_clicks`]: 1 }, {}, { cancelJob: job }),
   },
 
   sliderHandle: (name) => document.querySelector(`#slider-${name} [role=slider]`),

@@ -4,11 +4,13 @@
 
 (() => {
   const { state } = svdash;
-  const SILENCE_MILLISECONDS = 2000;
-  /** @typedef {JobHandlers & {selection?: SeriesSelection, alive?: boolean, lastPartial?: Json}} Job */
+  /** The first is soon, since the server holds a young job's poll until there is a result. */
+  const [FIRST_POLL_MILLISECONDS, POLL_MILLISECONDS] = [60, 250];
+  const LEAVING_MILLISECONDS = 1000;
+  /** @typedef {JobHandlers & {selection?: SeriesSelection, handles?: Promise<Json>, lastPartial?: Json}} Job */
+  /** @typedef {Job & {selection: SeriesSelection}} Started */
   /** @type {Record<string, Job | null>} */
   const running = {};
-  let started = 0;
 
   /** @type {(name: string, text: string, tone?: Tone) => void} */
   function status(name, text, tone = "") {
@@ -42,37 +44,52 @@
     return selection.name === state.selection.name ? `the earlier choice of ${selection.name}` : selection.name;
   }
 
-  /** @type {Record<string, (name: string, job: Job & {selection: SeriesSelection}, value: any) => void>} */
-  const EVENTS = {
-    progress(name, job, { message, fraction, partial }) {
-      status(name, otherSeries(job) ? `Still working on ${otherSeries(job)}…` : `${message}…`);
-      if (fraction) svdash.element(`${name}-bar`).value = fraction;
-      if (!partial || svdash.same(partial, job.lastPartial)) return;
-      job.lastPartial = partial;
-      job.partial?.(partial, job.selection);
-      svdash.refresh();
-    },
-    outcome(name, job, outcome) {
-      if (outcome.state !== "done") return end(name, `Failed${otherSeries(job) && ` on ${otherSeries(job)}`}. ${outcome.message}`, "problem");
-      const [text, tone] = job.done(outcome.result, job.selection);
-      if (otherSeries(job)) end(name, `Done for ${otherSeries(job)}, not for the data now in use.`, "caution");
-      else end(name, text, tone);
-    },
-    cancel: (name) => end(name, (kept) => `Cancelled. ${kept}`),
-    running(name, job, alive) {
-      job.alive = alive;
-      const lost = () => running[name] === job && !job.alive && end(name, "The job was lost. Try again.", "problem");
-      if (!alive) setTimeout(lost, SILENCE_MILLISECONDS);
-    },
-  };
+  /** @type {(name: string, job: Started, status: Json) => void} */
+  function showProgress(name, job, { message, fraction, partial }) {
+    status(name, otherSeries(job) ? `Still working on ${otherSeries(job)}…` : `${message}…`);
+    if (fraction) svdash.element(`${name}-bar`).value = fraction;
+    if (!partial || svdash.same(partial, job.lastPartial)) return;
+    job.lastPartial = partial;
+    job.partial?.(partial, job.selection);
+    svdash.refresh();
+  }
 
-  svdash.on.jobEvent = (id, value) => {
-    const [name, event] = id.split("-");
+  /** @type {(name: string, job: Started, outcome: Json) => void} */
+  function showOutcome(name, job, outcome) {
+    if (outcome.state !== "done") return end(name, `Failed${otherSeries(job) && ` on ${otherSeries(job)}`}. ${outcome.message}`, "problem");
+    const [text, tone] = job.done(outcome.result, job.selection);
+    if (otherSeries(job)) end(name, `Done for ${otherSeries(job)}, not for the data now in use.`, "caution");
+    else end(name, text, tone);
+  }
+
+  /** @type {(milliseconds: number) => Promise<void>} */
+  const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+  /** Polls until the job ends or is cancelled. @type {(name: string, job: Started, order: Json) => Promise<void>} */
+  async function follow(name, job, order) {
+    const { start, poll, status: statusIn } = svdash.dash.job;
+    let reply = await (job.handles = svdash.received(start(name, order)));
+    const handles = reply;
+    for (let wait = FIRST_POLL_MILLISECONDS; !reply.error; wait = POLL_MILLISECONDS) {
+      await pause(wait);
+      if (running[name] !== job) return;
+      reply = await svdash.received(poll(name, handles));
+      const now = statusIn(name, reply);
+      if (running[name] !== job) return;
+      if (now?.state === "working") showProgress(name, job, now);
+      else if (now) return showOutcome(name, job, now);
+    }
+    // A reload fails the poll in flight too. Its job must stay on record, for the next page to report.
+    await pause(LEAVING_MILLISECONDS);
+    if (running[name] === job) showOutcome(name, job, { message: reply.error });
+  }
+
+  svdash.actions.cancelJob = async (name) => {
     const job = running[name];
-    if (value == null) return;
-    if (job && (job.selection || event === "cancel")) EVENTS[event](name, /** @type {any} */ (job), value);
-    // Progress after a cancel: the click came before Dash knew the job, so it must be repeated.
-    else if (event === "progress" && !job) svdash.element(`${name}-cancel`).click();
+    if (!job) return;
+    end(name, (kept) => `Cancelled. ${kept}`);
+    const handles = await job.handles;
+    if (handles?.job) svdash.received(svdash.dash.job.cancel(name, handles));
   };
 
   svdash.jobs = {
@@ -88,10 +105,8 @@
       if (!series) return end(name, "Not started: see the message above.", "problem");
       const objection = job.objection?.();
       if (objection) return end(name, objection, "caution");
-      job.selection = state.selection;
+      follow(name, Object.assign(job, { selection: state.selection }), { ...series, ...order() });
       svdash.storage.save();
-      svdash.put(`${name}-order`, { data: { ...series, ...order() } });
-      svdash.put(`${name}-trigger`, { data: ++started });
     },
 
     working: () => Object.keys(running).filter((name) => running[name]),

@@ -92,7 +92,6 @@
       },
       ended() {
         running = "";
-        svdash.put("many-order", { data: null }); // frees the files' bytes
         if (batches[planned.mode] !== before && batches[planned.mode].rows.some((/** @type {Json} */ row) => row.grade)) return "What had finished is kept.";
         batches[planned.mode] = before;
       },

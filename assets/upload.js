@@ -20,11 +20,7 @@
   const uploads = () => Object.entries(state.datasets).filter(([, dataset]) => dataset.choices);
 
   /** @type {(file: Json, choices: Json, expect?: string) => Promise<Json>} */
-  async function read(file, choices, expect) {
-    const reply = await svdash.ask("read", { ...file, choices, expect });
-    svdash.put("read-request", { data: null }); // frees the file's bytes
-    return reply;
-  }
+  const read = (file, choices, expect) => svdash.ask("read", { ...file, choices, expect });
 
   /** The file's own pick if it is already kept, and otherwise a free pick and a name that no other file has.
    * @type {(file: Json) => Promise<{pick: string, name: string}>} */

@@ -14,7 +14,7 @@ from ..service.store import Store
 from . import data, downloads, drag, fits, lessons, share, shortfall
 from .context import Context
 from .tabs import TABS, TABS_AND_CARDS
-from .wiring import forward, stores
+from .wiring import forward
 
 
 def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
@@ -42,9 +42,10 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
             control.id: control.settings() for tab in TABS_AND_CARDS.values() for control in tab.controls
         },
         "fits": fits.settings(),
+        "callbacks": [*app.callback_map],
     }
     panels = {
         key: (tab.title, tab.panel([card for card in TABS_AND_CARDS.values() if card.within == key]))
         for key, tab in TABS.items()
     }
-    app.layout = page(panels, settings, stores(app))
+    app.layout = page(panels, settings)

@@ -1,4 +1,7 @@
-"""The three ways in which the page's script and the server talk."""
+"""The three ways in which the page's script and the server talk.
+
+The script calls the callbacks of questions and jobs itself, so their own ids name no component.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,8 +20,6 @@ from ..service.tasks import Task
 
 Request = dict[str, Any]
 
-_POLL_MILLISECONDS = 250
-
 
 @dataclass(frozen=True)
 class Answer:
@@ -30,12 +31,6 @@ class Answer:
 def _split(address: str) -> tuple[str, str]:
     identifier, name = address.split(".")
     return identifier, name
-
-
-def stores(app: Dash) -> list[str]:
-    """The ids of the stores that the questions and jobs registered so far pass through."""
-    ids: list[str] = app.server.extensions.setdefault("svdash.stores", [])
-    return ids
 
 
 def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request], Answer]) -> None:
@@ -67,8 +62,6 @@ def answer(app: Dash, name: str, targets: list[str], respond: Callable[[Request]
 
     outputs = [Output(*_split(target)) for target in (f"{name}-reply.data", *targets)]
     app.callback(outputs, Input(f"{name}-request", "data"), prevent_initial_call=True)(callback)
-    forward(app, "replied", [f"{name}-reply.data"])
-    stores(app).extend([f"{name}-request", f"{name}-reply"])
 
 
 def background_job(app: Dash, name: str, task: Task) -> None:
@@ -78,16 +71,10 @@ def background_job(app: Dash, name: str, task: Task) -> None:
         Input(f"{name}-trigger", "data"),
         State(f"{name}-order", "data"),
         background=True,
-        interval=_POLL_MILLISECONDS,
         progress=[Output(f"{name}-progress", "data")],
-        running=[(Output(f"{name}-running", "data"), True, False)],
         cancel=Input(f"{name}-cancel", "n_clicks"),
         prevent_initial_call=True,
     )(task)
-    # One by one: Dash would hold back a callback that also listens to the outcome until the job ends.
-    for source in ("progress.data", "outcome.data", "running.data", "cancel.n_clicks"):
-        forward(app, "jobEvent", [f"{name}-{source}"])
-    stores(app).extend(f"{name}-{part}" for part in ("trigger", "order", "running", "progress", "outcome"))
 
 
 def forward(app: Dash, handler: str, sources: list[str], at_load: bool = False) -> None:

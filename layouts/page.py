@@ -1,6 +1,6 @@
 """The whole page, and the settings that its scripts share with Python."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from dash import dcc, html
@@ -59,7 +59,7 @@ def _panel(key: str, children: list[Any]) -> Component:
     )
 
 
-def page(panels: Panels, settings: dict[str, Any], stores: Sequence[str]) -> Component:
+def page(panels: Panels, settings: dict[str, Any]) -> Component:
     settings = settings | {
         "sliders": slider_settings(),
         "defaults": DEFAULTS,
@@ -88,7 +88,6 @@ def page(panels: Panels, settings: dict[str, Any], stores: Sequence[str]) -> Com
             html.Div(id="share", className="card", role="dialog", **aria(label="The link to this screen")),
             html.Div(id="definition", role="status"),
             dcc.Store(id="settings", data=settings),
-            *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),
         ],
         className="page",

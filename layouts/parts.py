@@ -29,6 +29,8 @@ def symbol(name: str) -> Component:
 def button(label: Any, action: str | None = None, value: str = "", **more: Any) -> Component:
     """With an `action`, a click runs that function of `svdash.actions` in the browser."""
     handled: dict[str, Any] = {"data-action": action, "data-value": value} if action else {}
+    if "id" in more:
+        handled["disable_n_clicks"] = True  # counting a click would cost a pass through Dash's renderer
     return html.Button(label, type="button", **handled, **more)
 
 
@@ -170,7 +172,7 @@ def job_status(name: str, *more: Component) -> Component:
         [
             html.Progress(id=f"{name}-bar", max="1", hidden=True, **aria(label=f"Progress of the {name}")),
             html.Span(id=f"{name}-status", role="status"),
-            html.Button("Cancel", id=f"{name}-cancel", hidden=True, className="quiet"),
+            button("Cancel", "cancelJob", name, id=f"{name}-cancel", hidden=True, className="quiet"),
             *more,
         ],
         className="job",

@@ -136,12 +136,21 @@ interface Svdash {
   put(id: string, props: Json): void;
   propsOf(id: string): Json;
   dash: {
-    urlPrefix(): string;
-    onFailedCallback(listener: (outputId: string, status: number | undefined) => void): void;
+    config(): Json;
+    /** Calls the server's callback with this first output. All three are written "id.property". */
+    call(first: string, inputs: Json, state?: Json, query?: Json): Promise<Response>;
+    job: {
+      start(name: string, order: Json): Promise<Response>;
+      poll(name: string, handles: Json): Promise<Response>;
+      status(name: string, reply: Json): Json | undefined;
+      cancel(name: string, handles: Json): Promise<Response>;
+    };
     sliderHandle(name: string): Element | null;
     onSliderHandle(listener: (name: string, position: number | null) => void): void;
   };
 
+  /** The response's JSON, or else an `error` in words, with `unanswered`. */
+  received(request: Promise<Response>): Promise<Json>;
   ask(name: string, question: Json): Promise<Json>;
   get(path: string): Promise<Json>;
   question(tab: string): Json;

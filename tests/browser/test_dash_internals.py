@@ -14,6 +14,7 @@ def page(browser, server):
     opened.set_default_timeout(30_000)
     opened.goto(server.url)
     opened.wait_for_selector("#fit-button")
+    opened.wait_for_function("() => svdash.settings")
     yield opened
     context.close()
 
@@ -24,20 +25,35 @@ def test_props_can_be_read_and_set_from_a_script(page):
     assert page.evaluate("svdash.propsOf('fit-button').children") == "Fit", "Mend svdash.propsOf."
 
 
-def test_the_url_prefix_is_in_the_config(page):
-    assert page.evaluate("svdash.dash.urlPrefix()") == "/", "Mend svdash.dash.urlPrefix."
+def test_the_url_prefix_and_the_pages_token_are_in_the_config(page):
+    config = page.evaluate("svdash.dash.config()")
+    assert config["requests_pathname_prefix"] == "/" and config["end_id"], "Mend svdash.dash.config."
 
 
-def test_a_failed_callback_passes_through_fetch_and_names_its_output_first(page):
+def test_a_script_can_call_a_callback(page):
+    reply = page.evaluate("svdash.ask('select', {source: {sample: 'sp500'}, span: ['2001', '2001']})")
+    assert reply.get("selection", {}).get("count") == 248, "Mend svdash.dash.call."
+
+
+def test_a_script_can_start_poll_and_cancel_a_background_callback(page):
+    script = """async () => {
+        const {start, poll, status, cancel} = svdash.dash.job;
+        const order = {source: {sample: "sp500"}, span: ["", ""], form: {method: "likelihood", seed: 77}};
+        const handles = await svdash.received(start("fit", order));
+        const state = async () => status("fit", await svdash.received(poll("fit", handles)))?.state;
+        const before = await state();
+        await cancel("fit", handles);
+        return [before, await state()];
+    }"""
+    assert page.evaluate(script) == ["working", "failed"], "Mend svdash.dash.job."
+
+
+def test_a_refusal_becomes_a_message(page):
     page.route(
         "**/_dash-update-component*",
         lambda route: route.fulfill(status=413) if "adopt" in route.request.post_data else route.continue_(),
     )
-    script = """() => Promise.race([
-        svdash.ask("adopt", {}),
-        new Promise((resolve) => setTimeout(resolve, 20000, {error: "no reply"})),
-    ])"""
-    assert "too large" in page.evaluate(script)["error"], "Mend svdash.dash.onFailedCallback."
+    assert "too large" in page.evaluate("svdash.ask('adopt', {})")["error"]
 
 
 def test_a_slider_has_a_handle_that_shows_its_position(page):
