@@ -19,17 +19,15 @@ from ..layouts.figures.style import Trace
 from ..layouts.figures.thinning import thinned_trace
 from ..layouts.static import held_by
 from ..layouts.units import in_symbols
+from ..service import turns
 from ..service.inputs import mapping, model_from_page
 from ..service.limits import CHART_LAGS, PERIODS_PER_YEAR
 from ..service.series import SeriesMissingError
-from ..service.turns import Turn
 from .context import Context, Memo
 from .question import Question
 from .tabs import TABS_AND_CARDS
 
 _MAX_QUERY = 2000
-_DRAFTS = Turn()
-"""A line of their own: a draft never waits for a whole answer, and a crowd of them leaves the main curves room."""
 
 
 def register(app: Dash, context: Context) -> None:
@@ -47,7 +45,7 @@ def _draft(context: Context) -> flask.Response:
         request = mapping("request", json.loads(flask.request.args.get("q", "")[:_MAX_QUERY]))
         if (held := context.scenes.get(request.get("scene"))) and (write := TABS_AND_CARDS[held.tab].draft):
             params = mapping("parameters", request.get("params"))
-            with _DRAFTS:
+            with turns.drafts:
                 draft = write(Question(context, held.request | {"params": params}, held.parsed))
             reply = {
                 "charts": {name: _points(traces) for name, traces in draft.charts.items()},

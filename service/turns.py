@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ THREADS = 96
 _SWITCH_SECONDS = 0.0005
 """A slider's request gives up the interpreter at each read and write. Beside a slow answer, Python's usual 5 ms
 would pass every time. Among sliders' requests alone the usual is better, since each then runs to its end."""
+_YIELD_SECONDS, _LONGEST_YIELD_SECONDS = 0.003, 0.05
 _LARGE_BYTES = 1_000_000
 
 
@@ -20,11 +22,17 @@ class Turn:
 
     _guard, _held, _usual_seconds = threading.Lock(), 0, sys.getswitchinterval()
 
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
+    def __init__(self, yields_to: "Turn | None" = None) -> None:
+        """The longer the line for `yields_to`, the longer each holder of this turn pauses first."""
+        self._lock, self._yields_to = threading.Lock(), yields_to
+        self._waiting: set[int] = set()
 
     def __enter__(self) -> None:
+        self._waiting.add(threading.get_ident())
         self._lock.acquire()
+        self._waiting.remove(threading.get_ident())
+        if self._yields_to and (line := len(self._yields_to._waiting)):
+            time.sleep(min(line * _YIELD_SECONDS, _LONGEST_YIELD_SECONDS))
         self._count(+1)
 
     def __exit__(self, *_: object) -> None:
@@ -40,6 +48,9 @@ class Turn:
 
 slow_tabs = Turn()
 """Their answers are mostly Python, so a second one at once would only slow the first, and the sliders."""
+drafts = Turn(yields_to=slow_tabs)
+"""A draft never waits for a whole answer. But a crowd sends drafts as fast as they are answered, and without a
+pause they would take half the interpreter from those who have stopped and wait for the exact figures."""
 main_charts = Turn()
 """A line of their own, so that the first screen never waits for the other tabs."""
 _large_requests = threading.Semaphore(8)

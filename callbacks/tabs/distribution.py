@@ -55,8 +55,11 @@ def _answer(question: Question) -> list[Any]:
 
 
 def _factors(question: Question, p: sv.Params) -> pd.DataFrame:
+    from sv_core.filtering.inputs import Inputs
+    from sv_core.filtering.volatility import filtered_levels
+
     key = ["filtered factors", p.as_dict(), question.request.get("selection")]
-    return question.remember(key, lambda: sv.filter_volatility(p, question.series)[["y", "z"]])
+    return question.remember(key, lambda: filtered_levels(Inputs.of(p, question.series))[["y", "z"]])
 
 
 def _draft(question: Question) -> Draft:

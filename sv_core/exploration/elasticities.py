@@ -75,8 +75,7 @@ def forecast_values(p: Params | Fitted, data: Any) -> list[float]:
 
 def stationary_profile(p: Params, outputs: Stationary, output: str, name: str, values: Floats) -> Floats:
     """One output as the parameter `name` takes each of `values`. NaN where there is none."""
-    row = outputs.names.index(output)
-    return _across(p, name, values, lambda members: outputs.at(members)[row, 1:])
+    return _across(p, name, values, lambda members: outputs.at(members, [output])[0, 1:])
 
 
 def forecast_profile(p: Params | Fitted, data: Any, output: str, name: str, values: Floats) -> Floats:

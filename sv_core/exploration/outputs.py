@@ -41,18 +41,20 @@ class Stationary:
     def names(self) -> list[str]:
         return ["volatility", "kurtosis", *(f"{curve}_{lag}" for curve in CURVES for lag in self.lags)]
 
-    def at(self, members: Sequence[Params]) -> Floats:
-        """A row for each name, and a column for each set. NaN where the quantity does not exist."""
-        values = np.array([self._at(p) for p in members]).T
+    def at(self, members: Sequence[Params], names: Sequence[str] = ()) -> Floats:
+        """A row for each name, by default all, and a column for each set. NaN where the quantity does not exist."""
+        values = np.array([self._at(p, names or self.names) for p in members]).T
         return np.where(np.isfinite(values), values, np.nan)
 
-    def _at(self, p: Params) -> list[float]:
+    def _at(self, p: Params, names: Sequence[str]) -> list[float]:
         variance, years = sigma_moment(p, 2), np.array(self.lags) / self.periods_per_year
-        values = [math.sqrt(variance), absolute_moment(p, 4) * sigma_moment(p, 4) / variance**2]
+        kurtosis = absolute_moment(p, 4) * sigma_moment(p, 4) / variance**2
+        values = {"volatility": math.sqrt(variance), "kurtosis": kurtosis}
         for name, curve in CURVES.items():
-            missing = why_undefined(p, name, self.power)
-            values.extend(years * np.nan if missing else curve(p, years, power=self.power))
-        return values
+            if any(wanted.startswith(name) for wanted in names) and not why_undefined(p, name, self.power):
+                along = zip(self.lags, curve(p, years, power=self.power), strict=True)
+                values |= {f"{name}_{lag}": value for lag, value in along}
+        return [values.get(name, math.nan) for name in names]
 
 
 def forecasts_at(members: Sequence[Params], inputs: Inputs) -> Floats:

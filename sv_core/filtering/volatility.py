@@ -59,16 +59,27 @@ def filter_volatility(
 
 def filtered_path(inputs: Inputs) -> pd.DataFrame:
     data, model = inputs.data, inputs.model
+    before, levels = _filtered(inputs)
+    log_density, residual = scored_returns(model, before, data.values)
+    columns = predicted_variance(model, before), log_density, *levels, residual
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=data.labels)
+
+
+def filtered_levels(inputs: Inputs) -> pd.DataFrame:
+    """The columns `LEVELS` of `filtered_path`, which take half its time."""
+    return pd.DataFrame(_filtered(inputs)[1].T, inputs.data.labels, [*LEVELS])
+
+
+def _filtered(inputs: Inputs) -> tuple[Floats, Floats]:
+    """The state before each period, and the rows of `LEVELS`."""
+    data, model = inputs.data, inputs.model
     history = state_history(model, inputs.periods)
     before = as_known_then(history, inputs)[:-1]
-    log_density, residual = scored_returns(model, before, data.values)
-
     # The zero that proves a halt already undoes the zeros before it.
     seen = Periods.of(data, inputs.kind, hindsight=False)
     levels = _levels(model, np.where(np.isnan(seen.returns)[:, None], history[:-1], before), seen)
     levels[1] *= inputs.params.z_inf > 0
-    columns = predicted_variance(model, before), log_density, *(levels / math.sqrt(data.dt)), residual
-    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), index=data.labels)
+    return before, levels / math.sqrt(data.dt)
 
 
 def scored_returns(model: DiscreteModel, states: Floats, returns: Floats) -> tuple[Floats, Floats]:
