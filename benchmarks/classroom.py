@@ -10,10 +10,12 @@ under one load.
 
 import argparse
 import random
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,7 +25,7 @@ import numpy as np
 
 import sv_core as sv
 from harness.client import Client, Connection, Json, simulated_source
-from harness.processes import peer, web
+from harness.processes import ROOT, peer, web
 from harness.report import against, machine, seconds
 from sv_core.arrays import fingerprint
 from sv_core.model.catalogue import PAPER_SPAN, TABLE_1
@@ -137,50 +139,65 @@ def with_fits(urls: tuple[str, str], users: int, duration: float) -> None:
     against("ratio of p95, beside fits", ratio, at_most=3)
 
 
-def with_slow_tabs(urls: tuple[str, str], users: int, duration: float) -> None:
-    checker = Client(urls[0])
+def waits_on_tabs(urls: tuple[str, str], users: int, duration: float, drafts: bool) -> tuple[float, float]:
+    """For a step of a drag, and for a whole answer."""
+    checker, manner = Client(urls[0]), "drafts" if drafts else "whole answers alone"
     data = {
         "selection": checker.ask("select", {"source": {"sample": "sp500"}, "span": PAPER_SPAN})["selection"]
     }
     scenes = [tab_at(checker, tab, data, 0.1).get("scene") for tab in SLOW_TABS]  # loads their kernels too
-    waits = []
-    for manner, held in (("whole answers alone", [None] * len(scenes)), ("drafts", scenes)):
-        draggers: list[Task] = [
-            partial(drag_on_tab, user, Client(urls[0]), data, held[user % len(held)])
-            for user in range(users // 2)
-        ]
-        ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
-        for end in ends[: 2 * len(SLOW_TABS)]:
-            # The extra key makes it a new question, which the idle server computes afresh.
-            if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"])["shown"]:
-                raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
-        # Each user counts once, or those with quick answers would outvote the rest.
-        step, whole = (np.mean([np.median(end[kind]) for end in ends]) for kind in ("steps", "wholes"))
-        print(
-            f"{len(ends)} users with {manner} wait {step:.2f} s for a step, and {whole:.2f} s for a whole answer"
-        )
-        against(f"ratio of p95, beside {manner}", ratio, at_most=5)
-        waits.append(step)
-    against("ratio of the waits for a step", waits[1] / waits[0], at_most=1 / 3)
-
-
-LOADS = {"fits": with_fits, "tabs": with_slow_tabs}
+    draggers: list[Task] = [
+        partial(drag_on_tab, user, Client(urls[0]), data, scenes[user % len(scenes)] if drafts else None)
+        for user in range(users // 2)
+    ]
+    ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
+    for end in ends[: 2 * len(SLOW_TABS)]:
+        # The extra key makes it a new question, which the idle server computes afresh.
+        if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"])["shown"]:
+            raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
+    # Each user counts once, or those with quick answers would outvote the rest.
+    step, whole = (float(np.mean([np.median(end[kind]) for end in ends])) for kind in ("steps", "wholes"))
+    print(
+        f"{len(ends)} users with {manner} wait {step:.2f} s for a step, and {whole:.2f} s for a whole answer"
+    )
+    against(f"ratio of p95, beside {manner}", ratio, at_most=5)
+    return step, whole
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--loads", nargs="+", choices=LOADS, default=list(LOADS))
+    parser.add_argument("--loads", nargs="+", choices=("fits", "tabs"), default=("fits", "tabs"))
     parser.add_argument("--users", type=int, default=60)
     parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--against", type=Path, help="a checkout of another release, to bear each load first")
     arguments = parser.parse_args()
+    load, folders = (arguments.users, arguments.seconds), (arguments.against or ROOT, ROOT)
     print(machine())
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        web(Path(folder)) as ours,
-        peer(Path(folder), "minimal") as plain,
-    ):
-        for load in arguments.loads:
-            LOADS[load]((ours.url, plain.url), arguments.users, arguments.seconds)
+
+    @contextmanager
+    def serving(checkout: Path) -> Iterator[tuple[str, str]]:
+        command = [sys.executable, str(checkout.resolve() / "app.py")]
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            web(Path(folder), command) as ours,
+            peer(Path(folder), "minimal") as plain,
+        ):
+            print(f"--- {checkout}")
+            client = Client(ours.url)
+            client.finish(client.fit(simulated_source(0)))  # so that no warming up competes with the load
+            yield ours.url, plain.url
+
+    if "fits" in arguments.loads:
+        for checkout in dict.fromkeys(folders):
+            with serving(checkout) as urls:
+                with_fits(urls, *load)
+    if "tabs" in arguments.loads:
+        with serving(folders[0]) as urls:
+            before, _ = waits_on_tabs(urls, *load, drafts=False)
+        with serving(ROOT) as urls:
+            waits = waits_on_tabs(urls, *load, drafts=True)
+        for what, wait in zip(("a step", "a whole answer"), waits, strict=True):
+            against(f"ratio of the waits for {what}", wait / before, at_most=1 / 3)
 
 
 if __name__ == "__main__":

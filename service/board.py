@@ -184,15 +184,16 @@ class Board:
         return {"state": "working", "fraction": 0, "message": f"Waiting for a free core: {place}"}
 
     def is_silent_and_young(self, job: str, seconds: float) -> bool:
-        """Whether a job of one part began to run within so many seconds, and has no result yet, not even a partial."""
+        """Whether a job of one part began to run within so many seconds, and has no result yet, not even a partial.
+
+        Never while another job waits: a busy server has better things to do than to ask this.
+        """
         now = self.store.now()
-        entry = self._read(now).get(job)
-        if (
-            entry is None
-            or entry.is_batch
-            or not (entry.running and entry.tickets)
-            or now - entry.since > seconds
-        ):
+        entries = self._read(now)
+        entry = entries.get(job)
+        if entry is None or entry.is_batch or any(other.waiting for other in entries.values()):
+            return False
+        if not (entry.running and entry.tickets) or now - entry.since > seconds:
             return False
         return "partial" not in (self.store.get(f"progress:{entry.run}") or {})
 
@@ -251,7 +252,6 @@ class Board:
 
     def finish(self, turn: Turn, outcome: Status) -> None:
         """Only results are kept: a failure is told to those who wait now, and the next request starts anew."""
-        self.store.delete(f"progress:{turn.run}")
         if outcome["state"] == "done":
             self.store.set(f"result:{turn.job}", outcome["result"])
             self.store.delete(f"order:{turn.job}")
@@ -260,6 +260,7 @@ class Board:
                 entries.pop(turn.job, None)
             elif entry := _holder(entries, turn):
                 entry.fail(outcome["message"])
+        self.store.delete(f"progress:{turn.run}")  # last, or a poll could find the job back at its start
 
     def finish_part(self, turn: Turn, row: Row | None) -> None:
         """Put a batch's row in its place. None says that the part was lost."""

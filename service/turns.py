@@ -13,7 +13,10 @@ THREADS = 96
 _SWITCH_SECONDS = 0.0005
 """A slider's request gives up the interpreter at each read and write. Beside a slow answer, Python's usual 5 ms
 would pass every time. Among sliders' requests alone the usual is better, since each then runs to its end."""
-_YIELD_SECONDS, _LONGEST_YIELD_SECONDS = 0.003, 0.05
+_PAUSE_FOR_EACH, _LONGEST_PAUSE = 0.25, 2.0
+"""In multiples of the time that the last holder took, and for each request that waits in the other line."""
+_USUAL_HOLD_SECONDS = 0.05
+"""A holder who took longer had something to load, and counts for no more than this."""
 _LARGE_BYTES = 1_000_000
 
 
@@ -26,16 +29,19 @@ class Turn:
         """The longer the line for `yields_to`, the longer each holder of this turn pauses first."""
         self._lock, self._yields_to = threading.Lock(), yields_to
         self._waiting: set[int] = set()
+        self._began = self._took = 0.0
 
     def __enter__(self) -> None:
         self._waiting.add(threading.get_ident())
         self._lock.acquire()
         self._waiting.remove(threading.get_ident())
         if self._yields_to and (line := len(self._yields_to._waiting)):
-            time.sleep(min(line * _YIELD_SECONDS, _LONGEST_YIELD_SECONDS))
+            time.sleep(self._took * min(line * _PAUSE_FOR_EACH, _LONGEST_PAUSE))
+        self._began = time.monotonic()
         self._count(+1)
 
     def __exit__(self, *_: object) -> None:
+        self._took = min(time.monotonic() - self._began, _USUAL_HOLD_SECONDS)
         self._count(-1)
         self._lock.release()
 

@@ -84,5 +84,7 @@ class FitRecord:
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """A row's estimate, and the ends of its 95% interval."""
-        value, lower, upper = (float(self.table.at[name, column]) for column in ("estimate", "lower", "upper"))
+        value, lower, upper = (
+            float(self.table.at[name, column]) for column in ("estimate", "lower", "upper")
+        )
         return value, lower, upper

@@ -186,3 +186,22 @@ def test_a_poll_is_held_only_while_a_young_job_has_no_result(board):
     assert not board.is_silent_and_young("job", 0.5)
     board.report(turn, {"partial": {}})
     assert not board.is_silent_and_young("job", 2)
+
+
+def test_no_poll_is_held_while_another_job_waits(board):
+    board.join("job", "ticket")
+    board.take()
+    assert board.is_silent_and_young("job", 2)
+    board.join("other", "ticket")
+    assert not board.is_silent_and_young("job", 2)
+
+
+def test_a_finishing_job_never_falls_back_to_its_start(board, monkeypatch):
+    board.join("job", "ticket")
+    turn, seen, delete = board.take(), [], board.store.delete
+    board.report(turn, {"fraction": 0.9})
+    monkeypatch.setattr(
+        board.store, "delete", lambda key: (delete(key), seen.append(board.status("job", "ticket")))
+    )
+    board.finish(turn, {"state": "done", "result": 1})
+    assert seen and all(status.get("fraction") == 0.9 or status["state"] == "done" for status in seen)

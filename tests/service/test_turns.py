@@ -1,11 +1,15 @@
 """Slow answers take turns, and those who wait for the same one share it."""
 
+import itertools
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import flask
+import pytest
 
+from harness.processes import wait_for
 from svdash.callbacks.context import Memo
 from svdash.service import turns
 
@@ -39,3 +43,22 @@ def test_a_large_request_gives_its_turn_back_even_when_it_fails(monkeypatch):
     server.post("/")(lambda: flask.abort(500 if gate.acquire(blocking=False) else 400))
     assert server.test_client().post("/", data=b"0" * 2_000_000).status_code == 400
     assert gate.acquire(blocking=False)
+
+
+def test_a_draft_pauses_only_while_whole_answers_wait_in_line(monkeypatch):
+    wholes, pauses, clock = turns.Turn(), [], itertools.count(step=0.02)
+    drafts = turns.Turn(yields_to=wholes)
+    monkeypatch.setattr(turns, "time", SimpleNamespace(sleep=pauses.append, monotonic=lambda: next(clock)))
+
+    def take(turn):
+        with turn:
+            pass
+
+    with ThreadPoolExecutor(2) as pool, wholes:
+        take(drafts)
+        assert not pauses
+        for _ in range(2):
+            pool.submit(take, wholes)
+        wait_for(lambda: len(wholes._waiting) == 2, "a line")
+        take(drafts)
+    assert pauses == [pytest.approx(0.02 * 2 * 0.25)]
