@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,7 +26,6 @@ _ORPHAN_CHECK_SECONDS = 0.5
 _share: ContextVar[Callable[[], int]] = ContextVar("share")
 
 
-@cache
 def cores() -> int:
     """How many this process may use, given its affinity and a container's CPU quota."""
     from loky import cpu_count

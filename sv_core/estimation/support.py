@@ -5,7 +5,7 @@ A method without priors is measured against those of the Bayesian fit.
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -71,15 +71,27 @@ def narrowing(fit: FitRecord, name: str, interval: Interval) -> str:
     return next((word for word, most in _MOST_WIDTH.items() if share <= most), PRIOR)
 
 
-def relabelled_times(fit: FitRecord) -> list[Interval]:
-    """The faster and the slower time scale, where the posterior leaves open which factor has which. Else empty."""
+class TimeScale(NamedTuple):
+    name: str
+    interval: Interval
+    support: str
+    is_relabelled: bool = False
+
+
+def told_times(fit: FitRecord, supports: dict[str, str]) -> list[TimeScale]:
+    """The faster and the slower: the table's rows, unless those are vague only because either may be the faster."""
+    told = [TimeScale(name, fit.interval(name), supports[name]) for name in time_scales(fit)]
     if fit.draws is None or not has_two_factors(fit):
-        return []
+        return told
     times = fit.draws[["tau_y", "tau_z"]].to_numpy()
     if not 0.025 < np.mean(times[:, 0] > times[:, 1]) < 0.975:
-        return []
+        return told
+    by_speed = np.quantile(np.sort(times), [0.5, 0.025, 0.975], axis=0).T.tolist()
     return [
-        (m, low, high) for m, low, high in np.quantile(np.sort(times), [0.5, 0.025, 0.975], axis=0).T.tolist()
+        TimeScale(own.name, tuple(interval), DATA, is_relabelled=True)
+        if own.support == PRIOR and narrowing(fit, own.name, interval) == DATA
+        else own
+        for own, interval in zip(told, by_speed, strict=True)
     ]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..estimation.record import AT_LOWER, AT_UPPER, FitRecord
 from ..estimation.result import FitResult
-from ..estimation.support import PRIOR, fattest_tail, time_scales
+from ..estimation.support import PRIOR, fattest_tail, told_times
 from .refits import FIT, HALVES
 
 STANDS, MOVES, CHANGED, UNTOLD = "stands", "moves", "changed", "untold"
@@ -78,8 +78,13 @@ def intervals_of(fit: FitResult) -> dict[str, Interval]:
     """By topic. The time scales go by their speed, since either factor may be the faster in a refit."""
     told = {answer.topic for answer in fit.answers if answer.support != PRIOR}
     trusted, intervals = fit.trustworthy and fit.estimator.errors_hold, {}
-    for topic, name in zip(TOPICS, (*time_scales(fit), "rho_xy", fattest_tail(fit), LONG_RUN), strict=True):
-        value, lower, upper = map(float, average_volatility(fit) if name == LONG_RUN else fit.interval(name))
+    found = [
+        *((time.name, time.interval) for time in told_times(fit, fit.support)),
+        *((name, fit.interval(name)) for name in ("rho_xy", fattest_tail(fit))),
+        (LONG_RUN, average_volatility(fit)),
+    ]
+    for topic, (name, interval) in zip(TOPICS, found, strict=True):
+        value, lower, upper = map(float, interval)
         free = lower < upper and fit.table["note"].get(name) not in (AT_LOWER, AT_UPPER)
         intervals[topic] = Interval(name, value, lower, upper, topic in told and free, trusted)
     return intervals

@@ -18,6 +18,7 @@ def test_a_link_reproduces_the_screen(visit):
     dash = visit(permissions=["clipboard-read", "clipboard-write"])
     dash.choose("data-pick", "NASDAQ, 1999–2018")
     dash.type("span-last", "2010")
+    dash.page.wait_for_url("**to=2010*")
     dash.type("value-nu", 5.5)
     dash.page.wait_for_url("**nu=5.5*")
     dash.overlay("Published leverage")

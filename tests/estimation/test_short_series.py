@@ -12,6 +12,7 @@ from harness.bars import as_series, simulate_bars
 from harness.monte_carlo import SETTINGS
 from sv_core.data.intake import Observations, observe
 from sv_core.estimation.series_checks import largest_shift, shows_clustering
+from sv_core.exploration.stability import intervals_of
 from sv_core.export.saved_fit import fit_from_json, fit_to_json
 from sv_core.phrases import between
 
@@ -118,3 +119,5 @@ def test_the_time_scales_are_told_though_the_factors_may_be_either_way_round():
         answer = by_topic(switched)[topic]
         assert (answer.headline, answer.detail) == (before[topic].headline, before[topic].detail)
         assert "leave open whether this is τ_Y or τ_Z" in answer.sentence
+        refit, unswitched = intervals_of(switched)[topic], intervals_of(result)[topic]
+        assert (refit.lower, refit.upper) == pytest.approx((unswitched.lower, unswitched.upper), rel=0.01)

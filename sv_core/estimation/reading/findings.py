@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -20,10 +19,8 @@ from ..support import (
     PRIOR,
     fattest_tail,
     has_two_factors,
-    narrowing,
-    relabelled_times,
     supports,
-    time_scales,
+    told_times,
 )
 
 _QUESTIONS = {
@@ -144,21 +141,16 @@ def _second_factor(fit: FitRecord) -> Finding:
 
 
 def _time_scales(fit: FitRecord, supports: dict[str, str]) -> Iterator[Finding]:
-    """The table's own rows, unless those are vague only because the factors may be either way round."""
     limits = search_space(1.0, replace(fit.options, fixed={})).bounds
-    for (topic, opening), name, relabelled in zip_longest(
-        _TIMES.items(), time_scales(fit), relabelled_times(fit)
-    ):
-        (value, lower, upper), support, remark = fit.interval(name), supports[name], ""
-        if support == PRIOR and relabelled and narrowing(fit, name, relabelled) == DATA:
-            (value, lower, upper), support = relabelled, DATA
-            remark = " The data leave open whether this is τ_Y or τ_Z, so the table's intervals span both."
+    for (topic, opening), told in zip(_TIMES.items(), told_times(fit, supports), strict=True):
+        name, (value, lower, upper), support, is_relabelled = told
+        remark = " The data leave open whether this is τ_Y or τ_Z, so the table's intervals span both."
         if support == PRIOR and not _held(fit, name):
             yield _untold(fit, topic)
             continue
         headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
         detail, longest = _interval(fit, name, interval), limits[name][1]
-        sentence = f"{opening} {headline} ({detail}).{remark}"
+        sentence = f"{opening} {headline} ({detail}).{remark * is_relabelled}"
         if lower < upper > _NEAR_LIMIT * longest:
             detail += " or more"
             sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
