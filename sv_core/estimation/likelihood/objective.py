@@ -100,8 +100,14 @@ class Objective:
         return totals[: len(points)] - self.penalty(self.box.named(points))
 
     def shares(self, points: Floats) -> Floats:
-        shares = np.hstack(on_threads(self._shares, self._batches(points)))
-        return shares[:, : len(points)] - self.penalty(self.box.named(points)) / len(shares)
+        batches = on_threads(self._shares, self._batches(points))
+        shares = np.empty(
+            (len(self.returns), len(batches) * batches[0].shape[1]), order="F"
+        )  # read by column
+        shares = np.concatenate(batches, axis=1, out=shares)[:, : len(points)]
+        if self.penalised:
+            shares -= self.penalty(self.box.named(points)) / len(shares)
+        return shares
 
     def information(self, point: Floats) -> Floats:
         """The observed information: minus the Hessian in the free coordinates."""
@@ -126,13 +132,13 @@ class Objective:
         """A weight w multiplies the measures' information by w, so their scores must vary by √w."""
         alone, joint = self._log_densities(batch)
         if alone is joint:
-            return joint.astype(np.float64, copy=False)
+            return joint
         weight, given = self.measure_weight, np.subtract(joint, alone, dtype=np.float64)
-        return (
-            np.sqrt(weight) * given
-            + alone
-            + (weight - np.sqrt(weight)) * np.einsum("ij->j", given) / len(given)
-        )
+        mean = np.einsum("ij->j", given) / len(given)
+        given *= np.sqrt(weight)
+        given += alone
+        given += (weight - np.sqrt(weight)) * mean
+        return given
 
     def _log_densities(self, batch: DiscreteModel) -> tuple[Floats, Floats]:
         """Of the returns without their measures, and with them. At full weight only the second is computed."""

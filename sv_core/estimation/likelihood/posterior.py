@@ -67,7 +67,8 @@ class Posterior:
 
     def shares(self, normals: Floats) -> Floats:
         shares = self.objective.shares(self.points(self.prior.values(normals)))
-        return shares - (normals**2).sum(axis=1) / (2 * len(shares))
+        shares -= (normals**2).sum(axis=1) / (2 * len(shares))
+        return shares
 
     @staticmethod
     def normals(mode: Optimum) -> Floats:
