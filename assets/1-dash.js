@@ -33,14 +33,13 @@ svdash.Static = ({ trees }) => {
 svdash.dash = {
   config: () => JSON.parse(svdash.element("_dash-config").textContent),
 
-  // The request that Dash's renderer would make. Through the renderer, a question took three passes of some 30 ms each.
+  // The request that Dash's renderer would make. Through the renderer, a question would take three passes of 30 ms.
   call(first, inputs, state = {}, query = {}) {
     /** @type {(address: string, value?: Json) => Json} */
     const property = (address, value) => ({ id: address.split(".")[0], property: address.split(".")[1], value });
     /** @type {(values: Json) => Json[]} */
     const properties = (values) => Object.entries(values).map((entry) => property(...entry));
-    /** @type {string | undefined} */
-    const several = svdash.settings.callbacks.find((/** @type {string} */ name) => name.startsWith(`..${first}.`));
+    const several = svdash.settings.callbacks.find((name) => name.startsWith(`..${first}.`));
     const outputs = several?.slice(2, -2).split("...").map((address) => property(address)) ?? property(first);
     const { requests_pathname_prefix: prefix, end_id: endId } = svdash.dash.config();
     return fetch(`${prefix}_dash-update-component?${new URLSearchParams({ endId, ...query })}`, {

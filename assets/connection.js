@@ -10,7 +10,7 @@
   svdash.received = async (request) => {
     try {
       const response = await request;
-      if (response.ok) return await response.json();
+      if (response.ok) return response.status === 204 ? {} : await response.json();
       return { error: response.status === 413 ? TOO_LARGE : UNREACHABLE, unanswered: true };
     } catch {
       return { error: UNREACHABLE, unanswered: true };

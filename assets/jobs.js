@@ -7,6 +7,7 @@
   /** The first is soon, since the server holds a young job's poll until there is a result. */
   const [FIRST_POLL_MILLISECONDS, POLL_MILLISECONDS] = [60, 250];
   const LEAVING_MILLISECONDS = 1000;
+  const LOST = "The server no longer knows this job. Try again.";
   /** @typedef {JobHandlers & {selection?: SeriesSelection, handles?: Promise<Json>, lastPartial?: Json}} Job */
   /** @typedef {Job & {selection: SeriesSelection}} Started */
   /** @type {Record<string, Job | null>} */
@@ -77,7 +78,7 @@
       const now = statusIn(name, reply);
       if (running[name] !== job) return;
       if (now?.state === "working") showProgress(name, job, now);
-      else if (now) return showOutcome(name, job, now);
+      else if (!reply.error) return showOutcome(name, job, now ?? { message: LOST });
     }
     // A reload fails the poll in flight too. Its job must stay on record, for the next page to report.
     await pause(LEAVING_MILLISECONDS);

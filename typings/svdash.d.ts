@@ -59,6 +59,8 @@ interface Scene {
 
 /** From callbacks/registry.py and layouts/page.py. */
 interface Settings {
+  /** Dash's name for each of the server's callbacks, which lists its outputs. */
+  callbacks: string[];
   tabs: Record<string, TabSettings>;
   tabOrder: string[];
   controls: Record<string, { initial: ControlValue; allowed?: string[]; pattern?: string }>;

@@ -1,6 +1,7 @@
 """What a fit found, as numbers and typed facts. `reading` puts them into words, and `result` joins the two."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -84,7 +85,5 @@ class FitRecord:
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """A row's estimate, and the ends of its 95% interval."""
-        value, lower, upper = (
-            float(self.table.at[name, column]) for column in ("estimate", "lower", "upper")
-        )
-        return value, lower, upper
+        cells: Any = self.table.at
+        return float(cells[name, "estimate"]), float(cells[name, "lower"]), float(cells[name, "upper"])

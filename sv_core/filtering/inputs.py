@@ -98,7 +98,9 @@ class Inputs:
         dof = chosen.pop("shock_dof", None)
         if dof is not None and (np.isfinite(dof).any() or self.params.shock_dof is not None):
             chosen["shock_dof"] = np.fmin(dof, NORMAL_DOF)
-        return [Params(**point | {name: x[i] for name, x in chosen.items()}) for i in range(len(rows))]
+        return [
+            Params.from_dict(point | {name: x[i] for name, x in chosen.items()}) for i in range(len(rows))
+        ]
 
     @cached_property
     def ensemble(self) -> DiscreteModel:

@@ -1,5 +1,6 @@
 """Load, drag, upload, fit."""
 
+import re
 import time
 from dataclasses import replace
 
@@ -172,3 +173,11 @@ def test_a_restart_under_a_prefix_loses_nothing(visit, tmp_path):
         assert len(dash.trace("real-returns", "Return")["y"]) > 1000
         dash.fit(bootstrap=30)
         dash.complaints = [line for line in dash.complaints if "net::ERR_" not in line]
+
+
+def test_a_job_that_the_server_no_longer_knows_ends_with_a_word(dash):
+    """Dash answers so when it cannot verify a job's handle, as after a restart with an emptied store."""
+    dash.page.route(re.compile("cacheKey="), lambda route: route.fulfill(status=204))
+    dash.page.click("#fit-button")
+    dash.expect("#fit-status").to_have_text("Failed. The server no longer knows this job. Try again.")
+    dash.expect("#fit-button").to_be_enabled()

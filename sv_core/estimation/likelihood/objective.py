@@ -101,10 +101,8 @@ class Objective:
 
     def shares(self, points: Floats) -> Floats:
         batches = on_threads(self._shares, self._batches(points))
-        shares = np.empty(
-            (len(self.returns), len(batches) * batches[0].shape[1]), order="F"
-        )  # read by column
-        shares = np.concatenate(batches, axis=1, out=shares)[:, : len(points)]
+        by_column = np.empty((len(self.returns), len(batches) * batches[0].shape[1]), order="F")
+        shares = np.concatenate(batches, axis=1, out=by_column)[:, : len(points)]
         if self.penalised:
             shares -= self.penalty(self.box.named(points)) / len(shares)
         return shares

@@ -72,11 +72,10 @@ def scores_at(density: LogDensity, points: Sequence[Floats]) -> list[Scored]:
     """
     sizes, moves = zip(*(density.box.inward_moves(x, density.gradient_step) for x in points), strict=True)
     stencils = [np.vstack([point, point + move]) for point, move in zip(points, moves, strict=True)]
+    by_point = np.hsplit(density.shares(np.vstack(stencils)), len(points))
     return [
         (float(shares[:, 0].sum()), (shares[:, 1:] - shares[:, :1]) / size)
-        for shares, size in zip(
-            np.hsplit(density.shares(np.vstack(stencils)), len(points)), sizes, strict=True
-        )
+        for shares, size in zip(by_point, sizes, strict=True)
     ]
 
 
