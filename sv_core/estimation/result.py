@@ -1,7 +1,6 @@
 """A finished fit: its record, with the readings of it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
@@ -58,10 +57,6 @@ class FitResult(FitRecord):
     @property
     def answers(self) -> list[Finding]:
         """The findings in parts: a `question`, a short `headline`, its `detail`, a `sentence` and its `support`."""
-        return list(self._answers)
-
-    @cached_property
-    def _answers(self) -> list[Finding]:
         return findings_of(self)
 
     @property
