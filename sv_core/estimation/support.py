@@ -50,7 +50,7 @@ def supports(fit: FitRecord) -> dict[str, str]:
     notes, found = fit.table["note"], {}
     for name in _prior_widths(fit.options.periods_per_year).keys() & {*notes.index}:
         _, lower, upper = interval = fit.interval(name)
-        support = narrowing(fit, name, interval)
+        support = _narrowing(fit, name, interval)
         if notes[name] in (FIXED, UNIDENTIFIED) or (name == slow and not has_two_factors(fit)):
             support = PRIOR
         elif name.startswith("rho"):  # what matters first is its sign
@@ -62,7 +62,7 @@ def supports(fit: FitRecord) -> dict[str, str]:
     return {str(name): found[DERIVED.get(name, name)] for name in notes.index}
 
 
-def narrowing(fit: FitRecord, name: str, interval: Interval) -> str:
+def _narrowing(fit: FitRecord, name: str, interval: Interval) -> str:
     value, *ends = interval
     if name.startswith("tau") and 2 * value > fit.data.count * fit.options.dt:
         return PRIOR  # a sample cannot time what it has not seen come and go
@@ -89,7 +89,7 @@ def told_times(fit: FitRecord, supports: dict[str, str]) -> list[TimeScale]:
     by_speed = np.quantile(np.sort(times), [0.5, 0.025, 0.975], axis=0).T.tolist()
     return [
         TimeScale(own.name, tuple(interval), DATA, is_relabelled=True)
-        if own.support == PRIOR and narrowing(fit, own.name, interval) == DATA
+        if own.support == PRIOR and _narrowing(fit, own.name, interval) == DATA
         else own
         for own, interval in zip(told, by_speed, strict=True)
     ]

@@ -51,10 +51,14 @@ class Stationary:
         kurtosis = absolute_moment(p, 4) * sigma_moment(p, 4) / variance**2
         values = {"volatility": math.sqrt(variance), "kurtosis": kurtosis}
         for name, curve in CURVES.items():
-            if any(wanted.startswith(name) for wanted in names) and not why_undefined(p, name, self.power):
-                along = zip(self.lags, curve(p, years, power=self.power), strict=True)
-                values |= {f"{name}_{lag}": value for lag, value in along}
-        return [values.get(name, math.nan) for name in names]
+            if any(wanted.startswith(name) for wanted in names):
+                along = (
+                    years * np.nan
+                    if why_undefined(p, name, self.power)
+                    else curve(p, years, power=self.power)
+                )
+                values |= {f"{name}_{lag}": value for lag, value in zip(self.lags, along, strict=True)}
+        return [values[name] for name in names]
 
 
 def forecasts_at(members: Sequence[Params], inputs: Inputs) -> Floats:

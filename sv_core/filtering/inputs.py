@@ -90,17 +90,13 @@ class Inputs:
         if self.draws is None or not len(self.draws):
             return [self.params]
         # Draws can come sorted or repeated, and a fixed shuffle is blind to both.
-        rows, point = (
-            np.random.default_rng(0).permutation(len(self.draws))[:MOST_DRAWS],
-            self.params.as_dict(),
-        )
-        chosen = {name: self.draws[name].to_numpy(float)[rows] for name in point if name in self.draws}
+        rows = np.random.default_rng(0).permutation(len(self.draws))[:MOST_DRAWS]
+        drawn = [name for name in self.params.as_dict() if name in self.draws]
+        chosen = {name: self.draws[name].to_numpy(float)[rows] for name in drawn}
         dof = chosen.pop("shock_dof", None)
         if dof is not None and (np.isfinite(dof).any() or self.params.shock_dof is not None):
             chosen["shock_dof"] = np.fmin(dof, NORMAL_DOF)
-        return [
-            Params.from_dict(point | {name: x[i] for name, x in chosen.items()}) for i in range(len(rows))
-        ]
+        return [replace(self.params, **{name: x[i] for name, x in chosen.items()}) for i in range(len(rows))]
 
     @cached_property
     def ensemble(self) -> DiscreteModel:

@@ -103,8 +103,7 @@ class Objective:
         batches = on_threads(self._shares, self._batches(points))
         by_column = np.empty((len(self.returns), len(batches) * batches[0].shape[1]), order="F")
         shares = np.concatenate(batches, axis=1, out=by_column)[:, : len(points)]
-        if self.penalised:
-            shares -= self.penalty(self.box.named(points)) / len(shares)
+        shares -= self.penalty(self.box.named(points)) / len(shares)
         return shares
 
     def information(self, point: Floats) -> Floats:

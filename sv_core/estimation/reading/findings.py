@@ -144,13 +144,14 @@ def _time_scales(fit: FitRecord, supports: dict[str, str]) -> Iterator[Finding]:
     limits = search_space(1.0, replace(fit.options, fixed={})).bounds
     for (topic, opening), told in zip(_TIMES.items(), told_times(fit, supports), strict=True):
         name, (value, lower, upper), support, is_relabelled = told
-        remark = " The data leave open whether this is τ_Y or τ_Z, so the table's intervals span both."
         if support == PRIOR and not _held(fit, name):
             yield _untold(fit, topic)
             continue
         headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
         detail, longest = _interval(fit, name, interval), limits[name][1]
-        sentence = f"{opening} {headline} ({detail}).{remark * is_relabelled}"
+        sentence = f"{opening} {headline} ({detail})."
+        if is_relabelled:
+            sentence += " The data leave open whether this is τ_Y or τ_Z, so the table's intervals span both."
         if lower < upper > _NEAR_LIMIT * longest:
             detail += " or more"
             sentence += f" It may be longer, since the fit looks no further than {rounded(longest)} years."
