@@ -20,6 +20,7 @@ from svdash.callbacks.registry import build_page
 from svdash.layouts.toolbar import MAX_FILES, MAX_TOTAL_BYTES
 from svdash.service.board import Board
 from svdash.service.head_start import PAGE_OPENING
+from svdash.service.headers import START_RENDERER
 from svdash.service.http import harden
 from svdash.service.limits import MAX_REQUEST_BYTES, PARAMETER_LIMITS
 from svdash.service.manager import JobManager
@@ -39,6 +40,7 @@ def create_app(manager: JobManager) -> Dash:
     dashboard = Dash(
         __name__,
         assets_folder=str(_ASSETS),
+        assets_ignore=r"\.js$",  # main.mjs imports them, and a module that Dash linked too would run twice
         title="svdash: two-factor stochastic volatility",
         update_title=None,
         url_base_pathname=manager.board.settings.url_prefix,
@@ -47,6 +49,7 @@ def create_app(manager: JobManager) -> Dash:
         shared_storage=None,
         add_log_handler=False,
     )
+    dashboard.renderer = START_RENDERER
     # Inline, since Chromium fetches a linked icon again whenever a slider rewrites the address.
     icon = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text())
     dashboard.index_string = _INDEX.replace("ICON", icon)

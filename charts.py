@@ -13,6 +13,7 @@ a notebook shows by itself; elsewhere use its `show()` or `write_html(path)`.
 """
 
 from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -36,17 +37,17 @@ from sv_core.model.quantities import QUANTITIES
 from sv_core.model.start import Model
 
 from .callbacks.context import Context
-from .callbacks.scene import fitted_scene, series_view
+from .callbacks.curve_charts import fitted_charts, series_view, typical_of
 from .layouts.curves_tab import TITLES
 from .layouts.figures import backtest, distribution, many, series, style
 from .layouts.figures import volatility as volatility_figures
 from .layouts.figures.curves import curve_figure
-from .layouts.figures.live import live_state
+from .layouts.figures.lines import lines_of
 from .layouts.figures.posterior import prior_and_posterior
 from .layouts.figures.refits import intervals_figure
 from .layouts.figures.sensitivity import elasticity_figure, profile_figure, profile_traces
-from .layouts.fit_outline import FitOutline
 from .layouts.many_measures import Measure, measures_in
+from .layouts.point_estimate import PointEstimate
 from .layouts.refit_cards import VERDICTS
 from .service.limits import CHART_LAGS
 from .service.series import Series
@@ -105,8 +106,8 @@ def leverage(data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int 
     data
         The series.
     fit
-        `Params`, and a fit that matched these curves, show their exact curve. Any other fit shows what a sample
-        of this length from it typically looks like, in a 90% band.
+        `Params`, and a fit that matched these curves, show their exact curve if it exists. Any other shows what a
+        sample of this length from it typically looks like, in a 90% band.
     power
         2 measures volatility by squared returns, as the paper does, and 1 by absolute returns.
     max_lag
@@ -441,14 +442,18 @@ def _curve(curve: str, data: Any, fit: Fit | None, power: int, max_lag: int | No
     held, power = _series(data, fit), checked_power(power)
     last = None if max_lag is None else whole_number("max_lag", max_lag, *CHART_LAGS)
     view = series_view(held, last, power=power)
-    outlines = [FitOutline.of(fit)] if isinstance(fit, sv.FitResult) else []
-    scene, problems = fitted_scene(Context(held), held, view, outlines)
+    context, estimate = Context(held), PointEstimate.of(fit) if isinstance(fit, sv.FitResult) else None
+    drawn, problems = fitted_charts(context, held, view, estimate)
     for problem in problems:
         warn(problem)
     if isinstance(fit, sv.Params):
-        scene = replace(scene, live=live_state(Model(fit), view))
-    figure = _plotly(f"{TITLES[curve]} ({POWERS[power]} returns)", curve_figure(curve, scene), fit)
-    return figure.update_traces(name="Model", selector={"name": "Model (sliders)"})
+        drawn = replace(
+            drawn, sliders=lines_of(Model(fit), view, partial(typical_of, context, len(held.returns), view))
+        )
+    figure = _plotly(f"{TITLES[curve]} ({POWERS[power]} returns)", curve_figure(curve, drawn), fit)
+    for page_name, name in (("Model (sliders)", "Model"), ("Sliders, typical", "Model, typical")):
+        figure.update_traces(name=name, selector={"name": page_name})
+    return figure
 
 
 def _laws(data: Any, fit: Fit | None) -> tuple[Any, distribution.Laws]:
@@ -456,7 +461,7 @@ def _laws(data: Any, fit: Fit | None) -> tuple[Any, distribution.Laws]:
     sv.sample_curves(held, 1)  # refuses a constant series, which has no shape
     if fit is None:
         return held.values, []
-    name, p = ("Model", fit) if isinstance(fit, sv.Params) else (FitOutline.of(fit).name, fit.params)
+    name, p = ("Model", fit) if isinstance(fit, sv.Params) else (PointEstimate.of(fit).name, fit.params)
     drawn = distribution.Drawn(name, Model(p), _colour(fit), 3)
     return held.values, [(drawn, ReturnLaw.of(p, 1 / held.periods_per_year))]
 

@@ -49,7 +49,7 @@ def _usual_port() -> int:
 
 
 def _html_report(data: Any, fits: Any) -> str:
-    from .callbacks.report import report_of
+    from .callbacks.html_report import report_of
 
     return report_of(data, fits)
 

@@ -5,7 +5,6 @@ import warnings
 
 import sv_core as sv
 from harness.report import against
-from sv_core.estimation.misses import curve_misses
 from sv_core.model.catalogue import TABLE_1
 
 MODELS = (
@@ -28,7 +27,7 @@ def main() -> None:
             sv.simulate(MODELS[number % len(MODELS)], length, 2000 + length + number)["return"]
             for number in range(arguments.samples)
         )
-        missed = sum(bool(curve_misses(sv.fit(returns, "bayes"), returns)) for returns in samples)
+        missed = sum(bool(sv.fit(returns, "bayes", check_curves=True).misses) for returns in samples)
         print(f"{length:,} returns: {missed} of {arguments.samples} fits miss any of the four curves")
         alarms += missed
     against("false alarms", alarms / (arguments.samples * len(arguments.lengths)), at_most=0.05)

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from harness.client import Client, simulated_source
-from harness.processes import Service, redis, web, worker
+from harness.processes import WITH_JOB_ROUTES, Service, redis, web, worker
 from harness.report import machine
 from sv_core.arrays import fingerprint
 from svdash.service.series import unpack
@@ -45,11 +45,11 @@ def main() -> None:
     print(machine())
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with web(folder) as server:
+        with web(folder, WITH_JOB_ROUTES) as server:
             soak("embedded", [server], [])
         with ExitStack() as stack:
             store = stack.enter_context(redis(folder))
-            webs = [stack.enter_context(web(folder, REDIS_URL=store.url)) for _ in range(2)]
+            webs = [stack.enter_context(web(folder, WITH_JOB_ROUTES, REDIS_URL=store.url)) for _ in range(2)]
             workers = [
                 stack.enter_context(worker(folder, REDIS_URL=store.url, SVDASH_JOBS="1")) for _ in range(2)
             ]

@@ -1,9 +1,5 @@
 """Putting a series or a part of it into use."""
 
-from functools import partial
-
-from dash import Dash
-
 from sv_core.arrays import fingerprint
 from sv_core.data.intake import observe
 from sv_core.data.series import account
@@ -11,24 +7,10 @@ from sv_core.errors import DataError
 from sv_core.model.catalogue import PAPER_SPAN
 
 from ..layouts.data_card import data_charts, data_line, data_summary
-from ..layouts.figures.thinning import thin_charts
 from ..layouts.units import period_name
 from ..service.inputs import mapping
-from ..service.series import Series, SeriesCache, sample_data, series_from
-from . import uploads
-from .wiring import Answer, Request, answer, forward
-
-
-def register(app: Dash, cache: SeriesCache) -> None:
-    uploads.register(app)
-    answer(
-        app,
-        "select",
-        ["data-line.children", "data-summary.children"],
-        partial(_select, cache),
-    )
-    answer(app, "series", ["data-charts.children"], partial(_charts, cache))
-    forward(app, "spanTyped", ["span-first.value", "span-last.value"])
+from ..service.series import Series, sample_data, series_from
+from .question import Answer, Question
 
 
 def _doubts(series: Series, notes: list[str]) -> list[str]:
@@ -42,7 +24,8 @@ def _doubts(series: Series, notes: list[str]) -> list[str]:
         return [str(error)]
 
 
-def _select(cache: SeriesCache, request: Request) -> Answer:
+def select(question: Question) -> Answer:
+    request = question.request
     source, span = mapping("series", request.get("source")), request.get("span")
     whole = series_from(source | {"closes_only": False}, span)
     series = series_from(source, span) if source.get("closes_only") else whole
@@ -53,7 +36,7 @@ def _select(cache: SeriesCache, request: Request) -> Answer:
     reading = reading | {"notes": [*reading["notes"], *_doubts(series, reading["notes"])]}
     months = [f"{date:%Y-%m}" for date in returns.index[[0, -1]]] if built_in else []
     selection = {
-        "source": cache.reference(source),
+        "source": question.context.reference(source),
         "span": span,
         "name": reading["title"],
         "notes": reading["notes"],
@@ -66,13 +49,12 @@ def _select(cache: SeriesCache, request: Request) -> Answer:
         "measures_held": whole.measures,
         "is_paper": source.get("sample") == "sp500" and months == [end[:7] for end in PAPER_SPAN],
     }
-    shown = [
-        data_line(reading, returns, not built_in),
-        data_summary(reading, series),
-    ]
-    return Answer(shown, {"selection": selection})
+    props = {
+        "data-line.children": data_line(reading, returns, not built_in),
+        "data-summary.children": data_summary(reading, series),
+    }
+    return Answer(props, {"selection": selection})
 
 
-def _charts(cache: SeriesCache, request: Request) -> Answer:
-    charts = data_charts(cache.series(request.get("selection")).returns)
-    return Answer([thin_charts(charts, request.get("zoom"))])
+def charts(question: Question) -> Answer:
+    return Answer({"data-charts.children": data_charts(question.series.returns)})

@@ -1,20 +1,15 @@
 """Files to take away. Of a user's text, only letters and digits reach a file's name."""
 
 import re
-from functools import partial
-
-from dash import Dash
 
 from sv_core.checks import one_of
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
 from sv_core.export.tables import table_csv, table_latex
 
-from .context import Context
-from .fits import Fits
-from .question import Question
-from .report import page_report
+from .fits import FitTable
+from .html_report import page_report
+from .question import Answer, Question
 from .tabs import TABS_AND_CARDS
-from .wiring import Answer, Request, answer
 
 _LONGEST_NAME = 64
 _OF_A_FIT = {
@@ -25,10 +20,6 @@ _OF_A_FIT = {
 _OF_A_TAB = {file.key: file for tab in TABS_AND_CARDS.values() for file in tab.downloads}
 
 
-def register(app: Dash, context: Context) -> None:
-    answer(app, "download", ["download.data"], partial(_download, context))
-
-
 def named_for(series: str, filename: str) -> str:
     """With the series' name before the extension."""
     stem, extension = filename.rsplit(".", 1)
@@ -36,18 +27,17 @@ def named_for(series: str, filename: str) -> str:
     return f"{'-'.join([stem, *words])[:_LONGEST_NAME].rstrip('-')}.{extension}"
 
 
-def _download(context: Context, request: Request) -> Answer:
+def download(question: Question) -> Answer:
+    request = question.request
     kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", *_OF_A_TAB])
     if kind == "html":
-        filename, content = (
-            named_for(Fits.from_page(request).chosen.data.name, "svdash-report.html"),
-            page_report(context, request),
-        )
+        filename = named_for(FitTable.from_page(request).fits[0].data.name, "svdash-report.html")
+        content = page_report(question)
     elif kind in _OF_A_TAB:
         file = _OF_A_TAB[kind]
-        filename, content = file.filename, file.write(Question(context, request))
+        filename, content = file.filename, file.write(question)
     else:
         (filename, write), result = _OF_A_FIT[kind], fit_from_dict(request.get("shown"))
         filename = filename if result.draws is None else filename.replace("svdash-", "svdash-bayes-")
         content = write(result)
-    return Answer([{"filename": filename, "content": content}])
+    return Answer({"download.data": {"filename": filename, "content": content}})

@@ -1,4 +1,4 @@
-"""The fit map, on the Sensitivity tab: the GMM criterion over two parameters. assets/tab-map.js handles a click."""
+"""The fit map: GMM's criterion over two parameters. assets/sensitivity/map.js handles a click."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,63 +9,50 @@ from sv_core.model.params import Params
 from sv_core.model.powers import POWERS, why_undefined
 from sv_core.model.quantities import FITTED, QUANTITIES
 
-from ..layouts.controls import Menu, source_menu
+from ..layouts.controls import Menu
 from ..layouts.curves_tab import POWER, power_button
 from ..layouts.figures.maps import criterion_figure, sliders_mark
 from ..layouts.figures.style import Trace
-from ..layouts.fit_outline import FitOutline
 from ..layouts.parts import chart, message
 from ..layouts.scales import MAIN, Scale
-from ..layouts.sliders import slider_values
 from ..layouts.units import in_symbols
 from .question import Question
 
 _AXES = {name: QUANTITIES[name].title for name in MAIN}
 ACROSS, UP = Menu("map-x", "Across", _AXES, "y_inf"), Menu("map-y", "Up", _AXES, "z_inf")
 _POINTS = 61
-SOURCE = source_menu("map-source")
 _CAPTION = (
     "Brighter is a closer match. The mismatch is GMM's criterion, with default options, less its lowest value. A "
     "long valley means that the data pin down a combination of the two, such as y∞ + z∞, and not each one. The other "
-    "four parameters are those of {owner}, and the Advanced sliders play no part. Click to move the sliders there. "
+    "four parameters are those of the sliders, and the Advanced sliders play no part. Click to move the sliders there. "
     "The contours are not confidence regions."
 )
-
-
-def _centre(question: Question, power: int) -> FitOutline | None:
-    """The fit to hold the other parameters at, if one is asked for or the sliders have no such curves."""
-    source = question[SOURCE]
-    if source == "sliders" or (source == "best" and not why_undefined(question.sliders.params, "acf", power)):
-        return None
-    usable = [fit for fit in question.outlines if not why_undefined(fit.params, "acf", power)]
-    return max(usable, key=lambda fit: fit.aimed_at(power), default=None)
 
 
 def sliders_on_map(question: Question) -> Trace:
     return sliders_mark(*(getattr(question.sliders.params, question[menu]) for menu in (ACROSS, UP)))
 
 
-def fit_map(question: Question) -> tuple[Any, dict[str, float]]:
-    """The map, or why there is none; and the values of a fit that it is centred on."""
+def fit_map(question: Question) -> Any:
+    """The map, or why there is none."""
     if question[ACROSS] == question[UP]:
         raise ParameterError("The map needs two different parameters. Choose another for one axis.")
     if (count := len(question.series.returns)) < (least := FitOptions().estimator.least_returns):
         needs = f"The fit map shows what GMM sees, and GMM needs {least} returns. This series has {count}."
-        return message(needs, "empty"), {}
+        return message(needs, "empty")
     try:
         return _map(question)
     except SVError as error:
-        return message(in_symbols(str(error)), "caution"), {}
+        return message(in_symbols(str(error)), "caution")
 
 
-def _map(question: Question) -> tuple[Any, dict[str, float]]:
+def _map(question: Question) -> Any:
     from sv_core.estimation.moments.criterion_map import criterion_map
 
     series, names, power = question.series, (question[ACROSS], question[UP]), int(question[POWER])
-    sliders, centre = question.sliders.params, _centre(question, power)
-    p = centre.params if centre else sliders
+    p = question.sliders.params
     if "nu" not in names and (reason := why_undefined(replace(p, nu_z=None), "acf", power)):
-        return message([f"No map for the sliders. {in_symbols(reason)}", power_button(1)], "caution"), {}
+        return message([f"No map for the sliders. {in_symbols(reason)}", power_button(1)], "caution")
     level = float(series.values.std()) * series.periods_per_year**0.5
     # The levels span the data's own volatility, so that the valley crosses the map for any series.
     spans = {"y_inf": (0.02 * level, 1.25 * level), "z_inf": (0, 1.25 * level)}
@@ -73,7 +60,9 @@ def _map(question: Question) -> tuple[Any, dict[str, float]]:
     options = FitOptions(periods_per_year=series.periods_per_year, power=power)
     plain = Params(**{name: getattr(p, name) for name in FITTED})
     excess = criterion_map(series.values, plain, axes, options)
-    figure = criterion_figure(axes, excess, sliders, {fit.name: fit.params for fit in question.outlines})
-    caption = [_CAPTION.format(owner=centre.in_words if centre else "the sliders"), power_button(3 - power)]
+    figure, caption = (
+        criterion_figure(axes, excess, p, question.estimate),
+        [_CAPTION, power_button(3 - power)],
+    )
     title = f"Fit map: the match to the curves of {POWERS[power]} returns"
-    return chart("map", title, figure, caption, "tall"), slider_values(p) if centre else {}
+    return chart("map", title, figure, caption, "tall")

@@ -20,13 +20,12 @@ _PLACE = ("sheet", "column", "ticker")
 
 
 def series_parts(order: dict[str, Any]) -> list[Part]:
-    """Each of the order's `series` has a name and a span, and a `source`, or a `file` with its `choices`."""
+    """Each of the order's `series` has a name, a span and a form, and a `source`, or a `file` with its `choices`."""
     wanted = order.get("series")
     if not isinstance(wanted, list) or len(wanted) > MAX_BATCH_FITS:
         raise ParameterError(
             f"The page fits up to {MAX_BATCH_FITS:,} series at once. Choose fewer, or use `svdash report`."
         )
-    form = _checked_form(order)
     parts = []
     with turn_to_read():
         for series, source in zip(
@@ -35,8 +34,13 @@ def series_parts(order: dict[str, Any]) -> list[Part]:
             if isinstance(source, DataError):
                 parts.append(Part(series["name"], reason=str(source)))
             else:
-                source = source | {"closes_only": bool(order.get("closes_only"))}
-                parts.append(Part(series["name"], {"source": source, "span": series["span"], "form": form}))
+                source = source | {"closes_only": bool(series.get("closes_only"))}
+                own = {
+                    "source": source,
+                    "span": series["span"],
+                    "form": mapping("fit options", series.get("form")),
+                }
+                parts.append(Part(series["name"], own))
     return parts
 
 

@@ -1,28 +1,35 @@
-"""What the page asks of a tab, checked and turned into the core's types on demand."""
+"""What the page asks, checked and turned into the core's types on demand; and what it gets back."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from sv_core.errors import ParameterError
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
 from sv_core.model.start import Model
 
-from ..layouts.controls import Control, Menu
-from ..layouts.fit_outline import FitOutline
+from ..layouts.controls import Control
+from ..layouts.point_estimate import PointEstimate
 from ..layouts.sliders import slider_values
 from ..service.inputs import mapping, model_from_page
 from ..service.series import Series
 from .context import Context
-from .wiring import Request
 
 if TYPE_CHECKING:
     from sv_core.filtering.inputs import Fitted
 
 T = TypeVar("T")
+Request = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    props: dict[str, Any] = field(default_factory=dict)
+    """What to set on the page, by "id.property"."""
+    reply: dict[str, Any] = field(default_factory=dict)
+    """For the script that asked."""
 
 
 @dataclass(frozen=True)
@@ -57,50 +64,45 @@ class Question:
 
     @cached_property
     def fit(self) -> FitResult | None:
-        """Input "fit": the best fit to the series in use, if there is one."""
+        """Input "fit": the fit in force, which the sliders start from. A lesson has none."""
         saved = self.request.get("fit")
         return self.once("fit", lambda: fit_from_dict(saved)) if saved else None
 
     @cached_property
-    def outlines(self) -> list[FitOutline]:
-        """Input "outlines": the best fit and, if it is another, the one last chosen. Light enough for a drag."""
-        sent = self.request.get("outlines")
-        return [FitOutline.from_page(fit) for fit in sent[:2]] if isinstance(sent, list) else []
+    def forecast(self) -> FitResult | None:
+        """Input "forecast": the Bayesian fit that the Forecast room uses."""
+        saved = self.request.get("forecast")
+        return self.once("forecast", lambda: fit_from_dict(saved)) if saved else None
 
-    def subject(self, source: Menu) -> "Params | Fitted":
-        """What a tab with this `source` menu shows. It is `fit` itself until the sliders leave its values.
+    @cached_property
+    def estimate(self) -> PointEstimate | None:
+        """Input "estimate": the fit in force, without its table and its draws."""
+        return PointEstimate.from_page(sent) if (sent := self.request.get("estimate")) else None
 
-        From then on it has the sliders' values and all else from the fit, so that a nudge changes nothing more.
+    @cached_property
+    def subject(self) -> "Params | Fitted":
+        """What the sliders show. It is `fit` itself until they leave its values.
+
+        From then on it has their values and all else from the fit, so that a move changes nothing more.
         """
-        from sv_core.filtering.nudge import nudged
+        from sv_core.filtering.moved_fit import moved_to
 
-        fit = self.fit
-        if self[source] == "fit" and fit is None:
-            raise ParameterError(
-                "These data have no fit yet. Press Fit, or take the parameters from the sliders."
-            )
-        if self[source] == "sliders" or fit is None:
+        if self.fit is None:
             return self.sliders.params
-        if self[source] == "fit" or self.stands_on(fit.params):
-            return fit
-        return nudged(fit, replace(self.sliders.params, mu=fit.params.mu))
+        if self.stands_on(self.fit.params):
+            return self.fit
+        return moved_to(self.fit, replace(self.sliders.params, mu=self.fit.params.mu))
 
-    def owner(self, subject: "Params | Fitted") -> str:
-        """Whose parameters a `subject` has, for the middle of a sentence."""
-        if isinstance(subject, Params) or self.fit is None:
+    @property
+    def owner(self) -> str:
+        """Whose parameters the `subject` has, for the middle of a sentence."""
+        if self.fit is None:
             return "the sliders"
-        fit = FitOutline.of(self.fit).in_words
-        return fit if subject is self.fit else f"the sliders, moved from {fit}"
-
-    def beside(self, source: Menu) -> FitResult | None:
-        """The fit whose figures belong beside the subject's, once the sliders have left it."""
-        shown = self.fit is not None and self[source] == "best" and not self.stands_on(self.fit.params)
-        return self.fit if shown else None
+        fit = PointEstimate.of(self.fit).in_words
+        return fit if self.stands_on(self.fit.params) else f"the sliders, moved from {fit}"
 
     def stands_on(self, p: Params) -> bool:
-        """Whether the sliders hold these values. A report has no sliders, and shows its fit."""
-        if self.request.get("params") is None:
-            return True
+        """Whether the sliders hold these values."""
         return self.sliders.start is None and slider_values(self.sliders.params) == slider_values(p)
 
     @property

@@ -9,10 +9,10 @@ import sv_core as sv
 from sv_core.errors import ParameterError
 from sv_core.estimation.options import FitOptions
 from sv_core.estimation.reading.comparison import fit_label
-from sv_core.exploration.refits import FIT, part_of
+from sv_core.exploration.refits import FIT
 from sv_core.exploration.robustness import FORMAT, Robustness
 from sv_core.export.saved_fit import fit_from_dict
-from sv_core.progress import Progress
+from sv_core.progress import Progress, part_of
 
 from ..layouts import refit_cards
 from ..layouts.parts import card, message
@@ -30,7 +30,7 @@ def page_fit(order: Any) -> sv.FitResult | None:
 def starting_fit(
     fit: sv.FitResult | None, series: Series, progress: Progress, refits: int, **changes: Any
 ) -> tuple[sv.FitResult, Progress]:
-    """The page's fit, or else the one that Fit would give; and the rest of the progress bar, for so many refits."""
+    """The page's fit, or else the Bayesian one; and the rest of the progress bar, for so many refits."""
     options = fit.options.as_dict() if fit else FitOptions("bayes").as_dict()
     if fit and options == options | changes and (series.measures or not fit.measured):
         return fit, progress
@@ -57,7 +57,7 @@ def _signature(p: sv.Params) -> list[float]:
 def _why_stale(question: Question, result: dict[str, Any]) -> str:
     if question.stale:
         return refit_cards.OTHER_DATA
-    now = [_signature(best.params) for best in question.outlines[:1]]
+    now = [_signature(question.estimate.params)] if question.estimate else []
     return refit_cards.OTHER_FIT if now and not np.isclose(result["holds_for"], now).all(1).any() else ""
 
 

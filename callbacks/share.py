@@ -4,22 +4,17 @@ import ipaddress
 from urllib.parse import urlsplit
 
 import flask
-from dash import Dash
 
 from sv_core.errors import SVError
 
 from ..layouts.share import address_choice, share_panel, what_a_link_carries
 from ..service.addresses import network_addresses
-from .wiring import Answer, Request, answer
+from .question import Answer, Question
 
 SERVES_NETWORK = "SVDASH_SERVES_NETWORK"
 """A key of Flask's config. The launcher sets it when it listens on every address."""
 _LONGEST_LINK = 2900
 """About the most that a QR code holds."""
-
-
-def register(app: Dash) -> None:
-    answer(app, "share", ["share.children"], _share)
 
 
 def is_local(host: str | None) -> bool:
@@ -31,7 +26,8 @@ def is_local(host: str | None) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
-def _share(request: Request) -> Answer:
+def share(question: Question) -> Answer:
+    request = question.request
     link = str(request.get("link"))
     try:
         parts = urlsplit(link)
@@ -49,4 +45,5 @@ def _share(request: Request) -> Answer:
         room_link = parts._replace(netloc=host + port).geturl()
     carries = what_a_link_carries(bool(request.get("own")), bool(request.get("fit")))
     choice = address_choice(offered, host)
-    return Answer([share_panel(link, bool(request.get("copied")), carries, local, room_link, choice)])
+    panel = share_panel(link, bool(request.get("copied")), carries, local, room_link, choice)
+    return Answer({"share.children": panel})

@@ -1,24 +1,24 @@
-"""A tab's declaration, from which its panel, its callbacks and its settings for the scripts follow."""
+"""A tab's declaration, from which its panel, its answers and its settings for the scripts follow."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
-from dash import Dash, html
+from dash import html
 from dash.development.base_component import Component
 
-from ..layouts.controls import Control, Menu, TextBox
+from ..layouts.controls import Control
+from ..layouts.figures.screen import Screen, suited
 from ..layouts.figures.style import Trace
-from ..layouts.figures.thinning import thin_charts
+from ..layouts.figures.thinning import thin_charts, thinned_trace
 from ..layouts.parts import button, card, job_status, message
-from ..layouts.static import static
+from ..layouts.static import held_by, static
 from ..service import turns
 from ..service.tasks import Task
-from .context import Context
-from .question import Question
-from .wiring import Answer, Request, answer, background_job, forward
+from .question import Answer, Question
 
+_DRAFTED = ("x", "y", "text", "customdata", "name", "visible", "showlegend", "line")
 CARDS = object()
 
 
@@ -62,8 +62,8 @@ class Draft:
     """What a slider's move changes on a tab."""
 
     charts: Mapping[str, Sequence[Trace]] = field(default_factory=dict)
-    """By a chart's name. Each scatter trace that has a `meta` gives its points to the one on the page with that
-    `meta`. No trace is added, and the axes and the legend hold still."""
+    """By a chart's name. Each scatter trace that has a `meta` gives its points, its name and its line to the one on
+    the page with that `meta`. No trace is added, and the axes hold still."""
     parts: Sequence[Component] = ()
     """Each from `parts.live`. It replaces what the part of that name holds."""
 
@@ -76,18 +76,15 @@ class Tab:
     """One word. It names the tab in links and in element ids."""
     title: str
     answer: Callable[[Question], list[Any] | Answer]
-    """The components of KEY-content. An `SVError` becomes a message above the last answer."""
+    """The components of KEY-content, or with a `body` any props. An `SVError` shows above the last answer."""
     reads: tuple[str, ...] = ("selection", "params")
-    """The inputs of `svdash.inputs` (assets/tabs.js) in its question, beside its controls and its job's result.
+    """The `inputs` of assets/core/tabs.js in its question, beside its controls and its job's result.
 
     The id of another tab's control is an input too.
     """
     controls: Sequence[Control] = ()
-    source: Menu | None = None
-    """A `source_menu` among the controls. The question then holds "params" and, unless it is turned down, "fit".
-
-    See `Question.subject` and `Question.beside`.
-    """
+    room: str = "model"
+    """Or "forecast"."""
     draft: Callable[[Question], Draft] | None = None
     """The answer during a drag, in some ten milliseconds. The whole answer follows when the hand stops."""
     tools: Callable[[], list[Any]] = list
@@ -97,16 +94,9 @@ class Tab:
     report: Callable[[Question], list[Any]] | None = None
     """Its sections of the HTML report."""
     body: Callable[[], list[Any]] | None = None
-    """A layout of its own, which places the controls, the job's button, the downloads and the targets."""
-    targets: Sequence[str] = ()
-    """With a `body`: the "id.property" of each value in the `Answer` that `answer` then returns."""
-    further_questions: Mapping[str, Callable[[Question], dict[str, Any]]] = field(default_factory=dict)
-    """Replies to `svdash.data.ask(name, ...)` from the tab's own script."""
-    events: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """By handler in `svdash.on`: the "id.property" sources that it hears of."""
-    redrawn_by_sliders: Mapping[str, Sequence[str]] | None = None
-    """For a tab that a script keeps live: the values of controls with which a slider's move asks anew."""
-
+    """A layout of its own, which places the controls, the job's button, and the downloads."""
+    is_main: bool = False
+    """Whether it has a line of its own on the server, so that it never waits for the other tabs."""
     within: str = ""
     """The key of a tab on which this one is a card, with no button of its own. It is in view when that tab is."""
 
@@ -133,44 +123,47 @@ class Tab:
         return {
             "reads": self.reads,
             "controls": [control.id for control in self.controls],
-            "source": self.source and self.source.id,
+            "room": self.room,
             "job": job and {"noun": job.noun, "reads": job.reads, "keepsPartial": job.keeps_partial},
             "downloads": [file.key for file in self.downloads],
             "within": self.within,
-            "drafts": self.draft is not None,
             "inReport": self.report is not None,
-            "redrawnBySliders": self.redrawn_by_sliders,
         }
 
-    def register(self, app: Dash, context: Context) -> None:
-        targets = list(self.targets) or [f"{self.key}-content.children"]
-        answer(app, self.key, targets, partial(self._respond, context))
-        for name, respond in self.further_questions.items():
-            answer(app, name, [], partial(_reply, context, respond))
-        if self.job:
-            background_job(app, self.key, self.job.task)
-        boxes = [f"{control.id}.value" for control in self.controls if isinstance(control, TextBox)]
-        for handler, sources in {"controlChanged": boxes, **self.events}.items():
-            if sources:
-                forward(app, handler, list(sources))
+    def respond(self, question: Question) -> Answer:
+        context, request = question.context, question.request
 
-    def _respond(self, context: Context, request: Request) -> Answer:
         def compute() -> Answer:
-            shown = self.answer(Question(context, request))
-            whole = shown if isinstance(shown, Answer) else Answer([shown])
-            return Answer([*map(static, thin_charts(whole.shown, request.get("zoom")))], whole.reply)
+            shown = self.answer(question)
+            whole = shown if isinstance(shown, Answer) else Answer({f"{self.key}-content.children": shown})
+            props = {
+                name: static(thin_charts(value, request.get("zoom"))) for name, value in whole.props.items()
+            }
+            return Answer(props, whole.reply)
 
-        turn = turns.slow_tabs if self.redrawn_by_sliders is None else turns.main_charts
+        turn = turns.main_charts if self.is_main else turns.slow_tabs
         if self.job:
             with turn:
                 whole = compute()
         else:
             # A class that opens one lesson or link asks the same question many times over.
-            whole = context.remember([self.key, request | {"id": None, "screen": None}], compute, turn)
+            whole = context.remember([self.key, request | {"screen": None}], compute, turn)
         if self.draft is None:
             return whole
-        return Answer(whole.shown, whole.reply | {"scene": context.scenes.add(self.key, request)})
+        return Answer(whole.props, whole.reply | {"scene": context.held_questions.add(self.key, request)})
 
-
-def _reply(context: Context, respond: Callable[[Question], dict[str, Any]], request: Request) -> Answer:
-    return Answer(reply=respond(Question(context, request)))
+    def drafted(self, question: Question) -> dict[str, Any]:
+        """The reply of api/draft."""
+        with nullcontext() if self.is_main else turns.drafts:
+            draft = self.draft(question) if self.draft else Draft()
+        charts = {}
+        for name, traces in draft.charts.items():
+            named = [thinned_trace(trace) for trace in traces if "meta" in trace]
+            scaled = suited({"data": named, "layout": {}}, Screen.of(question.request))["data"]
+            charts[name] = {
+                trace["meta"]: {key: trace[key] for key in _DRAFTED if key in trace} for trace in scaled
+            }
+        return {
+            "charts": charts,
+            "parts": {getattr(part, "data-live"): held_by(part) for part in draft.parts},
+        }

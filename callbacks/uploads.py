@@ -5,10 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from functools import partial
 from typing import Any
-
-from dash import Dash
 
 from sv_core.data.options import ReadingOptions
 from sv_core.data.reader import EverySeries, ParsedFile
@@ -16,18 +13,12 @@ from sv_core.data.series import SeriesData, account
 from sv_core.errors import DataError
 
 from ..service.inputs import mapping
-from ..service.parsed_files import ParsedFiles
 from ..service.series import pack_series, series_from
-from .wiring import Answer, Request, answer, forward
+from .question import Answer, Question, Request
 
 _READERS = threading.BoundedSemaphore(2)
 """A large file takes hundreds of megabytes while it is read."""
 _READER_WAIT_SECONDS = 20
-
-
-def register(app: Dash) -> None:
-    answer(app, "read", [], partial(_read, ParsedFiles()))
-    forward(app, "uploaded", ["upload.contents", "open-fit.contents"])
 
 
 def dataset(data: SeriesData) -> dict[str, Any]:
@@ -59,10 +50,11 @@ def turn_to_read() -> Iterator[None]:
         _READERS.release()
 
 
-def _read(files: ParsedFiles, request: Request) -> Answer:
+def read(question: Question) -> Answer:
     """The request has the file's `contents`, or the `key` that an earlier reply gave for them."""
     from sv_core.export.saved_fit import FORMAT, fit_from_json, fit_to_dict
 
+    files, request = question.context.files, question.request
     key, content = request.get("key"), file_content(request)
     if request.get("expect") == "fit" or f'"{FORMAT}"'.encode() in content[:100]:
         return Answer(reply={"fit": fit_to_dict(fit_from_json(content))})

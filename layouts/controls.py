@@ -10,8 +10,6 @@ from sv_core.checks import number, one_of, typed_number, whole_number
 
 from .parts import box, choice, field, switches
 
-_HANDLER = "controlChanged"
-
 
 @dataclass(frozen=True)
 class Menu:
@@ -25,7 +23,7 @@ class Menu:
     """The first choice, unless given."""
 
     def component(self) -> Component:
-        return field(self.label, choice(self.id, self.choices, _HANDLER), "wide")
+        return field(self.label, choice(self.id, self.choices), "wide")
 
     def settings(self) -> dict[str, Any]:
         return {"initial": self.initial or next(iter(self.choices)), "allowed": list(self.choices)}
@@ -38,7 +36,7 @@ class Segments(Menu):
     """A menu whose few choices are all in view, as joined buttons."""
 
     def component(self) -> Component:
-        return switches(self.id, self.choices, _HANDLER, single=True, label=self.label)
+        return switches(self.id, self.choices, single=True, label=self.label)
 
 
 @dataclass(frozen=True)
@@ -51,7 +49,7 @@ class Switches:
     initial: tuple[str, ...] = ()
 
     def component(self) -> Component:
-        return switches(self.id, self.choices, _HANDLER, label=self.label)
+        return switches(self.id, self.choices, label=self.label)
 
     def settings(self) -> dict[str, Any]:
         return {"initial": list(self.initial), "allowed": list(self.choices)}
@@ -96,9 +94,3 @@ class NumberBox(TextBox):
 
 
 Control = Menu | Switches | TextBox
-
-
-def source_menu(identifier: str) -> Menu:
-    """Whose parameters a tab shows. See `Tab.source`."""
-    choices = {"best": "The fit and the sliders", "sliders": "The sliders", "fit": "The fit only"}
-    return Menu(identifier, "Parameters from", choices)

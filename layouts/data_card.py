@@ -26,7 +26,7 @@ def data_card() -> Component:
     controls = [
         html.Div(
             [
-                field(label, choice(f"read-{name}", {}, "readingChanged"), "wide"),
+                field(label, choice(f"read-{name}", {}), "wide"),
                 explanation(label, READING_OPTIONS[name].help),
             ],
             id=f"read-{name}-field",

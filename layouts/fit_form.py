@@ -14,21 +14,18 @@ _IN_PANEL = [option for option in FIT_OPTIONS.values() if option.group]
 _CONTROLS = [
     (option, control) for option in (FIT_OPTIONS["method"], *_IN_PANEL) for control in option.controls
 ]
-FORM_BOXES = [f"option-{control.field}" for _, control in _CONTROLS if control.widget == "box"]
 
 
 def _component(control: Control, size: str = "wide") -> Component:
     identifier = f"option-{control.field}"
     if control.widget == "switch":
-        return switches(identifier, {"on": control.label}, "optionChanged")
+        return switches(identifier, {"on": control.label})
     if control.widget == "select":
-        return field(control.label, choice(identifier, control.choices or {}, "optionChanged"), size)
+        return field(control.label, choice(identifier, control.choices or {}), size)
     if isinstance(getattr(FIT_OPTIONS.get(control.field), "kind", None), DateRanges):
-        return field(
-            control.label, box(identifier, "", control.placeholder, False, longest=1000), "wide dates"
-        )
+        return field(control.label, box(identifier, "", control.placeholder, longest=1000), "wide dates")
     label = symbol(control.quantity) if control.quantity else control.label
-    return field(label, box(identifier, placeholder=control.placeholder, debounce=False))
+    return field(label, box(identifier, placeholder=control.placeholder))
 
 
 def _group(title: str | None) -> Component:
@@ -51,7 +48,12 @@ def options_panel() -> Component:
     groups = map(_group, dict.fromkeys(option.group for option in _IN_PANEL))
     clear = button("Clear all options", "clearOptions", id="clear-options", className="quiet")
     title = ["Options", html.Span(id="options-count")]
-    return fold(title, [*groups, html.Div(clear)], id="fit-options", className="popover")
+    return fold(
+        title,
+        [html.P("These options belong to the series in use.", className="caption"), *groups, html.Div(clear)],
+        id="fit-options",
+        className="popover",
+    )
 
 
 def _initial(option: Option, control: Control) -> Any:

@@ -1,4 +1,4 @@
-"""A lesson's card, the way from one page of the course to the next, and what assets/lessons.js needs to know."""
+"""A lesson's card, the way from one page of the course to the next, and what assets/lessons/ needs to know."""
 
 from dataclasses import asdict
 from typing import Any
@@ -102,7 +102,6 @@ def _step_settings(step: Step) -> dict[str, Any]:
 def _scene(lesson: Lesson) -> dict[str, Any]:
     return {
         "view": lesson.view,
-        "pick": "paper",
         "span": lesson.span,
         "params": lesson.params,
         "controls": {"overlays": lesson.overlays, **lesson.controls},

@@ -50,7 +50,7 @@ class Lesson:
     params: dict[str, float] = field(default_factory=dict)
     """Changes from the paper's values."""
     overlays: tuple[str, ...] = ()
-    controls: dict[str, str] = field(default_factory=dict)
+    controls: dict[str, str | list[str]] = field(default_factory=dict)
     span: tuple[str, str] | None = None
     """A part of the paper's sample."""
 
@@ -113,8 +113,7 @@ LESSONS = {
         "curves $m_i(\\theta)$ match the data's $\\hat m_i$, weighting each by its precision.",
         (r"\hat\theta=\arg\min_\theta\textstyle\sum_i w_i\,\big(m_i(\theta)-\hat m_i\big)^2",),
         "Lower $y_\\infty$ and $z_\\infty$ until the blue dot lies in the brightest place. Then press Fit.",
-        "GMM lands in the same long valley: it fixes $y_\\infty+z_\\infty$ well, and the split far less. The "
-        "Bayesian fit lies elsewhere, since it matches each day's return and not these curves.",
+        "GMM lands in the same long valley: it fixes $y_\\infty+z_\\infty$ well, and the split far less.",
         (Move("y_inf", 0.085, (0.078, 0.098)), Move("z_inf", 0.06, (0.048, 0.066)), Fit("z_inf")),
         ("map",),
         view="map",
@@ -167,6 +166,7 @@ LESSONS = {
         ("forecast",),
         view="volatility",
         params={"y_inf": 0.147, "z_inf": 0, "tau_y": 0.02},
+        controls={"volatility-source": ["sliders"]},
         span=("2004", "2008-10-28"),
     ),
     "sensitivity": Lesson(

@@ -1,4 +1,4 @@
-"""The Many tab's answer: words first, then the table, which assets/tab-many-lists.js draws, and the plots."""
+"""The Many tab's answer: words first, then the table, which assets/many/table.js draws, and the plots."""
 
 import math
 from dataclasses import dataclass
@@ -169,7 +169,7 @@ def _caveats(batch: Batch) -> str:
     if 0 < (measured := sum(bool(row.get("measured")) for row in fitted)) < len(fitted):
         said.append(
             f"Highs and lows, or realized variance, went into {measured:,} of these fits and not into the others, "
-            "which alone can set them apart. To leave them out of all, open such a series and turn off the "
+            "which alone can set them apart. To leave them out of all, open each such series and turn off the "
             "switch under Data."
         )
     dated = [row for row in fitted if row["first_date"] and not batch.subject]

@@ -1,19 +1,43 @@
-"""The outlook and the risk of a `VolatilitySummary`, as the Volatility tab and the result of Fit both show them."""
+"""The outlook and the risk of a `VolatilitySummary`: in full for the Forecast room, and in a line for the other."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from sv_core.calendars import period_name
 from sv_core.export.forecasts import headline_volatilities, risk_cells
 from sv_core.phrases import percent
 
-from .parts import table
+from .parts import button, table, term
 
 if TYPE_CHECKING:
     from sv_core.forecasting.summary import VolatilitySummary
+
+_RISK = "The next {0}'s loss, in log return, that is exceeded with a chance of {1}."
+
+
+def forecast_line(summary: "VolatilitySummary | None") -> list[Any]:
+    """Without a summary, the fit for the forecasts is not to be relied on."""
+    way_in = button("Open the forecast →", "view", "volatility", id="to-forecast", className="quiet")
+    if summary is None:
+        return ["The forecast for this series is not reliable.", way_in]
+    risk = summary.risk.sort_values(["horizon", "level"], ascending=[True, False]).iloc[0]
+    period = period_name(summary.periods_per_year)
+    day = f"after {summary.as_of:%Y-%m-%d}" if summary.as_of else "now"
+    name = term(f"{percent(risk['level'])} value at risk", _RISK.format(period, percent(1 - risk["level"])))
+    words = [
+        f"Forecast, from a Bayesian fit: the volatility {day} is ",
+        html.B(f"{summary.now.value:.1%}"),
+        f" a year, and the next {period}'s ",
+        name,
+        " ",
+        html.B(f"{risk['value_at_risk']:.2%}".replace("-", "−")),
+        ", but the series may just have had a break." if summary.recent_break else ".",
+    ]
+    return [html.Span(words), way_in]
 
 
 def outlook_tiles(

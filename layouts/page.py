@@ -14,18 +14,27 @@ from .lessons import LESSONS
 from .parts import aria, button
 from .scales import MAIN
 from .share import fit_fields
-from .sliders import DEFAULTS, JOINTLY_CHECKED, PRESETS, slider_panel, slider_settings
+from .sliders import DEFAULTS, PRESETS, slider_panel, slider_settings
 from .toolbar import PICKS, toolbar
 
-Panels = Mapping[str, tuple[str, list[Any]]]
-"""By tab: its title and its components."""
+ROOMS = {"model": "Model", "forecast": "Forecast"}
+
+Panels = Mapping[str, tuple[str, str, list[Any]]]
+"""By tab: its room, its title and its components."""
+
+
+def _tabs(room: str, panels: Panels) -> Component:
+    tabs = [
+        button(title, "view", key, id=f"tab-{key}", role="tab", **aria(controls=f"panel-{key}"))
+        for key, (own, title, _) in panels.items()
+        if own == room
+    ]
+    return html.Div(tabs, role="tablist", className=room, **aria(label=ROOMS[room]))
 
 
 def _header(panels: Panels) -> Component:
-    tabs = [
-        button(label, "view", key, id=f"tab-{key}", role="tab", **aria(controls=f"panel-{key}"))
-        for key, (label, _) in panels.items()
-    ]
+    first_tabs = {room: key for key, (room, _, _) in reversed([*panels.items()])}
+    rooms = [button(title, "view", first_tabs[room], id=f"room-{room}") for room, title in ROOMS.items()]
     tools = [
         button("Lessons", "lesson", next(iter(LESSONS)), id="lessons"),
         button("Present", "present", id="present", className="quiet", **aria(pressed="false")),
@@ -42,7 +51,7 @@ def _header(panels: Panels) -> Component:
     return html.Header(
         [
             html.H1(["svdash", html.Span("two-factor stochastic volatility")]),
-            html.Div(tabs, role="tablist", **aria(label="Subjects")),
+            html.Nav(rooms, className="rooms", **aria(label="Rooms")),
             html.Div(tools, className="actions"),
         ]
     )
@@ -64,7 +73,6 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
         "sliders": slider_settings(),
         "defaults": DEFAULTS,
         "advanced": [name for name in DEFAULTS if name not in MAIN],
-        "jointlyChecked": JOINTLY_CHECKED,
         "presets": {name: changes for name, (_, changes) in PRESETS.items()},
         "picks": PICKS,
         **lesson_settings(),
@@ -78,11 +86,13 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
         className="message",
     )
     credit = html.Footer(["The model is from Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."])
-    tabs = [_panel(key, children) for key, (_, children) in panels.items()]
-    main = html.Main([notice, toolbar(), html.Div(id="lesson"), *tabs, credit], className="stack")
+    shown = [_panel(key, children) for key, (_, _, children) in panels.items()]
+    tabs = [_tabs(room, panels) for room in ROOMS]
+    main = html.Main([notice, *tabs, html.Div(id="lesson"), *shown, credit], className="stack")
     return html.Div(
         [
             _header(panels),
+            toolbar(),
             slider_panel(),
             main,
             html.Div(id="share", className="card", role="dialog", **aria(label="The link to this screen")),

@@ -27,15 +27,15 @@ def symbol(name: str) -> Component:
 
 
 def button(label: Any, action: str | None = None, value: str = "", **more: Any) -> Component:
-    """With an `action`, a click runs that function of `svdash.actions` in the browser."""
+    """With an `action`, a click runs the function of that name in the scripts' `actions`."""
     handled: dict[str, Any] = {"data-action": action, "data-value": value} if action else {}
-    if "id" in more:
+    if action and "id" in more:
         handled["disable_n_clicks"] = True  # counting a click would cost a pass through Dash's renderer
     return html.Button(label, type="button", **handled, **more)
 
 
 def term(label: Any, meaning: str) -> Component:
-    """A word whose meaning opens by tap, click or keyboard: see assets/definitions.js."""
+    """A word whose meaning opens by tap, click or keyboard: see assets/viewport/definitions.js."""
     return button(label, "define", className="term", title=meaning, **aria(expanded="false"))
 
 
@@ -49,30 +49,23 @@ def field(label: Any, control: Any, size: str = "") -> Component:
     return html.Div([html.Label(label, htmlFor=control.id), control], className=f"field {size}")
 
 
-def box(
-    identifier: str, value: str = "", placeholder: str = "", debounce: bool = True, longest: int = 24
-) -> Component:
+def box(identifier: str, value: str = "", placeholder: str = "", longest: int = 24) -> Component:
     """Text, not a number input: that one sends nothing for a typing slip, which leaves nothing to explain."""
-    return dcc.Input(
-        id=identifier, type="text", value=value, placeholder=placeholder, debounce=debounce, maxLength=longest
-    )
+    return dcc.Input(id=identifier, type="text", value=value, placeholder=placeholder, maxLength=longest)
 
 
-def _told(handler: str) -> dict[str, Any]:
-    return {"data-on": handler} if handler else {}
-
-
-def choice(identifier: str, options: Mapping[str, str], handler: str = "") -> Component:
-    """Native, for screen readers and phones. A change goes to `svdash.on[handler]`."""
+def choice(identifier: str, options: Mapping[str, str]) -> Component:
+    """Native, for screen readers and phones."""
     return html.Select(
-        [html.Option(label, value=key) for key, label in options.items()], id=identifier, **_told(handler)
+        [html.Option(label, value=key) for key, label in options.items()],
+        id=identifier,
+        disable_n_clicks=True,
     )
 
 
 def switches(
     identifier: str,
     options: Mapping[str, str],
-    handler: str = "",
     single: bool = False,
     label: str = "",
     **more: Any,
@@ -81,7 +74,7 @@ def switches(
     toggles = [button(text, "toggle", key, **aria(pressed="false")) for key, text in options.items()]
     named = {"role": "group", **aria(label=label)} if label else {}
     look = "switches single" if single else "switches"
-    return html.Div(toggles, id=identifier, className=look, **named, **_told(handler), **more)
+    return html.Div(toggles, id=identifier, className=look, disable_n_clicks=True, **named, **more)
 
 
 def file_button(identifier: str, label: str, look: str = "", multiple: bool = False) -> Component:
@@ -129,7 +122,7 @@ def chart(
     frame = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
     heading: Any = titled(title, about) if about else title
     if size == "main":
-        heading = titled(title, className="series-name")  # result.js fills it
+        heading = titled(title, className="series-name")  # assets/data/picker.js fills it
     return card(heading, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
 
 
@@ -168,12 +161,16 @@ def message(text: Any, tone: str = "problem") -> Component:
 
 
 def job_status(name: str, *more: Component) -> Component:
+    """The job's button has the id NAME-button. callbacks/jobs.py connects all of these."""
     return html.Div(
         [
             html.Progress(id=f"{name}-bar", max="1", hidden=True, **aria(label=f"Progress of the {name}")),
             html.Span(id=f"{name}-status", role="status"),
-            button("Cancel", "cancelJob", name, id=f"{name}-cancel", hidden=True, className="quiet"),
+            button("Cancel", id=f"{name}-cancel", hidden=True, className="quiet"),
+            *(dcc.Store(id=f"{name}-{store}") for store in ("order", "progress", "outcome")),
             *more,
         ],
+        id=f"{name}-job",
         className="job",
+        disable_n_clicks=True,
     )

@@ -9,7 +9,7 @@ from sv_core.estimation.result import FitResult
 from sv_core.model.quantities import QUANTITIES
 
 from .figures.posterior import prior_and_posterior
-from .fit_card import DOWNLOADS, correlation_chart
+from .fit_card import DOWNLOADS, matrix_card
 from .parts import GRAPH_CONFIG, aria, button, card, fold, sentences, symbol, titled
 
 TITLE = "The Bayesian fit"
@@ -26,7 +26,7 @@ def posterior_card() -> Component:
         for kind, label in DOWNLOADS.items()
         if kind != "html"
     ]
-    apply = button("Move sliders here", "applyFit", "posterior", id="apply-posterior", className="quiet")
+    apply = button("Move sliders here", "usePosterior", id="apply-posterior", className="quiet")
     content = html.Div(id="posterior-content", className="stack")
     folded = fold("What the data added to each prior", [content], id="posterior-fold", className="notes")
     return card(
@@ -67,5 +67,5 @@ def priors_and_posteriors(result: FitResult, with_correlations: bool) -> list[An
     panels = html.Div([_panel(str(n), priors[n], draws[n]) for n in free], className="posteriors")
     plots = html.Div([panels, html.P(_CAPTION, className="caption")], className="stack")
     if with_correlations:
-        plots = html.Div([plots, correlation_chart(result, "posterior-correlation")], className="fit-body")
+        plots = html.Div([plots, matrix_card(result, "posterior-correlation")], className="pair")
     return [plots, html.H3("The priors"), sentences(stated)]

@@ -1,5 +1,6 @@
-"""A few numbers under the main charts, in a row each for the data, the fits and the sliders."""
+"""A few numbers of the data, the sliders and the fit, side by side."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,76 +8,88 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.arrays import Floats
+from sv_core.model.exponentials import sigma_moment
+from sv_core.model.params import Params
 from sv_core.model.shape import sample_shape
+from sv_core.model.shock import absolute_moment
 
-from .figures.curves import DrawnFit, Scene
-from .figures.live import CURVES, readings
-from .parts import aria, term
-from .units import signed
+from .figures.curves import CurveCharts
+from .figures.lines import Lines
+from .parts import aria, live, term
+from .units import duration, signed
 
-_MISS = "How far the {} line typically lies from the dots (the root mean square, in the chart's units)."
-_DISTANCES = dict(zip(("distance", "distance-acf"), CURVES, strict=True))
-_ESTIMATED = ("average", "fast", "slow")
-"""The findings and the table give these for a fit, and say how sure they are."""
-_COLUMNS = {
+_GAP = "How far the {} line typically lies from the dots (the root mean square, in the chart's units)."
+_LIKE_THE_LINE = (
+    " Where a model's line is a typical sample's, so is this figure. Otherwise it is the long-run one, which "
+    "storms rarer than any sample can lift far above the data's."
+)
+_GAPS = {"distance": "leverage", "distance-acf": "acf"}
+_ROWS = {
     "average": (
         "Mean volatility",
         "The volatility's long-run mean, y∞ + z∞. Data never show their volatility itself.",
     ),
-    "volatility": (
-        "Std. deviation",
-        "The returns' standard deviation. With ν near 2, storms rarer than any sample lift a model's.",
-    ),
-    "kurtosis": (
-        "Kurtosis",
-        "How fat the tails of one return are. A Gaussian has 3. A sample's is finite even where the model's is not.",
-    ),
-    "fast": (
-        "Fast time",
-        "The faster factor's time scale: a shock to it fades to about a third in this time.",
-    ),
-    "slow": (
-        "Slow time",
-        "The slower factor's time scale: a shock to it fades to about a third in this time.",
-    ),
-    "distance": ("Leverage gap", _MISS.format("leverage")),
-    "distance-acf": ("Autocorr. gap", _MISS.format("autocorrelation")),
+    "volatility": ("Standard deviation", f"Of the returns.{_LIKE_THE_LINE}"),
+    "kurtosis": ("Kurtosis", f"How fat the tails of one return are. A Gaussian has 3.{_LIKE_THE_LINE}"),
+    "fast": ("Fast time scale", "A shock to the faster factor fades to about a third in this time."),
+    "slow": ("Slow time scale", "A shock to the slower factor fades to about a third in this time."),
+    "distance": ("Gap in the leverage", _GAP.format("leverage")),
+    "distance-acf": ("Gap in the autocorrelation", _GAP.format("autocorrelation")),
 }
 
 
-def _row(owner: str, tone: str, cells: list[Any]) -> Component:
-    return html.Tr([html.Th(owner, scope="row", className=f"owner {tone}"), *cells])
+def _a_year(volatility: float) -> str:
+    return f"{signed(100 * volatility)}% a year"
 
 
-def readings_table() -> Component:
-    """live.js fills the sliders' row."""
-    head = [html.Th(term(label, meaning), scope="col") for label, meaning in _COLUMNS.values()]
-    sliders = _row("Sliders", "of-sliders", [html.Td(id=f"reading-{name}") for name in _COLUMNS])
-    parts = [html.Thead(html.Tr([html.Td(), *head])), html.Tbody(id="still-readings"), html.Tbody(sliders)]
-    table = html.Table(parts, className="readings")
+def exact_readings(p: Params, periods_per_year: float) -> dict[str, str]:
+    variance = sigma_moment(p, 2)
+    kurtosis = absolute_moment(p, 4) * sigma_moment(p, 4) / variance**2
+    fast, slow = sorted([p.tau_y, p.tau_z]) if p.z_inf else (p.tau_y, 0)
+    return {
+        "average": _a_year(p.y_inf + p.z_inf),
+        "volatility": _a_year(math.sqrt(variance)),
+        "kurtosis": signed(kurtosis) if math.isfinite(kurtosis) else "infinite",
+        "fast": duration(fast, periods_per_year),
+        "slow": duration(slow, periods_per_year) if p.z_inf else "no slow factor",
+    }
+
+
+def _readings(lines: Lines, charts: CurveCharts) -> dict[str, str]:
+    found = exact_readings(lines.model.params, charts.view.periods_per_year)
+    if lines.samples:
+        found["volatility"] = f"typically {_a_year(lines.samples.volatility)}"
+        found["kurtosis"] = f"typically {signed(lines.samples.kurtosis, '.2g')}"
+    else:
+        found["kurtosis"] += " in the long run"
+    for name, curve in _GAPS.items() if charts.sample is not None else ():
+        gap = lines.values[curve] - charts.dots[curve]
+        found[name] = signed(math.sqrt(np.mean(gap**2)), "#.3g")
+    return found
+
+
+def sliders_cells(charts: CurveCharts) -> list[Component]:
+    found = _readings(charts.sliders, charts) if charts.sliders else {}
+    return [live(f"reading-{name}", found.get(name, "–"), html.Td, id=f"reading-{name}") for name in _ROWS]
+
+
+def readings_table(charts: CurveCharts, returns: Floats) -> Component:
+    data = {"volatility": _a_year(returns.std() * charts.view.periods_per_year**0.5)}
+    if charts.sample is not None:
+        data["kurtosis"] = signed(sample_shape(returns, 1)[1])
+    columns: dict[tuple[str, str], list[Any]] = {("Data", "data"): _cells(data)}
+    if charts.fit and charts.fitted:
+        columns[charts.fit.name, "fit"] = _cells(_readings(charts.fitted, charts))
+    columns["Sliders", "sliders"] = sliders_cells(charts)
+    owners = [html.Th(name, scope="col", className=f"owner of-{tone}") for name, tone in columns]
+    rows = [
+        html.Tr([html.Th(term(*words), scope="row"), *cells])
+        for words, *cells in zip(_ROWS.values(), *columns.values(), strict=True)
+    ]
+    head = html.Thead(html.Tr([html.Th(html.H2("Readings"), scope="col"), *owners]))
+    table = html.Table([head, html.Tbody(rows)], className="readings")
     return html.Div(table, className="scroller", tabIndex=0, role="group", **aria(label="Readings"))
 
 
-def _distance(drawn: DrawnFit, scene: Scene, curve: str) -> str:
-    if scene.sample is None:
-        return "–"
-    gap = drawn.curve(curve, scene.view) - scene.view.drawn(curve, scene.sample[curve].to_numpy())
-    return signed(float(np.sqrt(np.mean(gap**2))), "#.3g")
-
-
-def still_rows(scene: Scene, returns: Floats) -> list[Component]:
-    frequency = scene.view.periods_per_year
-    data = {"volatility": f"{signed(100 * returns.std() * frequency**0.5)}% a year"}
-    if scene.sample is not None:
-        data["kurtosis"] = signed(sample_shape(returns, 1)[1])
-    rows = [("Data", "of-data", data)] + [
-        (
-            drawn.fit.name,
-            "of-fit",
-            readings(drawn.fit.params, frequency)
-            | dict.fromkeys(_ESTIMATED, "")
-            | {name: _distance(drawn, scene, curve) for name, curve in _DISTANCES.items()},
-        )
-        for drawn in scene.fits
-    ]
-    return [_row(owner, tone, [html.Td(row.get(name, "")) for name in _COLUMNS]) for owner, tone, row in rows]
+def _cells(found: dict[str, str]) -> list[Component]:
+    return [html.Td(found.get(name, "–")) for name in _ROWS]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from sv_core.exploration.stability import CHANGED, MOVES, STANDS, TOPICS, UNTOLD
@@ -11,7 +11,7 @@ from sv_core.exploration.stability_words import dates_in_words
 
 from .controls import TextBox
 from .figures.refits import intervals_figure
-from .parts import button, chart, field, message, sentences, with_subscripts
+from .parts import box, button, chart, field, message, sentences, with_subscripts
 
 Ranges = Sequence[tuple[str, str]]
 
@@ -30,21 +30,13 @@ _MOST_ROWS, _LONGEST_DATES = 6, 1000
 
 
 class DatesBox(TextBox):
-    """With room for several ranges of dates."""
+    """With room for several ranges of dates. Its text belongs to the series in use."""
 
     def component(self) -> Component:
-        box = dcc.Input(
-            id=self.id,
-            type="text",
-            value="",
-            placeholder=self.placeholder,
-            debounce=True,
-            maxLength=_LONGEST_DATES,
-        )
-        return field(self.label, box, "dates")
+        return field(self.label, box(self.id, placeholder=self.placeholder, longest=_LONGEST_DATES), "dates")
 
     def settings(self) -> dict[str, Any]:
-        return {"initial": "", "pattern": f"^.{{1,{_LONGEST_DATES}}}$"}
+        return {"initial": "", "pattern": f"^.{{1,{_LONGEST_DATES}}}$", "ofSeries": True}
 
     def parse(self, value: Any) -> str:
         return str(value or "").strip()

@@ -8,7 +8,7 @@ import numpy as np
 from sv_core.arrays import Floats
 from sv_core.model.quantities import QUANTITIES
 
-MAIN = ("tau_y", "tau_z", "nu", "rho_xy", "y_inf", "z_inf")
+MAIN = ("y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
 ADVANCED = ("shock_dof", "nu_z", "rho_xz", "rho_yz")
 
 

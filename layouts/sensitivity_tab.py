@@ -102,10 +102,10 @@ class HeatMap:
         )
         return live("sensitivity-offer", [words, power_button(3 - self.power)], className="caption")
 
-    def component(self, owner: str) -> Component:
+    def component(self) -> Component:
         values = [html.Th("Fit", scope="col", className="of-fit")] if self.fitted is not None else []
         names = [html.Th(symbol(name), scope="col", title=QUANTITIES[name].title) for name in MAIN]
-        head = [html.Td(), html.Th(owner, scope="col"), *values, *names]
+        head = [html.Td(), html.Th("Sliders", scope="col"), *values, *names]
         forecasts = [self._row(output) for output in self.table.index if output in _FORECASTS]
         parts = [html.Thead(html.Tr(head)), self.stationary_rows(), html.Tbody(forecasts)]
         table = html.Table(parts, id="sensitivity-table", className="elasticities")
@@ -170,7 +170,7 @@ def elasticity_in_words(elasticity: float) -> str:
     return signed(elasticity, "+.2f" if abs(elasticity) < 10 else "+.0f")
 
 
-def heat_map_card(shown: HeatMap, owner: str, title: Any) -> Component:
+def heat_map_card(shown: HeatMap, title: Any) -> Component:
     sentence = html.P(with_subscripts(shown.sentence()), id="sensitivity-sentence")
     caption = html.P(_CAPTION, className="caption")
-    return card(title, [sentence, shown.component(owner), shown.offer(), caption])
+    return card(title, [sentence, shown.component(), shown.offer(), caption])

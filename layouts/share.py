@@ -73,7 +73,7 @@ def _fields(option: Option) -> dict[str, Any]:
         elif isinstance(option.kind, Subset):
             usual, more = False, {"member": list(option.kind.labels)[place]}
         elif isinstance(option.kind, DateRanges):
-            usual, more = "", {"dates": True}
+            usual = ""
         elif len(option.controls) > 1:
             path, usual = [*path, place], usual[place]
         allowed = ["on"] if control.widget == "switch" else control.choices and list(control.choices)

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from .compare_tab import cell, p_cell
+from .backtest_tab import cell, p_cell
 from .figures.backtest import MOST_MODELS, lead_figure
 from .parts import card, chart, message, sentences, table
 

@@ -26,10 +26,8 @@ PRESETS: dict[str, tuple[str, dict[str, float]]] = {
     "no_leverage": ("No leverage", {"rho_xy": 0}),
     "long_memory": ("Long memory", {"y_inf": 0.065, "z_inf": 0.08, "tau_z": 2.5}),
 }
-"""Each is a change from the paper's values."""
+"""Each changes only the parameters that it names."""
 
-JOINTLY_CHECKED = ("rho_xz", "rho_yz")
-"""While these are 0, any values within the limits make a model. Otherwise the server must check the set."""
 _FOLLOWS = {"nu_z": "nu"}
 """While its box is empty, a parameter on the left takes the value of that on the right."""
 _WHEN_EMPTY = {"nu_z": "as ν", "shock_dof": "normal"}
@@ -95,22 +93,13 @@ def slider_panel() -> Component:
             html.Div(
                 [
                     html.H2("Parameters"),
-                    html.Span("▲ the paper's", className="caption"),
+                    button("", "toFit", id="to-fit", hidden=True, className="quiet"),
                     button("Reset", "reset", id="reset", className="quiet"),
                     button("Fold", "dock", id="dock", className="quiet", **aria(expanded="true")),
                 ],
                 className="card-head",
             ),
-            html.Div(
-                [
-                    html.Span(
-                        id="baseline-name", title="On each track: the fit's estimate and its 95% interval"
-                    ),
-                    button("", "toFit", id="to-fit", className="quiet"),
-                ],
-                id="baseline",
-                hidden=True,
-            ),
+            html.Div([html.Span("▲ the paper's"), html.Span(id="baseline-name")], id="baseline"),
             html.Div(id="parameter-problem", role="alert", className="message problem"),
             *map(_slider, MAIN),
             html.P(id="shortfall", role="status"),

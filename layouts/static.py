@@ -7,10 +7,11 @@ from dash.development.base_component import Component
 
 _DASH_NEEDS = ("id", "key")
 """A component with one of these stays a component."""
+_NO_ATTRIBUTES = ("children", "disable_n_clicks")
 
 
 def static(node: Any) -> Any:
-    """`node` as JSON for Dash, with each run of plain HTML in it as one `Static` of assets/1-dash.js."""
+    """`node` as JSON for Dash, with each run of plain HTML in it as one `Static` of assets/core/dash.js."""
     if isinstance(node, list | tuple):
         merged: list[Any] = []
         for plain, run in groupby(node, _is_plain):
@@ -35,7 +36,7 @@ def _children(node: Any) -> list[Any]:
 def _is_plain(node: Any) -> bool:
     return hasattr(node, "data-live") or (
         isinstance(node, Component)
-        and node._namespace == "dash_html_components"
+        and type(node).__module__.startswith("dash.html.")
         and not any(hasattr(node, name) for name in _DASH_NEEDS)
         and all(_is_plain(child) or isinstance(child, str | int | float | None) for child in _children(node))
     )
@@ -45,12 +46,13 @@ def _tree(node: Any) -> Any:
     """[tag, attributes, *children]. Text stays text."""
     if not isinstance(node, Component):
         return node
-    attributes = {name: value for name, value in node.to_plotly_json()["props"].items() if name != "children"}
-    return [node._type.lower(), attributes, *map(_tree, _children(node))]
+    described = node.to_plotly_json()
+    attributes = {name: value for name, value in described["props"].items() if name not in _NO_ATTRIBUTES}
+    return [described["type"].lower(), attributes, *map(_tree, _children(node))]
 
 
 def held_by(part: Component) -> list[Any]:
-    """The trees within a `parts.live`, from which assets/drafts.js builds it again."""
+    """The trees within a `parts.live`, from which assets/core/drafts.js builds it again."""
     return [_tree(child) for child in _children(part)]
 
 

@@ -29,26 +29,29 @@ _RANGES_HELP = (
 
 def toolbar() -> Component:
     controls = [
-        field("Data", choice("data-pick", {}, "picked"), "pick"),
+        field("Data", choice("data-pick", {}), "pick"),
+        html.Div(file_button("upload", "Upload a file", multiple=True), title=UPLOAD_LIMITS),
         field("From", box("span-first", PAPER_SPAN[0], "start"), "date"),
         field("To", box("span-last", PAPER_SPAN[1], "end"), "date"),
-        html.Div(file_button("upload", "Upload a file", multiple=True), title=UPLOAD_LIMITS),
         method_menu(),
         options_panel(),
         button("Fit", "fit", id="fit-button", className="primary"),
+        button("Fit", "fitForecast", id="forecast-button", className="primary"),
     ]
-    ranges = switches(
-        "ranges", {"on": "Use highs and lows"}, "rangesSwitched", hidden=True, title=_RANGES_HELP
-    )
+    ranges = switches("ranges", {"on": "Use highs and lows"}, hidden=True, title=_RANGES_HELP)
     remove = button("", "removeData", id="remove-data", hidden=True, className="quiet")
-    to_table = button("Show the table", "reveal", "fit-card", id="show-fit", hidden=True, className="quiet")
+    to_table = button("Show the table", "view", "curves", id="show-fit", className="quiet")
     return html.Section(
         [
             html.Div(controls, className="row"),
             html.Div(
                 [
-                    html.Div([html.Div(id="data-line"), ranges, remove], className="actions"),
+                    html.Div(
+                        [html.Div(id="data-line"), ranges, remove, html.Span(id="too-short")],
+                        className="actions",
+                    ),
                     job_status("fit", to_table),
+                    job_status("forecast"),
                 ],
                 className="status-line",
             ),

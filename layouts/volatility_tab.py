@@ -38,7 +38,7 @@ class Forecasts:
     on_fit: bool
     shown: "Scenario"
     fitted: "Scenario | None"
-    """The fit's, while the sliders can leave it."""
+    """The Bayesian fit's, where the sliders' is on show."""
     what_if: float | None
     before: "Scenario | None"
     """Without the what-if."""
@@ -58,7 +58,8 @@ class Forecasts:
 
     @property
     def whose(self) -> str:
-        return f"{self.series}, by {self.owner}. "
+        """The room says once that its forecasts are the Bayesian fit's."""
+        return f"{self.series}. " if self.on_fit else f"{self.series}, by {self.owner}. "
 
     @property
     def actual(self) -> "Scenario":
@@ -66,7 +67,7 @@ class Forecasts:
 
     @property
     def beside(self) -> dict[str, "VolatilitySummary"]:
-        others = {"before": self.before, "fit": None if self.on_fit else self.fitted}
+        others = {"before": self.before, "fit": self.fitted}
         return {label: other.summary for label, other in others.items() if other}
 
 
@@ -99,10 +100,9 @@ def moving_traces(view: Forecasts, dates: pd.Index) -> dict[str, list[Trace]]:
         fan.insert(-2, volatility.median_before(view.before.fan, dates[:-1]))
         impact.append(volatility.what_if_trace(view.what_if or 0, view.shown.summary.now.value, view.colour))
     if view.fitted:
-        # Hidden under the sliders' lines until a drag moves those.
-        fan.insert(-2, volatility.fits_trace(ahead, view.fitted.fan["q50"], not view.on_fit))
+        fan.insert(-2, volatility.fits_trace(ahead, view.fitted.fan["q50"]))
         if not view.before:
-            impact.insert(0, volatility.fits_trace(100 * news.index, view.fitted.news, not view.on_fit))
+            impact.insert(0, volatility.fits_trace(100 * news.index, view.fitted.news))
     return {"forecast": fan, "news": impact}
 
 
@@ -204,7 +204,10 @@ def _method(fit: FitResult | None, measures: str) -> str:
     words = f", and use the closes {f'and the {measures}' if measures else 'only'}"
     if fit and fit.options.leave_out:
         words += f", without {dates_in_words(fit.options.leave_out)}"
-    return f"{words}. Ahead, each is the median of the volatility that the returns will show over that span."
+    return (
+        f"{words}. Ahead, each is the median of what the returns will show over that span. It can lie below "
+        "today's figure, since most short spans hold no large move."
+    )
 
 
 def _cautions(view: Forecasts, fit: FitResult | None) -> list[Component]:
@@ -212,11 +215,13 @@ def _cautions(view: Forecasts, fit: FitResult | None) -> list[Component]:
     if recent := view.shown.summary.recent_break:
         found.append(message("In this what-if: " * bool(view.before) + recent.warning, "problem"))
     if fit is None:
-        found.append(message("Only a fit makes this a forecast of the series. Press Fit.", "caution"))
+        found.append(
+            message("These are the sliders' values, so this is no forecast of the series.", "caution")
+        )
     elif not fit.trustworthy:
         found.append(message([fit.verdict, fold("Why", [sentences(fit.warnings)], className="aside")]))
-    elif not fit.estimator.uses_filter:
-        found.append(message("For forecasts and risk, a Bayesian or likelihood fit is better.", "caution"))
+    elif not view.on_fit:
+        found.append(message("These are the sliders' values. For a forecast, switch them off.", "caution"))
     return found
 
 

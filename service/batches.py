@@ -75,7 +75,7 @@ def part_job(report: Report, order: Any) -> dict[str, Any]:
     series = ordered_series(order)
     options = _options(order, series)
     own: dict[str, Any] = asdict(options) | {"leave_out": ranges_within(series, options.leave_out)}
-    return fit_to_dict(sv.fit(series, **own, progress=progress_to(report)))
+    return fit_to_dict(sv.fit(series, **own, check_curves=True, progress=progress_to(report)))
 
 
 def saved_fit(store: Store, key: Any) -> dict[str, Any] | None:

@@ -15,15 +15,19 @@ from .manager import JobManager
 from .store import StoreUnavailableError
 from .turns import limit_large_requests
 
-_JOB_ARGUMENTS = frozenset({"cacheKey", "cancelJob", "oldJob"})
+_NOT_THE_PAGES = "This is not a request that the page makes. Reload the page."
 _TYPES = {"js": "text/javascript", "mjs": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
 """Flask and Dash ask the system, and some Windows registries say text/plain, which `nosniff` makes fatal."""
 
 
 def harden(app: Dash, manager: JobManager) -> None:
     server: flask.Flask = app.server
+    prefix = app.config.routes_pathname_prefix
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     limit_large_requests(server)
+
+    def is_for_dash() -> bool:
+        return flask.request.method == "POST" and flask.request.path.startswith(f"{prefix}_dash-")
 
     @server.before_request
     def admit() -> None:
@@ -31,10 +35,9 @@ def harden(app: Dash, manager: JobManager) -> None:
         if request.content_encoding:
             flask.abort(415, "Compressed requests are not accepted, since their size cannot be checked.")
         if request.method == "POST":
-            body = request.get_json()
-            if not isinstance(body, dict) or str(body.get("output")) not in app.callback_map:
-                flask.abort(400, "This is not a request that the page makes. Reload the page.")
-            if body["output"].endswith("-outcome.data") or not _JOB_ARGUMENTS.isdisjoint(request.args):
+            if not isinstance(request.get_json(), dict):  # another site's form cannot send JSON
+                flask.abort(400, _NOT_THE_PAGES)
+            if is_for_dash():  # so it is a job's, and every web process must sign its handles alike
                 server.secret_key = os.environ.get("DASH_SECRET_KEY") or manager.shared_secret()
 
     @server.after_request
@@ -49,10 +52,12 @@ def harden(app: Dash, manager: JobManager) -> None:
     def explain(error: Exception) -> flask.Response:
         if isinstance(error, HTTPException):
             return flask.Response(error.description, error.code, mimetype="text/plain")
+        if is_for_dash() and isinstance(error, LookupError | TypeError | AttributeError):
+            return flask.Response(_NOT_THE_PAGES, 400, mimetype="text/plain")
         log_failure(error)
         return flask.Response(UNEXPECTED, 500, mimetype="text/plain")
 
-    @server.get(f"{app.config.routes_pathname_prefix}health")
+    @server.get(f"{prefix}health")
     def health() -> tuple[flask.Response, int]:
         try:
             manager.board.heartbeat()  # a write, since a full disk still reads

@@ -52,9 +52,10 @@ def open_queue(board: Board) -> Queue:
 
 
 class JobManager(BaseBackgroundCallbackManager):
-    """For callbacks of one trigger, which is ignored, and any JSON states. Their output is a `Status`.
+    """For callbacks whose one input is {"run": a number, "order": JSON}. Their output is a `Status`.
 
-    The browser's handle is "job.ticket", signed by Dash.
+    The browser's handle is "job.ticket.run", signed by Dash. Each status repeats the run, so that the page can
+    tell it from that of an earlier order.
     """
 
     def __init__(self, board: Board) -> None:
@@ -82,21 +83,27 @@ class JobManager(BaseBackgroundCallbackManager):
         return task_name(fn)
 
     def build_cache_key(self, fn: Callable[..., Any], args: Any, *_: Any, **__: Any) -> str:
-        return f"{content_key([task_name(fn), args[1:]])}.{secrets.token_hex(16)}"
+        return self.handle_for(task_name(fn), args[0]["order"], int(args[0]["run"]))
 
     def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
-        """The handle, or the name of a refusal: that needs no store, so it works when the store does not."""
-        job, ticket = key.split(".")
-        order = {"task": job_fn, "arguments": list(args[1:])}
-        if job_fn not in SPLITS and len(json.dumps(order)) > MAX_JOB_BYTES:
-            return "large"
+        return self.start(key, job_fn, args[0]["order"])
+
+    @staticmethod
+    def handle_for(task: str, order: Any, run: int = 0) -> str:
+        return f"{content_key([task, order])}.{secrets.token_hex(16)}.{run}"
+
+    def start(self, handle: str, task: str, order: Any) -> str:
+        """The handle. A refusal's name takes the job's place in it: that works even when the store does not."""
+        job, ticket, run = handle.split(".")
+        if task not in SPLITS and len(json.dumps(order)) > MAX_JOB_BYTES:
+            return f"large..{run}"
         try:
-            self._submit(job, ticket, order)
+            self._submit(job, ticket, {"task": task, "arguments": [order]})
         except QueueFullError:
-            return "full"
+            return f"full..{run}"
         except StoreUnavailableError:
-            return "down"
-        return key
+            return f"down..{run}"
+        return handle
 
     def _submit(self, job: str, ticket: str, order: Order) -> None:
         """The order goes into the store first, since any runner may take the job as soon as it is on the board."""
@@ -116,11 +123,16 @@ class JobManager(BaseBackgroundCallbackManager):
                 self._queue.wake()
 
     def status(self, handle: str) -> Status:
-        job, ticket = handle.split(".")
+        job, ticket, run = handle.split(".")
         try:
-            return self.board.status(job, ticket, self._queue.wake)
+            status = (
+                failed(_REFUSALS[job])
+                if job in _REFUSALS
+                else self.board.status(job, ticket, self._queue.wake)
+            )
         except StoreUnavailableError:
-            return failed(STORE_DOWN)
+            status = failed(STORE_DOWN)
+        return status | {"run": int(run)}
 
     def _await_first_result(self, handle: str) -> None:
         """A young job's poll is held until there is a result, which then need not wait for the next poll."""
@@ -144,17 +156,17 @@ class JobManager(BaseBackgroundCallbackManager):
         return [self._status(key)] if self.job_running(key) else None
 
     def get_result(self, key: str, job: str | None) -> Any:
-        if job in _REFUSALS:
-            return failed(_REFUSALS[job])
+        if job and job.partition(".")[0] in _REFUSALS:  # a refusal, which `get_progress` could not know of
+            flask.g.job_status = self.status(job)
         return self.UNDEFINED if self.job_running(key) else self._status(key)
 
     def job_running(self, job: str) -> bool:
-        return job not in _REFUSALS and self._status(job)["state"] == "working"
+        return self._status(job)["state"] == "working"
 
     def terminate_job(self, job: str | None) -> None:
-        if job and job not in _REFUSALS:
+        if job:
             with suppress(StoreUnavailableError):
-                self.board.leave(*job.split("."))
+                self.board.leave(*job.split(".")[:2])
 
     def get_updated_props(self, key: str | None) -> dict[str, Any]:
         return {}

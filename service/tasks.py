@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import Any
 
 import sv_core as sv
-from sv_core.estimation.answer import POSTERIOR, fit_with_posterior
 from sv_core.estimation.options import FitOptions
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
@@ -45,35 +44,16 @@ def ordered_series(order: Any) -> Series:
 
 
 def fit_job(report: Report, order: Any) -> dict[str, Any]:
-    """The saved fit that the order's form asks for.
+    """The saved fit that the order's form asks for. Its estimate comes first, as a partial result."""
+    series = ordered_series(order)
+    options = FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
 
-    With "with_posterior" in the order, the Bayesian fit joins it under "posterior", or else the reason why it
-    could not under "posterior_problem". On a series too short for the form's method, it takes that fit's place.
-    """
-    series, form = ordered_series(order), mapping("fit options", order.get("form"))
-    options = asdict(FitOptions.from_form(form, series.periods_per_year))
-    beside: dict[str, Any] = {}
+    def show(fit: sv.FitResult) -> None:
+        report({"partial": fit_to_dict(fit)})
 
-    def saved(fits: list[sv.FitResult]) -> dict[str, Any]:
-        first, *posterior = map(fit_to_dict, fits)
-        return first | ({"posterior": posterior[0]} if posterior else beside)
-
-    def show(fits: list[sv.FitResult]) -> None:
-        report({"partial": saved(fits)})
-
-    if not order.get("with_posterior"):
-        return saved(
-            [sv.fit(series, **options, progress=progress_to(report), on_estimate=lambda fit: show([fit]))]
-        )
-    of_posterior = asdict(FitOptions.from_form({**form, "method": POSTERIOR.name}, series.periods_per_year))
-    fits = fit_with_posterior(
-        series,
-        progress=progress_to(report),
-        on_estimates=show,
-        on_problem=lambda error: beside.update(posterior_problem=str(error)),
-        **options | {name: of_posterior[name] for name in POSTERIOR.options},
+    return fit_to_dict(
+        sv.fit(series, **asdict(options), check_curves=True, progress=progress_to(report), on_estimate=show)
     )
-    return saved(fits)
 
 
 def warm_up_job(report: Report) -> bool:

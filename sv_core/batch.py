@@ -167,19 +167,22 @@ def fit_many(
     (['nasdaq', 'wti'], True)
     """
     options = {name: value for name, value in options.items() if value is not None} | {"method": method}
-    ranges = FitOptions.from_dict(options).leave_out  # a wrong option is the call's fault, not each series'
+    # A wrong option is the call's fault, not each series'.
+    ranges = FitOptions.from_dict(
+        {name: options[name] for name in options if name != "check_curves"}
+    ).leave_out
     count = cores() if processes is None else whole_number("processes", processes, 1, 1024)
     named, gaps = _named(series)
     names, outcomes = list(named), {}
     with progress_bar(progress) as tell:
         tell(0.0, f"Fitted 0 of {len(names):,}")
         for position, outcome in as_finished(
-            partial(_attempt, options | {"leave_out": ranges}), list(named.items()), count
+            partial(_attempt, options | {"leave_out": ranges}, gaps), list(named.items()), count
         ):
             outcomes[position] = outcome
             tell(len(outcomes) / len(names), f"Fitted {len(outcomes):,} of {len(names):,}")
 
-    fits = {name: _doubted(outcomes[at][0], gaps.get(name)) for at, name in enumerate(names)}
+    fits = {name: outcomes[at][0] for at, name in enumerate(names)}
     doubts = [f"{name}: {gap}" for name, gap in gaps.items()]
     doubts += [f"{name}: {doubt}" for position, name in enumerate(names) for doubt in outcomes[position][1]]
     if doubts:
@@ -253,7 +256,9 @@ def fit_windows(
     return replace(fits, notes=notes)
 
 
-def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitResult | str, list[str]]:
+def _attempt(
+    options: dict[str, Any], gaps: dict[Hashable, str], named: tuple[Hashable, Any]
+) -> tuple[FitResult | str, list[str]]:
     """The fit or the reason why there is none, and what it warned of. A reader's error may stand for a series."""
     name, returns = named
     if isinstance(returns, SVError):
@@ -262,6 +267,9 @@ def _attempt(options: dict[str, Any], named: tuple[Hashable, Any]) -> tuple[FitR
         warnings.simplefilter("always", SVWarning)
         try:
             own: dict[str, Any] = options | {"leave_out": ranges_within(returns, options["leave_out"])}
+            if name in gaps:  # a doubt about the data, which the verdict weighs as it does any other
+                returns = observe(returns, options.get("periods_per_year"))
+                returns = replace(returns, doubts=(gaps[name], *returns.doubts))
             result = fit(returns, **own)
         except SVError as error:
             return str(error), []
@@ -281,13 +289,6 @@ def ranges_within(returns: Any, ranges: Sequence[tuple[str, str]]) -> list[tuple
     with warnings.catch_warnings(action="ignore", category=SVWarning):  # the fit has its own say
         data = observe(returns)
     return [one for one in ranges if replace(data, leave_out=(one,)).left_out.any()]
-
-
-def _doubted(outcome: FitResult | str, doubt: str | None) -> FitResult | str:
-    if doubt is None or isinstance(outcome, str):
-        return outcome
-    grade = "caution" if outcome.grade == "sound" else outcome.grade
-    return replace(outcome, warnings=[doubt, *outcome.warnings], grade=grade)
 
 
 def _named(series: Any) -> tuple[dict[Hashable, Any], dict[Hashable, str]]:

@@ -16,6 +16,12 @@ _QUIET_SECONDS = 1.0
 """Work that ends sooner shows no bar."""
 
 
+def part_of(progress: Progress, part: tuple[int, int], message: str = "") -> Progress:
+    """Progress within one of several equal steps. `part` is its place, from 0, and their number."""
+    place, count = part
+    return lambda fraction, step: progress((place + fraction) / count, message or step)
+
+
 @contextmanager
 def progress_bar(choice: Progress | bool | None = None) -> Iterator[Progress]:
     """A `progress` argument that draws on standard error: if that is a terminal, or as True or False says.

@@ -145,7 +145,7 @@ def test_report_gives_the_findings_first_and_both_fits(tmp_path, capsys):
     report = json.loads(capsys.readouterr().out)
     assert (list(report["fits"]), report["method"]) == (["gmm", "bayes"], "bayes")
     assert report["findings"] == report["fits"]["bayes"]["findings"]
-    assert "because GMM matches squared returns" in report["comparison"]
+    assert "GMM matches the two curves of squared returns" in report["comparison"]
     assert main(["report", str(path), "--bootstrap", "0"]) == 0
     text = capsys.readouterr().out
     assert text.index(report["findings"][0]) < text.index("Method bayes") < text.index("Method gmm")

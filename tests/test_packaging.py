@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import zipfile
 import pytest
 
 from harness.client import Client, Connection
-from harness.processes import ROOT, web
+from harness.processes import ROOT, WITH_JOB_ROUTES, web
 from support.dashboard import price_file
 from support.deployment import can_fit
 
@@ -28,7 +29,9 @@ def test_a_wheel_serves_and_fits_outside_the_checkout(tmp_path):
     names = zipfile.ZipFile(wheel).namelist()
     assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"svdash", "sv_core"}
     assert "svdash/charts.py" in names
-    assert {f"svdash/assets/{path.name}" for path in (ROOT / "assets").iterdir()} <= set(names)
+    assert {f"svdash/{path.relative_to(ROOT).as_posix()}" for path in (ROOT / "assets").rglob("*.*")} <= set(
+        names
+    )
     for folder, place in [
         ("sv_core", ""),
         *((name, "svdash/") for name in ("callbacks", "layouts", "service")),
@@ -46,8 +49,11 @@ def test_a_wheel_serves_and_fits_outside_the_checkout(tmp_path):
         assert client.ask("select", {"source": {"sample": "sp500"}, "span": ["1970-01-03", "2010"]})[
             "selection"
         ]["is_paper"]
-        assert b"svdash.live" in Connection(server.url).send("assets/live.js")[1]
-        assert can_fit(client)
+        assert Connection(server.url).send("assets/core/store.js")[0] == 200
+    with web(
+        tmp_path, WITH_JOB_ROUTES, PYTHONPATH=os.pathsep.join([str(site), str(ROOT / "benchmarks")])
+    ) as server:
+        assert can_fit(Client(server.url))
         assert all(str(site) in process.cmdline()[1] for process in server.job_processes())
 
     (tmp_path / "prices.csv").write_bytes(price_file())

@@ -1,231 +1,246 @@
-// The shape of the global `svdash`, for tsc. A script with members of its own declares them in a further file
-// here, as `interface Svdash { ... }`: declarations of one interface merge.
+// The types that the scripts in assets/ share.
 
-/** JSON whose shape Python decides. */
 type Json = Record<string, any>;
-type ParameterValues = Record<string, number | null>;
-type ControlValue = string | string[];
 type Tone = "" | "problem" | "caution" | "sound" | "empty";
+/** By name. Null is an empty box. */
+type ParameterValues = Record<string, number | null>;
 
-/** Tells which returns something was made from. */
+/** All that the page knows, as one plain value. Uploaded files and requests in flight lie outside it. */
+interface State {
+  /** The sample or the dataset in use. */
+  pick: string;
+  datasets: Record<string, Dataset>;
+  /** By "pick/name". A series that nothing has changed has no entry. */
+  series: Record<string, Series>;
+  /** What was opened, migrated or left by a removed file, and waits for a series with its returns. */
+  unclaimed: { fits: SavedFit[]; results: Record<string, JobResult> };
+  method: string;
+  params: ParameterValues;
+  /** What the sliders held before a fit moved them. */
+  earlier: ParameterValues | null;
+  pinned: ParameterValues | null;
+  /** The tab in view. */
+  view: string;
+  /** The tabs' controls that have been changed, by id. */
+  controls: Json;
+  /** By question, and then by graph: the ranges of a long series' axes. */
+  zoom: Record<string, Json>;
+  /** A new value undoes a zoom on the main charts. */
+  zoomEpoch: number;
+  many: { chosen: Record<string, boolean>; batches: Record<string, Batch>; sort?: { sort: string; descending: boolean } };
+  presenting: boolean;
+  lesson: string;
+  /** The user's own state, while a lesson is open. */
+  outside: State | null;
+}
+
+/** An upload, or a simulated path. */
+interface Dataset {
+  reading: Json;
+  /** The returns of the one series of it that is held. */
+  packed: Json;
+  /** The user's corrections to the reading. Only an upload has them. */
+  choices?: Json;
+  series?: { name: string; place: Json }[];
+  bytes?: number;
+  truth?: Json;
+  /** It was stored by a release that kept less of a file. */
+  incomplete?: boolean;
+}
+
+/** What belongs to one series, and goes to no other. */
+interface Series {
+  span: string[];
+  closesOnly: boolean;
+  /** The fields of the fit's form that have been changed. */
+  options: Json;
+  controls: Json;
+  /** The server's account of the last dates that it accepted. */
+  selection: SeriesSelection | null;
+  /** The last is the one in the table. */
+  fits: SavedFit[];
+  /** The estimate of a fit that is still running. */
+  pending: SavedFit | null;
+  /** The kinds of fit that are set beside it in the table. */
+  beside: string[];
+  /** By job. */
+  results: Record<string, JobResult>;
+  /** The dates of a batch's row that was opened, and those that it was cut from. */
+  window: { span: string[]; whole: string[] } | null;
+}
+
 interface Stamp {
   fingerprint: string;
   periods_per_year: number;
 }
 
-/** The server's description of the returns in use: see `_select` in callbacks/data.py. */
-type SeriesSelection = Stamp & Json;
+/** From `select` in callbacks/data.py. */
+interface SeriesSelection extends Stamp {
+  source: Json;
+  span: string[];
+  name: string;
+  count: number;
+  period: string;
+  /** What is in use beside the closes, and what the series has. */
+  measures: string;
+  measures_held: string;
+  false_prints: string[][];
+  is_paper: boolean;
+}
 
-/** See docs/formats.md. */
-type SavedFit = Json;
+/** As docs/formats.md describes it. */
+interface SavedFit {
+  data: Json;
+  options: Json;
+  params: Record<string, number>;
+  table: Record<string, { estimate: number; lower: number; upper: number }>;
+  details: Record<string, number>;
+  draws?: Json | null;
+}
 
-/** What a tab's job gave. It has a stamp if the job read the series in use. */
 interface JobResult extends Partial<Stamp> {
   result: Json;
   partial?: boolean;
-  /** What was used beside the returns, as in the selection. */
   measures?: string;
 }
 
-interface JobHandlers {
-  /** Whether the job is given the series in use. */
-  readsSeries: boolean;
-  /** Why it cannot start on the data in use; else empty. */
-  objection?(): string;
-  partial?(result: Json, selection: SeriesSelection): void;
-  /** Returns the status to show. */
-  done(result: Json, selection: SeriesSelection): [string, Tone?];
-  /** Called however the job ends. May return what to say after "Cancelled." */
-  ended?(): string | void;
-}
-
-/** See `Tab.settings` in callbacks/tab.py. */
-interface TabSettings {
-  reads: string[];
-  controls: string[];
-  source: string | null;
-  job: { noun: string; reads: string[]; keepsPartial: boolean } | null;
-  downloads: string[];
-  inReport: boolean;
-  drafts: boolean;
-  within: string;
-  redrawnBySliders: Record<string, string[]> | null;
-}
-
-interface Scene {
-  params?: ParameterValues;
-  controls?: Record<string, ControlValue | undefined>;
-}
-
-/** From callbacks/registry.py and layouts/page.py. */
-interface Settings {
-  /** Dash's name for each of the server's callbacks, which lists its outputs. */
-  callbacks: string[];
-  tabs: Record<string, TabSettings>;
-  tabOrder: string[];
-  controls: Record<string, { initial: ControlValue; allowed?: string[]; pattern?: string }>;
-  sliders: Record<string, { ends: number[]; logFrom: number | null; unit: string; inPercent: boolean; symbol: string; follows: string | null; whenEmpty: string; digits: number }>;
-  defaults: ParameterValues;
-  limits: Record<string, number[]>;
-  advanced: string[];
-  jointlyChecked: string[];
-  presets: Record<string, ParameterValues>;
-  picks: Record<string, { label: string; sample: string; span: string[] }>;
-  fits: { distinguishedBy: Json; measuredDetail: string; ranks: Json; followPower: string[]; trustedGrades: string[]; posterior: { method: string; options: string[]; leastReturns: number } };
-  form: Record<string, { initial: ControlValue; methods: string[] }>;
-  readingControls: Record<string, Record<string, string>>;
-  maxFileBytes: number;
-}
-
-interface State {
-  /** As on the sliders just now. */
-  params: ParameterValues;
-  /** The last parameters that were valid and at rest. */
-  settled: ParameterValues;
-  ghost: ParameterValues | null;
-  /** Raised to undo a zoom on the main charts. */
-  zoomEpoch: number;
-  /** By question and graph id: the ranges in view on a chart of a long series. */
-  zoom: Record<string, Json>;
-  view: string;
-  lesson: string;
-  controls: Record<string, any>;
+interface OfferedSeries {
   pick: string;
-  /** Whether the user has switched off the series' highs and lows, or its realized variance. */
-  closesOnly: boolean;
+  /** Empty for a file's only series. */
+  name: string;
+  label: string;
+  choices?: Json;
+  /** Whether its returns are the ones that its dataset holds. */
+  held?: boolean;
+}
+
+interface Plan {
+  mode: string;
+  series: (OfferedSeries & { span: string[]; identity: string; form: Json; closes_only: boolean })[];
+  years?: string;
+  step?: string;
+}
+
+interface Batch {
+  plan: Plan;
+  subject: string;
+  periods_per_year: number;
+  rows: Json[];
+}
+
+interface Job {
+  /** Whether the series in use joins the order. */
+  readsSeries: boolean;
+  /** Why it cannot start, if it cannot. */
+  objection?(state: State): string;
+  order(state: State): Json;
+  received(state: State, result: Json, job: RunningJob, partial: boolean): State;
+  /** Undoes a partial result, unless the job `keepsPartial`. */
+  abandoned?(state: State, job: RunningJob): State;
+  keepsPartial?: boolean;
+  verdict?(result: Json): [string, Tone?];
+  afterwards?(): unknown;
+}
+
+interface RunningJob extends Job {
+  run: number;
+  /** Where it was started. */
+  key: string;
+  lesson: string;
   selection: SeriesSelection;
-  /** The user's own series, by pick: "simulated", and "upload", "upload-2" and so on, one for each file. */
-  datasets: Record<string, Json>;
-  /** Oldest first. */
-  fits: SavedFit[];
-  /** The fits of a job that still runs. */
-  provisional: SavedFit[];
-  /** By tab. */
-  results: Record<string, JobResult>;
-  /** For a tab's own script, by tab: anything that should outlast a reload. Call `storage.save` after a change. */
-  kept: Json;
+  /** When the watchdog gives it up, unless it speaks again. */
+  deadline: number;
+  hadFocus: boolean;
+  hasBegun?: boolean;
+  lastPartial?: Json;
+}
+
+interface StandingQuestion {
+  questionOf(state: State): Json | null;
+  onReply?(reply: Json): unknown;
+  minor?: boolean;
+  flight?: Promise<void> | null;
+  /** The question whose answer is on the page, and the server's key for its drafts. */
+  shown?: Json | null;
+  scene?: string;
+  /** Whether a draft has changed that answer since. */
+  drafted?: boolean;
+  /** Whether that answer was only that the server gave none. */
+  lost?: boolean;
 }
 
 interface Link {
+  isWhole: boolean;
   pick?: string;
   span: (string | undefined)[];
-  closesOnly: boolean;
+  ranges?: string;
   view?: string;
   lesson: string;
   params: ParameterValues;
-  ghost?: ParameterValues;
-  controls: Record<string, ControlValue | undefined>;
+  pinned?: ParameterValues;
+  presenting: boolean;
+  own?: string;
+  method?: string;
+  form: Record<string, string>;
+  sources: Record<string, string>;
+  controls: Json;
   rejected: string[];
 }
 
-interface Svdash {
-  settings: Settings;
-  state: State;
-  /** Run by a click on an element with data-action. */
-  actions: Record<string, (value: string, control?: any) => unknown>;
-  /** Run when a control changes: see `forward` in callbacks/wiring.py. */
-  on: Record<string, (id: string, value: any) => unknown>;
-  /** What a tab or its job may name in `reads`. */
-  inputs: Record<string, () => unknown>;
-  /** Run after the answer to the question of that name is on the page. */
-  answered: Record<string, (reply: Json) => void>;
+type Step =
+  | { kind: "move"; name: string; target: number; within: number[]; stretch: number[] }
+  | { kind: "choose"; control: string; value: string }
+  | { kind: "fit"; read: string; leave_out: string };
 
-  element(id: string): any;
-  same(a: unknown, b: unknown): boolean;
-  write(id: string, text: string): void;
-  notify(text: string, topic?: string, tone?: Tone): void;
-
-  put(id: string, props: Json): void;
-  propsOf(id: string): Json;
-  dash: {
-    config(): Json;
-    /** Calls the server's callback with this first output. All three are written "id.property". */
-    call(first: string, inputs: Json, state?: Json, query?: Json): Promise<Response>;
-    job: {
-      start(name: string, order: Json): Promise<Response>;
-      poll(name: string, handles: Json): Promise<Response>;
-      status(name: string, reply: Json): Json | undefined;
-      cancel(name: string, handles: Json): Promise<Response>;
-    };
-    sliderHandle(name: string): Element | null;
-    onSliderHandle(listener: (name: string, position: number | null) => void): void;
-  };
-
-  /** The response's JSON, or else an `error` in words, with `unanswered`. */
-  received(request: Promise<Response>): Promise<Json>;
-  ask(name: string, question: Json): Promise<Json>;
-  get(path: string): Promise<Json>;
-  question(tab: string): Json;
-  refresh(): void;
-  /** Whether every question is answered and no job runs. Tests and scripts wait for this. */
-  isIdle(): boolean;
-
-  getValue(id: string): any;
-  putValue(id: string, value: any): void;
-  offer(id: string, options: string[][], value: string): void;
-  typingDone(): Promise<void>;
-  nameControls(): void;
-
-  data: {
-    choose(pick: string, span?: string[]): Promise<boolean>;
-    sourceOf(pick: string): Json;
-    forJob(): Promise<Json | null>;
-    inUse(stamp?: Partial<Stamp>): boolean;
-    ask(name: string, request: Json): Promise<Json>;
-  };
+/** From callbacks/registry.py and layouts/page.py. */
+interface Settings {
+  prefix: string;
+  tabs: Record<string, {
+    room: string;
+    reads: string[];
+    controls: string[];
+    job: { noun: string; reads: string[]; keepsPartial: boolean } | null;
+    downloads: string[];
+    within: string;
+    inReport: boolean;
+  }>;
+  controls: Record<string, { initial: any; allowed?: string[]; pattern?: string; ofSeries?: boolean }>;
   fits: {
-    shown(): SavedFit | undefined;
-    best(): SavedFit | null;
-    posterior(): SavedFit | null;
-    display(): Json;
-    open(fit: SavedFit): void;
-    repeat(form: Json): void;
-    finished(): SavedFit[];
-    lastOptions(): Json | null;
-    /** Why the data in use cannot be fitted; else empty. */
-    tooShort(): string;
+    methods: Record<string, { leastReturns: number; matchesCurves: boolean; usesFilter: boolean; readsPower: boolean }>;
+    trustedGrades: string[];
+    posterior: { method: string };
   };
-  result: { findings(): Json; follow(): void };
-  jobs: {
-    start(name: string, order: () => Json, handlers: JobHandlers): Promise<void>;
-    working(): string[];
-    interrupted(name: string): void;
-    dataChanged(): void;
-  };
-  link: { read(): Link; write(): void };
-  live: { update(): void; accepted(): Promise<boolean> };
-  options: { read(): Json; set(values: Json): void };
-  parameters: {
-    objection(name: string, value: number): string;
-    set(changes: ParameterValues): void;
-    start(changes: ParameterValues): void;
-    ready(): Promise<boolean>;
-    describeAll(): boolean;
-    /** Shows a fit's table on the tracks. */
-    mark(table: Json): void;
-  };
-  storage: {
-    load(): Promise<Json | null>;
-    save(): Promise<void>;
-    file(pick: string): Promise<Json | null>;
-    /** Null deletes it. */
-    saveFile(pick: string, file: Json | null): unknown;
-  };
-  upload: { readAgain(pick: string, choices: Json, span?: string[]): Promise<boolean>; showControls(): void; completeStored(): Promise<void> };
-  views: {
-    open(view: string): void;
-    setControls(values: Record<string, ControlValue | undefined>): void;
-    setScene(scene: Scene): void;
-    followSliders(): void;
-    followFit(): void;
-    pin(params: ParameterValues | null): void;
-  };
+  form: Record<string, { initial: any; methods: string[] }>;
+  fitFields: Record<string, { path: (string | number)[]; usual: unknown; allowed?: string[]; member?: string }>;
+  methodNames: Record<string, string>;
+  sliders: Record<string, {
+    ends: number[];
+    logFrom: number | null;
+    unit: string;
+    inPercent: boolean;
+    symbol: string;
+    whenEmpty: string;
+    follows: string | null;
+    digits: number;
+  }>;
+  defaults: ParameterValues;
+  limits: Record<string, number[]>;
+  advanced: string[];
+  presets: Record<string, ParameterValues>;
+  picks: Record<string, { label: string; sample: string; span: string[] }>;
+  course: string[];
+  lessons: Record<string, { view?: string; span?: string[] | null; params?: ParameterValues; controls?: Json; charts: string[]; steps: Step[] }>;
+  readingControls: Record<string, Record<string, string>>;
+  maxFileBytes: number;
+  maxFiles: number;
+  maxTotalBytes: number;
+  maxRequestBytes: number;
 }
 
-declare var svdash: Svdash;
-
 interface Window {
-  Plotly: any;
-  dash_clientside: any;
-  dash_component_api: any;
+  svdash: Json;
+  dash_clientside: Json;
+  dash_component_api: Json;
+  Plotly: Json;
+  React: Json;
 }

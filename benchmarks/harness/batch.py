@@ -26,8 +26,8 @@ class Batch:
         settings = Settings.from_environment(environment)
         self.board = Board(open_store(settings), settings)
         self._manager = JobManager(self.board)
-        key = self._manager.build_cache_key(listed_job, [1, parts])
-        self._handle = self._manager.call_job_fn(key, task_name(listed_job), [1, parts], None)
+        task = task_name(listed_job)
+        self._handle = self._manager.start(self._manager.handle_for(task, parts), task, parts)
 
     def poll(self) -> Status:
         return self._manager.status(self._handle)

@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
@@ -16,15 +16,17 @@ def system_chromium() -> str | None:
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
 
 
+def launch_options() -> dict[str, Any]:
+    """The system's, or else Playwright's own. Only root, for whom it cannot start, goes without the sandbox."""
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    return {"executable_path": system_chromium(), "chromium_sandbox": not is_root, "args": ["--disable-quic"]}
+
+
 @contextmanager
 def chromium() -> Iterator["Browser"]:
-    """The system's, or else Playwright's own. Only root, for whom it cannot start, goes without the sandbox."""
     from playwright.sync_api import sync_playwright
 
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=system_chromium(), chromium_sandbox=not is_root, args=["--disable-quic"]
-        )
+        browser = playwright.chromium.launch(**launch_options())
         yield browser
         browser.close()

@@ -1,12 +1,10 @@
-"""One user of the page, without a browser: it sends what the page's scripts and Dash would."""
+"""One user of the page, without a browser: it asks what the page's scripts would. Jobs need job_routes.py."""
 
 import http.client
 import json
-import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count, cycle
+from itertools import cycle
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
@@ -50,50 +48,22 @@ class Connection:
         return json.loads(content) if content else {}
 
 
-@dataclass
-class Job:
-    name: str
-    handles: Json
+Job = str
+"""A handle."""
 
 
 class Client:
     """With several addresses, each request goes to the next one, as behind a load balancer."""
 
     def __init__(self, *urls: str) -> None:
-        self._connections, self._asked = cycle([Connection(url) for url in urls]), count(1)
-        found = re.search(r'"end_id":\s*"([^"]+)"', next(self._connections).send("")[1].decode())
-        assert found
-        self._page = found[1]
-        self._outputs = [callback["output"] for callback in self.get("_dash-dependencies")]
+        self._connections = cycle([Connection(url) for url in urls])
 
-    def get(self, path: str) -> Any:
-        return next(self._connections).json(path)
-
-    def _call(self, output: str, inputs: Json, state: Json | None = None, **query: str) -> Any:
-        def properties(values: Json) -> list[Json]:
-            return [
-                dict(zip(("id", "property"), key.split("."), strict=True), value=v)
-                for key, v in values.items()
-            ]
-
-        whole = next(name for name in self._outputs if name.lstrip(".").startswith(output))
-        outputs = properties(dict.fromkeys(whole.strip(".").split("...")))
-        body = {
-            "output": whole,
-            "outputs": outputs if whole.startswith("..") else outputs[0],
-            "inputs": properties(inputs),
-            "state": properties(state or {}),
-            "changedPropIds": list(inputs),
-        }
-        return next(self._connections).json(
-            f"_dash-update-component?{urlencode({'endId': self._page} | query)}", body
-        )
+    def get(self, path: str, body: Any = None) -> Any:
+        return next(self._connections).json(path, body)
 
     def ask(self, name: str, request: Any) -> Json:
-        """The reply, with what was put on the page under "shown"."""
-        question = request | {"id": next(self._asked)} if isinstance(request, dict) else request
-        response = self._call(f"{name}-reply.", {f"{name}-request.data": question})["response"]
-        return dict(response.pop(f"{name}-reply")["data"], shown=response)
+        """The reply, with what it would put on the page under "props"."""
+        return {"props": {}, **self.get(f"api/ask/{name}", request)}
 
     def slide(self, **changes: Any) -> Any:
         view = {"periods_per_year": 250, "max_lag": 250, "overlays": []}
@@ -107,24 +77,14 @@ class Client:
             "api/draft?" + urlencode({"q": json.dumps({"scene": scene, "params": DEFAULTS | changes})})
         )
 
-    def _job_call(self, name: str, order: Any, **query: str) -> Any:
-        return self._call(
-            f"{name}-outcome.", {f"{name}-trigger.data": 1}, {f"{name}-order.data": order}, **query
-        )
-
     def start(self, order: Any, name: str = "fit") -> Job:
-        reply = self._job_call(name, order)
-        return Job(name, {key: reply[key] for key in ("cacheKey", "job")})
+        return str(self.get(f"jobs/start/{name}", {"order": order}))
 
     def fit(self, source: Json, **form: Any) -> Job:
         return self.start({"source": source, "span": ["", ""], "form": form})
 
     def poll(self, job: Job) -> Json:
-        reply = self._job_call(job.name, None, **job.handles)
-        outcome = reply.get("response", {}).get(f"{job.name}-outcome", {}).get("data")
-        return dict(
-            outcome or reply.get("progress", {}).get(f"{job.name}-progress.data") or {"state": "unknown"}
-        )
+        return dict(self.get(f"jobs/status/{job}"))
 
     def finish(
         self, job: Job, pause: float = 0.05, seconds: float = 300, meanwhile: Callable[[], object] = list
@@ -137,4 +97,4 @@ class Client:
         return status
 
     def cancel(self, job: Job) -> None:
-        self._call(f"{job.name}-cancel.id", {f"{job.name}-cancel.n_clicks": 1}, cancelJob=job.handles["job"])
+        self.get(f"jobs/cancel/{job}", {})

@@ -18,6 +18,8 @@ T = TypeVar("T")
 
 ROOT = Path(__file__).parents[2]
 SVDASH = [sys.executable, str(ROOT / "app.py")]
+WITH_JOB_ROUTES = [sys.executable, "-m", "harness.job_routes"]
+"""For a `Client` that runs jobs."""
 
 
 def wait_for(condition: Callable[[], T | None], what: str, seconds: float = 120) -> T:
@@ -48,7 +50,9 @@ class Service:
         inherited = {
             k: v for k, v in os.environ.items() if not k.startswith(("SVDASH_", "REDIS_URL", "DASH_", "PORT"))
         }
-        self._environment = inherited | {"SVDASH_CACHE_DIR": str(folder)} | settings
+        self._environment = (
+            inherited | {"SVDASH_CACHE_DIR": str(folder), "PYTHONPATH": str(ROOT / "benchmarks")} | settings
+        )
         self.cache = Settings.from_environment(self._environment).cache_dir
         self._command, self._folder, self.port = command, folder, port
         self._log = folder / f"{port or id(self)}.log"
@@ -112,7 +116,7 @@ def web(folder: Path, command: list[str] = SVDASH, **settings: str) -> Service:
     return Service([*command, "--no-browser", "--port", str(port)], folder, port, **settings)
 
 
-def gunicorn(folder: Path, workers: int, **settings: str) -> Service:
+def gunicorn(folder: Path, workers: int, module: str = "app", **settings: str) -> Service:
     port = free_port()
     options = [
         "--chdir",
@@ -124,7 +128,7 @@ def gunicorn(folder: Path, workers: int, **settings: str) -> Service:
         "--bind",
         f"127.0.0.1:{port}",
     ]
-    return Service([sys.executable, "-m", "gunicorn", *options, "app:server"], folder, port, **settings)
+    return Service([sys.executable, "-m", "gunicorn", *options, f"{module}:server"], folder, port, **settings)
 
 
 def worker(folder: Path, **settings: str) -> Service:

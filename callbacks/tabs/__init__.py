@@ -15,7 +15,7 @@ _MODULES = (
     "robustness",
     "simulator",
     "volatility",
-    "compare",
+    "backtest",
     "many",
 )
 

@@ -1,62 +1,67 @@
-"""The first tab: the two main charts, redrawn whole when the scene changes. callbacks/drag.py moves their lines."""
+"""The first tab: the two main charts, with their notes and their readings."""
 
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
 from sv_core.errors import ParameterError
 from sv_core.export.tables import to_csv
-from sv_core.model.start import Model
+from sv_core.model.powers import CURVES
 
 from ...layouts import curves_tab
-from ...layouts.curves_tab import MAX_LAG, OVERLAY_SWITCHES, POWER, SWEEP
-from ...layouts.figures.curves import curve_figure
-from ...layouts.figures.live import CURVES, model_curve
-from ...layouts.readings import still_rows
-from ...service.inputs import model_from_page
-from ..question import Question
-from ..scene import whole_scene
-from ..tab import Download, Tab
-from ..wiring import Answer
+from ...layouts.curves_tab import MAX_LAG, OVERLAY_SWITCHES, POWER, SWEEP, chart_note
+from ...layouts.figures.curves import curve_figure, sliders_traces
+from ...layouts.figures.lines import exact_curve
+from ...layouts.readings import readings_table, sliders_cells
+from ..curve_charts import draft_charts, whole_charts
+from ..question import Answer, Question
+from ..tab import Download, Draft, Tab
 
 
 def _answer(question: Question) -> Answer:
-    scene, problems = whole_scene(question)
-    shown = [
-        *(curve_figure(curve, scene) for curve in CURVES),
-        curves_tab.notes(scene, problems),
-        still_rows(scene, question.series.values),
-    ]
-    return Answer(shown, {"view": asdict(scene.view) | {"overlays": sorted(scene.view.overlays)}})
+    charts, problems = whole_charts(question)
+    props: dict[str, Any] = {
+        "still-readings.children": readings_table(charts, question.series.values),
+        "curves-note.children": " ".join(curves_tab.reading_notes(charts)),
+    }
+    for curve in CURVES:
+        props[f"graph-{curve}.figure"] = curve_figure(curve, charts)
+        props[f"caption-{curve}.children"] = chart_note(curve, charts)
+    return Answer(props, {"problem": " ".join(problems)})
+
+
+def _draft(question: Question) -> Draft:
+    charts = draft_charts(question)
+    assert charts.sliders
+    traces = {curve: sliders_traces(curve, charts.sliders, charts.view, bool(charts.fit)) for curve in CURVES}
+    return Draft(traces, [*sliders_cells(charts), *(chart_note(curve, charts) for curve in CURVES)])
 
 
 def _curves_csv(question: Question) -> str:
-    """The plain values, whatever the axes show. A curve that does not exist has no column."""
-    request: dict[str, Any] = question.request | {"overlays": []}
-    scene, _ = whole_scene(Question(question.context, request))
-    view, chosen = scene.view, question.outlines[-1] if question.outlines else None
-    models = (
-        ("model", model_from_page(request.get("params")), "exact"),
-        ("fit", Model(chosen.params) if chosen else None, chosen.options.formula if chosen else ""),
-        ("pinned", scene.ghost, "exact"),
-        *((f"{scene.swept}={getattr(model.params, scene.swept):g}", model, "exact") for model in scene.sweep),
-    )
+    """The plain values, whatever the axes show. An exact curve that does not exist has no column."""
+    charts, _ = whole_charts(Question(question.context, question.request | {"overlays": []}))
+    view, fit = charts.view, charts.fit
+    drawn = {"model": charts.sliders, "fit": charts.fitted, "pinned": charts.pinned}
+    drawn |= {f"{charts.swept}={getattr(one.model.params, charts.swept):g}": one for one in charts.sweep}
     columns: dict[str, Any] = {"lag": view.lags, "lag_years": view.years}
+    typical: dict[str, Any] = {}
     for curve in CURVES:
-        if scene.sample is not None:
-            columns[f"{curve}_data"] = scene.sample[curve].to_numpy()
-        for name, shown, formula in models:
+        if charts.sample is not None:
+            columns[f"{curve}_data"] = charts.dots[curve]
+        for name, lines in ((name, lines) for name, lines in drawn.items() if lines):
+            own = fit.options if fit and name == "fit" else None
             with suppress(ParameterError):
-                if shown is not None:
-                    columns[f"{curve}_{name}"] = model_curve(curve, shown, view, formula)
-    for drawn in scene.fits:
-        for curve in CURVES if drawn.typical is not None else ():
-            for end in ("", "_lower", "_upper"):
-                name = f"{curve}_{drawn.fit.options.method}_typical{end}"
-                columns[name] = pd.DataFrame(drawn.typical)[curve + end].to_numpy()
-    return to_csv(pd.DataFrame(columns | {"power": view.power}))
+                columns[f"{curve}_{name}"] = exact_curve(
+                    curve, lines.model, view, own.formula if own else "exact"
+                )
+            if lines.samples and curve in lines.typical:
+                bands, owner = lines.samples.curves[view.power], own.method if own else name
+                typical |= {
+                    f"{curve}_{owner}_typical{end}": bands[curve + end].to_numpy()
+                    for end in ("", "_lower", "_upper")
+                }
+    return to_csv(pd.DataFrame(columns | typical | {"power": view.power}))
 
 
 CSV = Download("curves", "Curves CSV", "svdash-curves.csv", _curves_csv)
@@ -65,14 +70,10 @@ TAB = Tab(
     "curves",
     "Curves and fit",
     _answer,
-    reads=("selection", "params", "ghost", "zoomEpoch", "outlines"),
+    reads=("selection", "params", "pinned", "zoomEpoch", "estimate", "inLesson"),
     controls=(POWER, OVERLAY_SWITCHES, SWEEP, MAX_LAG),
+    draft=_draft,
     downloads=(CSV,),
     body=lambda: curves_tab.curves_tab(CSV.component()),
-    targets=[
-        *(f"graph-{curve}.figure" for curve in CURVES),
-        "curves-note.children",
-        "still-readings.children",
-    ],
-    redrawn_by_sliders={OVERLAY_SWITCHES.id: ["band"], SWEEP.id: list(SWEEP.choices)[1:]},
+    is_main=True,
 )

@@ -43,10 +43,8 @@ def _answer(question: Question) -> list[Any]:
 
     series = question.series
     sv.sample_curves(series, 1)  # refuses a constant series, which has no shape
-    models = [
-        Drawn.of_fit(fit.name, Model(fit.params), _typical(question, fit.params))
-        for fit in question.outlines[:1]
-    ]
+    fit = question.estimate
+    models = [Drawn.of_fit(fit.name, Model(fit.params), _typical(question, fit.params))] if fit else []
     models.append(Drawn.of_sliders(question.sliders, beside_fit=bool(models)))
     filtered = [_factors(question, drawn.model.params) for drawn in models]
     return distribution_tab.content(
@@ -66,8 +64,10 @@ def _draft(question: Question) -> Draft:
     from ...layouts.figures.distribution import Drawn, Grid, model_lines
 
     grid = question.once("grid", lambda: Grid.of(question.series.values))
-    lines = model_lines(Drawn.of_sliders(question.sliders), grid, question.series.periods_per_year)
+    lines = model_lines(
+        Drawn.of_sliders(question.sliders, bool(question.estimate)), grid, question.series.periods_per_year
+    )
     return Draft({name: [line] for name, line in lines.items()})
 
 
-TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "outlines"), draft=_draft)
+TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "estimate"), draft=_draft)

@@ -1,4 +1,4 @@
-"""A card of the Sensitivity tab: the fit with and without some dates. assets/leave-out.js has its gestures."""
+"""A card of the Sensitivity tab: the fit with and without some dates. assets/sensitivity/ has its script."""
 
 from contextlib import suppress
 from functools import partial
@@ -62,7 +62,7 @@ def _picker(question: Question) -> list[Any]:
 
 def _answer(question: Question) -> list[Any]:
     tried = () if question.stale else _ranges((question.result or {}).get("dates"))
-    in_force = question.outlines[0].options.leave_out if question.outlines else ()
+    in_force = question.estimate.options.leave_out if question.estimate else ()
     offer = refit_cards.adoption(tried, in_force, bool(question.request.get("fitting")))
     if question.result is None or question.stale:
         below = [offer if in_force else None, *refits.shown(_KEY, question)]
@@ -75,7 +75,7 @@ TAB = Tab(
     _KEY,
     _TITLE,
     _answer,
-    reads=("selection", "outlines", "fitting"),
+    reads=("selection", "estimate", "fitting"),
     controls=(DATES,),
     job=Job("Refit without them", "refit", leave_out_job, refits.JOB_READS),
     report=partial(refits.section, _KEY, _TITLE),

@@ -1,4 +1,4 @@
-"""The Many tab: several series side by side, or one series through time. Its scripts are assets/tab-many*.js."""
+"""The Many tab: several series side by side, or one series through time. Its scripts are in assets/many/."""
 
 from typing import Any
 
@@ -18,9 +18,8 @@ from ...service.batches import Part, batch
 from ...service.inputs import mapping
 from ...service.limits import MAX_BATCH_FITS
 from ..many_orders import series_parts, windows_of
-from ..question import Question
+from ..question import Answer, Question
 from ..tab import Download, Job, Tab
-from ..wiring import Answer
 
 MODE = Segments("many-mode", "What to compare", {"series": "Several series", "windows": "Through time"})
 METHOD = Menu("many-method", "Fit each by", {name: each.title for name, each in ESTIMATORS.items()})
@@ -81,14 +80,21 @@ def _batch(question: Question) -> Batch:
 def _answer(question: Question) -> Answer:
     mode, held = question[MODE], question.request.get("batch")
     if not held:
-        return Answer([message(_EMPTY[mode], "empty"), None])
+        return Answer({"many-content.children": message(_EMPTY[mode], "empty"), "many-below.children": None})
     fits = _batch(question)
     ordered = fits.in_order(str(held.get("sort")), bool(held.get("descending")))
     stale = message(f"{_STALE[mode]} Press Fit all to bring them up to date.", "caution")
     top = [stale if held.get("stale") else None, many_tab.answer_card(fits)]
     plots = many_tab.plots(fits, ordered)
-    shown = [[*top, many_tab.window_card(fits), *plots], None] if fits.subject else [top, plots]
-    return Answer(shown, {"table": many_tab.table_cells(fits, ordered)})
+    above, below = ([*top, many_tab.window_card(fits), *plots], None) if fits.subject else (top, plots)
+    return Answer(
+        {"many-content.children": above, "many-below.children": below},
+        {"table": many_tab.table_cells(fits, ordered)},
+    )
+
+
+def batched_fit(question: Question) -> Answer:
+    return Answer(reply={"fit": question.context.batched_fit(question.request.get("key"))})
 
 
 def _table_to_save(question: Question) -> Any:
@@ -143,6 +149,5 @@ TAB = Tab(
     job=Job("Fit all", "batch", many_job, reads=(), keeps_partial=True),
     downloads=_DOWNLOADS,
     body=_body,
-    targets=("many-content.children", "many-below.children"),
-    further_questions={"batched": lambda q: {"fit": q.context.batched_fit(q.request.get("key"))}},
+    room="forecast",
 )

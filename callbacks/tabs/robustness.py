@@ -31,7 +31,7 @@ TAB = Tab(
     _KEY,
     _TITLE,
     _answer,
-    reads=("outlines",),
+    reads=("estimate",),
     job=Job("Check the assumptions", "refits", robustness_job, refits.JOB_READS),
     report=partial(refits.section, _KEY, _TITLE),
     within="map",

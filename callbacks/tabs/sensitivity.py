@@ -11,13 +11,12 @@ from sv_core.export.tables import to_csv
 from ...layouts.curves_tab import POWER
 from ...layouts.figures.sensitivity import profile_figure, profile_traces
 from ...layouts.figures.style import Trace
-from ...layouts.fit_outline import FitOutline
 from ...layouts.parts import chart, message, titled
+from ...layouts.point_estimate import PointEstimate
 from ...layouts.sensitivity_tab import OUTPUT, PARAMETER, HeatMap, heat_map_card, scale_of
-from ..fit_map import ACROSS, SOURCE, UP, fit_map, sliders_on_map
-from ..question import Question
+from ..fit_map import ACROSS, UP, fit_map, sliders_on_map
+from ..question import Answer, Question
 from ..tab import CARDS, Download, Draft, Tab
-from ..wiring import Answer
 
 if TYPE_CHECKING:
     from sv_core.exploration.outputs import Stationary
@@ -29,15 +28,10 @@ def _outputs(question: Question) -> "Stationary":
     return Stationary(power=int(question[POWER]), periods_per_year=question.series.periods_per_year)
 
 
-def _params(question: Question) -> sv.Params:
-    """The subject's, without the cost of moving a fit's draws."""
-    return question.fit.params if question.fit and question[SOURCE] == "fit" else question.sliders.params
-
-
 def _table(question: Question, of_fit: bool = False) -> pd.DataFrame:
     """The subject's, or the fit's. A click on a cell asks for the same table again."""
-    subject = question.fit if of_fit and question.fit else question.subject(SOURCE)
-    moved = None if subject is question.fit else [question.request.get("params"), question[SOURCE]]
+    subject = question.fit if of_fit and question.fit else question.subject
+    moved = None if subject is question.fit else question.request.get("params")
     key = ["sensitivity", moved, *map(question.request.get, ("selection", "fit", POWER.id))]
     return question.remember(
         key, lambda: sv.sensitivity(subject, question.series, power=int(question[POWER]))
@@ -45,21 +39,21 @@ def _table(question: Question, of_fit: bool = False) -> pd.DataFrame:
 
 
 def _fitted(question: Question) -> pd.Series | None:
-    """The fit's values. They have their column even before a nudge, since a draft can add none."""
-    if question.fit is None or question[SOURCE] != "best":
+    """The fit's values. They have their column even before the sliders leave them, since a draft can add none."""
+    if question.fit is None:
         return None
     return question.once("fitted", lambda: _table(question, of_fit=True)["value"])
 
 
 def _heat_map(question: Question, table: pd.DataFrame) -> HeatMap:
     chosen, frequency = (question[OUTPUT], question[PARAMETER]), question.series.periods_per_year
-    return HeatMap(table, _params(question), int(question[POWER]), frequency, chosen, _fitted(question))
+    return HeatMap(table, question.sliders.params, int(question[POWER]), frequency, chosen, _fitted(question))
 
 
 def _profile_traces(question: Question, value: float) -> list[Trace]:
     """`value` is the chosen output's."""
     output, outputs = question[OUTPUT], _outputs(question)
-    p = _params(question) if output in outputs.names else question.subject(SOURCE)
+    p = question.sliders.params if output in outputs.names else question.subject
     return profile_traces(p, question.series, outputs, output, question[PARAMETER], value)
 
 
@@ -67,7 +61,7 @@ def _profile(question: Question, shown: HeatMap) -> Any:
     output, name = shown.chosen
     value, fit, place, interval = shown.table["value"][output], question.fit, None, None
     if fit and shown.fitted is not None:
-        place = FitOutline.of(fit).name, getattr(fit.params, name), shown.fitted[output] * scale_of(output)
+        place = PointEstimate.of(fit).name, getattr(fit.params, name), shown.fitted[output] * scale_of(output)
         lower, upper = (float(fit.table[end][name]) for end in ("lower", "upper"))
         interval = (lower, upper) if lower < upper else None
     traces = _profile_traces(question, value)
@@ -81,19 +75,18 @@ def _profile(question: Question, shown: HeatMap) -> Any:
 
 def _answer(question: Question) -> Answer:
     shown = _heat_map(question, _table(question))
-    owner = "Fit" if question[SOURCE] == "fit" else "Sliders"
     top = [
-        heat_map_card(shown, owner, titled("What each parameter moves", question.series_name)),
+        heat_map_card(shown, titled("What each parameter moves", question.series_name)),
         _profile(question, shown),
     ]
-    drawn, held = fit_map(question)
-    return Answer([[html.Div(top, className="pair sensitivity")], [drawn]], {"held": held})
+    pair = html.Div(top, className="pair sensitivity")
+    return Answer({"sensitivity-content.children": pair, "map-content.children": fit_map(question)})
 
 
 def _draft(question: Question) -> Draft:
     from sv_core.exploration.elasticities import stationary_sensitivity
 
-    shown = _heat_map(question, stationary_sensitivity(_params(question), _outputs(question)))
+    shown = _heat_map(question, stationary_sensitivity(question.sliders.params, _outputs(question)))
     charts = {"map": [sliders_on_map(question)]}
     if (value := shown.table["value"].get(question[OUTPUT])) is not None:
         charts["sensitivity-profile"] = _profile_traces(question, value)
@@ -107,7 +100,7 @@ CSV = Download(
 
 def _body() -> list[Any]:
     download = html.Div(CSV.component(), className="actions downloads")
-    menus = [menu.component() for menu in (OUTPUT, PARAMETER, SOURCE)]
+    menus = [menu.component() for menu in (OUTPUT, PARAMETER)]
     return [
         html.Div(message("Working…", "empty"), id="sensitivity-content", className="stack content"),
         html.Div([*menus, download], className="row tab-controls"),
@@ -118,15 +111,12 @@ def _body() -> list[Any]:
 
 
 TAB = Tab(
-    "map",
+    "map",  # as released links and ids have it
     "Sensitivity",
     _answer,
-    reads=("selection", "outlines", POWER.id),
-    controls=(OUTPUT, PARAMETER, ACROSS, UP, SOURCE),
-    source=SOURCE,
+    reads=("selection", "params", "fit", "estimate", POWER.id),
+    controls=(OUTPUT, PARAMETER, ACROSS, UP),
     draft=_draft,
     downloads=(CSV,),
     body=_body,
-    targets=("sensitivity-content.children", "map-content.children"),
-    events={"mapClicked": ["graph-map.clickData"]},
 )

@@ -1,6 +1,7 @@
 """The Simulator tab: a path from a fit or the sliders, next to the real series."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,18 +15,17 @@ from sv_core.data.wording import counted
 from sv_core.model.start import Model
 from sv_core.phrases import percent
 
-from ...layouts.controls import NumberBox, source_menu
+from ...layouts.controls import NumberBox
 from ...layouts.figures.series import factors_figure, price_figure, price_trace, returns_figure, returns_trace
 from ...layouts.figures.style import DATA, FIT, MODEL
 from ...layouts.figures.volatility import recovery_figure
 from ...layouts.parts import button, chart, live
 from ...service.limits import MAX_SIMULATED_DAYS
 from ..context import affordable_paths
-from ..question import Question
+from ..question import Answer, Question
 from ..tab import Draft, Tab
 from ..uploads import dataset
 
-SOURCE = source_menu("simulate-source")
 LENGTH = NumberBox("simulate-days", "Length", "the data's", (1, MAX_SIMULATED_DAYS))
 SEED = NumberBox("simulate-seed", "Seed", "0")
 _RECOVERED_PERIODS = 750
@@ -41,11 +41,14 @@ def _tools() -> list[Any]:
 
 def _model(question: Question) -> tuple[Model, str, str]:
     """With whose it is, and its colour."""
-    subject = question.subject(SOURCE)
-    if question.fit and subject is question.fit:
-        return Model(question.fit.params), question.owner(subject), FIT
-    p = subject if isinstance(subject, sv.Params) else subject.params
-    return Model(p, question.sliders.start, question.sliders.elapsed), question.owner(subject), MODEL
+    fit, sliders = question.fit, question.sliders
+    p = replace(sliders.params, mu=fit.params.mu) if fit else sliders.params
+    return replace(sliders, params=p), question.owner, MODEL if _left_fit(question) or not fit else FIT
+
+
+def _left_fit(question: Question) -> sv.FitResult | None:
+    """The fit, once the sliders have left its values."""
+    return question.fit if question.fit and not question.stands_on(question.fit.params) else None
 
 
 def _path(question: Question, model: Model) -> pd.DataFrame:
@@ -54,8 +57,8 @@ def _path(question: Question, model: Model) -> pd.DataFrame:
     p, dt = model.params, 1 / question.series.periods_per_year
     days = question[LENGTH] or min(len(question.series.returns), MAX_SIMULATED_DAYS)
     steps = steps_per_period(p, dt)
-    if question.fit and question[SOURCE] == "best":
-        # In the fit's steps a nudged path has the fit's random numbers, for as long as those steps are fine enough.
+    if question.fit:
+        # In the fit's steps a path has the fit's random numbers, for as long as those steps are fine enough.
         steps = max(steps_per_period(question.fit.params, dt), steps_per_period(p, dt, coarse=True))
         affordable_paths(question.fit.params, days, dt, 1, 1)
     affordable_paths(p, days, dt, 1, 1)
@@ -71,7 +74,7 @@ def _fits_returns(question: Question, fit: sv.FitResult) -> pd.Series:
 def _figures(question: Question, returns: pd.Series, owner: str) -> Component:
     frequency = question.series.periods_per_year
     words = f"Simulated from {owner}. {_in_figures(returns, frequency)}"
-    if fit := question.beside(SOURCE):
+    if fit := _left_fit(question):
         fitted = question.once("fit's figures", lambda: _in_figures(_fits_returns(question, fit), frequency))
         words += f" The fit's path: {fitted.lower()}"
     return live("simulated", words, html.Span)
@@ -114,12 +117,12 @@ def _answer(question: Question) -> list[Any]:
     largest = min(max(abs(values).max() for values in both), 10 * max(values.std() for values in both))
     about = f"{name}. {_in_figures(real, series.periods_per_year)} Both axes stop at ten standard deviations at most."
     simulated, price = returns_figure(path["return"], colour, largest), price_figure(path["return"], colour)
-    if question.fit and question[SOURCE] == "best":
+    if question.fit:
         # Hidden under the sliders' line until a drag moves that.
         price["data"].insert(
             0, price_trace(_fits_returns(question, question.fit), FIT) | {"name": "Fit", "meta": "fit"}
         )
-    beside = ", beside the fit's" if question.beside(SOURCE) else ""
+    beside = ", beside the fit's" if _left_fit(question) else ""
     pairs = [
         chart("simulated-returns", "Simulated returns", simulated, figures, "medium"),
         chart("real-returns", "The data's returns", returns_figure(real, DATA, largest), about, "medium"),
@@ -144,7 +147,7 @@ def _draft(question: Question) -> Draft:
     return Draft(charts, [_figures(question, returns, owner)])
 
 
-def _adopt(question: Question) -> dict[str, Any]:
+def adopt(question: Question) -> Answer:
     model, owner, _ = _model(question)
     path = _path(question, model)
     data = sv.SeriesData(
@@ -156,17 +159,15 @@ def _adopt(question: Question) -> dict[str, Any]:
         rows_used=len(path),
         notes=[f"Simulated from {owner}. A fit to it shows the true values beside the estimates."],
     )
-    return dataset(data) | {"truth": model.params.as_dict()}
+    return Answer(reply=dataset(data) | {"truth": model.params.as_dict()})
 
 
 TAB = Tab(
     "simulator",
     "Simulator",
     _answer,
-    reads=("selection",),
-    controls=(SOURCE, LENGTH, SEED),
-    source=SOURCE,
+    reads=("selection", "params", "fit"),
+    controls=(LENGTH, SEED),
     draft=_draft,
     tools=_tools,
-    further_questions={"adopt": _adopt},
 )

@@ -8,20 +8,20 @@ from dash import html
 
 import sv_core as sv
 from sv_core.calendars import labels_ahead, periods_in
+from sv_core.errors import ParameterError
 from sv_core.export.forecasts import forecasts_csv
 
 from ...layouts import volatility_tab
-from ...layouts.controls import NumberBox, Segments, source_menu
+from ...layouts.controls import NumberBox, Segments, Switches
 from ...layouts.parts import message
-from ..question import Question
+from ..question import Answer, Question
 from ..tab import Download, Draft, Tab
-from ..wiring import Answer
 
 if TYPE_CHECKING:
     from sv_core.filtering.inputs import Fitted, Inputs
     from sv_core.forecasting.scenario import Extent, Scenario
 
-SOURCE = source_menu("volatility-source")
+SOURCE = Switches("volatility-source", "Whose parameters", {"sliders": "Use the sliders' values"})
 WHAT_IF = NumberBox("what-if", "What if the next return is (%)", "such as −5", limits=(-99, 99), whole=False)
 HORIZON = NumberBox("risk-horizon", "Risk horizon", "10 periods", limits=(1, 250))
 LEVEL = NumberBox("risk-level", "Risk level (%)", "95, 99", limits=(50, 99.9), whole=False)
@@ -29,16 +29,22 @@ HISTORY = Segments(
     "volatility-history", "The past", {"filtered": "As known then", "smoothed": "In hindsight"}
 )
 _FEWEST_PERIODS = 12
+_AWAITED = "The forecast waits for a Bayesian fit to this series. If none is under way, press Fit."
 
 
 class _Study:
     """The core's results for one question, each worked out when it is first needed."""
 
     def __init__(self, question: Question) -> None:
-        self.question, self.subject = question, question.subject(SOURCE)
+        self.question, self.on_sliders = question, bool(question[SOURCE])
+        subject = question.subject if self.on_sliders else question.forecast
+        if subject is None:
+            raise ParameterError(_AWAITED)
+        self.subject: sv.Params | Fitted = subject
         self.what_if = None if question[WHAT_IF] is None else question[WHAT_IF] / 100
         self.after = () if self.what_if is None else (self.what_if,)
-        self.fit = None if isinstance(self.subject, sv.Params) else question.fit
+        self.fit = question.fit if self.on_sliders else question.forecast
+        """The one that the subject is, or was moved from."""
 
     def inputs_of(self, p: "sv.Params | Fitted", after: tuple[float, ...] = ()) -> "Inputs":
         from sv_core.filtering.inputs import Inputs
@@ -59,15 +65,21 @@ class _Study:
         )
 
     def scenario(self, p: "sv.Params | Fitted", after: tuple[float, ...]) -> "Scenario":
-        """The fit's is remembered, since it stands beside every nudge."""
+        """A fit's is remembered, since it stands beside every move of the sliders."""
         from sv_core.forecasting.scenario import Scenario
 
         def compute() -> Scenario:
             return Scenario.of(self.inputs_of(p, after), self.extent)
 
-        if p is not self.fit:
+        if not isinstance(p, sv.FitResult):
             return compute()
-        asked = ("selection", "fit", WHAT_IF.id, HORIZON.id, LEVEL.id)
+        asked = (
+            "selection",
+            "fit" if p is self.question.fit else "forecast",
+            WHAT_IF.id,
+            HORIZON.id,
+            LEVEL.id,
+        )
         return self.question.remember(
             ["fit's scenario", after, *map(self.question.request.get, asked)], compute
         )
@@ -85,13 +97,14 @@ class _Study:
 
     def forecasts(self, rough: bool = False) -> volatility_tab.Forecasts:
         question, find = self.question, self.sketch if rough else self.scenario
+        beside = question.forecast if self.on_sliders else None
         return volatility_tab.Forecasts(
             series=question.series_name,
             last=question.once("last", lambda: question.series.returns.index[-1]),
-            owner=question.owner(self.subject),
-            on_fit=self.subject is self.fit,
+            owner=question.owner if self.on_sliders else "the Bayesian fit",
+            on_fit=not self.on_sliders,
             shown=find(self.subject, self.after),
-            fitted=find(self.fit, self.after) if self.fit and question[SOURCE] == "best" else None,
+            fitted=question.once("beside", lambda: self.scenario(beside, self.after)) if beside else None,
             what_if=self.what_if,
             before=find(self.subject, ()) if self.after else None,
         )
@@ -143,7 +156,7 @@ def _place(index: pd.Index) -> str:
 
 
 def _path_csv(question: Question) -> str:
-    subject, series = question.subject(SOURCE), question.series
+    subject, series = _Study(question).subject, question.series
     table = sv.filter_volatility(subject, series).assign(**{"return": series.returns})
     table = pd.concat([table, sv.smooth_volatility(subject, series).add_prefix("smoothed_")], axis=1)
     return forecasts_csv(table.rename_axis(_place(table.index)).reset_index())
@@ -184,7 +197,7 @@ def _body() -> list[Any]:
     downloads = html.Div([file.component() for file in DOWNLOADS], className="actions downloads")
     return [
         html.Div(
-            [box.component() for box in (SOURCE, WHAT_IF, HORIZON, LEVEL)], className="row tab-controls"
+            [box.component() for box in (WHAT_IF, HORIZON, LEVEL, SOURCE)], className="row tab-controls"
         ),
         html.Div(message("Working…", "empty"), id="volatility-content", className="stack content"),
         html.Div([HISTORY.component(), downloads], className="row tab-controls"),
@@ -192,16 +205,22 @@ def _body() -> list[Any]:
     ]
 
 
+def _answer(question: Question) -> Answer:
+    ahead, past = (
+        _sections(question) if question[SOURCE] or question.forecast else (message(_AWAITED, "empty"), None)
+    )
+    return Answer({"volatility-content.children": ahead, "volatility-past.children": past})
+
+
 TAB = Tab(
     "volatility",
     "Volatility",
-    lambda question: Answer(_sections(question)),
-    reads=("selection",),
+    _answer,
+    reads=("selection", "forecast", "params", "fit"),
     controls=(SOURCE, WHAT_IF, HORIZON, LEVEL, HISTORY),
-    source=SOURCE,
+    room="forecast",
     draft=_draft,
     downloads=DOWNLOADS,
     report=lambda question: [part for section in _sections(question) for part in section],
     body=_body,
-    targets=("volatility-content.children", "volatility-past.children"),
 )

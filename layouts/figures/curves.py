@@ -3,19 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from sv_core.arrays import Floats
 from sv_core.errors import ParameterError
+from sv_core.model.powers import CURVES
 from sv_core.model.start import Model
 
-from ..fit_outline import FitOutline
+from ..point_estimate import PointEstimate
 from ..scales import Scale
 from ..units import period_name, signed
-from .live import View, model_curve
+from .lines import Lines, Span, View, exact_overlays, leaves
 from .style import (
     FAST,
     FIT,
@@ -31,7 +32,6 @@ from .style import (
     faint,
     figure,
     line,
-    plain,
     sliders_width,
     symbol,
 )
@@ -44,50 +44,61 @@ _PART_STYLES = {
     "YZ": ("Mixed, YZ", NEUTRAL, "dashdot"),
 }
 """By part: its entry in the legend, its colour and its dash."""
-_LINEAR_PARTS = ("Y", "Z")
-"""All that the curves of absolute returns have."""
 _SWEEP_COLOURS = ("#19b5c4", "#2b9bd4", "#3f74d8", "#6a58d6", "#9440c4")
 """From the lowest value to the highest."""
-_MOST_IN_A_CORNER = 7
-_LEGEND_SHARE, _LEGEND_SHARE_WITH_FITS = 0.33, 0.45
-"""Of the plot's height. Fits lengthen the legend, and their findings shorten the plot."""
+_LEGEND = {
+    "orientation": "h",
+    "x": -0.14,
+    "y": 1,
+    "yanchor": "bottom",
+    "font": {"size": 12},
+    "tracegroupgap": 0,
+}
+"""Above the plot. It starts over the axis's labels, for width."""
 
 
 @dataclass(frozen=True)
-class DrawnFit:
-    fit: FitOutline
-    typical: pd.DataFrame | None = None
-    """From `typical_curves`, for a fit that did not aim at the curves in view. The others show their exact ones."""
+class CurveCharts:
+    """All that the two charts show."""
 
-    def curve(self, curve: str, view: View) -> Floats:
-        if self.typical is None:
-            return model_curve(curve, Model(self.fit.params), view, self.fit.options.formula)
-        return view.drawn(curve, self.typical[curve].to_numpy())
-
-    def name(self, curve: str) -> str:
-        if self.typical is not None:
-            return f"{self.fit.name}, typical"
-        published = curve == "leverage" and self.fit.options.formula == "published"
-        return self.fit.name + ", published" * published
-
-
-@dataclass(frozen=True)
-class Scene:
     view: View
     sample: pd.DataFrame | None = None
-    live: dict[str, Any] | None = None
-    """From `live_state`; without it, the chart has no curve that follows the sliders."""
-    fits: list[DrawnFit] = field(default_factory=list)
-    """The best first."""
+    fit: PointEstimate | None = None
+    fitted: Lines | None = None
+    """The fit's lines."""
+    sliders: Lines | None = None
+    pinned: Lines | None = None
+    one_factor: Lines | None = None
+    band: pd.DataFrame | None = None
+    """The typical curves whose band is the sliders' noise."""
+    swept: str = ""
+    sweep: list[Lines] = field(default_factory=list)
     zoom_epoch: int = 0
     """A new value undoes the user's zoom."""
-    ghost: Model | None = None
-    one_factor: Model | None = None
-    band: pd.DataFrame | None = None
-    swept: str = ""
-    sweep: list[Model] = field(default_factory=list)
-    left_out: Sequence[tuple[str, str]] = ()
-    """The dates that the best fit dropped, and so the sample too."""
+
+    @property
+    def left_out(self) -> Sequence[tuple[str, str]]:
+        """The dates that the fit dropped, and so the sample too."""
+        return self.fit.options.leave_out if self.fit else ()
+
+    @cached_property
+    def dots(self) -> dict[str, Floats]:
+        """The sample's curves at the positive lags, as drawn."""
+        if self.sample is None:
+            return dict.fromkeys(CURVES, np.array([]))
+        return {curve: self.view.drawn(curve, self.sample[curve].to_numpy()) for curve in CURVES}
+
+    def span(self, curve: str) -> Span:
+        """Of the linear value axis. It follows from the data alone, so that it holds still during a drag."""
+        data = np.array([]) if self.sample is None else self.sample[curve].to_numpy()
+        if curve == "acf":
+            return min(-0.02, 1.15 * data.min(initial=0)), max(0.36, 1.1 * data.max(initial=0))
+        size = np.abs(data).max() if data.size else 30
+        ends = np.array(
+            [min(1.12 * data.min(initial=0), -0.9 * size), max(1.12 * data.max(initial=0), 0.2 * size)]
+        )
+        low, high = sorted(self.view.drawn(curve, ends))
+        return low, high
 
     @property
     def data_name(self) -> str:
@@ -100,8 +111,8 @@ class Scene:
         )
 
 
-def curve_figure(curve: str, scene: Scene) -> Figure:
-    view = scene.view
+def curve_figure(curve: str, charts: CurveCharts) -> Figure:
+    view = charts.view
     negative = curve == "leverage" and view.shows("negative") and not view.shows("log_lag")
     lags = np.r_[-view.lags[::-1], view.lags] if negative else view.lags
 
@@ -117,28 +128,21 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
         return band(name, lags, lower, upper, colour)
 
     traces: list[Trace] = []
-    typical = [drawn.typical for drawn in scene.fits if drawn.typical is not None]
-    if typical and not scene.sweep:
-        # Only the right chart has room for this entry.
-        entry = {"legendrank": 1001} if curve == "acf" else {"showlegend": False}
-        traces += [edge | entry for edge in band_of("90% of the fit's samples", typical[0], FIT)]
-    if scene.band is not None:
-        traces += band_of("90% noise band", scene.band, MODEL)
-    data = np.array([]) if scene.sample is None else on_lags(scene.sample)
+    if charts.fitted and charts.fitted.samples and not charts.sweep:
+        edges = band_of("90%", charts.fitted.samples.curves[view.power], FIT)
+        traces += [edge | {"legendrank": 1001} for edge in edges]
+    if charts.band is not None:
+        traces += band_of("90% noise band", charts.band, MODEL)
+    data = np.array([]) if charts.sample is None else on_lags(charts.sample)
     if data.size:
-        traces.append(dots(scene.data_name, lags, data, meta="data"))
-    traces += _still_curves(curve, scene)
-    traces += _fit_curves(curve, scene)
-    span = _value_span(curve, data, view.shows("log_value"), bool(scene.fits))
-    traces += _sweep_curves(curve, scene, span)
+        traces.append(dots(charts.data_name, lags, data, size=4.5, meta="data"))
+    span = _value_span(curve, charts, data)
+    traces += [*_still_traces(curve, charts), *_sweep_traces(curve, charts, span)]
     if negative:
-        traces.append(
-            line(
-                "Model", [-view.max_lag, 0], [0, 0], MODEL, sliders_width(bool(scene.fits)), showlegend=False
-            )
-        )
-    if scene.live:
-        traces += _live_curves(curve, scene.live["charts"][curve]["traces"], view, bool(scene.fits))
+        width = sliders_width(bool(charts.fit))
+        traces.append(line("Model", [-view.max_lag, 0], [0, 0], MODEL, width, showlegend=False))
+    if charts.sliders:
+        traces += sliders_traces(curve, charts.sliders, view, bool(charts.fit))
 
     log_lag, log_value = view.shows("log_lag"), view.shows("log_value")
     x = axis(
@@ -148,100 +152,89 @@ def curve_figure(curve: str, scene: Scene) -> Figure:
     )
     title = f"{'−' if log_value else ''}Leverage (1 / return)" if curve == "leverage" else "Correlation"
     y = axis(title, log_value, span)
+    for each in (x, y):
+        each["title"] |= {"standoff": 4, "font": {"size": 14}}
     return figure(
         traces,
         x,
         y,
-        uirevision=str((x, y, view.power, scene.zoom_epoch)),
-        legend=_legend(curve, sum(trace.get("showlegend", True) for trace in traces), log_value),
-        margin=MARGIN | {"t": 8},
+        uirevision=str((x, y, view.power, charts.zoom_epoch)),
+        legend=_LEGEND,
+        margin=MARGIN | {"t": 41, "b": 40},
     )
 
 
-def _legend(curve: str, entries: int, log_value: bool) -> dict[str, Any]:
-    """In the corner that the curve leaves empty, or above the plot where it would cover the data."""
-    style = {"font": {"size": 13 if entries < 4 else 11}, "traceorder": "normal", "tracegroupgap": 0}
-    if log_value or entries > _MOST_IN_A_CORNER:
-        return style | {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
-    y, anchor = (0, "bottom") if curve == "leverage" else (1, "top")
-    return style | {"x": 1, "xanchor": "right", "y": y, "yanchor": anchor, "bgcolor": "rgba(255,255,255,0.8)"}
+def _value_span(curve: str, charts: CurveCharts, data: Floats) -> Span:
+    """It holds all the dots, and widens only for a line that would otherwise leave it."""
+    low, high = charts.span(curve)
+    held = [data, *(lines.values[curve] for lines in (charts.fitted, charts.sliders) if lines)]
+    for values in (values for values in held if values is data or leaves(values, (low, high))):
+        low, high = min(low, 1.05 * values.min(initial=0)), max(high, 1.05 * values.max(initial=0))
+    return (high / 400, 1.3 * high) if charts.view.shows("log_value") else (low, high)
 
 
-def _value_span(curve: str, data: Floats, log: bool, fitted: bool) -> tuple[float, float]:
-    """From the data alone, so that the axes hold still while the sliders move."""
-    if curve == "acf":
-        top = max(0.36, 1.1 * data.max(initial=0))
-        return (top / 500, top * 1.3) if log else (min(-0.02, 1.15 * data.min(initial=0)), top)
-    size = np.abs(data).max() if data.size else 30
-    if log:
-        return size / 300, 1.6 * size
-    top = max(1.12 * data.max(initial=0), 0.2 * size)
-    # Where the data have no leverage, their noise would fill the corner that the legend stands in.
-    noise = float(np.quantile(data[len(data) // 2 :], 0.02)) if data.size else 0
-    share = _LEGEND_SHARE_WITH_FITS if fitted else _LEGEND_SHARE
-    return min(1.12 * data.min(initial=0), -0.9 * size, (noise - share * top) / (1 - share)), top
+def _named(name: str, curve: str, lines: Lines) -> str:
+    return name + ", typical" * (curve in lines.typical)
 
 
-def _still_curves(curve: str, scene: Scene) -> list[Trace]:
-    named = [
-        ("Pinned", scene.ghost, "exact", faint(MODEL, 0.35), 5, "solid"),
-        ("One factor", scene.one_factor, "exact", FAST, 2.5, "dash"),
+def _still_traces(curve: str, charts: CurveCharts) -> list[Trace]:
+    """The fit stands back during a sweep."""
+    fit = charts.fit
+    published = bool(
+        fit
+        and curve == "leverage"
+        and fit.lags_matched(charts.view.power)
+        and fit.options.formula == "published"
+    )
+    styles = [
+        ("Pinned", charts.pinned, faint(MODEL, 0.35), 5, "solid"),
+        ("One factor", charts.one_factor, FAST, 2.5, "dash"),
+        (
+            fit.name + ", published" * published if fit else "",
+            charts.fitted,
+            faint(FIT, 0.5) if charts.sweep else FIT,
+            4.5,
+            "solid",
+        ),
     ]
-    traces = []
-    for name, shown, formula, colour, width, dash in named:
-        with suppress(ParameterError):  # the page says elsewhere which curves do not exist
-            if shown is not None:
-                traces.append(
-                    line(
-                        name,
-                        scene.view.lags,
-                        model_curve(curve, shown, scene.view, formula),
-                        colour,
-                        width,
-                        dash,
-                    )
-                )
-    return traces
-
-
-def _fit_curves(curve: str, scene: Scene) -> list[Trace]:
-    """They stand back during a sweep."""
-    view, colour = scene.view, faint(FIT, 0.5) if scene.sweep else FIT
-    traces = [
-        line(drawn.name(curve), view.lags, drawn.curve(curve, view), colour, *style)
-        for drawn, style in zip(scene.fits, ((3.5, "solid"), (2.5, "dash")), strict=False)
+    return [
+        line(_named(name, curve, lines), charts.view.lags, lines.values[curve], colour, width, dash)
+        for name, lines, colour, width, dash in styles
+        if lines
     ]
-    if scene.live and not scene.sweep and scene.fits and scene.fits[0].typical is not None:
-        # The sliders' line is exact, so once they move it needs the fit's exact line beside it: see live.js.
-        with suppress(ParameterError):
-            exact = plain(model_curve(curve, Model(scene.fits[0].fit.params), view))
-            start = line("Fit, exact", view.lags, [np.nan], FIT, 1.75, "dot", meta="start", customdata=exact)
-            traces.append(start | {"showlegend": curve == "leverage"})
-    return traces
 
 
-def _sweep_curves(curve: str, scene: Scene, span: tuple[float, float]) -> list[Trace]:
+def _sweep_traces(curve: str, charts: CurveCharts, span: Span) -> list[Trace]:
     """Each is labelled where it stands furthest from the others, since a legend of five would crowd the plot."""
-    view, lines = scene.view, {}
-    for model, colour in zip(scene.sweep, _SWEEP_COLOURS, strict=False):
-        with suppress(ParameterError):  # the page says elsewhere which curves do not exist
-            lines[signed(getattr(model.params, scene.swept)), colour] = model_curve(curve, model, view)
-    if not lines:
+    if not charts.sweep:
         return []
-    name, values = symbol(scene.swept), np.array(list(lines.values()))
+    view, name, values = (
+        charts.view,
+        symbol(charts.swept),
+        np.array([one.values[curve] for one in charts.sweep]),
+    )
+    labels = [signed(getattr(one.model.params, charts.swept)) for one in charts.sweep]
     traces = [
-        line(f"{name} = {value}", view.lags, heights, colour, 2.5, showlegend=False)
-        for (value, colour), heights in lines.items()
+        line(
+            f"{name} = {label}",
+            view.lags,
+            one.values[curve],
+            colour,
+            2.5,
+            _dash(curve, one),
+            showlegend=False,
+        )
+        for label, one, colour in zip(labels, charts.sweep, _SWEEP_COLOURS, strict=False)
     ]
-    texts = [f"{name} = {value}" if place == 0 else value for place, (value, _) in enumerate(lines)]
-    if len(lines) > 1 and np.allclose(values, values[0]):
+    texts = [f"{name} = {labels[0]}", *labels[1:]]
+    if len(values) > 1 and np.allclose(values, values[0]):
         texts, values = [f"the same at every {name}"], values[:1]
     places = _label_places(values, view, span)
-    labels = dots("Sweep", view.lags[places], values[np.arange(len(places)), places], showlegend=False)
-    return [*traces, labels | {"mode": "text", "text": texts, "textfont": {"size": 13}, "hoverinfo": "skip"}]
+    tags = dots("Sweep", view.lags[places], values[np.arange(len(places)), places], showlegend=False)
+    return [*traces, tags | {"mode": "text", "text": texts, "textfont": {"size": 13}, "hoverinfo": "skip"}]
 
 
-def _label_places(values: Floats, view: View, span: tuple[float, float]) -> list[int]:
+def _label_places(values: Floats, view: View, span: Span) -> list[int]:
     """For each row of `values`, a lag's position: inside the plot, and clear of other lines and labels."""
     across = np.log(view.lags) / np.log(view.max_lag) if view.shows("log_lag") else view.lags / view.max_lag
     heights, (low, high) = (
@@ -260,22 +253,38 @@ def _label_places(values: Floats, view: View, span: tuple[float, float]) -> list
     return places
 
 
-def _live_curves(curve: str, live: dict[str, dict[str, Any]], view: View, fitted: bool) -> list[Trace]:
-    """Every trace that a drag may fill, so that a drag never has to add one."""
-    traces = []
+def _dash(curve: str, lines: Lines) -> str:
+    return "dash" if curve in lines.typical else "solid"
+
+
+def sliders_traces(curve: str, sliders: Lines, view: View, beside_fit: bool) -> list[Trace]:
+    """Every trace that a drag may need. One with nothing to show is hidden, and so leaves the legend."""
+    is_exact, overlays = curve not in sliders.typical, []
     if view.shows("parts"):
-        for part, (entry, colour, dash) in _PART_STYLES.items():
-            if view.power == 1 and part not in _LINEAR_PARTS:
-                continue
-            traces.append(line(entry, view.lags, [], colour, 2, dash, meta=part))
+        overlays += [
+            line(entry, view.lags, [], colour, 2, dash, meta=part)
+            for part, (entry, colour, dash) in _PART_STYLES.items()
+        ]
         marks = dots("Time scale", [], [], NEUTRAL, 9, "diamond", meta="scales")
-        traces.append(marks | {"mode": "markers+text", "textposition": "top right", "textfont": {"size": 13}})
-    if curve == "leverage" and view.shows("published") and view.power == 2:
-        traces.append(line("Published", view.lags, [], MODEL, 2.5, "dash", meta="published"))
-    traces.append(line("Model (sliders)", view.lags, [], MODEL, sliders_width(fitted), meta="model"))
-    # Plotly drops a trace without points, and could not bring it back during a drag.
+        overlays.append(
+            marks | {"mode": "markers+text", "textposition": "top right", "textfont": {"size": 13}}
+        )
+    if view.shows("published"):
+        overlays.append(line("Published", view.lags, [], MODEL, 2.5, "dot", meta="published"))
+    points = exact_overlays(curve, sliders.model, view) if is_exact else {}
+    name = "Model (sliders)" if is_exact else "Sliders, typical"
+    own = line(
+        name,
+        view.lags,
+        sliders.values[curve],
+        MODEL,
+        sliders_width(beside_fit),
+        _dash(curve, sliders),
+        meta="model",
+    )
     return [
-        trace | {"y": [None], "x": trace["x"] or [None]} | live.get(trace["meta"], {}) for trace in traces
+        *(trace | points.get(trace["meta"], {}) | {"visible": trace["meta"] in points} for trace in overlays),
+        own,
     ]
 
 

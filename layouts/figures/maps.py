@@ -1,49 +1,20 @@
-"""Heat maps: the correlation of the estimates, and the criterion over two parameters."""
+"""The fit map: GMM's criterion over two parameters."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sv_core.arrays import Floats
 from sv_core.model.params import Params
 from sv_core.model.quantities import QUANTITIES
 
-from ..units import signed
+from ..point_estimate import PointEstimate
 from .style import FIT, MODEL, Figure, Trace, axis, dots, figure, plain, symbol
 
 
-def correlation_figure(correlation: pd.DataFrame, held: list[str]) -> Figure:
-    """A parameter that was held has no correlations, so its row and column stay empty."""
-    names = list(correlation.index)
-    values = correlation.to_numpy(copy=True)
-    blank = np.isin(names, held)
-    values[blank], values[:, blank] = np.nan, np.nan
-    labels = [symbol(name) for name in names]
-    heat = {
-        "type": "heatmap",
-        "x": labels,
-        "y": labels,
-        "z": [plain(row) for row in values],
-        "text": [["" if np.isnan(v) else signed(round(v, 2) + 0.0, ".2f") for v in row] for row in values],
-        "texttemplate": "%{text}",
-        "hovertemplate": "%{y} with %{x}: %{text}<extra></extra>",
-        "hoverongaps": False,
-        "colorscale": [[0, "#a6420f"], [0.5, "#f6f4f1"], [1, "#1c5a9e"]],
-        "zmin": -1,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
-        "showscale": False,
-    }
-    bare = {"showgrid": False, "ticks": "", "fixedrange": True, "tickfont": {"size": 16}}
-    x, y = axis("", side="top") | bare, axis("", autorange="reversed") | bare
-    return figure([heat], x, y, showlegend=False, margin={"l": 40, "r": 4, "t": 30, "b": 4})
-
-
 def criterion_figure(
-    axes: Mapping[str, Floats], excess: Floats, sliders: Params, fits: Mapping[str, Params]
+    axes: Mapping[str, Floats], excess: Floats, sliders: Params, fit: PointEstimate | None
 ) -> Figure:
     (x_name, xs), (y_name, ys) = axes.items()
     height = np.log10(1 + np.maximum(excess, 0))
@@ -68,8 +39,10 @@ def criterion_figure(
         },
     }
     traces = [contour]
-    marks = [(name, p, shape) for (name, p), shape in zip(fits.items(), ("diamond", "square"), strict=False)]
-    traces += [mark(name, getattr(p, x_name), getattr(p, y_name), FIT, shape) for name, p, shape in marks]
+    if fit:
+        traces.append(
+            mark(fit.name, getattr(fit.params, x_name), getattr(fit.params, y_name), FIT, "diamond")
+        )
     traces.append(sliders_mark(getattr(sliders, x_name), getattr(sliders, y_name)))
     x, y = (parameter_axis(name, values) for name, values in axes.items())
     return figure(traces, x, y)

@@ -14,14 +14,6 @@ _NARROW_TYPE = 0.86
 _LONG_NAME = 18
 _SIZES: dict[str, tuple[str, ...]] = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",)}
 _SIZES |= {"title": ("standoff",), "line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
-_ABOVE = {
-    "orientation": "h",
-    "x": 0,
-    "xanchor": "left",
-    "y": 1,
-    "yanchor": "bottom",
-    "bgcolor": "rgba(0,0,0,0)",
-}
 
 
 @dataclass(frozen=True)
@@ -32,7 +24,7 @@ class Screen:
 
     @classmethod
     def of(cls, request: Mapping[str, Any]) -> Self:
-        """From what assets/screen.js adds to a question."""
+        """From what assets/viewport/screen.js adds to a question."""
         screen = request.get("screen")
         if not isinstance(screen, Mapping):
             return cls()
@@ -60,9 +52,8 @@ def suited(node: Any, screen: Screen) -> Any:
 def _suited(figure: Figure, screen: Screen) -> Figure:
     factor = _NARROW_TYPE if screen.narrow else screen.scale
     layout = _scaled(figure["layout"], factor)
-    # Neither screen has a corner that is sure to be free of data.
-    if "legend" in layout:
-        layout["legend"] |= _ABOVE | (_narrow_legend(figure) if screen.narrow else {})
+    if screen.narrow and "legend" in layout:
+        layout["legend"] |= _narrow_legend(figure)
     if screen.narrow and "margin" in layout:
         layout["margin"] |= {"l": 10, "r": 6}  # the axis takes what it needs
     return {"data": [_scaled(trace, factor) for trace in figure["data"]], "layout": layout}
@@ -70,7 +61,14 @@ def _suited(figure: Figure, screen: Screen) -> Figure:
 
 def _narrow_legend(figure: Figure) -> dict[str, Any]:
     """It starts over the axis's labels, for width. Plotly would give long names a row each, so they get columns."""
-    longest = max((len(t.get("name", "")) for t in figure["data"] if t.get("showlegend", True)), default=0)
+    longest = max(
+        (
+            len(t.get("name", ""))
+            for t in figure["data"]
+            if t.get("showlegend", True) and t.get("visible", True)
+        ),
+        default=0,
+    )
     columns = {"entrywidthmode": "fraction", "entrywidth": 0.5} if longest > _LONG_NAME else {}
     return {"x": -0.16, "font": {"size": 11}, **columns}
 

@@ -16,7 +16,7 @@ _BY_POINT = ("x", "y", "customdata", "text", "hovertext")
 def thin_charts(shown: Any, zoom: Any = None) -> Any:
     """`shown`, with the long traces of its graphs thinned in place.
 
-    `zoom` is from assets/zoom.js: by graph id, the ranges of the axes on which the user has zoomed in.
+    `zoom` is from assets/viewport/zoom.js: by graph id, the ranges of the axes on which the user has zoomed in.
     """
     for graph in _graphs(shown):
         ranges = zoom.get(graph.id) if isinstance(zoom, Mapping) else None

@@ -75,9 +75,9 @@ def median_before(forecast: pd.DataFrame, dates: pd.Index) -> Trace:
     )
 
 
-def fits_trace(x: pd.Index, volatilities: pd.Series, in_legend: bool) -> Trace:
+def fits_trace(x: pd.Index, volatilities: pd.Series) -> Trace:
     """The fit's line beside the sliders'."""
-    return line("Fit", x, 100 * volatilities, FIT, 2, showlegend=in_legend, hovertemplate=_VALUE)
+    return line("Fit", x, 100 * volatilities, FIT, 2, hovertemplate=_VALUE)
 
 
 def news_traces(news: pd.Series, now: float, colour: str) -> list[Trace]:

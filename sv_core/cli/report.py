@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from ..estimation.answer import best_fit, fit_with_posterior
-    from ..export.report import report_to_dict, report_to_text
+    from ..export.report_text import report_to_dict, report_to_text
     from ..forecasting.conclusion import conclude
 
     if several.is_asked_for(arguments):

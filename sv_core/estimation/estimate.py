@@ -9,7 +9,7 @@ import pandas as pd
 from ..arrays import Floats
 from ..filtering.measurement import Measurement
 from ..model.params import Params
-from .facts import Fact
+from .facts import Fact, Miss
 from .space import Box
 
 Progress = Callable[[float], None]
@@ -26,7 +26,7 @@ class Estimate:
     converged: bool
     criterion: float
     """The minimised objective."""
-    facts: tuple[Fact | Measurement | None, ...] = ()
+    facts: tuple[Fact | Measurement | Miss | None, ...] = ()
     resample: Callable[[np.random.Generator], Params] | None = None
     """For the bootstrap: the same estimator, on a sample like the data that it simulates at the estimate."""
     floored: tuple[str, ...] = ()

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
 
+from ..model.powers import CURVES, POWERS
+
 RELIABLE_PARETO_K = 0.7
 """Above it, a few of an importance sample's draws may decide the result (Vehtari and others, 2024)."""
 
@@ -84,3 +86,41 @@ class VolatilityNow(Fact):
 @dataclass(frozen=True)
 class Bootstrap(Fact):
     refits: float
+    rank_summary: float | None = None
+    """1 if the refits were summarised by ranks and quantiles. Without it, by their mean squares."""
+
+
+@dataclass(frozen=True)
+class CurveCheck(Fact):
+    """Only a fit whose curves were checked has it."""
+
+    typical_volatility: float
+    """The annualised standard deviation that samples of this length from the fit show, in the median."""
+
+
+@dataclass(frozen=True)
+class Miss:
+    """At most lags, the data's curve lies well outside the 90% band of samples from the fit.
+
+    Lags move together, so even a sample from the model can lie just outside at most of them.
+    benchmarks/curve_misses.py counts the false alarms.
+    """
+
+    curve: str
+    power: int
+    share_outside: float
+    is_stronger: bool
+    """Whether the data show more of the effect than the fit's samples do: more memory, or more leverage."""
+
+    def as_details(self) -> dict[str, float]:
+        name = f"{self.curve}_{self.power}"
+        return {f"{name}_share_outside": self.share_outside, f"{name}_is_stronger": float(self.is_stronger)}
+
+    @classmethod
+    def all_among(cls, details: Mapping[str, float]) -> list[Self]:
+        return [
+            cls(curve, power, details[f"{name}_share_outside"], bool(details[f"{name}_is_stronger"]))
+            for power in POWERS
+            for curve in CURVES
+            if (name := f"{curve}_{power}") + "_share_outside" in details
+        ]

@@ -15,6 +15,7 @@ from ..model.quantities import QUANTITIES
 from .derived import reported_range
 from .estimate import Estimate
 from .facts import Bootstrap, VolatilityNow
+from .misses import checked_curves
 from .options import FIT_OPTIONS, MIN_BOOTSTRAP, FitOptions
 from .reading.doubts import Evidence
 from .reading.verdict import judge
@@ -33,6 +34,7 @@ def fit(
     bootstrap: int = 200,
     seed: int = 0,
     *,
+    check_curves: bool = False,
     progress: Callable[[float, str], None] | None = None,
     on_estimate: Callable[[FitResult], None] | None = None,
     **more_options: Any,
@@ -59,10 +61,13 @@ def fit(
         How many simulated samples "gmm" and "likelihood" refit for their errors; 0 for asymptotic errors.
     seed
         Seeds the bootstrap, or the posterior's draws.
+    check_curves
+        Also simulate samples from the fit, and count it as a reservation if the data's curves lie outside
+        theirs. It takes a few tenths of a second. The page and `svdash report` ask for it.
     progress
         Called as `progress(fraction, message)` at each step.
     on_estimate
-        Called with the result that has asymptotic errors, before the bootstrap starts.
+        Called with the result so far, before the bootstrap or the check of the curves starts.
     more_options
         Any of the further options, which are listed below.
 
@@ -101,21 +106,22 @@ def fit(
 
     tell(0.0, "Estimating the parameters")
     estimate = estimator.estimate(data, options, lambda done: tell(done, "Drawing from the posterior"))
-    first = first_uncertainty(estimate, options)
-    if not (options.bootstrap and estimator.has_bootstrap):
-        return _result(data, options, estimate, first)
-    if on_estimate:
-        on_estimate(_result(data, options, estimate, first))
-
-    refitted: list[Params] = []
-    for done, params in enumerate(refits(estimate, options), start=1):
-        tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
-        refitted += filter(None, [params])
-    failures = options.bootstrap - len(refitted)
-    if len(refitted) < MIN_BOOTSTRAP:
-        return _result(data, options, estimate, first, failures)
-    estimate = replace(estimate, facts=(*estimate.facts, Bootstrap(len(refitted))))
-    return _result(data, options, estimate, bootstrapped(estimate, refitted, options), failures)
+    uncertainty, failures = first_uncertainty(estimate, options), 0
+    has_bootstrap = options.bootstrap and estimator.has_bootstrap
+    if on_estimate and (has_bootstrap or check_curves):
+        on_estimate(_result(data, options, estimate, uncertainty))
+    if has_bootstrap:
+        refitted: list[Params] = []
+        for done, params in enumerate(refits(estimate, options), start=1):
+            tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
+            refitted += filter(None, [params])
+        failures = options.bootstrap - len(refitted)
+        if len(refitted) >= MIN_BOOTSTRAP:
+            estimate = replace(estimate, facts=(*estimate.facts, Bootstrap(len(refitted), rank_summary=1)))
+            uncertainty = bootstrapped(estimate, refitted, options)
+    if check_curves:
+        estimate = replace(estimate, facts=(*estimate.facts, *checked_curves(estimate.params, data, options)))
+    return _result(data, options, estimate, uncertainty, failures)
 
 
 _FURTHER = {name: declared for name, declared in FIT_OPTIONS.items() if name not in signature(fit).parameters}

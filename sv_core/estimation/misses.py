@@ -1,37 +1,21 @@
-"""Whether a fit misses the curves that it did not aim at."""
+"""A fit against samples from itself: whether it misses the curves that it did not aim at."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from ..data.intake import observe
+from ..data.intake import Observations
 from ..errors import SVError
-from ..model.powers import POWERS
-from .record import FitRecord
-from .sample_curves import sample_curves
+from ..model.params import Params
+from ..model.powers import CURVES, POWERS
+from .facts import CurveCheck, Miss
+from .options import FitOptions
+from .sample_curves import by_lag, sample_moments
 
-CURVES = ("leverage", "acf")
 _FEWEST_LAGS = 24
 _WIDENING = 1.5
 """Takes a normal 90% band to 98.75%, so that four curves share a 5% chance even if all lags move as one."""
-
-
-@dataclass(frozen=True)
-class Miss:
-    """At most lags, the data's curve lies well outside the 90% band of samples from the fit.
-
-    Lags move together, so even a sample from the model can lie just outside at most of them.
-    benchmarks/curve_misses.py counts the false alarms.
-    """
-
-    curve: str
-    power: int
-    share_outside: float
-    is_stronger: bool
-    """Whether the data show more of the effect than the fit's samples do: more memory, or more leverage."""
 
 
 def usual_last_lag(count: int, periods_per_year: float) -> int:
@@ -54,31 +38,22 @@ def share_in_band(curve: str, typical: pd.DataFrame, sample: pd.DataFrame, widen
     return float(sample[curve].between(lower, upper).mean())
 
 
-def curve_misses(
-    fit: FitRecord, returns: Any, typical: Callable[[int, int], pd.DataFrame] | None = None
-) -> list[Miss]:
-    """The misses among the curves of squared and of absolute returns, over the lags that the charts show.
+def checked_curves(p: Params, data: Observations, options: FitOptions) -> list[CurveCheck | Miss]:
+    """The misses among the curves of squared and of absolute returns, over the lags that the charts show."""
+    from .typical_curves import typical_samples  # it loads Numba, which the server starts without
 
-    `typical(last_lag, power)` can supply the fit's smoothed `typical_curves`, where the caller has them already.
-    """
-    from .typical_curves import typical_curves  # it loads Numba, which the server starts without
-
-    data = observe(returns, fit.options.periods_per_year)
-    last_lag, misses = usual_last_lag(len(data), data.periods_per_year), []
-    for power in POWERS:
-        if fit.estimator.matches_curves and fit.options.power == power:
-            continue  # its own verdict has judged these
-        try:
-            sample = sample_curves(data, last_lag, power, leave_out=fit.options.leave_out)
-            band = (
-                typical(last_lag, power) if typical else smoothed(typical_curves(fit, None, last_lag, power))
-            )
-        except SVError:
-            continue  # nor can it be drawn, and the chart says why
-        for curve in CURVES:
-            if share_in_band(curve, band, sample, _WIDENING) < 0.5:
-                is_above = bool((sample[curve] - band[curve]).mean() > 0)
-                misses.append(
-                    Miss(curve, power, 1 - share_in_band(curve, band, sample), is_above == (curve == "acf"))
-                )
-    return misses
+    last_lag = usual_last_lag(len(data), data.periods_per_year)
+    # The verdict judges the curves that a fit matched by their distance.
+    powers = [power for power in POWERS if not (options.estimator.matches_curves and options.power == power)]
+    typical = typical_samples(p, len(data), data.dt, last_lag, powers)
+    found: list[CurveCheck | Miss] = [CurveCheck(typical.volatility)]
+    for power in powers:
+        with suppress(SVError):  # nor can the data's curves be drawn, and the chart says why
+            sample = by_lag(sample_moments(data.gapped, last_lag, power).curves())
+            band = smoothed(typical.curves[power])
+            for curve in CURVES:
+                if share_in_band(curve, band, sample, _WIDENING) < 0.5:
+                    is_above = bool((sample[curve] - band[curve]).mean() > 0)
+                    outside = 1 - share_in_band(curve, band, sample)
+                    found.append(Miss(curve, power, outside, is_above == (curve == "acf")))
+    return found

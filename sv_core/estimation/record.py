@@ -1,5 +1,6 @@
 """What a fit found, as numbers and typed facts. `reading` puts them into words, and `result` joins the two."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from ..filtering.measurement import fitted_kind
 from ..model.params import Params
 from ..version import __version__
 from .estimators import Estimator
-from .facts import Likelihood, MatchedLags, Sampling, SecondFactorTest, VolatilityNow
+from .facts import Bootstrap, Likelihood, MatchedLags, Miss, Sampling, SecondFactorTest, VolatilityNow
 from .options import FitOptions
 
 FIXED, UNIDENTIFIED, LOOSE = "fixed", "not identified", "barely constrained"
@@ -82,6 +83,20 @@ class FitRecord:
     @property
     def volatility_now(self) -> VolatilityNow | None:
         return VolatilityNow.among(self.details)
+
+    @property
+    def misses(self) -> list[Miss]:
+        """The curves that the fit misses, if it was asked to check them."""
+        return Miss.all_among(self.details)
+
+    @property
+    def correlation_noise(self) -> float:
+        """The size under which so many refits or draws cannot tell a correlation from zero, at 5%."""
+        if bootstrap := Bootstrap.among(self.details):
+            return 1.96 / math.sqrt(max(bootstrap.refits - 1, 1))
+        if self.sampling and self.draws is not None:  # they are resampled from the effective ones
+            return 1.96 * math.sqrt(1 / max(self.sampling.effective_draws, 1) + 1 / len(self.draws))
+        return 0.0
 
     def interval(self, name: str) -> tuple[float, float, float]:
         """A row's estimate, and the ends of its 95% interval."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .reading import report
+from .reading import description
 from .reading.findings import Finding, findings_of
 from .reading.verdict import HEADLINES, TRUSTED
 from .record import DataStamp as DataStamp  # pickles of earlier releases look for it here
@@ -88,19 +88,19 @@ class FitResult(FitRecord):
     @property
     def errors_in_words(self) -> str:
         """Where the table's errors come from, and how far they can be trusted."""
-        return report.errors_in_words(self)
+        return description.errors_in_words(self)
 
     @property
     def method_in_words(self) -> str:
         """The method, and what it matched."""
-        return report.method_in_words(self)
+        return description.method_in_words(self)
 
     def summary(self) -> str:
         """The table, the correlations and every doubt, as text."""
-        return report.as_text(self)
+        return description.as_text(self)
 
     def _repr_html_(self) -> str:
-        return report.as_html(self)
+        return description.as_html(self)
 
     def __str__(self) -> str:
         return self.summary()

@@ -1,5 +1,9 @@
 """What the curves of a finite sample look like if the model is true."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -8,14 +12,14 @@ from ..checks import number, shown, whole_number
 from ..errors import ParameterError
 from ..model.params import DAYS_PER_YEAR, Params
 from ..model.powers import checked_power
-from ..model.simulation import MAX_DAYS, simulate_path, steps_per_period
+from ..model.simulation import MAX_DAYS, burn_in_steps, simulate_path, steps_per_period
 from .record import FitRecord
 from .sample_curves import by_lag, sample_moments
 
 COVERAGE = 0.9
 _FEWEST_SAMPLES, _MOST_SAMPLES = 39, 199
 _WORK = 4_200_000
-"""Steps of the simulator, with each period's curves counted as one more: about a quarter of a second."""
+"""In the units of `sample_cost`: about a quarter of a second."""
 
 
 def typical_curves(
@@ -76,14 +80,56 @@ def typical_curves(
     periods, max_lag = whole_number("periods", periods, 3, MAX_DAYS), whole_number("max_lag", max_lag, 1)
     if periods <= max_lag:
         raise ParameterError(f"{periods:,} periods are too few for lags up to {max_lag:,}. Lower max_lag.")
-    if samples is None:
-        affordable = _WORK // (periods * (1 + steps_per_period(p, dt, coarse=True)))
-        samples = min(max(affordable, _FEWEST_SAMPLES), _MOST_SAMPLES)
-    rng = np.random.default_rng(whole_number("seed", seed))
-    draws = [
-        sample_moments(simulate_path(p, periods, dt, rng, coarse=True)[0], max_lag, power).curves()
-        for _ in range(whole_number("samples", samples, 19, 100_000))
-    ]
+    count = None if samples is None else whole_number("samples", samples, 19, 100_000)
+    return typical_samples(p, periods, dt, max_lag, [power], count, whole_number("seed", seed)).curves[power]
+
+
+@dataclass(frozen=True, eq=False)
+class TypicalSamples:
+    """Medians over samples from the model."""
+
+    curves: dict[int, pd.DataFrame]
+    """By power, as `typical_curves` gives them."""
+    volatility: float
+    """The returns' standard deviation, annualised."""
+    kurtosis: float
+
+
+def sample_cost(p: Params, periods: int, dt: float) -> int:
+    """In steps of the simulator, with each period's curves counted as one more."""
+    return periods * (1 + steps_per_period(p, dt, coarse=True)) + burn_in_steps(p)
+
+
+def usual_samples(p: Params, periods: int, dt: float) -> int:
+    return min(max(_WORK // sample_cost(p, periods, dt), _FEWEST_SAMPLES), _MOST_SAMPLES)
+
+
+def typical_samples(
+    p: Params,
+    periods: int,
+    dt: float,
+    max_lag: int,
+    powers: Sequence[int],
+    count: int | None = None,
+    seed: int = 0,
+) -> TypicalSamples:
+    """Each sample has its own stream, so that nearby parameters get the same shocks and a nearby result."""
+    draws: dict[int, list[dict[str, Floats]]] = {power: [] for power in powers}
+    shapes = []
+    for stream in np.random.SeedSequence(seed).spawn(count or usual_samples(p, periods, dt)):
+        returns = simulate_path(p, periods, dt, np.random.default_rng(stream), coarse=True)[0]
+        for power in powers:
+            moments = sample_moments(returns, max_lag, power)
+            draws[power].append(moments.curves())
+        squares = moments.x**2
+        shapes.append((moments.scale / math.sqrt(dt), squares @ squares / periods))
+    volatility, kurtosis = np.median(shapes, axis=0)
+    return TypicalSamples(
+        {power: _bands(draws[power]) for power in powers}, float(volatility), float(kurtosis)
+    )
+
+
+def _bands(draws: list[dict[str, Floats]]) -> pd.DataFrame:
     levels = {"": 0.5, "_lower": (1 - COVERAGE) / 2, "_upper": (1 + COVERAGE) / 2}
     columns: dict[str, Floats] = {}
     for name in draws[0]:

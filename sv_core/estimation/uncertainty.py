@@ -21,9 +21,13 @@ _NORMAL = NormalDist()
 _Z_95 = _NORMAL.inv_cdf(0.975)
 _LOG_ORIGINS = dict.fromkeys(("y_inf", "tau_y", "tau_z", *DERIVED), 0) | {"shock_dof": 2}
 """These intervals are symmetric in the logarithm of the distance from an origin."""
-_BIAS_CORRECTION = 1.0
-"""Efron's BC interval has 2 here and the percentile interval 0. With estimates this skewed, and often at a
-bound, the first covers too rarely and the second too often; half way comes closest to 95% in simulation."""
+_LONG_TAILED = ("tau_y", "tau_z", *DERIVED, "shock_dof")
+"""Their refits run off by factors, so their tails are extended in the logarithm."""
+_TRUSTED = dict.fromkeys((*_LONG_TAILED, "rho_xy", "rho_xz"), 0.925)
+"""The furthest quantile that is read off the refits, where some run far off. Of 200, 15 lie beyond it on each side."""
+_USUALLY_TRUSTED = 0.975
+_TRIMMED = 0.1
+"""The share of refits on each side that plays no part in a standard error."""
 
 
 @dataclass(frozen=True)
@@ -41,19 +45,24 @@ def first_uncertainty(estimate: Estimate, options: FitOptions) -> Uncertainty:
     if estimate.draws is not None:
         samples = pd.DataFrame(report(dict(estimate.draws)))
         lower, upper = np.quantile(samples, [0.025, 0.975], axis=0)
-        return _from_samples("posterior", values, samples, lower, upper)
+        centred = samples - samples.iloc[0]  # exactly zero for a held parameter
+        table = _table(values, centred.std().to_numpy(), lower, upper)
+        return Uncertainty("posterior", table, _correlation(centred.cov()))
     errors = np.sqrt(
         np.maximum(propagated(report, estimate.values, names, estimate.covariance).diagonal(), 0)
     )
     ends = np.array(
         [_normal_interval(*row, error) for row, error in zip(values.items(), errors, strict=True)]
     )
-    limits = reported_range(estimate.space.with_bounds(shock_dof=(2, math.inf)), options.formula).loc[
-        [*values]
-    ]
-    lower, upper = np.clip(ends.T, limits["lower"].to_numpy(), limits["upper"].to_numpy())
+    lower, upper = _within_space(ends, [*values], estimate, options)
     covariance = pd.DataFrame(estimate.covariance, names, names)
     return Uncertainty("asymptotic", _table(values, errors, lower, upper), _correlation(covariance))
+
+
+def _within_space(ends: Floats, names: list[str], estimate: Estimate, options: FitOptions) -> Floats:
+    """From a row for each name to a row for each end."""
+    limits = reported_range(estimate.space.with_bounds(shock_dof=(2, math.inf)), options.formula).loc[names]
+    return np.clip(ends.T, limits["lower"].to_numpy(), limits["upper"].to_numpy())
 
 
 def _normal_interval(name: str, value: float, error: float) -> Floats:
@@ -74,36 +83,54 @@ def refits(estimate: Estimate, options: FitOptions) -> Iterator[Params | None]:
 
 
 def bootstrapped(estimate: Estimate, refitted: list[Params], options: FitOptions) -> Uncertainty:
+    """From ranks and inner quantiles, since up to one refit in a hundred runs far off.
+
+    The correlations are Spearman's: Pearson's of the ranks, and so positive semi-definite.
+    """
     values = reported(estimate.values, options.formula)
     columns = {name: np.array([getattr(p, name) for p in refitted]) for name in estimate.space.bounds}
     samples = pd.DataFrame(reported(columns, options.formula))
-    lower, upper = np.array([corrected_interval(values[name], samples[name].to_numpy()) for name in values]).T
-    return _from_samples("bootstrap", values, samples, lower, upper)
+    ends = [corrected_interval(name, values[name], samples[name].to_numpy()) for name in values]
+    errors = np.array([trimmed_error(samples[name].to_numpy()) for name in values])
+    table = _table(values, errors, *_within_space(np.array(ends), [*values], estimate, options))
+    return Uncertainty("bootstrap", table, _correlation(samples.rank().cov()))
 
 
-def corrected_interval(value: float, sample: Floats) -> Floats:
-    """Percentiles, moved against the refits' median bias."""
+def corrected_interval(name: str, value: float, sample: Floats) -> Floats:
+    """Percentiles, moved against the refits' median bias, with tails that follow from the bulk.
+
+    Efron's BC interval moves twice as far. With estimates this skewed, and often at a bound, that covers too
+    rarely, and so does no move where the slow factor lasts for years. An end beyond the trusted quantile is
+    extrapolated from the median through that quantile, as on a normal Q–Q plot.
+    """
     tied = np.isclose(sample, value, rtol=1e-9, atol=0)
     below = np.mean((sample < value) & ~tied) + tied.mean() / 2
-    bias = _NORMAL.inv_cdf(np.clip(below, 0.5 / len(sample), 1 - 0.5 / len(sample)))
-    levels = [_NORMAL.cdf(_BIAS_CORRECTION * bias + side * _Z_95) for side in (-1, 1)]
-    return np.quantile(sample, levels, method="weibull")
-
-
-def _from_samples(
-    kind: str, values: dict[str, float], samples: pd.DataFrame, lower: Floats, upper: Floats
-) -> Uncertainty:
-    """The interval always holds the estimate."""
-    centred, estimates = samples - samples.iloc[0], [*values.values()]  # exactly zero for a held parameter
-    table = _table(
-        values, centred.std().to_numpy(), np.minimum(lower, estimates), np.maximum(upper, estimates)
+    scores = _NORMAL.inv_cdf(np.clip(below, 0.5 / len(sample), 1 - 0.5 / len(sample))) + np.array(
+        [-_Z_95, _Z_95]
     )
-    return Uncertainty(kind, table, _correlation(centred.cov()))
+    reach = _NORMAL.inv_cdf(_TRUSTED.get(name, _USUALLY_TRUSTED))
+    trusted = np.clip(scores, -reach, reach)
+    ends = np.quantile(sample, [*map(_NORMAL.cdf, trusted)], method="weibull")
+    if ends[0] == ends[1]:  # held, or all but a few refits rest on one bound
+        return np.array([sample.min(), sample.max()])
+    median, stretch = np.median(sample), np.maximum(np.abs(scores) / reach, 1)
+    return median * (ends / median) ** stretch if name in _LONG_TAILED else median + (ends - median) * stretch
+
+
+def trimmed_error(sample: Floats) -> float:
+    """The slope of the normal Q–Q plot through the central refits. For a normal law, it is the standard deviation."""
+    levels = (np.arange(len(sample)) + 0.5) / len(sample)
+    central = np.abs(levels - 0.5) < 0.5 - _TRIMMED
+    scores, ordered = np.array([*map(_NORMAL.inv_cdf, levels[central])]), np.sort(sample) - np.median(sample)
+    # Where the central refits all rest on one bound, the others still show that the parameter is not held.
+    return float(scores @ ordered[central] / (scores @ scores) or ordered.std())
 
 
 def _table(values: dict[str, float], errors: Floats, lower: Floats, upper: Floats) -> pd.DataFrame:
-    columns = {"estimate": [*values.values()], "std_error": errors, "lower": lower, "upper": upper}
-    return pd.DataFrame(columns, [*values])
+    """The interval always holds the estimate."""
+    estimates = [*values.values()]
+    ends = {"lower": np.minimum(lower, estimates), "upper": np.maximum(upper, estimates)}
+    return pd.DataFrame({"estimate": estimates, "std_error": errors, **ends}, [*values])
 
 
 def _correlation(covariance: pd.DataFrame) -> pd.DataFrame:

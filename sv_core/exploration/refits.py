@@ -1,7 +1,7 @@
 """A fit made again with one thing changed, and all its other options as they were."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
@@ -15,7 +15,7 @@ from ..data.intake import Observations, observe
 from ..errors import DataError, ParameterError, SVError, SVWarning
 from ..estimation.result import FitResult
 from ..filtering.measurement import kinds_in
-from ..progress import Progress
+from ..progress import Progress, part_of
 
 FIT, NU_Z, CLOSES, WITHOUT = "fit", "nu_z", "closes", "without"
 HALVES = ("first_half", "second_half")
@@ -132,9 +132,3 @@ def refit_all(
         except SVError as error:
             outcomes[name] = error
     return outcomes
-
-
-def part_of(progress: Progress, part: Sequence[int], message: str) -> Progress:
-    """Progress within one of several equal steps. `part` is its place, from 0, and their number."""
-    place, count = part
-    return lambda fraction, _: progress((place + fraction) / count, message)

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from ..estimation.result import FitResult
-from ..progress import Progress, progress_bar
+from ..progress import Progress, part_of, progress_bar
 from . import stability_words as words
-from .refits import FIT, HALVES, WITHOUT, Change, fitted_data, part_of, refit_all, refitted, usual_changes
+from .refits import FIT, HALVES, WITHOUT, Change, fitted_data, refit_all, refitted, usual_changes
 from .stability import LONG_RUN, Stability, average_volatility, stabilities
 
 FORMAT = 1

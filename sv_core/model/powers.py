@@ -11,6 +11,7 @@ from ..errors import ParameterError
 from .params import Params
 from .shock import absolute_moment, multiplier_moment
 
+CURVES = ("leverage", "acf")
 POWERS = {2: "squared", 1: "absolute"}
 _CURVE_NAMES = {"leverage": "leverage", "acf": "autocorrelation"}
 

@@ -89,15 +89,21 @@ def _fastest_rate(p: Params) -> float:
     return max(p.sigma_y**2, p.sigma_z**2, 1 / p.tau_y, 1 / p.tau_z)
 
 
+def burn_in_steps(p: Params) -> int:
+    return math.ceil(min(_burn_in_span(p) * _fastest_rate(p) / _STEP_SIZE, _BURN_IN_STEPS))
+
+
+def _burn_in_span(p: Params) -> float:
+    """A drawn start has exact margins, but the factors' dependence has no closed form and must build up."""
+    return _BURN_IN_TIME_SCALES * max(p.tau_y, p.tau_z) if p.rho_yz else 0
+
+
 def _stationary_draw(p: Params, rng: np.random.Generator) -> tuple[float, float]:
     y = (p.nu - 1) * p.y_inf / rng.gamma(p.nu)
     z = (p.shape_z - 1) * p.z_inf / rng.gamma(p.shape_z)
-    if p.rho_yz == 0:
+    if not (steps := burn_in_steps(p)):
         return y, z
-    # The margins are exact already; the factors' dependence has no closed form and must build up.
-    span = _BURN_IN_TIME_SCALES * max(p.tau_y, p.tau_z)
-    steps = math.ceil(min(span * _fastest_rate(p) / _STEP_SIZE, _BURN_IN_STEPS))
-    path = _advance(p, y, z, 2, min(span, steps * _STEP_SIZE / _fastest_rate(p)), steps, rng)
+    path = _advance(p, y, z, 2, min(_burn_in_span(p), steps * _STEP_SIZE / _fastest_rate(p)), steps, rng)
     return path[1, 1], path[2, 1]
 
 

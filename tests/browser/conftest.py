@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from harness.chromium import chromium
+from harness.chromium import chromium, launch_options
 from harness.processes import web
 from support.dashboard import Dashboard
 
@@ -20,19 +20,38 @@ def server(tmp_path_factory, compiled):
         yield service
 
 
+@pytest.fixture(scope="session")
+def profile(browser, tmp_path_factory):
+    """Its cache holds Plotly compiled, which halves the work of a visit. A new tab starts empty all the same."""
+    folder = tmp_path_factory.mktemp("profile")
+    with browser.browser_type.launch_persistent_context(folder, **launch_options()) as context:
+        yield context
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, profile, server):
     """Opens the page as a new user. Afterwards its console must be clean, and every request local."""
     opened = []
 
-    def open_page(query="", url=server.url, width=1366, height=768, **options):
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        opened.append(Dashboard(context.new_page(), url))
+    def open_page(
+        query="", url=server.url, width=1366, height=768, color_scheme="light", permissions=(), **more
+    ):
+        context = browser.new_context(**more) if more else profile
+        context.grant_permissions(list(permissions)) if permissions else context.clear_permissions()
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": height})
+        page.emulate_media(color_scheme=color_scheme)
+        opened.append(Dashboard(page, url))
         return opened[-1].open(query)
 
     yield open_page
     for dashboard in opened:
-        dashboard.page.context.close()
+        if dashboard.page.context is profile:
+            dashboard.page.evaluate("localStorage.clear()")  # the theme
+        else:
+            dashboard.page.context.close()
+    for page in profile.pages[1:]:
+        page.close()
     for dashboard in opened:
         assert dashboard.complaints == []
         assert [

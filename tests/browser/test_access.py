@@ -24,7 +24,7 @@ def serious_findings(dash):
 
 def each_tab(dash):
     for tab in TABS:
-        dash.page.click(f"#tab-{tab}")
+        dash.go_to(tab)
         if tab in ("compare", "many"):
             dash.page.click(f"#{tab}-button")
             dash.expect(f"#{tab}-status").to_contain_text("Done")
@@ -35,9 +35,12 @@ def each_tab(dash):
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_nothing_serious(visit, scheme):
     dash = visit("?lesson=leverage&unknown=1", color_scheme=scheme)
+    dash.expect("#lesson .equations svg").to_have_count(1)
+    assert serious_findings(dash) == []
     dash.upload(price_file(Open=1.5))
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=20)
+    dash.page.click("#fit-table [data-action=setBeside]")
     dash.expect("#fit-table thead strong").to_have_count(2)
     for fold in ("advanced", "presets", "explore", "fit-options"):
         dash.unfold(fold)
@@ -82,9 +85,6 @@ def test_the_keyboard_alone_is_enough(dash):
                 return
         pytest.fail(f"The keyboard never reaches {selector}")
 
-    tab_to("#slider-rho_xy [role=slider]")
-    keys.press("ArrowRight")
-    dash.shows_model(replace(TABLE_1, rho_xy=-0.76))
     tab_to("#upload input")
     keys.press("Enter")
     dash.answer_file_dialog(price_file())
@@ -93,6 +93,11 @@ def test_the_keyboard_alone_is_enough(dash):
     keys.press("Enter")
     dash.expect("#fit-status").to_contain_text("Done")
     dash.expect("#fit-button").to_be_focused()
+    tab_to("#reset")
+    keys.press("Enter")
+    tab_to("#slider-rho_xy [role=slider]")
+    keys.press("ArrowRight")
+    dash.shows_model(replace(TABLE_1, rho_xy=-0.76))
     tab_to("[role=tab]")
     keys.press("ArrowRight")
     dash.trace("density", "Data")
@@ -100,7 +105,10 @@ def test_the_keyboard_alone_is_enough(dash):
 
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit):
     dash = visit(**SCREENS["phone"])
-    assert hidden_parts(dash, ["#introduction", "#graph-leverage", "#fit-button", "#slider-tau_y"]) == []
+    assert (
+        hidden_parts(dash, ["#graph-leverage", "#fit-button", "#slider-y_inf", "header button:not(#present)"])
+        == []
+    )
     assert len({tab.bounding_box()["y"] for tab in dash.page.get_by_role("tab").all()}) == 1
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
@@ -109,9 +117,9 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit
         assert dash.page.evaluate("document.documentElement.scrollWidth") == 390, tab
         dash.until(lambda: not legends_over_data(dash), f"the legends to leave the data in {tab}")
         dash.until(lambda: not tables_cut_without_a_cue(dash), f"a cue on each clipped table in {tab}")
-    dash.page.click("#tab-curves")
+    dash.go_to("curves")
     dash.page.locator("#graph-acf").scroll_into_view_if_needed()
-    dash.expect("#slider-tau_y").to_be_in_viewport()
+    dash.expect("#slider-y_inf").to_be_in_viewport()
     fitted = dash.sliders()
     dash.type("value-nu", 6)
     dash.shows_model(replace(fitted, nu=6))

@@ -20,12 +20,11 @@ def shows_absolute(dash, p, name="Model (sliders)"):
 
 def test_a_missing_curve_says_why_and_offers_the_absolute_view(visit, paper_returns):
     dash = visit("?overlays=parts")
-    dash.page.focus("#slider-nu [role=slider]")
-    dash.page.keyboard.press("Home")
-    dash.expect("#note-acf").to_contain_text("needs ν > 4")
-    dash.expect("#note-leverage").to_contain_text("needs ν > 3")
-    p = replace(TABLE_1, nu=dash.value("nu"))
-    assert 2 < p.nu < 2.1
+    dash.type("value-nu", 2.9)
+    dash.expect("#note-acf").to_contain_text("No exact curve at ν ≤ 4")
+    dash.expect("#note-leverage").to_contain_text("No exact curve at ν ≤ 3")
+    dash.until(lambda: list(dash.traces("acf")) == ["Data", "Sliders, typical"], "no parts")
+    p = replace(TABLE_1, nu=2.9)
     dash.page.click("#absolute-acf")
     shows_absolute(dash, p)
     dash.shows("acf", "Data", sv.sample_curves(paper_returns, power=1)["acf"])
@@ -46,16 +45,15 @@ def test_the_switch_sets_what_gmm_and_the_map_match(visit):
     dash.fit(bootstrap=0)
     expected = sv.fit(sv.read_series(content), power=1, bootstrap=0).params
     shows_absolute(dash, expected, "Fit (GMM)")
-    dash.page.click("#tab-map")
+    dash.go_to("map")
     dash.expect("#map-content h2").to_contain_text("absolute returns")
     assert dash.trace("map", "Fit (GMM)")["x"] == pytest.approx([expected.y_inf], rel=1e-4)
     dash.page.click("#map-content [data-action=setControl]")
-    dash.expect("#map-content").to_contain_text(
-        "No map for the sliders"
-    )  # they stand on a fit with ν under 4
+    dash.type("value-nu", 3.5)
+    dash.expect("#map-content").to_contain_text("No map for the sliders")
     dash.type("value-nu", 6)
     dash.expect("#map-content h2").to_contain_text("squared returns")
-    dash.page.click("#tab-curves")
+    dash.go_to("curves")
     dash.trace("acf", "Fit (GMM), typical")
 
 
@@ -65,15 +63,13 @@ def test_one_press_gives_the_findings_and_every_tab_follows_them(dash):
     data = sv.read_series(content)
     dash.upload(content)
     dash.expect("#data-line").to_contain_text("2,500")
-    dash.fit(bootstrap=0)
-    bayes = sv.fit(data, "bayes")
+    dash.choose("option-method", "Bayesian")
+    dash.fit()
+    bayes = sv.fit(data, "bayes", check_curves=True)
 
-    told = [one for one in bayes.answers if one.support != "prior" and one.topic != "volatility_now"]
+    told = [one for one in bayes.answers if one.support != "prior"]
     dash.expect("#fit-findings dd strong").to_have_text([answer.headline for answer in told])
     dash.expect("#findings-in-full li").to_have_count(len(bayes.findings))
-    dash.expect("#fit-card .comparison").to_contain_text("GMM")
-    for part in ("fit-findings", "graph-leverage", "graph-acf"):
-        dash.expect(f"#{part}").to_be_in_viewport(ratio=1)
     dash.expect("#fit-table tbody tr >> nth=6").to_contain_text(f"{bayes.params.nu:#.3g}")
     dash.unfold("posterior-fold")
     prior, posterior = (dash.trace("posterior-rho_xy", name) for name in ("Prior", "Posterior"))
@@ -83,26 +79,24 @@ def test_one_press_gives_the_findings_and_every_tab_follows_them(dash):
 
     typical = sv.typical_curves(bayes)
     assert np.allclose(dash.trace("acf", "Fit (Bayesian), typical")["y"], typical["acf"], atol=0.015)
-    assert np.mean(
-        dash.trace("acf", "90% of the fit's samples")["y"] - typical["acf_upper"]
-    ) == pytest.approx(0, abs=0.005)
-    dash.expect("#still-readings tr >> nth=1").to_contain_text("Fit (Bayesian)")
+    assert np.mean(dash.trace("acf", "90%")["y"] - typical["acf_upper"]) == pytest.approx(0, abs=0.005)
+    dash.expect("#still-readings thead").to_contain_text("Fit (Bayesian)")
 
-    dash.page.click("#tab-distribution")
+    dash.go_to("distribution")
     dash.trace("tails", "Fit (Bayesian)")
     assert None not in dash.trace("kurtosis", "Fit (Bayesian), typical")["y"]
-    dash.page.click("#tab-simulator")
+    dash.go_to("simulator")
     dash.shows("simulated-returns", "Return", 100 * sv.simulate(bayes.params, 2500, 0)["return"])
     dash.type("value-nu", 6)
     dash.expect("#simulator-content").to_contain_text("From the sliders, moved from the Bayesian fit")
 
-    dash.page.click("#tab-curves")
+    dash.go_to("curves")
     dash.page.click("#power [data-value='1']")
     dash.page.click("#apply-best")
-    shows_absolute(dash, bayes.params)
+    dash.until(lambda: dash.sliders().nu == bayes.params.nu, "the fit's values")
     assert dash.value("shock_dof") == pytest.approx(bayes.params.shock_dof, rel=1e-3)
     dash.page.reload()
-    shows_absolute(dash.loaded(), bayes.params)
+    assert dash.loaded().sliders() == replace(bayes.params, mu=0)
     dash.expect("#fit-findings").to_contain_text("Bayesian")
     dash.choose("data-pick", "NASDAQ, 1999–2018")
     dash.expect("#fit-findings").to_be_hidden()
@@ -119,10 +113,10 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
         dash.expect("#data-summary").to_contain_text(words)
         dash.fit()
         assert fit_from_json(dash.download("#download-json")).params == sv.fit(used, "bayes").params
-        dash.expect("#fit-findings").not_to_contain_text("Press Fit")
+        dash.expect("#fit-verdict").not_to_contain_text("Press Fit")
         dash.page.click("#ranges button")
         if used is data:
-            dash.expect("#fit-findings").to_contain_text("used the highs and lows, now switched off")
+            dash.expect("#fit-verdict").to_contain_text("used the highs and lows, now switched off")
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.page.click("#ranges button")
     dash.page.wait_for_url("**ranges=off*")
@@ -132,13 +126,13 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
 
 def test_a_curve_that_the_fit_misses_is_said_to_be_missed(visit):
     dash = visit("?sample=nasdaq&power=1")  # the years around 2000 lift its autocorrelation out of the band
-    dash.fit(bootstrap=0)
-    dash.expect("#miss-acf").to_contain_text("The fit misses this curve")
-    dash.expect("#fit-findings .reservations").to_be_in_viewport()
-    dash.expect("#miss-leverage").to_be_empty()
+    dash.choose("option-method", "Bayesian")
+    dash.fit()
+    dash.expect("#miss-acf").to_contain_text("The fit misses")
+    dash.expect("#miss-leverage").to_have_count(0)
+    dash.expect("#fit-verdict").to_contain_text("The fit misses")
     dash.expect("#fit-findings .reservations").to_contain_text(
         "misses the autocorrelation of absolute returns"
     )
-    dash.expect("#fit-findings").not_to_contain_text("No warnings")
     dash.choose("data-pick", "Crude oil, 1986–2019")
-    dash.expect("#miss-acf").to_be_empty()
+    dash.expect("#miss-acf").to_have_count(0)

@@ -13,7 +13,7 @@ from sv_core.model.shape import model_shape
 YEARS = np.arange(1, 251) / 250
 
 
-def test_ghost_sweep_and_presets(dash):
+def test_pin_sweep_and_presets(dash):
     dash.unfold("explore")
     dash.page.click("#pin")
     dash.unfold("presets")
@@ -70,11 +70,11 @@ def test_advanced_parameters_and_impossible_correlations(dash):
     general = replace(TABLE_1, nu_z=9, rho_xz=-0.3, rho_yz=0.4)
     dash.shows_model(general)
     dash.type("value-rho_yz", -0.9)
-    dash.expect("#parameter-problem").to_contain_text("must lie between -0.378 and 0.840")
+    dash.expect("#parameter-problem").to_contain_text("must lie between -0.377 and 0.839")
     dash.shows_model(general)
-    dash.type("value-rho_yz", 0.4)
-    dash.expect("#parameter-problem").to_be_hidden()
+    dash.expect("#value-rho_yz").to_have_value("0.4")
     dash.type("value-y0", 0.3)
+    dash.expect("#parameter-problem").to_be_hidden()
     dash.type("value-elapsed", 0.1)
     dash.shows("acf", "Model (sliders)", sv.volatility_acf(general, YEARS, start=(0.3, 0.052), elapsed=0.1))
 
@@ -82,16 +82,15 @@ def test_advanced_parameters_and_impossible_correlations(dash):
 def test_only_the_tab_in_view_does_work_and_never_sends_the_series(dash):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
-    dash.page.click("#tab-map")
+    dash.go_to("map")
     dash.trace("map", "Sliders")
-    dash.expect("[aria-busy=true]").to_have_count(0)
+    dash.idle()
     dash.requests.clear()
     dash.type("value-y_inf", 0.11)
     dash.until(lambda: dash.trace("map", "Sliders")["x"] == [0.11], "the map to follow")
     assert dash.requests
-    sent = [request.post_data or request.url for request in dash.requests]
-    assert all(("map-reply" in text or "api/draft" in text) and len(text) < 2000 for text in sent)
-    dash.page.click("#tab-curves")
+    assert all(sent.url.endswith("api/ask/map") and len(sent.post_data) < 2000 for sent in dash.requests)
+    dash.go_to("curves")
     dash.shows_model(replace(TABLE_1, y_inf=0.11))
 
 

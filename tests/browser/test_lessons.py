@@ -41,7 +41,7 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
             "#data-pick",
             "#fit-button",
             "#graph-acf",
-            "#slider-z_inf",
+            "#slider-nu",
             "header button",
         ]
         assert phone or hidden_parts(dash, opening) == []
@@ -127,7 +127,7 @@ def test_closing_brings_back_the_data_the_sliders_and_the_tab_even_after_a_reloa
     dash.unfold("fit-options")
     dash.page.fill("#option-seed", "7")
     dash.type("value-nu", 5.5)
-    dash.page.click("#tab-distribution")
+    dash.go_to("distribution")
     dash.page.wait_for_url("**view=distribution*nu=5.5*")
     address = dash.page.url
 
@@ -149,5 +149,7 @@ def test_a_lessons_fit_does_not_replace_the_users(dash):
     dash.page.get_by_label("Lesson 5").click()
     dash.page.click("#lesson-fit")
     dash.expect("#lesson-fit").to_have_attribute("data-done", "")
+    assert dash.fit_in_force().options.fixed == {}
     dash.page.click("#lesson-close")
     dash.page.wait_for_url("**fit_fixed_nu=5*")
+    assert dash.fit_in_force().options.fixed == {"nu": 5}

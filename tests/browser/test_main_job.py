@@ -1,10 +1,7 @@
 """Load, drag, upload, fit."""
 
-import re
 import time
 from dataclasses import replace
-
-import numpy as np
 
 import sv_core as sv
 from harness.processes import web
@@ -12,18 +9,6 @@ from support.dashboard import price_file
 from sv_core.export.saved_fit import fit_from_json
 from sv_core.model.catalogue import TABLE_1
 from svdash.layouts.scales import MAIN
-
-
-def drag(dash, name, pixels, steps, each_step=lambda: None):
-    box = dash.page.locator(f"#slider-{name} [role=slider]").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    dash.page.mouse.move(x, y)
-    dash.page.mouse.down()
-    for step in range(1, steps + 1):
-        dash.page.mouse.move(x + pixels * step / steps, y)
-        each_step()
-    dash.page.mouse.up()
-    return float(dash.page.get_attribute(f"#slider-{name} [role=slider]", "aria-valuenow"))
 
 
 def test_the_first_screen_shows_the_paper_without_scrolling(dash, paper_returns):
@@ -43,53 +28,53 @@ def test_the_first_screen_shows_the_paper_without_scrolling(dash, paper_returns)
 
 
 def test_the_whole_way(dash):
-    drag(dash, "rho_xy", 80, 8)
+    dash.drag("rho_xy", 80, 8)
     dash.until(lambda: dash.value("rho_xy") > -0.3, "the box to follow")
     dash.shows_model(replace(TABLE_1, rho_xy=dash.value("rho_xy")))
 
-    content = price_file(days=25_000)  # so long that the first fit outlasts the steps before its Cancel
+    content = price_file(days=10_000)
     dash.upload(content)
-    dash.expect("#data-summary").to_contain_text("25,000 returns")
+    dash.expect("#data-summary").to_contain_text("10,000 returns")
     dash.trace("price", "Price")
     dash.start_fit(bootstrap=2000)
-    dash.expect("#fit-table").to_contain_text("Asymptotic")
     dash.expect("#fit-status").to_contain_text("of 2000")
-    dash.expect("#baseline-name").to_contain_text("Bayesian")
+    dash.expect("#baseline-name").to_contain_text("GMM")
     fitted = dash.sliders()
     dash.type("value-nu", 7)
     dash.shows_model(replace(fitted, nu=7))
     dash.page.click("#fit-cancel")
     dash.expect("#fit-status").to_contain_text("Cancelled")
-    dash.expect("#fit-verdict").to_contain_text("No fit yet")
+    dash.expect("#fit-awaited").to_be_visible()
 
     dash.fit(bootstrap=40)
     expected = sv.fit(sv.read_series(content).returns, bootstrap=40)
-    dash.expect("#fit-table").to_contain_text("Parametric bootstrap errors (40 refits")
-    dash.expect("#fit-table thead strong").to_have_text(["Bayesian", "GMM"])
+    dash.expect("#fit-method").to_contain_text("Parametric bootstrap errors (40 refits")
+    dash.expect("#fit-rows tbody tr >> nth=1").to_contain_text(
+        f"standard error {expected.table['std_error']['y_inf']:#.2g}"
+    )
     dash.expect("#fit-table tbody tr >> nth=1").to_contain_text(f"{expected.params.y_inf:#.3g}")
-    dash.expect("#fit-table").not_to_contain_text("Table 1")
-    dash.expect("#fit-correlation .heatmap-label").to_have_count(49)
-    assert np.allclose(dash.trace("correlation", "heatmap")["z"], expected.correlation, atol=1e-3)
+    dash.expect("#fit-table").not_to_contain_text("The paper")
     dash.shows_model(expected.params, "Fit (GMM)")
-    dash.expect("#curves-note").to_contain_text(f"from lag {expected.details['acf_first_lag']:.0f} on")
+    dash.expect("#note-acf").to_contain_text(f"from lag {expected.details['acf_first_lag']:.0f} on")
+    dash.page.click("#reset")
     dash.page.click("#apply-fit")
     dash.shows_model(expected.params)
 
 
 def test_a_slow_server_redraws_during_a_drag_and_ends_on_the_last_value(dash):
-    dash.page.route("**/api/curves*", lambda route: (time.sleep(0.1), route.continue_()))
+    dash.page.route("**/api/draft*", lambda route: (time.sleep(0.1), route.continue_()))
     axis = "document.querySelector('#graph-acf .js-plotly-plot')._fullLayout.yaxis.range"
-    dash.trace("price", "Price")  # the last thing that the page loads
+    dash.idle()
     before, shapes = dash.page.evaluate(axis), set()
     dash.requests.clear()
     line = dash.page.locator("#graph-acf .scatterlayer path.js-line")
-    position = drag(dash, "tau_y", 90, 30, lambda: shapes.add(line.get_attribute("d")))
+    position = dash.drag("tau_y", 90, 30, lambda: shapes.add(line.get_attribute("d")))
     assert len(shapes) > 3
     dash.shows_model(replace(TABLE_1, tau_y=float(f"{10**position:.3g}")))
     assert dash.page.evaluate(axis) == before
     dash.expect("#unit-tau_y").to_contain_text(f"{250 * dash.value('tau_y'):.3g} days")
     dash.page.wait_for_url("**tau_y=*")
-    assert all("api/curves" in request.url and len(request.url) < 1000 for request in dash.requests)
+    assert all(len(request.post_data or request.url) < 2000 for request in dash.requests)
 
 
 def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
@@ -100,9 +85,8 @@ def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
         dash.expect("#parameter-problem").to_contain_text(f"between 0.001 and 1000. “{text}” was not used")
         dash.expect("#value-tau_y").to_have_value("0.07")
     dash.type("value-nu", 3.5)
-    dash.expect("#note-acf").to_contain_text("needs ν > 4")
-    dash.expect("#reading-kurtosis").to_have_text("infinite")
-    dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(0)
+    dash.expect("#note-acf").to_contain_text("No exact curve")
+    dash.expect("#reading-kurtosis").to_contain_text("typically")
     dash.page.click("#reset")
     dash.shows_model(TABLE_1)
     dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(1)
@@ -112,9 +96,10 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.unfold("fit-options")
     dash.choose("option-formula", "As published")
     dash.fit(bootstrap=0, fixed_nu=4.15)
-    dash.expect("#fit-table").to_contain_text("0.095 ± 0.004")
+    dash.expect("#fit-table tbody tr >> nth=1 >> td >> nth=-1").to_have_text("0.095")
+    dash.expect("#fit-rows").to_contain_text("0.095 ± 0.004")
+    dash.expect("#fit-table .qualifiers").to_contain_text("published leverage, ν = 4.15")
     dash.expect("#fit-table tbody tr >> nth=6").to_contain_text("fixed")
-    dash.page.click("#apply-fit")
     dash.shows("leverage", "Published", dash.trace("leverage", "Fit (GMM), published")["y"])
 
     dash.type("span-first", "2011")
@@ -123,7 +108,7 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.expect("#fit-status").to_contain_text("Not started")
     dash.type("span-last", "2011")
     dash.expect("#data-line").to_contain_text("252 returns, 2011-01-03 to 2011-12-30")
-    dash.expect("#fit-verdict").to_contain_text("The data have changed")
+    dash.expect("#fit-verdict").to_contain_text("This fit is of S&P 500, 1970-01-05 to 2010-12-31")
     dash.until(lambda: "Fit (GMM)" not in dash.traces("acf"), "the stale fit to leave the chart")
     dash.fit()
     dash.expect("#fit-table thead strong").to_have_text(["Bayesian"])
@@ -141,13 +126,17 @@ def test_methods_stand_side_by_side(dash):
     dash.fit(bootstrap=0)
     dash.choose("option-method", "The paper's GMM")
     dash.fit(leverage_last=30, acf_last=40, newey_west=3)
-    dash.expect("#fit-table").to_contain_text("J = ")
+    dash.expect("#fit-method").to_contain_text("J = ")
     dash.choose("option-method", "Likelihood")
     dash.unfold("fit-options")
     dash.page.get_by_text("Let ν go down to 2").click()
     dash.fit(fixed_nu=3.5)
-    dash.expect("#fit-table thead strong").to_have_text(["Bayesian", "Likelihood", "GMM", "The paper's GMM"])
-    dash.expect("#curves-note").to_contain_text("the autocorrelation does not exist")
+    for count in (2, 3, 4):
+        dash.page.click("#fit-table [data-action=setBeside][aria-pressed=false] >> nth=0")
+        dash.expect("#fit-table thead strong").to_have_count(count)
+    dash.expect("#fit-table thead strong").to_have_text(["Likelihood", "GMM", "The paper's GMM", "Bayesian"])
+    dash.expect("#fit-table .qualifiers td >> nth=3").to_contain_text("Newey–West lags 3")
+    dash.expect("#note-acf").to_contain_text("No exact curve at ν ≤ 4")
 
 
 def test_a_restart_under_a_prefix_loses_nothing(visit, tmp_path):
@@ -162,22 +151,17 @@ def test_a_restart_under_a_prefix_loses_nothing(visit, tmp_path):
         server.stop()
         dash.expect("#fit-status").to_contain_text("The server did not answer")
         dash.type("value-nu", 6)
-        dash.expect("#parameter-problem").to_contain_text("did not answer")
+        dash.expect("#fit-button").to_be_enabled()
+        dash.expect("#curves-problem").to_contain_text("did not answer")
         for entry in server.cache.iterdir():
             entry.unlink()
         server.start()
         dash.type("value-nu", 8)
         dash.shows_model(replace(fitted, nu=8))
-        dash.expect("#fit-table").to_contain_text("(20 refits")
-        dash.page.click("#tab-simulator")
+        dash.expect("#fit-method").to_contain_text("(20 refits")
+        dash.go_to("simulator")
         assert len(dash.trace("real-returns", "Return")["y"]) > 1000
         dash.fit(bootstrap=30)
-        dash.complaints = [line for line in dash.complaints if "net::ERR_" not in line]
-
-
-def test_a_job_that_the_server_no_longer_knows_ends_with_a_word(dash):
-    """Dash answers so when it cannot verify a job's handle, as after a restart with an emptied store."""
-    dash.page.route(re.compile("cacheKey="), lambda route: route.fulfill(status=204))
-    dash.page.click("#fit-button")
-    dash.expect("#fit-status").to_have_text("Failed. The server no longer knows this job. Try again.")
-    dash.expect("#fit-button").to_be_enabled()
+        dash.complaints = [
+            line for line in dash.complaints if "net::ERR_" not in line and "did not respond" not in line
+        ]

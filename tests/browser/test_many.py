@@ -71,9 +71,9 @@ def test_every_column_is_fitted_sorted_saved_and_opened(visit):
     dash.page.locator(NAMES).get_by_text(MARKUP).click()
     dash.expect("#data-line").to_contain_text(f"900 returns from “{MARKUP}”")
     dash.expect("#fit-findings").to_contain_text("Bayesian")
-    assert dash.page.evaluate("svdash.fits.best().params.nu") == pytest.approx(alone.params.nu)
+    assert dash.fit_in_force().params.nu == pytest.approx(alone.params.nu)
 
-    dash.page.click("#tab-many")
+    dash.go_to("many")
     dash.idle()
     dash.expect("#many-content .message").to_have_count(0)  # opening a row changes nothing that was fitted
     dash.unfold("many-chooser")
@@ -91,17 +91,19 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
     dash.expect("#data-line").to_contain_text("1,500")
     dash.page.click("#many-button")
     dash.expect("#many-status").to_contain_text("the series has only 1,500")
+    dash.unfold("fit-options")
+    dash.type("option-bootstrap", 20)
     dash.type("many-years", 4)
     dash.choose("many-step", "Rolling, by a year")
     fit_all(dash)
     dash.expect("#many-answer h2").to_have_text("prices.csv: 3 windows of 4 years")
     dash.expect("#many-content").to_contain_text("No two of these windows are free of overlap")
     dash.expect("#many-answer .lead").to_contain_text("by the Bayesian method")
-    middle = sv.fit(sv.read_series(content).returns.iloc[250:1250], "likelihood").params
+    middle = sv.fit(sv.read_series(content).returns.iloc[250:1250], "likelihood", bootstrap=0).params
     assert dash.trace("many-rho_xy", "Through time")["y"][1] == pytest.approx(middle.rho_xy, rel=1e-4)
 
     if dated:  # as after the hour for which the server keeps a fit
-        dash.page.evaluate("svdash.state.kept.many.batches.windows.rows[1].key = 'gone'")
+        dash.page.evaluate("svdash.state.many.batches.windows.rows[1].key = 'gone'")
         dash.page.click(f"{NAMES} >> nth=1")
     else:
         dash.until(lambda: point_at_the_middle_dot(dash), "the window's name under the pointer")
@@ -111,9 +113,8 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
         plot.evaluate("async (plot) => void (await Plotly.redraw(plot))")
         dash.page.mouse.up()
     dash.expect("#data-line").to_contain_text("1,000 returns")
-    fitted = dash.until(lambda: dash.page.evaluate("svdash.fits.shown()?.params"), "the window's fit")
-    assert fitted["rho_xy"] == pytest.approx(middle.rho_xy, rel=1e-4)
-    dash.page.click("#tab-many")
+    assert dash.fit_in_force().params.rho_xy == pytest.approx(middle.rho_xy, rel=1e-4)
+    dash.go_to("many")
     dash.type("many-years", 3)
     dash.choose("many-step", "Successive")
     dash.page.click("#many-button")

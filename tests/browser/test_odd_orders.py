@@ -20,20 +20,34 @@ def test_a_value_typed_just_before_a_click_is_the_one_used(dash):
     dash.page.fill("#value-tau_y", "0.3")
     dash.page.click("#pin")
     dash.shows_model(replace(TABLE_1, tau_y=0.3), "Pinned")
-    dash.page.click("#tab-simulator")
+    dash.go_to("simulator")
     dash.unfold("advanced")
     dash.page.fill("#value-rho_xz", "-0.9")
-    dash.page.click("#adopt-path")
-    dash.expect("#notice").to_contain_text("parameters are refused")
-    dash.expect("#parameter-problem").to_contain_text("ρ_XZ between -0.638 and 0.638")
+    dash.page.click("#another-path")
+    dash.expect("#parameter-problem").to_contain_text("ρ_XZ must lie between -0.638 and 0.638")
+    assert dash.sliders().rho_xz == 0
+
+
+def test_a_late_answer_to_an_earlier_question_is_dropped(dash):
+    dash.idle()
+    held = []
+    dash.page.route("**/api/ask/curves", lambda route: held.append(route), times=2)
+    dash.type("value-nu", 6)
+    dash.until(lambda: held, "the first question")
+    dash.type("value-nu", 9)
+    held[0].continue_()
+    dash.until(lambda: len(held) == 2, "the second question")
+    dash.shows_model(TABLE_1)
+    held[1].continue_()
+    dash.shows_model(replace(TABLE_1, nu=9))
 
 
 def test_the_status_never_speaks_for_other_data(dash):
     dash.fit(bootstrap=0)
     dash.choose("data-pick", "NASDAQ, 1999–2018")
-    dash.expect("#fit-status").to_have_text("The last fit is of other data.")
-    dash.choose("data-pick", "S&P 500, the paper's sample")
     dash.expect("#fit-status").to_be_empty()
+    dash.expect("#fit-awaited").to_be_visible()
+    dash.choose("data-pick", "S&P 500, the paper's sample")
     dash.trace("acf", "Fit (GMM)")
 
 
@@ -69,7 +83,7 @@ def test_lessons_clear_hidden_options_restart_on_reset_and_follow_back(dash):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.unfold("fit-options")
-    dash.page.fill("#option-fixed_z_inf", "0")
+    dash.type("option-fixed_z_inf", 0)
     dash.expect("#fit-options summary").to_have_text("Options (1)")
     dash.page.click("#lessons")
     dash.expect("#fit-options summary").to_have_text("Options")
@@ -116,7 +130,7 @@ def test_what_the_first_release_stored_still_opens(dash):
     data = sv.read_series(content, name="old.csv").closes_only()
     returns, fit = data.returns, sv.fit(data, bootstrap=0)
     file = {"name": "old.csv", "contents": "data:text/csv;base64," + base64.b64encode(content).decode()}
-    comparison = {"result": {"kept": "whole"}, "fingerprint": "0", "periods_per_year": 250}
+    comparison = {"result": {"kept": "whole"}, "fingerprint": fit.data.fingerprint, "periods_per_year": 250}
     record = {
         "format": 1,
         "savedAt": 1e15,
@@ -133,7 +147,7 @@ def test_what_the_first_release_stored_still_opens(dash):
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.expect("#option-seed").to_have_value("7")
     dash.expect("#option-fixed_nu").to_have_value("4.5")
-    assert dash.page.evaluate("svdash.state.results") == {"compare": comparison}
+    assert dash.call("core/state.js", "seriesOf")["results"] == {"compare": comparison}
 
 
 def test_a_zoom_on_a_long_series_shows_every_value(dash, paper_returns):

@@ -31,7 +31,8 @@ def test_the_assumptions_from_the_button_to_the_report(visit, data, tmp_path):
     dash.page.click("#robustness-cancel")
     dash.expect("#robustness-status").to_contain_text("Cancelled")
 
-    dash.fit(bootstrap=0)
+    dash.choose("option-method", "Bayesian")
+    dash.fit()
     dash.page.click("#robustness-button")
     checked = sv.robustness(sv.fit(data, "bayes"), data)
     dash.expect("#robustness-content .gist").to_have_text(checked.summary.replace("_", ""))
@@ -40,7 +41,7 @@ def test_the_assumptions_from_the_button_to_the_report(visit, data, tmp_path):
     dash.page.reload()
     dash.loaded().expect("#robustness-content .refit").to_have_count(5)
     dash.expect("#robustness-content .stale").to_have_count(0)
-    dash.page.click("#tab-curves")
+    dash.go_to("curves")
     (tmp_path / "report.html").write_bytes(dash.download("#download-html"))
     report = Dashboard(dash.page.context.new_page(), (tmp_path / "report.html").as_uri())
     report.page.goto(report.url)
@@ -48,7 +49,7 @@ def test_the_assumptions_from_the_button_to_the_report(visit, data, tmp_path):
     shows_interval(report, "robustness-leverage", "The fit", checked.fits["fit"])
     report.page.close()
 
-    dash.page.click("#tab-map")
+    dash.go_to("map")
     dash.fit(fixed_nu=5)
     dash.expect("#robustness-content .stale").to_contain_text("another fit")
     dash.type("span-first", "2018")
@@ -71,7 +72,7 @@ def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, da
     shows_interval(dash, "leaveout-leverage", "The fit", sv.fit(data, "bayes"))
     shows_interval(dash, "leaveout-leverage", "Without the dates", after)
 
-    dash.choose("option-method", "The paper's GMM")  # which cannot leave dates out
+    dash.choose("option-method", "Bayesian")
     dash.page.click("#leaveout-adopt")
     dash.expect("#leaveout-result").to_contain_text(f"The page's fit leaves out {first} to {last}")
     dash.expect("#leaveout-result .stale, #leaveout-adopt").to_have_count(0)
@@ -89,10 +90,10 @@ def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, da
     dash.expect("#option-leave_out").to_have_value(f"{first} to {last}")
 
     dash.upload(price_file())
-    dash.expect("#notice").to_contain_text("chosen for another series")
+    dash.expect("#data-line").to_contain_text("1,500")
     dash.expect("#option-leave_out").to_have_value("")
     dash.expect("#leaveout-dates").to_have_value("")
-    dash.expect("#leaveout-result .stale").to_contain_text("other data")
+    dash.expect("#leaveout-result").to_be_empty()
 
 
 def test_bad_dates_are_explained_and_the_last_result_stays(visit):

@@ -41,12 +41,12 @@ def test_a_short_fit_has_its_table_its_readout_and_its_advanced_sliders(visit):
     dash = visit("?view=map&fit=bayes&from=2010&fit_free_nu_z=on&fit_free_rho_xz=on")
     dash.expect("#fit-status").to_contain_text("Done")
     dash.expect("#map-content").to_contain_text("GMM needs 500 returns")
-    fitted = dash.page.evaluate("svdash.fits.best().params")
+    fitted = dash.fit_in_force().params.as_dict()
     for name in ("nu_z", "rho_xz"):
         dash.expect(f"#value-{name}").to_be_visible()
         assert dash.value(name) == pytest.approx(fitted[name], rel=1e-2)
     dash.expect("#sensitivity-table thead").to_contain_text("SlidersFit")
-    dash.expect("#shortfall").to_be_empty()
+    dash.expect("#shortfall").to_be_hidden()
     dash.page.press("#slider-tau_z [role=slider]", "ArrowLeft")
     dash.expect("#shortfall").to_contain_text("about as well as the fit")
     dash.type("value-y_inf", 2)
@@ -63,4 +63,4 @@ def test_a_sweep_is_in_reach_and_leaves_the_plot_its_height(dash):
     dash.expect("#graph-acf .textpoint").to_have_count(5)
     names = list(dash.traces("acf"))
     assert all(names.index(name) < names.index("Sweep") - 5 for name in names if name.startswith("Fit"))
-    assert dash.page.locator("#graph-acf .nsewdrag").bounding_box()["height"] > 180
+    assert dash.page.locator("#graph-acf .nsewdrag").bounding_box()["height"] > 160

@@ -12,13 +12,11 @@ from sv_core.data.series import account
 from svdash.service.series import pack
 
 OWN = "#data-pick optgroup:not([label=Samples]) option"
-LOSE_THE_FILE = """() => {
-    const {ask} = svdash;
-    svdash.ask = (name, request) => ask(name, name === "read" && request.key ? {...request, key: "lost"} : request);
-}"""
 STORED_FILES = """() => new Promise((resolve) => {
+    const own = IDBKeyRange.bound(sessionStorage.svdashTab, `${sessionStorage.svdashTab}/~`);
     indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
-        db.transaction("files").objectStore("files").count().onsuccess = ({target}) => resolve(target.result);
+        db.transaction("files").objectStore("files").getAll(own).onsuccess = ({target}) =>
+            resolve(target.result.filter((record) => record.contents).length);
     };
 })"""
 
@@ -78,14 +76,15 @@ def test_another_column_sends_the_file_only_if_the_server_has_lost_it(dash):
     dash.choose("data-pick", "B · wide.csv")
     dash.expect("#data-line").to_contain_text("600 returns")
     assert not any(";base64," in body for body in sent)
-    dash.page.evaluate(LOSE_THE_FILE)
+    lost = {"key": "lost", "name": "wide.csv", "choices": {}}
+    dash.page.route("**/api/ask/read", lambda route: route.continue_(post_data=lost), times=1)
     dash.choose("data-pick", "A · wide.csv")
     dash.expect("#data-line").to_contain_text("700 returns")
     assert sum(";base64," in body for body in sent) == 1
 
 
 def test_the_limit_on_files_is_stated_and_loses_nothing(dash):
-    dash.page.evaluate("svdash.settings.maxFiles = 2")
+    dash.page.evaluate("async () => void ((await import('./assets/core/state.js')).settings.maxFiles = 2)")
     files = {f"{name}.csv": price_file(seed, 50) for seed, name in enumerate("abc")}
     dash.upload_all(files)
     dash.expect("#notice").to_contain_text("These are 3 files")

@@ -35,7 +35,7 @@ def scanned(dash):
 def test_the_code_holds_a_link_that_brings_back_the_fit(visit):
     dash = visit("?sample=nasdaq&from=2010", permissions=CLIPBOARD)
     dash.fit(bootstrap=20, seed=3, fixed_rho_xy=-0.9, acf_last=120)
-    dash.expect("#fit-table").to_contain_text("ootstrap")
+    dash.expect("#fit-method").to_contain_text("ootstrap")
     link = copied_link(dash)
     assert hidden_parts(dash, ["#share-code"]) == []
     assert scanned(dash) == link
@@ -48,7 +48,7 @@ def test_the_code_holds_a_link_that_brings_back_the_fit(visit):
     other.expect("#fit-findings").to_have_text(dash.page.text_content("#fit-findings"))
     other.page.wait_for_url(link)
     other.page.reload()
-    other.loaded().expect("#fit-table").to_contain_text("ootstrap")
+    other.loaded().expect("#fit-method").to_contain_text("ootstrap")
     other.expect("#fit-status").to_be_empty()
 
 

@@ -49,7 +49,7 @@ def test_a_link_of_the_first_release_still_opens(visit):
 def test_a_bad_link_falls_back_and_says_so(visit):
     dash = visit("?nu=abc&tau_y=-1&y_inf=0.12&rho_xz=-0.9&view=<b>&sample=x&from=soon&constructor=1")
     dash.expect("#notice").to_contain_text(
-        "(sample, view, tau_y, nu, constructor, rho_xz, rho_yz, the dates)"
+        "(sample, view, tau_y, nu, rho_xz, rho_yz, constructor, the dates)"
     )
     dash.shows_model(replace(TABLE_1, y_inf=0.12))
 
@@ -82,8 +82,8 @@ def test_every_download(visit, tmp_path):
     report.expect("h1").to_contain_text(HOSTILE)
     report.expect("body").to_contain_text(result.verdict)
     report.shows_model(result.params, "Fit (GMM)")
-    report.expect("section >> nth=0").to_contain_text(sv.fit(returns, "bayes").findings[0])
-    assert {"Prior", "Posterior"} <= set(report.traces("posterior-nu"))
+    report.expect(".findings").to_contain_text(result.findings[0])
+    report.expect("body").to_contain_text("These figures follow the Bayesian fit")
     report.expect("img").to_have_count(0)
     assert report.complaints == []
     assert [r.url for r in report.requests if not r.url.startswith(("data:", "blob:"))] == [report.url]
@@ -92,7 +92,7 @@ def test_every_download(visit, tmp_path):
     other.upload(b"{}", "fit.json", "open-fit")
     other.expect("#notice").to_contain_text("not a saved svdash fit")
     other.upload(saved, "fit.json", "open-fit")
-    other.expect("#fit-verdict").to_contain_text("The data have changed")
+    other.expect("#fit-verdict").to_contain_text(f"This fit is of {HOSTILE}")
     other.upload(content)
     other.shows_model(result.params, "Fit (GMM)")
     assert other.download("#download-json") == saved

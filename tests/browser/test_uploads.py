@@ -60,8 +60,7 @@ def test_a_refused_file_changes_nothing(dash):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=0)
-    dash.expect("#fit-card").to_contain_text("Correlations: GMM")  # the last part to arrive
-    before = dash.page.inner_text("#fit-card"), dash.page.inner_text("#data-summary")
+    before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
     for content, words in [
         (b"", "empty"),
         (b"%PDF-1.7\n" + bytes(range(256)), "PDF"),
@@ -72,7 +71,7 @@ def test_a_refused_file_changes_nothing(dash):
             dash.upload(content, "wrong.csv")
             dash.expect("#notice").to_contain_text(words)
             dash.page.click("#notice-bar button")
-    assert (dash.page.inner_text("#fit-card"), dash.page.inner_text("#data-summary")) == before
+    assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
 
 
 def test_names_stay_text(dash):
@@ -81,7 +80,7 @@ def test_names_stay_text(dash):
     dash.expect("#data-line").to_contain_text(MARKUP)
     dash.expect("#data-pick").to_contain_text(MARKUP)
     dash.fit(bootstrap=0)
-    dash.choose("data-pick", "NASDAQ, 1999–2018")
+    dash.type("span-first", "1991")
     dash.expect("#fit-verdict").to_contain_text(MARKUP)
     dash.expect("img").to_have_count(0)
 
@@ -92,13 +91,13 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
     dash.expect("#data-line").to_contain_text("1,500")
     dash.type("span-first", "1991")
     dash.fit(bootstrap=20)
-    dash.expect("#fit-table").to_contain_text("20 refits")
+    dash.expect("#fit-method").to_contain_text("20 refits")
     dash.type("value-nu", 5)
     dash.until(lambda: "&nu=5&" in dash.page.url, "the link to follow")
     link = dash.page.url
     before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
     dash.page.reload()
-    dash.loaded().expect("#fit-table").to_contain_text("20 refits")
+    dash.loaded().expect("#fit-method").to_contain_text("20 refits")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
     assert dash.page.url == link
     assert "&own=" in link
@@ -106,7 +105,7 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
 
     other = visit("?v=1&nu=5")
     other.expect("#data-line").to_contain_text("10,348")
-    other.expect("#fit-verdict").to_contain_text("No fit yet")
+    other.expect("#fit-awaited").to_be_visible()
     assert "private" not in other.page.content()
 
 

@@ -8,13 +8,12 @@ import pytest
 
 import sv_core as sv
 from support.dashboard import bar_file
-from sv_core.export.saved_fit import fit_from_dict
 from sv_core.forecasting.summary import summarise_volatility
 from sv_core.model.catalogue import TABLE_1
 
 
 def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
-    dash = visit("?view=volatility&from=2003")
+    dash = visit("?view=volatility&from=2003&volatility-source=sliders")
     returns = paper_returns["2003":]
     p = replace(TABLE_1, mu=250 * returns.mean())
     dash.shows("volatility", "Slow, Z", 100 * sv.filter_volatility(p, returns)["z"])
@@ -25,18 +24,19 @@ def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
     dash.expect("#volatility-answer").to_contain_text("follow the sliders")
     dash.trace("quantiles", "Residuals")
     dash.trace("residual-acf", "Squared residuals")
-    dash.choose("volatility-source", "The fit only")
-    dash.expect("#volatility-problem").to_contain_text("no fit yet")
-    dash.fit(bootstrap=0)
+    dash.page.click("#volatility-source button")  # and the Bayesian fit starts by itself
+    dash.expect(".sliders").to_be_hidden()
+    dash.expect("#option-method").to_be_hidden()
     dash.expect("#volatility-answer").to_contain_text("follow the Bayesian fit")
     dash.expect("#volatility-risk").to_contain_text("carry the uncertainty of the parameters")
-    fitted = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
+    fitted = dash.forecast_fit()
+    assert dash.sliders() == TABLE_1 and dash.call("fit/fits.js", "shownFit") is None
     dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
     dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(fitted, returns)["expected"])
 
 
 def test_it_opens_with_the_answer_and_gives_it_as_files(visit):
-    dash = visit("?view=volatility&sample=nasdaq&from=2015&risk-level=97.5")
+    dash = visit("?view=volatility&sample=nasdaq&from=2015&risk-level=97.5&volatility-source=sliders")
     data = sv.load_sample("nasdaq").between("2015")
     p = replace(TABLE_1, mu=250 * data.returns.mean())
     filtered, summary = sv.filter_volatility(p, data), summarise_volatility(p, data)
@@ -95,7 +95,7 @@ def medians(summary):
 
 
 def test_a_what_if_shows_the_forecast_and_the_risk_before_and_after(visit):
-    dash = visit("?view=volatility&sample=nasdaq&from=2015&what-if=-5")
+    dash = visit("?view=volatility&sample=nasdaq&from=2015&what-if=-5&volatility-source=sliders")
     data = sv.load_sample("nasdaq").between("2015")
     p = replace(TABLE_1, mu=250 * data.returns.mean())
     before, after = (summarise_volatility(p, data, after=moves) for moves in ([], [-0.05]))
@@ -114,26 +114,27 @@ def test_a_what_if_shows_the_forecast_and_the_risk_before_and_after(visit):
     dash.expect("#volatility-problem").to_contain_text("between -99 and 99")
 
 
-def test_a_nudge_starts_from_a_short_fit_and_keeps_its_figures_beside(visit):
-    dash = visit("?view=volatility")
+def test_the_sliders_start_from_a_short_fit_and_keep_its_figures_beside(dash):
     dash.upload(bar_file(days=60))
     dash.expect("#data-line").to_contain_text("60 returns")
-    dash.choose("option-method", "Bayesian")
     dash.fit()
+    dash.go_to("volatility")
     dash.expect("#volatility-answer").to_contain_text("follow the Bayesian fit")
     figures = dash.page.locator("#volatility-answer strong").all_text_contents()
     fitted = np.array(dash.trace("forecast", "Median")["y"])
 
-    held = []
-    dash.page.route("**/_dash-update-component*", lambda route: held.append(route))
-    dash.page.press("#slider-tau_y [role=slider]", "ArrowRight")
+    dash.page.click("#volatility-source button")
     dash.expect("#volatility-answer .fit").to_contain_text(figures)
+    dash.idle()
+    held = []
+    dash.page.route("**/api/ask/volatility", lambda route: held.append(route))
+    dash.page.press("#slider-tau_y [role=slider]", "ArrowRight")
     dash.until(lambda: dash.trace("forecast", "Median")["y"] != list(fitted), "a draft")
     draft = dash.trace("forecast", "Median")["y"]
     np.testing.assert_allclose(draft, fitted, rtol=0.03)
     dash.until(lambda: held, "the whole question")
-    dash.page.unroute("**/_dash-update-component*")
-    dash.until(lambda: dash.trace("forecast", "Fit")["showlegend"], "the whole answer")
+    dash.page.unroute("**/api/ask/volatility")
+    dash.idle()
     dash.shows("forecast", "Fit", fitted)
     np.testing.assert_allclose(dash.trace("forecast", "Median")["y"], draft, rtol=0.02)
     dash.expect("#volatility-answer").to_contain_text("the sliders, moved from the Bayesian fit")
@@ -142,7 +143,7 @@ def test_a_nudge_starts_from_a_short_fit_and_keeps_its_figures_beside(visit):
 def test_the_simulator_keeps_a_fits_random_numbers_and_recovers_its_path(visit):
     dash = visit("?v=1&view=simulator&sample=nasdaq&from=2016&fit=bayes")
     dash.expect("#simulator-content").to_contain_text("Simulated from the Bayesian fit")
-    fit = fit_from_dict(dash.page.evaluate("svdash.inputs.fit()"))
+    fit = dash.fit_in_force()
     returns = sv.simulate(fit.params, fit.data.count, periods_per_year=fit.options.periods_per_year)["return"]
     dash.shows("simulated-returns", "Return", 100 * returns)
     smoothed = sv.smooth_volatility(fit.params, returns[:750], periods_per_year=fit.options.periods_per_year)
@@ -161,7 +162,7 @@ def test_the_simulator_keeps_a_fits_random_numbers_and_recovers_its_path(visit):
 def test_a_break_is_named_with_the_risk_if_it_lasts(visit):
     returns = np.r_[sv.simulate(TABLE_1, 999)["return"], -0.4]
     dates = pd.bdate_range(end="2015-01-15", periods=1001, name="Date")
-    dash = visit("?view=volatility")
+    dash = visit("?view=volatility&volatility-source=sliders")
     dash.upload(pd.DataFrame({"Close": 100 * np.exp(np.r_[0, returns].cumsum())}, dates).to_csv().encode())
     dash.expect("#volatility-answer .problem").to_contain_text("2015-01-15")
     dash.expect("#volatility-risk").to_contain_text("If the move was not a one-off")
@@ -183,7 +184,7 @@ def test_a_break_is_named_with_the_risk_if_it_lasts(visit):
 def test_other_calendars(visit, dates, words):
     returns = sv.simulate(TABLE_1, 601, periods_per_year=250 if dates is None else 12)["return"].to_numpy()
     table = pd.DataFrame({"Close": 100 * np.exp(returns.cumsum())}, dates).rename_axis("Date")
-    dash = visit("?view=volatility")
+    dash = visit("?view=volatility&volatility-source=sliders")
     dash.upload(table.to_csv(index=dates is not None).encode())
     dash.expect("#volatility-answer").to_contain_text(words)
     first = [601, 602] if dates is None else ["2020-03-31", "2020-04-30"]

@@ -8,10 +8,11 @@ import pytest
 
 import sv_core as sv
 from sv_core.estimation.answer import best_first, best_fit, fit_with_posterior
-from sv_core.estimation.misses import curve_misses
 from sv_core.estimation.reading.comparison import fit_label, why_they_differ
-from sv_core.export.report import report_to_dict, report_to_text
+from sv_core.export.report_text import report_to_dict, report_to_text
+from sv_core.export.saved_fit import fit_from_json, fit_to_json
 from sv_core.forecasting.conclusion import conclude
+from sv_core.phrases import percent
 
 RETURNS = sv.load_sample("sp500").returns["2012":]
 
@@ -63,27 +64,42 @@ def test_of_equal_fits_the_later_is_the_best(fits):
     assert best_first([fits[1], fits[0], again]) == [again, fits[1], fits[0]]
 
 
-@pytest.mark.parametrize(("half_width", "is_claimed"), [(0.001, False), (0.3, True)])
-def test_precision_is_claimed_only_for_narrower_intervals(fits, half_width, is_claimed):
-    table = fits[1].table.assign(note="")
-    table.loc["nu", "upper"] = 9
-    best, other = (table.copy() for _ in range(2))
+def test_a_gap_between_two_fits_is_named_and_blamed_on_nothing(fits):
+    best, other = (fits[1].table.assign(note="") for _ in range(2))
     best.loc["rho_xy", ["estimate", "lower", "upper"]] = -0.9, -0.95, -0.85
-    other.loc["rho_xy", ["estimate", "lower", "upper"]] = -0.5, -0.5 - half_width, -0.5 + half_width
+    other.loc["rho_xy", ["estimate", "lower", "upper"]] = -0.5, -0.8, -0.2
     words = why_they_differ([replace(fits[1], table=best), replace(fits[0], table=other, grade="sound")])
-    assert "differ on ρ_XY" in words and ("more precise" in words) == is_claimed
+    assert "differ on ρ_XY." in words and "because" not in words
 
 
-def test_a_miss_reaches_the_verdict_the_text_and_the_json(fits):
+def test_a_miss_is_checked_on_request_and_reaches_the_grade_the_file_and_the_report():
     lasting = sv.Params(y_inf=0.02, z_inf=0.15, tau_y=0.05, tau_z=4, rho_xy=-0.5, nu=3)
     returns = sv.simulate(lasting, 8000, 1)["return"]
-    fit = replace(fits[1], grade="sound", warnings=[], data=replace(fits[1].data, count=len(returns)))
-    assert curve_misses(replace(fit, params=lasting), returns) == []
-    forgetful = replace(fit, params=replace(lasting, tau_z=0.05))
-    conclusion = conclude(forgetful, returns)
-    report = report_to_dict([forgetful], conclusion)
-    assert report["grade"] == "caution"
-    assert ("acf", 1, True) in [
-        (miss["curve"], miss["power"], miss["is_stronger"]) for miss in report["misses"]
-    ]
-    assert "The fit misses the autocorrelation of absolute returns" in report_to_text([forgetful], conclusion)
+    assert sv.fit(returns, "bayes", check_curves=True).misses == []
+    forgetful = {"method": "bayes", "fixed": {"tau_y": 0.02, "tau_z": 0.05}}
+    unchecked, fit = (sv.fit(returns, **forgetful, check_curves=check) for check in (False, True))
+    assert unchecked.misses == [] and unchecked.params == fit.params
+    assert fit.grade != "sound" and len(fit.warnings) == len(unchecked.warnings) + len(fit.misses)
+    assert fit_from_json(fit_to_json(fit)).misses == fit.misses
+    conclusion = conclude(fit, returns)
+    misses = report_to_dict([fit], conclusion)["misses"]
+    assert ("acf", 1, True) in [(miss["curve"], miss["power"], miss["is_stronger"]) for miss in misses]
+    assert "misses the autocorrelation of absolute returns" in " ".join(
+        report_to_text([fit], conclusion).split()
+    )
+
+
+def test_a_report_and_a_batch_give_the_grade_of_a_checked_fit():
+    data = sv.load_sample("nasdaq")  # the years around 2000 lift its autocorrelation out of the band
+    alone = sv.fit(data, "bayes", check_curves=True)
+    (reported,) = fit_with_posterior(data, method="bayes")
+    batched = sv.fit_many([data], "bayes", check_curves=True, processes=1).table.iloc[0]
+    assert alone.misses and alone.grade == reported.grade == batched["grade"] == "caution"
+    assert alone.warnings == reported.warnings and alone.warnings[-1] in batched["warnings"]
+
+
+def test_the_typical_standard_deviation_stands_beside_the_long_run_one(fits):
+    fit = fits[1]
+    shown = [sv.simulate(fit.params, len(RETURNS), seed)["return"].std() * 250**0.5 for seed in range(400)]
+    assert fit.details["typical_volatility"] == pytest.approx(np.median(shown), rel=0.08)
+    assert f"typically shows {percent(fit.details['typical_volatility'])}" in fit.findings[-1]

@@ -25,7 +25,7 @@ def test_one_press_gives_the_gmm_and_then_the_posterior(fits):
     assert [(result.options.method, result.options.seed) for result in fits] == [("gmm", 3), ("bayes", 3)]
     assert best_fit(fits) is fits[1]
     assert best_fit([fits[0], replace(fits[1], grade="unconverged")]) is fits[0]
-    assert "squared returns, which needs ν > 4" in why_they_differ(fits[::-1])
+    assert "matches the two curves of squared returns" in why_they_differ(fits[::-1])
     assert "agree" in why_they_differ([fits[1], replace(fits[0], table=fits[1].table)])
 
 

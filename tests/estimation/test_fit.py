@@ -11,7 +11,6 @@ import sv_core as sv
 from support.models import as_vector
 from sv_core.estimation.moments import gmm
 from sv_core.estimation.options import FITTED, METHODS
-from sv_core.estimation.uncertainty import corrected_interval
 from sv_core.model.catalogue import TABLE_1, TABLE_1_AS_PRINTED
 
 NOISE = np.random.default_rng(0).normal(0, 0.01, 4000)
@@ -118,12 +117,6 @@ def test_the_frequency_comes_from_the_dates(simulated):
     assert result.params.mu == pytest.approx(52 * simulated.mean())
     for use in (sv.filter_volatility, sv.forecast_volatility, sv.value_at_risk):
         assert use(result.params, weekly).equals(use(result.params, weekly, periods_per_year=52))
-
-
-def test_the_interval_is_the_percentile_one_without_bias_and_leans_against_bias():
-    sample = stats.norm.ppf((np.arange(1, 2000)) / 2000)
-    assert corrected_interval(0, sample) == pytest.approx((-1.96, 1.96), abs=0.01)
-    assert corrected_interval(-0.5, sample) == pytest.approx((-2.46, 1.46), abs=0.01)
 
 
 @pytest.mark.slow

@@ -67,7 +67,7 @@ def test_the_bootstraps_samples_give_back_the_constants_that_made_them():
 
 def test_the_bootstrap_refits_with_ranges():
     data = as_series(bars()[:2001])
-    table = sv.fit(data, method="likelihood", bootstrap=20).table
+    table = sv.fit(data, method="likelihood", bootstrap=50).table
     asymptotic = sv.fit(data, method="likelihood", bootstrap=0).table
     ratios = (table["std_error"] / asymptotic["std_error"])[["tau_y", "rho_xy"]]
     assert ratios.between(0.5, 1.6).all()

@@ -8,7 +8,7 @@ import pytest
 import sv_core as sv
 from sv_core.exploration.elasticities import PARAMETERS
 from sv_core.exploration.shortfall import shortfall
-from sv_core.filtering.nudge import Nudged
+from sv_core.filtering.moved_fit import MovedFit
 from sv_core.model.catalogue import TABLE_1
 
 P = replace(TABLE_1, nu=6, shock_dof=9)
@@ -78,6 +78,6 @@ def test_bad_arguments_are_refused(bad):
 def test_the_shortfall_is_the_fall_in_the_filters_log_density(returns):
     other = replace(P, y_inf=0.2, shock_dof=None)
     fitted, moved = (sv.filter_volatility(p, returns)["log_density"].sum() for p in (P, other))
-    found = shortfall(Nudged(P, {}, None, None), other, returns)
+    found = shortfall(MovedFit(P, {}, None, None), other, returns)
     assert (found.log_likelihood, found.moved) == (pytest.approx(fitted - moved, rel=1e-3), 2)
     assert found.p_value == pytest.approx(np.exp(-found.log_likelihood))

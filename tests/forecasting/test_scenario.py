@@ -10,7 +10,7 @@ import pytest
 import sv_core as sv
 from support.forecast_cases import JUMPY, simulated
 from sv_core.filtering.inputs import Inputs
-from sv_core.filtering.nudge import nudged
+from sv_core.filtering.moved_fit import moved_to
 from sv_core.filtering.volatility import current_volatility
 from sv_core.forecasting.news import likely_moves
 from sv_core.forecasting.scenario import Extent, Scenario, Sketcher
@@ -40,7 +40,7 @@ def test_a_sketch_is_exact_at_its_anchor_and_close_nearby(name):
     sketcher = Sketcher(inputs, Scenario.of(inputs, EXTENT), EXTENT)
     np.testing.assert_allclose(figures(sketcher.at(JUMPY)), figures(sketcher.exact))
     moved = replace(JUMPY, **{name: 1.2 * getattr(JUMPY, name)})
-    exact = figures(Scenario.of(Inputs.of(nudged(FIT, moved), PAST), EXTENT))
+    exact = figures(Scenario.of(Inputs.of(moved_to(FIT, moved), PAST), EXTENT))
     error, change = (
         abs(found / exact - 1) for found in (figures(sketcher.at(moved)), figures(sketcher.exact))
     )

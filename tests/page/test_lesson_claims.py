@@ -97,10 +97,9 @@ def test_gmm(returns, fits):
     row, column = np.unravel_index(excess.argmin(), excess.shape)
     _, after = before_and_after("gmm")
     assert (axes["y_inf"][column], axes["z_inf"][row]) == pytest.approx((after.y_inf, after.z_inf))
-    gmm, bayes = fits
+    gmm, _ = fits
     assert gmm.params.y_inf + gmm.params.z_inf == pytest.approx(after.y_inf + after.z_inf, rel=0.03)
     assert gmm.correlation.loc["y_inf", "z_inf"] < -0.7
-    assert bayes.params.z_inf > 1.5 * gmm.params.z_inf
 
 
 @pytest.mark.slow

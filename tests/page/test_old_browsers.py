@@ -36,8 +36,9 @@ NEWER_SCRIPTS = {
 @pytest.mark.parametrize(("pattern", "example"), (NEWER_STYLES | NEWER_SCRIPTS).items())
 def test_no_asset_uses_a_newer_feature(pattern, example):
     assert re.search(pattern, example)
-    found = []
-    for path in ASSETS.glob("*.css" if pattern in NEWER_STYLES else "*.js"):
+    found, paths = [], list(ASSETS.rglob("*.css" if pattern in NEWER_STYLES else "*js"))
+    assert len(paths) > 10
+    for path in paths:
         code = re.sub(r"/\*.*?\*/", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
         found += [(path.name, match[0]) for match in re.finditer(pattern, code)]
     assert found == []

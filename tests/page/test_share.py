@@ -9,6 +9,7 @@ import pytest
 
 from sv_core.errors import SVError
 from svdash.callbacks import share
+from svdash.callbacks.question import Question
 from svdash.service.addresses import network_addresses
 
 LOCAL = "http://127.0.0.1:8050/?v=1&nu=5"
@@ -18,7 +19,7 @@ def panel(link, serves_network=False, sender="127.0.0.1", host=None):
     server = flask.Flask(__name__)
     server.config[share.SERVES_NETWORK] = serves_network
     with server.test_request_context(environ_base={"REMOTE_ADDR": sender}):
-        parts = share._share({"link": link, "host": host}).shown[0]
+        parts = share.share(Question(None, {"link": link, "host": host})).props["share.children"]
     return next(part.children for part in parts if getattr(part, "id", "") == "share-address"), str(parts)
 
 

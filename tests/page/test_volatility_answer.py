@@ -29,9 +29,13 @@ def everything(data, request):
     """As text, all that both tabs show and give."""
     texts = []
     for tab in (TABS["volatility"], TABS["simulator"]):
-        question = Question(Context(data), {"selection": {}, "params": DEFAULTS} | request)
+        question = Question(
+            Context(data), {"selection": {}, "params": DEFAULTS, "volatility-source": ["sliders"]} | request
+        )
         answer = tab.answer(question)
-        texts += [to_json_plotly(thin_charts(getattr(answer, "shown", answer)))]
+        texts += [
+            to_json_plotly(thin_charts(list(answer.props.values()) if hasattr(answer, "props") else answer))
+        ]
         texts += [
             to_json_plotly(tab.draft(question).parts),
             *(file.write(question) for file in tab.downloads),
@@ -83,7 +87,7 @@ def test_a_what_if_far_outside_the_model_is_flagged_as_imagined():
         (600, {"bootstrap": 0}, "moved from the GMM fit"),
     ],
 )
-def test_a_nudge_of_any_fit(count, options, words):
+def test_a_move_from_any_fit(count, options, words):
     fit = sv.fit(data := series(count), **options)
     moved = slider_values(fit.params) | {"tau_y": 1.01 * fit.params.tau_y}
     assert words in everything(data, {"fit": fit_to_dict(fit), "params": moved, "what-if": "3"})

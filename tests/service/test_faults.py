@@ -6,7 +6,7 @@ import shutil
 import psutil
 import pytest
 
-from harness.client import Connection, simulated_source
+from harness.client import Client, Connection, simulated_source
 from harness.processes import is_alive, wait_for
 from support.deployment import can_fit, start_slow, under_way
 
@@ -81,9 +81,18 @@ def test_a_replica_serves_a_series_that_another_received(deploy):
     site = deploy("celery", webs=2, workers=0)
     client = site.client()
     request = {"selection": select(client, simulated_source(1)), "params": PARAMS}
-    first, second = (client.ask("curves", request)["shown"] for _ in range(2))
+    first, second = (client.ask("curves", request)["props"] for _ in range(2))
     assert first == second
     assert first["graph-acf"]["figure"]["data"][0]["name"] == "Data"
+
+
+def test_any_replica_answers_a_drag_that_began_on_another(deploy):
+    site = deploy("celery", webs=2, workers=0)
+    first, other = (Client(web.url) for web in site.webs)
+    selection = select(first, simulated_source(1))
+    for tab in ("curves", "distribution"):
+        scene = first.ask(tab, {"selection": selection, "params": PARAMS})["scene"]
+        assert other.draft(scene, nu=7)["charts"] == first.draft(scene, nu=7)["charts"] != {}
 
 
 def delete(folder):
@@ -124,7 +133,7 @@ def test_the_disk_is_full(deploy, room):
     process.rlimit(psutil.RLIMIT_FSIZE, (room, usual[1]))
     assert "cannot reach or write" in client.finish(client.fit(source, bootstrap=0))["message"]
     assert (
-        "graph-acf" in client.ask("curves", {"selection": select(client, source), "params": PARAMS})["shown"]
+        "graph-acf" in client.ask("curves", {"selection": select(client, source), "params": PARAMS})["props"]
     )
     process.rlimit(psutil.RLIMIT_FSIZE, usual)
     assert client.finish(client.fit(source, bootstrap=0))["result"]["data"]["count"] == 5030

@@ -4,6 +4,7 @@ import base64
 import http.client
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,21 +12,29 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import sv_core as sv
 from harness.client import Client, Connection, simulated_source
-from harness.processes import web
-from svdash.layouts.figures.live import OVERLAYS
+from harness.processes import WITH_JOB_ROUTES, web
+from sv_core.model.catalogue import TABLE_1
+from svdash.layouts.figures.lines import OVERLAYS
 from svdash.layouts.sliders import DEFAULTS
 from svdash.service.failures import UNEXPECTED
 from svdash.service.limits import MAX_JOB_BYTES, MAX_REQUEST_BYTES, MAX_RETURNS, PARAMETER_LIMITS
 
 SELECTION = {"source": {"sample": "sp500"}, "span": ["2005", "2010"]}
-SCENE = {"selection": SELECTION, "params": DEFAULTS, "map-x": "tau_z", "map-y": "rho_xy"}
+QUESTION = {
+    "selection": SELECTION,
+    "params": DEFAULTS,
+    "map-x": "tau_z",
+    "map-y": "rho_xy",
+    "volatility-source": ["sliders"],
+}
 TABS = ("curves", "distribution", "map", "simulator", "volatility")
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory, compiled):
-    with web(tmp_path_factory.mktemp("guards")) as service:
+    with web(tmp_path_factory.mktemp("guards"), WITH_JOB_ROUTES) as service:
         yield service
 
 
@@ -54,8 +63,8 @@ def figures_in(node):
 
 @pytest.mark.parametrize("tab", TABS)
 def test_plotly_accepts_every_figure(client, tab):
-    reply = client.ask(tab, SCENE | {"overlays": list(OVERLAYS), "sweep": "nu", "ghost": DEFAULTS})
-    figures = [go.Figure(figure) for figure in figures_in(reply["shown"])]
+    reply = client.ask(tab, QUESTION | {"overlays": list(OVERLAYS), "sweep": "nu", "pinned": DEFAULTS})
+    figures = [go.Figure(figure) for figure in figures_in(reply["props"])]
     assert figures
     assert all(figure.data for figure in figures)
 
@@ -80,7 +89,7 @@ def test_the_limits_of_every_box_give_a_chart_or_a_reason(server, client, tab, e
         "selection": SELECTION | {"span": span},
         "overlays": ["parts", "published", "band"],
     }
-    reply = client.ask(tab, SCENE | request)
+    reply = client.ask(tab, QUESTION | request)
     assert reply.get("error") != UNEXPECTED
     assert re.findall(r"(?<![A-Za-z])nan(?![A-Za-z])", json.dumps(reply)) == []
     assert "Warning" not in server.log
@@ -89,15 +98,14 @@ def test_the_limits_of_every_box_give_a_chart_or_a_reason(server, client, tab, e
 @pytest.mark.parametrize(
     ("name", "request_", "words"),
     [
-        ("curves", SCENE | {"max-lag": "5000"}, "between 10 and 1,000"),
-        ("curves", SCENE | {"max-lag": "many"}, "must be a number"),
-        ("curves", SCENE | {"overlays": ["<b>"]}, "must be one of"),
-        ("curves", SCENE | {"params": DEFAULTS | {"tau_y": 1e-9}}, "τ_Y must be between"),
-        ("curves", SCENE | {"params": DEFAULTS | {"rho_xz": -0.9}}, "ρ_YZ must lie between"),
-        ("curves", SCENE | {"selection": {"source": {"key": "../lock"}}}, "losing this series"),
-        ("curves", "text", "no usable request"),
-        ("simulator", SCENE | {"simulate-days": 10**9}, "between 1 and 100,000"),
-        ("map", SCENE | {"map-y": "tau_z"}, "two different parameters"),
+        ("curves", QUESTION | {"max-lag": "5000"}, "between 10 and 1,000"),
+        ("curves", QUESTION | {"max-lag": "many"}, "must be a number"),
+        ("curves", QUESTION | {"overlays": ["<b>"]}, "must be one of"),
+        ("curves", QUESTION | {"params": DEFAULTS | {"tau_y": 1e-9}}, "τ_Y must be between"),
+        ("curves", QUESTION | {"params": DEFAULTS | {"rho_xz": -0.9}}, "ρ_YZ must lie between"),
+        ("curves", QUESTION | {"selection": {"source": {"key": "../lock"}}}, "losing this series"),
+        ("simulator", QUESTION | {"simulate-days": 10**9}, "between 1 and 100,000"),
+        ("map", QUESTION | {"map-y": "tau_z"}, "two different parameters"),
         ("select", {"source": packed(np.zeros(MAX_RETURNS + 1)), "span": ["", ""]}, "up to 250,000 returns"),
         ("select", {"source": packed([0.1, np.inf]), "span": ["", ""]}, "missing or infinite"),
         ("select", {"source": {"packed": {"returns": "!"}}, "span": ["", ""]}, "damaged"),
@@ -105,14 +113,14 @@ def test_the_limits_of_every_box_give_a_chart_or_a_reason(server, client, tab, e
         ("select", SELECTION | {"span": ["2008-13", ""]}, "Write a date as"),
         ("select", SELECTION | {"span": ["2020", ""]}, "runs from 1950-01-04 to 2015-12-31"),
         ("read", {"contents": "data:,", "name": "a"}, "empty"),
-        ("fit", {"fits": [{}]}, "not a saved"),
+        ("estimates", {"fits": {"one": {}}}, "not a saved"),
         ("lesson", {"lesson": "x"}, "must be one of"),
     ],
 )
 def test_a_bad_request_gets_its_reason_and_changes_nothing(client, name, request_, words):
     reply = client.ask(name, request_)
     assert words in reply["error"]
-    assert reply["shown"] == {}
+    assert reply["props"] == {}
 
 
 @pytest.mark.parametrize(
@@ -138,7 +146,7 @@ def test_a_swollen_result_from_the_browser_is_cut_short(client):
     comparison["leads"][0]["columns"] |= {
         str(key): comparison["leads"][0]["columns"]["GARCH"] for key in range(500)
     }
-    shown = json.dumps(client.ask("compare", {"result": comparison})["shown"])
+    shown = json.dumps(client.ask("compare", {"result": comparison})["props"])
     assert "GJR-t" in shown
     assert len(shown) < 400_000
 
@@ -147,22 +155,38 @@ def test_an_oversized_job_is_refused(client):
     assert "too large" in client.finish(client.fit(packed(np.zeros(MAX_JOB_BYTES // 10))))["message"]
 
 
+@pytest.mark.parametrize("route", ["/_dash-update-component", "/api/ask/select"])
 @pytest.mark.parametrize(
-    ("headers", "status"),
-    [({"Content-Length": str(MAX_REQUEST_BYTES + 1)}, 413), ({"Content-Encoding": "gzip"}, 415)],
+    ("headers", "body", "status"),
+    [
+        ({"Content-Length": str(MAX_REQUEST_BYTES + 1)}, None, 413),
+        ({"Content-Encoding": "gzip"}, None, 415),
+        ({"Content-Type": "text/plain"}, "{}", 415),  # all that another site's form can send
+        ({"Content-Type": "application/json"}, "[]", 400),
+        ({"Content-Type": "application/json"}, "{", 400),
+    ],
 )
-def test_a_body_of_unbounded_size_is_not_read(server, headers, status):
+def test_only_a_bounded_json_object_is_admitted(server, route, headers, body, status):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
-    connection.request("POST", "/_dash-update-component", headers=headers)
+    connection.request("POST", route, body, headers)
     assert connection.getresponse().status == status
 
 
 def test_nonsense_gets_no_traceback(server):
     connection = Connection(server.url)
-    for body in ([], {"output": "x"}, {"output": "fit-outcome.data", "inputs": 3}):
-        assert b"Traceback" not in connection.send("_dash-update-component", body)[1]
-    assert connection.send("_dash-update-component", {"output": "x"})[0] == 400
+    status, content = connection.send("_dash-update-component", {"any": "thing"})
+    assert status == 400 and b"Reload the page" in content
+    assert connection.send("api/ask/nothing", {})[0] == 404
+    assert connection.json("api/draft?q={") == {}
     assert "must be JSON" in connection.json("api/curves?q={")["error"]
+
+
+def test_the_route_of_exact_curves_says_why_one_is_missing(client):
+    charts = client.slide(nu=3.5)["charts"]
+    expected = sv.leverage(replace(TABLE_1, nu=3.5), np.arange(1, 251) / 250)
+    assert charts["leverage"]["traces"]["model"]["y"] == pytest.approx(expected, rel=1e-5)
+    assert charts["acf"]["traces"] == {} and charts["acf"]["absolute_helps"]
+    assert "needs ν > 4" in charts["acf"]["note"]
 
 
 def test_the_page_has_a_strict_policy_and_no_debug_tools(server):
@@ -177,7 +201,7 @@ def test_the_page_has_a_strict_policy_and_no_debug_tools(server):
 
 def test_a_remembered_tab_answers_only_its_own_question(client):
     def shown(tab, **changes):
-        return client.ask(tab, SCENE | changes)["shown"][f"{tab}-content"]
+        return client.ask(tab, QUESTION | changes)["props"][f"{tab}-content"]
 
     first = shown("simulator")
     assert shown("simulator") == first

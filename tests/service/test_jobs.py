@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import sv_core as sv
-from harness.client import Client, Job, simulated_source
+from harness.client import Client, simulated_source
 from harness.processes import gunicorn, is_alive, wait_for
 from support.deployment import can_fit, is_fit_of, start_slow, under_way
 from sv_core.export.saved_fit import fit_from_dict
@@ -27,9 +27,9 @@ def test_each_user_gets_their_own_fit_and_no_other(deploy, back_end):
     assert fit_from_dict(outcomes[0]["result"]).params.tau_y == pytest.approx(direct.params.tau_y)
 
     slow = under_way(clients[0], start_slow(clients[0]))
-    assert clients[1].poll(slow) == {"state": "unknown"}
-    assert clients[1].poll(Job("fit", slow.handles | {"job": jobs[1].handles["job"]})) == {"state": "unknown"}
-    clients[1].cancel(slow)
+    without_ticket = f"{slow.split('.')[0]}.{jobs[1].split('.')[1]}.0"
+    assert clients[1].poll(without_ticket)["state"] == "failed"
+    clients[1].cancel(without_ticket)
     assert clients[0].poll(slow)["state"] == "working"
 
     # A result is cached by its content, so the first poll has it.
@@ -108,7 +108,9 @@ def test_shutdown_leaves_no_process(deploy, ending):
 
 @pytest.mark.skipif(os.name == "nt", reason="gunicorn does not run on Windows")
 def test_gunicorn_workers_share_one_bound_under_a_prefix(tmp_path, compiled):
-    with gunicorn(tmp_path, 3, SVDASH_URL_PREFIX="/class/sv", SVDASH_JOBS="1") as server:
+    with gunicorn(
+        tmp_path, 3, "harness.job_routes", SVDASH_URL_PREFIX="/class/sv", SVDASH_JOBS="1"
+    ) as server:
         client = Client(*[server.url] * 7)  # many connections, to reach every worker
         running = under_way(client, start_slow(client))
         sources = [simulated_source(seed) for seed in range(4)]

@@ -20,8 +20,8 @@ from svdash.launcher import main
 from svdash.service.settings import Settings
 
 
-def launcher_after(setup):
-    return [sys.executable, "-c", f"{setup}; from svdash.launcher import main; main()"]
+def launcher_after(setup, module="svdash.launcher"):
+    return [sys.executable, "-c", f"{setup}; from {module} import main; main()"]
 
 
 @pytest.mark.slow
@@ -31,6 +31,7 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(tmp_path):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         page = opener.open(server.url).read().decode()
         paths = re.findall(r'(?:src|href)="/sv/([^"]+)"', page)
+        paths.append("assets/core/state.js")
         paths.append("_dash-component-suites/plotly/package_data/plotly.min.js")
         kinds = {
             (
@@ -39,7 +40,7 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(tmp_path):
             )
             for path in paths
         }
-    assert kinds == {("js", "text/javascript"), ("css", "text/css")}
+    assert kinds == {("js", "text/javascript"), ("mjs", "text/javascript"), ("css", "text/css")}
 
 
 @pytest.mark.slow
@@ -47,7 +48,10 @@ def test_scripts_and_styles_keep_their_types_whatever_the_system_says(tmp_path):
 @pytest.mark.parametrize("hard", [256, 4096])
 def test_a_crowd_at_a_low_file_limit_breaks_no_fit(tmp_path, compiled, hard):
     setup = f"import resource as r; r.setrlimit(r.RLIMIT_NOFILE, (256, {hard}))"
-    with web(tmp_path, launcher_after(setup), SVDASH_JOBS="2") as server, ExitStack() as crowd:
+    with (
+        web(tmp_path, launcher_after(setup, "harness.job_routes"), SVDASH_JOBS="2") as server,
+        ExitStack() as crowd,
+    ):
         client, source = Client(server.url), simulated_source(1)
         sockets = [
             crowd.enter_context(socket.create_connection(("127.0.0.1", server.port), 60)) for _ in range(300)

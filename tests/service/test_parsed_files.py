@@ -2,6 +2,7 @@
 
 import base64
 import io
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -10,7 +11,8 @@ import sv_core as sv
 from support.dashboard import wide_file
 from sv_core.data import reader
 from sv_core.data.cleaning import extraction
-from svdash.callbacks.uploads import _read, dataset
+from svdash.callbacks.question import Question
+from svdash.callbacks.uploads import dataset, read
 from svdash.service import parsed_files
 from svdash.service.parsed_files import ParsedFiles
 from svdash.service.series import SeriesMissingError
@@ -25,6 +27,10 @@ def count_calls(monkeypatch, module, name):
     calls, original = [], getattr(module, name)
     monkeypatch.setattr(module, name, lambda *arguments: calls.append(name) or original(*arguments))
     return calls
+
+
+def _read(files, request):
+    return read(Question(SimpleNamespace(files=files), request))
 
 
 def upload(files, content):

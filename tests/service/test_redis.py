@@ -88,7 +88,9 @@ def test_a_fit_goes_through_tls_and_a_query_and_its_series_expires_while_it_wait
     url = f"rediss://127.0.0.1:{port}?db=2&health_check_interval=30&ssl_ca_certs={certificate}"
     settings = {"REDIS_URL": url, "CELERY_BROKER_URL": "memory://", "SVDASH_JOBS": "1"}
     with ExitStack() as stack:
-        client = Client(stack.enter_context(processes.web(tmp_path, **settings)).url)
+        client = Client(
+            stack.enter_context(processes.web(tmp_path, processes.WITH_JOB_ROUTES, **settings)).url
+        )
         client.fit(simulated_source(1), bootstrap=0)
         direct = redis.Redis.from_url(url)
         lasting = [key for key in direct.scan_iter() if not 0 < direct.ttl(key) <= LIFETIME]

@@ -1,8 +1,8 @@
 """Slow answers take turns, and those who wait for the same one share it."""
 
-import itertools
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -26,12 +26,10 @@ def test_a_known_answer_needs_no_turn_and_a_new_one_is_computed_once():
     assert computed == [0]
 
 
-def test_threads_switch_faster_only_while_a_turn_is_held():
+def test_turns_leave_the_interpreter_as_they_found_it():
     usual = sys.getswitchinterval()
-    with turns.slow_tabs:
-        with turns.main_charts:
-            pass
-        assert sys.getswitchinterval() < usual / 2
+    with pytest.raises(ZeroDivisionError), turns.slow_tabs, turns.main_charts:
+        raise ZeroDivisionError
     assert sys.getswitchinterval() == usual
 
 
@@ -45,20 +43,18 @@ def test_a_large_request_gives_its_turn_back_even_when_it_fails(monkeypatch):
     assert gate.acquire(blocking=False)
 
 
-def test_a_draft_pauses_only_while_whole_answers_wait_in_line(monkeypatch):
-    wholes, pauses, clock = turns.Turn(), [], itertools.count(step=0.02)
+def test_a_draft_gets_through_while_whole_answers_wait_and_only_then_gives_way(monkeypatch):
+    wholes, pauses = turns.Turn(), []
     drafts = turns.Turn(yields_to=wholes)
-    monkeypatch.setattr(turns, "time", SimpleNamespace(sleep=pauses.append, monotonic=lambda: next(clock)))
+    monkeypatch.setattr(turns, "time", SimpleNamespace(sleep=pauses.append, monotonic=time.monotonic))
 
     def take(turn):
         with turn:
             pass
 
-    with ThreadPoolExecutor(2) as pool, wholes:
+    with ThreadPoolExecutor(1) as pool, wholes:
         take(drafts)
         assert not pauses
-        for _ in range(2):
-            pool.submit(take, wholes)
-        wait_for(lambda: len(wholes._waiting) == 2, "a line")
-        take(drafts)
-    assert pauses == [pytest.approx(0.02 * 2 * 0.25)]
+        waiting = pool.submit(take, wholes)
+        wait_for(lambda: take(drafts) or pauses, "a draft to give way")
+        assert not waiting.done()

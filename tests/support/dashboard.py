@@ -10,7 +10,9 @@ from playwright.sync_api import Page, expect
 
 import sv_core as sv
 from harness.processes import wait_for
+from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.catalogue import TABLE_1
+from svdash.callbacks.tabs import TABS
 from svdash.layouts.scales import ADVANCED, MAIN
 
 
@@ -67,8 +69,6 @@ class Dashboard:
         self.expect("#data-line").to_contain_text("returns")
         self.expect("[role=slider][aria-valuetext]").to_have_count(len(MAIN + ADVANCED))
         self.page.wait_for_selector("[role=tabpanel]:not([hidden])[aria-busy=false]")
-        if self.page.is_visible("#panel-curves"):
-            self.expect("#reading-volatility").not_to_be_empty()
         return self
 
     def expect(self, selector: str) -> Any:
@@ -81,7 +81,8 @@ class Dashboard:
         script = (
             "id => document.querySelector(`.js-plotly-plot:is(#graph-${id}, #graph-${id} *)`)?.data ?? []"
         )
-        return {trace.get("name", trace["type"]): trace for trace in self.page.evaluate(script, chart)}
+        drawn = [trace for trace in self.page.evaluate(script, chart) if trace.get("visible", True)]
+        return {trace.get("name", trace["type"]): trace for trace in drawn}
 
     def trace(self, chart: str, name: str) -> Any:
         return self.until(lambda: self.traces(chart).get(name), f"{name} in {chart}")
@@ -102,6 +103,36 @@ class Dashboard:
         """To the last digit, which the boxes do not show."""
         held = self.page.evaluate("svdash.state.params")
         return sv.Params(**{name: held[name] for name in TABLE_1.as_dict() if name in held})
+
+    def call(self, module: str, function: str, *more: Any) -> Any:
+        """One of the scripts' functions of the state."""
+        script = "async ([module, name, more]) => (await import(`./assets/${module}`))[name](svdash.state, ...more)"
+        return self.page.evaluate(script, [module, function, more])
+
+    def fit_in_force(self) -> sv.FitResult:
+        return fit_from_dict(self.until(lambda: self.call("fit/fits.js", "fitInForce"), "a fit"))
+
+    def forecast_fit(self) -> sv.FitResult:
+        return fit_from_dict(self.until(lambda: self.call("fit/fits.js", "forecastFit"), "the Bayesian fit"))
+
+    def go_to(self, tab: str) -> None:
+        if not self.page.is_visible(f"#tab-{tab}"):
+            self.page.click(f"#room-{TABS[tab].room}")
+        self.page.click(f"#tab-{tab}")
+
+    def drag(self, name: str, pixels: float, steps: int, each_step: Any = lambda: None) -> float:
+        """Gives the handle's last position."""
+        handle = self.page.locator(f"#slider-{name} [role=slider]")
+        handle.scroll_into_view_if_needed()
+        box = handle.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        for step in range(1, steps + 1):
+            self.page.mouse.move(x + pixels * step / steps, y)
+            each_step()
+        self.page.mouse.up()
+        return float(handle.get_attribute("aria-valuenow"))
 
     def type(self, identifier: str, text: object) -> None:
         self.page.fill(f"#{identifier}", str(text))
@@ -132,6 +163,7 @@ class Dashboard:
 
     def store(self, record: dict[str, Any], file: dict[str, Any]) -> None:
         """Put in this tab's browser storage what an earlier release would have left there."""
+        self.page.goto(f"{self.url}health")  # so that the page does not save over it
         script = """([record, file]) => new Promise((resolve) => {
             indexedDB.open("svdash").onsuccess = ({target: {result: db}}) => {
                 const transaction = db.transaction(["tabs", "files"], "readwrite");
@@ -150,11 +182,11 @@ class Dashboard:
         for name, value in options.items():
             self.unfold("fit-options")
             self.page.fill(f"#option-{name}", str(value))
-        self.page.click("#fit-button")
+        self.page.click("#fit-button:visible, #forecast-button:visible")
 
     def fit(self, **options: object) -> None:
         self.start_fit(**options)
-        self.expect("#fit-status").to_contain_text("Done")
+        self.expect("#fit-status:visible, #forecast-status:visible").to_contain_text("Done")
         self.idle()
 
     def idle(self) -> None:

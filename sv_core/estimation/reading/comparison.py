@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from ...data.wording import joined
 from ...model.powers import POWERS
 from ...model.quantities import FITTED, QUANTITIES
-from ...phrases import rounded
 from ..estimators import ESTIMATORS
-from ..options import FitOptions
+from ..options import FIT_OPTIONS, FitOptions
 from ..record import FitRecord
 from ..support import PRIOR, has_two_factors, supports
 from .findings import findings_of
@@ -15,6 +14,18 @@ from .verdict import HEADLINES, TRUSTED
 
 _MEASURES = {"range": "highs and lows", "realized": "realized variance"}
 _MOST_RANGES = 2
+_WORDED = (
+    "method",
+    "formula",
+    "power",
+    "free",
+    "leave_out",
+    "fixed",
+    "periods_per_year",
+    "bootstrap",
+    "seed",
+)
+"""The options that have words of their own, or that do not change the estimate."""
 _OF_SLOW_FACTOR = ("z_inf", "tau_z", "sigma_z2", "nu_z", "rho_xz")
 
 
@@ -23,24 +34,33 @@ def measures_of(fit: FitRecord) -> str:
     return _MEASURES.get(fit.measured or "", "")
 
 
-def fit_marks(fit: FitRecord) -> list[str]:
-    """Whatever tells this fit from another by the same method."""
+def qualifiers(fit: FitRecord) -> list[str]:
+    """Whatever tells this estimate from another by the same method."""
     options = fit.options
     ranges = [first if first == last else f"{first} to {last}" for first, last in options.leave_out]
     if len(ranges) > _MOST_RANGES:
         ranges = [f"{len(ranges)} spans of dates"]
-    marks = {
+    worded = {
         "published leverage": options.formula == "published",
         f"{POWERS[options.power]} returns": options.power != FitOptions.power,
         f"with {measures_of(fit)}": fit.measured,
         f"{' and '.join(QUANTITIES[name].symbol for name in options.free)} freed": options.free,
         f"without {' and '.join(ranges)}": ranges,
-    }
-    return [mark for mark, applies in marks.items() if applies]
+    } | {f"{QUANTITIES[name].symbol} = {value:g}": True for name, value in options.fixed.items()}
+    others = [
+        declared.label + f" {_in_words(value)}" * (value is not True)
+        for name, declared in FIT_OPTIONS.items()
+        if name not in _WORDED and (value := getattr(options, name)) != declared.default
+    ]
+    return [words for words, applies in worded.items() if applies] + others
+
+
+def _in_words(value: object) -> str:
+    return " to ".join(str(end or "the usual") for end in value) if isinstance(value, tuple) else str(value)
 
 
 def fit_label(fit: FitRecord) -> str:
-    return ", ".join([fit.estimator.title, *fit_marks(fit)])
+    return ", ".join([fit.estimator.title, *qualifiers(fit)])
 
 
 def unsettled(fit: FitRecord, name: str) -> str:
@@ -60,7 +80,7 @@ def standing(fit: FitRecord, is_best: bool) -> str:
 
 
 def why_they_differ(ranked: Sequence[FitRecord]) -> str:
-    """Where the first fit and the second disagree, and why; or that they agree; or why there is no second."""
+    """Where the first fit and the second disagree, or that they agree; or why there is no second."""
     best = ranked[0]
     if len(ranked) < 2:
         return _why_alone(best)
@@ -77,7 +97,9 @@ def why_they_differ(ranked: Sequence[FitRecord]) -> str:
     if not apart:
         return f"{both} agree within their intervals, wherever both can tell." if settled else ""
     symbols = joined([QUANTITIES[name].symbol for name in apart])
-    return f"{both} differ on {symbols}, because {_reason(best, other, apart)}."
+    # Nothing has tested what causes a gap, so this names only what sets the methods apart.
+    ways = dict.fromkeys(f"{fit.estimator.noun} {_way(fit)}" for fit in (other, best))
+    return f"{both} differ on {symbols}. {_capital(', and '.join(ways))}."
 
 
 def _why_alone(fit: FitRecord) -> str:
@@ -100,27 +122,7 @@ def _disagree(one: FitRecord, other: FitRecord, name: str) -> bool:
     return any(not lower <= value <= upper for (value, _, _), (_, lower, upper) in (rows, rows[::-1]))
 
 
-def _width(fit: FitRecord, name: str) -> float:
-    _, lower, upper = fit.interval(name)
-    return upper - lower
-
-
-def _reason(best: FitRecord, other: FitRecord, apart: list[str]) -> str:
-    matches_curves, noun = other.estimator.matches_curves, other.estimator.noun
-    if other.options.highest_moment > best.table["upper"]["nu"]:
-        held = "matches squared returns, which needs ν > 4" if matches_curves else "keeps ν above 4"
-        return (
-            f"{noun} {held}, while these data ask for ν near {rounded(best.params.nu)}, so its other "
-            "parameters bend to make up for it"
-        )
-    if matches_curves and not best.estimator.matches_curves:
-        is_narrower = all(_width(best, name) < _width(other, name) for name in apart)
-        return (
-            f"{noun} matches only two curves, which the largest moves sway, while {best.estimator.noun} weighs "
-            f"every return{' and is the more precise here' * is_narrower}"
-        )
-    if matches_curves:
-        return "they weigh the same two curves differently"
-    if best.estimator.matches_curves:
-        return f"{best.estimator.noun} matches only two curves, while {noun} weighs every return"
-    return "one takes the likelihood's maximum, and the other averages over it with weak priors"
+def _way(fit: FitRecord) -> str:
+    if fit.estimator.matches_curves:
+        return f"matches the two curves of {POWERS[fit.options.power]} returns"
+    return "weighs every return" + " under weak priors" * fit.estimator.has_draws

@@ -10,6 +10,7 @@ from ...arrays import Floats
 from ...data.intake import Observations
 from ...data.plausibility import serial_correlation
 from ...model.params import Params
+from ...model.powers import POWERS
 from ...model.quantities import QUANTITIES
 from ..derived import long_run_volatility
 from ..estimate import Estimate
@@ -25,6 +26,10 @@ _LEVEL_CAUTION, _LEVEL_MISFIT = 1.2, 1.8
 _LARGEST, _HEAVY_SHARE, _DECISIVE_SHARE = 5, 0.6, 0.92
 """So many returns, and their share of the highest moment that the curves rest on."""
 _MANY_ZEROS = 0.1
+_EFFECTS = {
+    "leverage": ("leverage", {True: "more leverage", False: "less leverage"}),
+    "acf": ("autocorrelation", {True: "a longer memory", False: "a shorter memory"}),
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,7 @@ Doubts = Iterator[tuple[str, str]]
 
 
 def doubts_about(evidence: Evidence) -> Doubts:
-    for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length):
+    for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length, _misses):
         yield from check(evidence)
     yield from (("caution", doubt) for doubt in (*evidence.data.doubts, *_of_the_method(evidence)))
 
@@ -114,6 +119,16 @@ def _curves(evidence: Evidence) -> Doubts:
                 f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
                 "noise would explain about 1. Free any fixed parameter, and look at the chart.",
             )
+
+
+def _misses(evidence: Evidence) -> Doubts:
+    for miss in evidence.fit.misses:
+        name, effects = _EFFECTS[miss.curve]
+        yield (
+            "caution",
+            f"The fit misses the {name} of {POWERS[miss.power]} returns: the data show {effects[miss.is_stronger]} "
+            f"than its own samples, and lie outside their band at {miss.share_outside:.0%} of lags.",
+        )
 
 
 def _level(evidence: Evidence) -> Doubts:

@@ -9,6 +9,7 @@ import numpy as np
 from ...model.quantities import QUANTITIES
 from ...phrases import between, percent, rounded, shown_p, time_span
 from ..derived import long_run_volatility
+from ..facts import CurveCheck
 from ..likelihood.second_factor import CLEAR
 from ..record import AT_LOWER, AT_UPPER, FIXED, FitRecord
 from ..series_checks import ENOUGH_FOR_CLUSTERING
@@ -227,6 +228,8 @@ def _levels(fit: FitRecord, support: str) -> Iterator[Finding]:
         f"In the long run the volatility averages {worded(average)}. Rare storms lift the returns' standard "
         f"deviation to {worded(long_run_volatility)}"
     )
+    if check := CurveCheck.among(fit.details):
+        sentence += f", but a sample of this length typically shows {percent(check.typical_volatility)}"
     if fit.sampling:
         sentence += f"; in this sample it was {percent(fit.sampling.sample_volatility)}"
     headline = percent(average(fit.params.as_dict()))

@@ -31,6 +31,7 @@ _TOO_SHORT = (
     "The series is too short for its volatility clustering to show, so this method cannot identify the time scales, "
     "ρ_XY, ν or the split between the factors. The Bayesian fit answers what a short series can."
 )
+_USUAL_FOR_GMM = " That is usual for GMM. The Bayesian fit times the slow factor better."
 _LOOSE_RATIO = 25
 
 
@@ -62,7 +63,7 @@ def judge(evidence: Evidence) -> Verdict:
 def _remarks(evidence: Evidence, marks: dict[str, str]) -> list[str]:
     fit, table = evidence.fit, evidence.fit.table
     if not fit.estimator.has_draws:
-        remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(table, marks)
+        remarks = _missing_factor(evidence, table, marks) + _bounds(evidence, marks) + _loose(fit, marks)
         return remarks + _no_leverage(table, marks) + _swapped(fit, marks)
     # What a posterior leaves open shows on each answer, and is no fault of the fit.
     if fit.options.fixed.get("z_inf") == 0:
@@ -116,6 +117,11 @@ def _bounds(evidence: Evidence, marks: dict[str, str]) -> list[str]:
             reason = _BOUND_READINGS.get(
                 (name, marks[name]), "the data would take it further, so read it as a limit"
             )
+            if (name, marks[name], evidence.fit.options.highest_moment) == ("nu", AT_LOWER, 4):
+                freer = (
+                    "GMM on absolute returns" if evidence.fit.estimator.matches_curves else "The Bayesian fit"
+                )
+                reason += f". {freer} lets ν go lower"
             found.append(f"{symbol} is {marks[name]} of {value:.3g}: {reason}.")
     return found
 
@@ -128,8 +134,8 @@ _BOUND_READINGS = {
 }
 
 
-def _loose(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
-    found = []
+def _loose(fit: FitRecord, marks: dict[str, str]) -> list[str]:
+    found, table = [], fit.table
     for name in ("tau_y", "tau_z"):
         lower, upper = table["lower"][name], table["upper"][name]
         if name not in marks and upper > _LOOSE_RATIO * lower:
@@ -137,6 +143,8 @@ def _loose(table: pd.DataFrame, marks: dict[str, str]) -> list[str]:
             found.append(
                 f"The data barely constrain {QUANTITIES[name].symbol}: anything from {lower:.2g} to "
                 f"{upper:.3g} years would do."
+                + _USUAL_FOR_GMM
+                * (name == "tau_z" and fit.estimator.matches_curves)
             )
     return found
 

@@ -1,0 +1,61 @@
+// The page's elements, its notices, and the clicks on its buttons.
+import { state } from "./store.js";
+
+/** By name: what a click on an element with this `data-action` does with its `data-value`.
+ * @type {Record<string, (value: string, element?: HTMLElement) => unknown>} */
+export const actions = {};
+
+/** @type {(id: string) => any} */
+export const element = (id) => document.getElementById(id);
+
+/** @type {(chart: string) => any} */
+export const plotOf = (chart) => document.querySelector(`#graph-${chart} .js-plotly-plot`);
+
+/** For elements that Dash leaves empty. Text is only ever set as text.
+ * @type {(target: string | Element, text: string) => void} */
+export function write(target, text) {
+  /** @type {Element} */
+  const holder = typeof target === "string" ? element(target) : target;
+  if (holder.textContent === text) return;
+  // A new text node would have every :has() rule checked again, at each step of a drag.
+  if (text && holder.firstChild instanceof Text && holder.childNodes.length === 1) holder.firstChild.data = text;
+  else holder.textContent = text;
+}
+
+/** @type {(tag: string, properties?: Json, ...children: (Node | string)[]) => any} */
+export function make(tag, { dataset, ...properties } = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  Object.assign(made.dataset, dataset);
+  made.append(...children);
+  return made;
+}
+
+/** With a topic, an empty text clears only a notice on that topic. @type {(text: string, topic?: string, tone?: Tone) => void} */
+export function notify(text, topic = "", tone = "problem") {
+  const bar = element("notice-bar");
+  if (!text && topic && bar.dataset.topic !== topic) return;
+  Object.assign(bar.dataset, { topic, tone });
+  write("notice", text);
+}
+
+/** Plotly's events do not bubble, so a chart is listened to from its first touch.
+ * @type {(selector: string, event: string, listener: (plot: any, detail: any) => void) => void} */
+export function onPlot(selector, event, listener) {
+  const heard = new WeakSet();
+  addEventListener("pointerdown", ({ target }) => {
+    /** @type {any} */
+    const plot = target instanceof Element && target.closest(selector) && target.closest(".js-plotly-plot");
+    if (!plot || heard.has(plot)) return;
+    heard.add(plot);
+    plot.on(event, (/** @type {any} */ detail) => listener(plot, detail));
+  }, true);
+}
+
+actions.dismiss = () => notify("");
+
+document.addEventListener("click", (event) => {
+  const control = /** @type {Element} */ (event.target).closest("[data-action]");
+  if (!(control instanceof HTMLElement) || !state) return;
+  event.preventDefault();
+  actions[control.dataset.action ?? ""](control.dataset.value ?? "", control);
+});
