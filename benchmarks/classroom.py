@@ -4,13 +4,12 @@
 `tabs`: thirty do that, while thirty drag on the Simulator, Distribution, Sensitivity and Volatility tabs: first
 with a whole answer at every step, and then as the page does, with drafts and a whole answer when the hand stops.
 
-Between their moves the main sliders' users call a do-nothing Dash callback on a peer server, so both are timed
+Between their moves the main sliders' users call a do-nothing route of a minimal Dash app, so both are timed
 under one load.
 """
 
 import argparse
 import random
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -25,7 +24,7 @@ import numpy as np
 
 import sv_core as sv
 from harness.client import Client, Connection, Json, simulated_source
-from harness.processes import ROOT, peer, web
+from harness.processes import WITH_JOB_ROUTES, peer, web
 from harness.report import against, machine, seconds
 from sv_core.arrays import fingerprint
 from sv_core.model.catalogue import PAPER_SPAN, TABLE_1
@@ -38,28 +37,24 @@ REST, REST_AFTER_DRAFT = 0.12, 0.4
 GESTURE, STEP, LOOK = 2.0, 0.05, 2.0
 """In seconds: how long a drag lasts, how often the hand reaches a new value, and how long the user then looks."""
 SLOW_TABS = ("simulator", "distribution", "map", "volatility")
-NOTHING = {
-    "output": "out.data",
-    "outputs": {"id": "out", "property": "data"},
-    "inputs": [{"id": "in", "property": "data", "value": 1}],
-    "changedPropIds": ["in.data"],
-}
 Task = Callable[[float], Any]
 """Keeps one user busy until the given time."""
 
 
-def move_sliders(user: int, client: Client, plain: Connection, until: float) -> list[tuple[float, float]]:
+def move_sliders(
+    user: int, client: Client, scene: str, plain: Connection, until: float
+) -> list[tuple[float, float]]:
     """Every move is to a new value, so none is answered from the cache."""
     chance, times = random.Random(user), []
     last: Json = {}
 
     def move() -> None:
-        last["tau_y"] = chance.uniform(0.01, 1)
-        last["acf"] = client.slide(tau_y=last["tau_y"])["charts"]["acf"]["traces"]["model"]["y"]
+        last["tau_y"] = chance.uniform(0.01, 0.3)
+        last["acf"] = client.draft(scene, tau_y=last["tau_y"])["charts"]["acf"]["model"]["y"]
 
     while time.monotonic() < until:
         pair = []
-        for action in (move, lambda: plain.json("_dash-update-component", NOTHING)):
+        for action in (move, lambda: plain.json("nothing")):
             time.sleep(chance.uniform(0, PAUSE))
             pair.append(seconds(action))
         times.append((pair[0], pair[1]))
@@ -78,6 +73,12 @@ def keep_fitting(client: Client, source: Json, until: float) -> int:
             raise RuntimeError(f"A fit did not reach its owner: {outcome.get('message')}")
         done += 1
     return done
+
+
+def paper_sample(client: Client) -> Json:
+    return {
+        "selection": client.ask("select", {"source": {"sample": "sp500"}, "span": PAPER_SPAN})["selection"]
+    }
 
 
 def tab_at(client: Client, tab: str, data: Json, y_inf: float) -> Json:
@@ -106,7 +107,7 @@ def drag_on_tab(user: int, client: Client, data: Json, scene: str | None, until:
                 time.sleep(max(STEP - steps[-1], 0))
             time.sleep(REST_AFTER_DRAFT)
         at_rest, y_inf, began = time.monotonic() >= until, chance.uniform(0.05, 0.2), time.monotonic()
-        shown = tab_at(client, tab, data, y_inf)["shown"]
+        shown = tab_at(client, tab, data, y_inf)["props"]
         wholes.append(time.monotonic() - began)
         if at_rest:
             return {"tab": tab, "y_inf": y_inf, "shown": shown, "steps": steps or wholes, "wholes": wholes}
@@ -117,7 +118,11 @@ def under_load(
     urls: tuple[str, str], users: int, others: list[Task], duration: float
 ) -> tuple[float, list[Any]]:
     """The ratio of the 95th percentiles, and what the `others` returned."""
-    movers = [partial(move_sliders, user, Client(urls[0]), Connection(urls[1])) for user in range(users)]
+    client = Client(urls[0])
+    scene = tab_at(client, "curves", paper_sample(client), TABLE_1.y_inf)["scene"]
+    movers = [
+        partial(move_sliders, user, Client(urls[0]), scene, Connection(urls[1])) for user in range(users)
+    ]
     tasks: list[Task] = [*movers, *others]
     with ThreadPoolExecutor(len(tasks)) as pool:
         until = time.monotonic() + duration
@@ -142,9 +147,7 @@ def with_fits(urls: tuple[str, str], users: int, duration: float) -> None:
 def waits_on_tabs(urls: tuple[str, str], users: int, duration: float, drafts: bool) -> tuple[float, float]:
     """For a step of a drag, and for a whole answer."""
     checker, manner = Client(urls[0]), "drafts" if drafts else "whole answers alone"
-    data = {
-        "selection": checker.ask("select", {"source": {"sample": "sp500"}, "span": PAPER_SPAN})["selection"]
-    }
+    data = paper_sample(checker)
     scenes = [tab_at(checker, tab, data, 0.1).get("scene") for tab in SLOW_TABS]  # loads their kernels too
     draggers: list[Task] = [
         partial(drag_on_tab, user, Client(urls[0]), data, scenes[user % len(scenes)] if drafts else None)
@@ -153,7 +156,7 @@ def waits_on_tabs(urls: tuple[str, str], users: int, duration: float, drafts: bo
     ratio, ends = under_load(urls, users - len(draggers), draggers, duration)
     for end in ends[: 2 * len(SLOW_TABS)]:
         # The extra key makes it a new question, which the idle server computes afresh.
-        if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"])["shown"]:
+        if end["shown"] != tab_at(checker, end["tab"], data | {"afresh": True}, end["y_inf"])["props"]:
             raise RuntimeError(f"The {end['tab']} tab did not end on its user's latest value.")
     # Each user counts once, or those with quick answers would outvote the rest.
     step, whole = (float(np.mean([np.median(end[kind]) for end in ends])) for kind in ("steps", "wholes"))
@@ -164,40 +167,36 @@ def waits_on_tabs(urls: tuple[str, str], users: int, duration: float, drafts: bo
     return step, whole
 
 
+@contextmanager
+def serving() -> Iterator[tuple[str, str]]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        web(Path(folder), WITH_JOB_ROUTES) as ours,
+        peer(Path(folder), "minimal") as plain,
+    ):
+        client = Client(ours.url)
+        client.finish(client.fit(simulated_source(0)))  # so that no warming up competes with the load
+        yield ours.url, plain.url
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loads", nargs="+", choices=("fits", "tabs"), default=("fits", "tabs"))
     parser.add_argument("--users", type=int, default=60)
     parser.add_argument("--seconds", type=float, default=20)
-    parser.add_argument("--against", type=Path, help="a checkout of another release, to bear each load first")
     arguments = parser.parse_args()
-    load, folders = (arguments.users, arguments.seconds), (arguments.against or ROOT, ROOT)
+    load = (arguments.users, arguments.seconds)
     print(machine())
-
-    @contextmanager
-    def serving(checkout: Path) -> Iterator[tuple[str, str]]:
-        command = [sys.executable, str(checkout.resolve() / "app.py")]
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            web(Path(folder), command) as ours,
-            peer(Path(folder), "minimal") as plain,
-        ):
-            print(f"--- {checkout}")
-            client = Client(ours.url)
-            client.finish(client.fit(simulated_source(0)))  # so that no warming up competes with the load
-            yield ours.url, plain.url
-
     if "fits" in arguments.loads:
-        for checkout in dict.fromkeys(folders):
-            with serving(checkout) as urls:
-                with_fits(urls, *load)
+        with serving() as urls:
+            with_fits(urls, *load)
     if "tabs" in arguments.loads:
-        with serving(folders[0]) as urls:
-            before, _ = waits_on_tabs(urls, *load, drafts=False)
-        with serving(ROOT) as urls:
+        with serving() as urls:
+            without_drafts, _ = waits_on_tabs(urls, *load, drafts=False)
+        with serving() as urls:
             waits = waits_on_tabs(urls, *load, drafts=True)
         for what, wait in zip(("a step", "a whole answer"), waits, strict=True):
-            against(f"ratio of the waits for {what}", wait / before, at_most=1 / 3)
+            against(f"ratio of the waits for {what}", wait / without_drafts, at_most=1 / 3)
 
 
 if __name__ == "__main__":

@@ -14,13 +14,16 @@ from harness.report import against, machine
 
 ROUNDS, PRESSES = 3, 12
 CURVES = ("#graph-leverage", "#graph-acf")
-TABS = {
-    "curves": ("tau_y", CURVES, 0.6),
-    "distribution": ("y_inf", ("#graph-density", "#graph-tails"), 1.5),
-    "map": ("y_inf", ("#sensitivity-table", "#graph-sensitivity-profile"), 1.5),
-    "volatility": ("y_inf", ("#graph-forecast",), 1.5),
+CASES = {
+    "curves": ("curves", "tau_y", CURVES, 0.6),
+    "typical": ("curves", "tau_y", CURVES, 1.5),
+    "distribution": ("distribution", "y_inf", ("#graph-density", "#graph-tails"), 1.5),
+    "map": ("map", "y_inf", ("#sensitivity-table", "#graph-sensitivity-profile"), 1.5),
+    "volatility": ("volatility", "y_inf", ("#graph-forecast",), 1.5),
 }
-"""By tab: a slider, the figures that it must change, and the target."""
+"""A tab, a slider, the figures that it must change, and the target."""
+EXACT, TYPICAL = "?v=1&volatility-source=sliders", "?v=1&nu=2.6"
+"""At that ν neither exact curve exists, so both lines are simulated."""
 
 # Resolves just after the first frame in which every figure has new lines, or new text if it is a table.
 WATCH = """(figures) => {
@@ -58,16 +61,13 @@ def latencies(page: Page, slider: str, figures: tuple[str, ...]) -> list[float]:
 
 def wait_until_idle(page: Page) -> None:
     """The whole answer follows the last press, and must not run into another page's turn."""
-    wait_for(lambda: page.evaluate("svdash.state.params === svdash.state.settled"), "the sliders to rest")
-    page.wait_for_selector("[aria-busy=true]", state="detached")
+    wait_for(lambda: page.evaluate("svdash.isIdle()"), "the sliders to rest")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tabs", nargs="+", choices=TABS, default=list(TABS))
-    parser.add_argument(
-        "--fitted", action="store_true", help="start from a Bayesian fit to the paper's sample"
-    )
+    parser.add_argument("--tabs", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--fitted", action="store_true", help="start from a GMM fit to the paper's sample")
     arguments = parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -75,29 +75,35 @@ def main() -> None:
         peer(Path(folder), "whole_figures") as plain,
         chromium() as browser,
     ):
-        page, plain_page = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
-        page.goto(ours.url + "?power=1&fit=bayes" * arguments.fitted)
-        plain_page.goto(plain.url)
-        for opened in (page, plain_page):
-            opened.set_default_timeout(120_000)
-            opened.wait_for_selector("#graph-acf path.js-line", state="attached")
+        pages = [browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(3)]
+        exact, typical, plain_page = pages
+        addresses = (ours.url + EXACT + "&fit=gmm" * arguments.fitted, ours.url + TYPICAL, plain.url)
+        for page, address in zip(pages, addresses, strict=True):
+            page.set_default_timeout(120_000)
+            page.goto(address)
+            page.wait_for_selector("#graph-acf path.js-line", state="attached")
         if arguments.fitted:
-            page.wait_for_selector("#fit-status:has-text('Done')")
+            exact.wait_for_selector("#forecast-line button")
         time.sleep(8)  # svdash warms a job process after it starts
         times: dict[str, list[float]] = {name: [] for name in ("plain", *arguments.tabs)}
         for _ in range(ROUNDS):
             times["plain"] += latencies(plain_page, "tau_y", CURVES)
-            for tab in arguments.tabs:
-                slider, figures, _ = TABS[tab]
+            for case in arguments.tabs:
+                page, (tab, slider, figures, _) = typical if case == "typical" else exact, CASES[case]
+                page.click("#room-forecast" if tab == "volatility" else "#room-model")
                 page.click(f"#tab-{tab}")
                 page.wait_for_selector(f"{figures[-1]} path.js-line", state="attached")
                 wait_until_idle(page)
-                times[tab] += latencies(page, slider, figures)
+                times[case] += latencies(page, slider, figures)
                 wait_until_idle(page)
     medians = {name: statistics.median(values) for name, values in times.items()}
     print(f"{machine()}; medians of {ROUNDS * PRESSES} presses; whole figures {medians['plain']:.1f} ms")
-    for tab in arguments.tabs:
-        against(f"{tab}: {medians[tab]:.1f} ms, ratio", medians[tab] / medians["plain"], at_most=TABS[tab][2])
+    for case in arguments.tabs:
+        against(
+            f"{case}: {medians[case]:.1f} ms, ratio",
+            medians[case] / medians["plain"],
+            at_most=CASES[case][-1],
+        )
 
 
 if __name__ == "__main__":

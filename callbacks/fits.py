@@ -16,10 +16,12 @@ from sv_core.model.catalogue import TABLE_1
 from sv_core.model.params import Params
 
 from ..layouts import fit_card
+from ..layouts.estimates import estimates_in_full, estimates_table, others_to_set_beside
 from ..layouts.findings_card import findings
 from ..layouts.outlook import forecast_line
 from ..layouts.parts import with_subscripts
 from ..layouts.posterior_card import priors_and_posteriors
+from ..layouts.verdict_line import verdict_line
 from ..service import turns
 from ..service.inputs import mapping
 from .question import Answer, Question, Request
@@ -30,7 +32,7 @@ _MOST_FITS = 16
 
 @dataclass(frozen=True)
 class FitTable:
-    """From `table` in assets/fit/fits.js."""
+    """From `table` in assets/fit/table.js."""
 
     columns: dict[str, FitResult]
     """By key: the fit in force, and those that are set beside it."""
@@ -44,7 +46,8 @@ class FitTable:
         saved, truth = mapping("fits", request.get("fits") or {}), request.get("truth")
         if not 0 < len(saved) <= _MOST_FITS:
             raise ParameterError("There is no fit to show. Press Fit first.")
-        first, *rest = [(key, fit_from_dict(fit)) for key, fit in saved.items()]
+        keys = sorted(saved, key=lambda key: key != request.get("inForce"))
+        first, *rest = [(key, fit_from_dict(saved[key])) for key in keys]
         beside = [(key, fit) for key, fit in rest if key in request.get("beside", ())]
         return cls(
             dict([first, *beside]),
@@ -83,11 +86,11 @@ def estimates(question: Question) -> Answer:
     request = question.request
     shown, pending = FitTable.from_page(request), bool(request.get("pending"))
     fit, measures = shown.fits[0], None if request.get("measures") is None else str(request["measures"])[:40]
-    table = fit_card.estimates(shown.columns, shown.is_paper, shown.truth, pending)
+    table = estimates_table(shown.columns, shown.is_paper, shown.truth, pending)
     figure, caption = fit_card.matrix(fit, pending)
     props = {
-        "fit-verdict.children": fit_card.verdict_line(fit, pending, bool(request.get("stale")), measures),
-        "fit-table.children": [table, fit_card.others_to_set_beside(shown.others, list(shown.columns))],
+        "fit-verdict.children": verdict_line(fit, pending, bool(request.get("stale")), measures),
+        "fit-table.children": [table, others_to_set_beside(shown.others, list(shown.columns))],
         "graph-correlation.figure": figure,
     }
     return Answer(props, {"caption": caption})
@@ -100,7 +103,7 @@ def findings_and_details(question: Question) -> Answer:
         {
             "fit-findings.children": findings(fit),
             "fit-chosen.children": with_subscripts(", ".join(filter(None, [name, fit_label(fit)]))),
-            "fit-others.children": fit_card.details(shown.fits, shown.is_paper, shown.truth),
+            "fit-others.children": estimates_in_full(shown.fits, shown.is_paper, shown.truth),
             "posterior-series.children": name,
             "posterior-card.hidden": shown.posterior is None,
         }

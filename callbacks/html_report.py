@@ -13,6 +13,7 @@ from sv_core.model.powers import CURVES, POWERS
 
 from ..layouts import fit_card, posterior_card
 from ..layouts.curves_tab import TITLES, reading_notes
+from ..layouts.estimates import estimates_in_full, estimates_table
 from ..layouts.figures.curves import curve_figure
 from ..layouts.findings_card import findings
 from ..layouts.parts import card, chart, message, titled
@@ -29,12 +30,9 @@ from .tabs import TABS_AND_CARDS
 
 def report_of(data: SeriesData, fits: Sequence[FitResult]) -> str:
     """The report that the page would give for these fits to `data`: the chosen one, and last the Bayesian one."""
-    questions = {
-        key: {"forecast": fit_to_dict(fits[-1])} for key, tab in TABS_AND_CARDS.items() if not tab.job
-    }
-    question = Question(
-        Context(Series(**vars(data))), {"selection": {"notes": data.notes}, "tabs": questions}
-    )
+    request = {"selection": {"notes": data.notes}, "forecast": fit_to_dict(fits[-1])}
+    questions = {key: request for key, tab in TABS_AND_CARDS.items() if not tab.job}
+    question = Question(Context(Series(**vars(data))), request | {"tabs": questions})
     return _report(question, FitTable({fit.options.method: fit for fit in fits}, {}))
 
 
@@ -44,8 +42,8 @@ def page_report(question: Question) -> str:
 
 def _report(question: Question, table: FitTable) -> str:
     request, fit = question.request, table.fits[0]
-    pair = [fit_card.estimates(table.columns, table.is_paper, table.truth), fit_card.matrix_card(fit)]
-    details = fit_card.details(table.fits, table.is_paper, table.truth)
+    pair = [estimates_table(table.columns, table.is_paper, table.truth), fit_card.matrix_card(fit)]
+    details = estimates_in_full(table.fits, table.is_paper, table.truth)
     sections = [
         card(fit.verdict, [html.Div(pair, className="fit-body"), *details]),
         *map(findings, table.fits),

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -64,7 +63,7 @@ def _readings(lines: Lines, charts: CurveCharts) -> dict[str, str]:
         found["kurtosis"] += " in the long run"
     for name, curve in _GAPS.items() if charts.sample is not None else ():
         gap = lines.values[curve] - charts.dots[curve]
-        found[name] = signed(math.sqrt(np.mean(gap**2)), "#.3g")
+        found[name] = signed(math.hypot(*gap) / math.sqrt(len(gap)), "#.3g")
     return found
 
 

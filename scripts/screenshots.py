@@ -53,34 +53,19 @@ def run(page: Page, job: str) -> None:
     page.wait_for_selector(f"#{job}-status:has-text('Done')")
 
 
-def upload_one_year(page: Page) -> None:
-    from arch.data import nasdaq
-
-    content = nasdaq.load().loc["2018", ["High", "Low", "Close"]].to_csv().encode()
-    page.set_input_files(
-        "#upload input", {"name": "NASDAQ 2018.csv", "mimeType": "text/csv", "buffer": content}
-    )
-    page.wait_for_selector("#data-line:has-text('250 returns')")
-
-
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, web(Path(folder)) as server, chromium() as browser:
         page = visit(browser, server.url)
         run(page, "fit")
-        page.get_by_role("button", name="Absolute returns", exact=True).click()
+        page.wait_for_selector("#to-forecast")
         shoot(page, "page")
-        shoot(page, "fit", 2400, "#fit-card")  # so tall that the fixed header does not cover the card
+        page.click("#fit-table [data-action=setBeside]")
+        shoot(page, "fit", part=".fit-body")
         page.click("#tab-map")
         shoot(page, "map", 920)
-        page.click("#tab-volatility")
+        page.click("#room-forecast")
         page.emulate_media(color_scheme="dark")
         shoot(page, "volatility", 920)
-        page.close()
-
-        page = visit(browser, server.url)
-        upload_one_year(page)
-        run(page, "fit")
-        shoot(page, "one-year")
         page.close()
 
         page = visit(browser, server.url + "?view=many&sample=sp500&many-mode=windows")

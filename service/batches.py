@@ -11,7 +11,7 @@ from sv_core.estimation.windows import window_name, window_slices
 from sv_core.export.fit_table import Row, failed_row, row_of
 from sv_core.export.saved_fit import fit_from_dict, fit_to_dict
 
-from .board import LOST, Status, Turn
+from .board import LOST, Lease, Status
 from .inputs import mapping
 from .limits import MAX_BATCH_FITS
 from .series import Series
@@ -120,9 +120,9 @@ def _store_source(store: Store, source: Any) -> str:
     return key
 
 
-def row_for(store: Store, turn: Turn, compute: Callable[[dict[str, Any]], Status]) -> Row | None:
+def row_for(store: Store, lease: Lease, compute: Callable[[dict[str, Any]], Status]) -> Row | None:
     """Fit one part, unless the cache has its fit. None if the part was lost, and may be tried again."""
-    if (part := store.get(f"order:{turn.job}:{turn.part}")) is None:
+    if (part := store.get(f"order:{lease.job}:{lease.part}")) is None:
         return None
     name, key = part["name"], content_key(part["order"])
     if (fit := saved_fit(store, key)) is None:

@@ -35,7 +35,7 @@ class QueueFullError(Exception):
 
 
 @dataclass(frozen=True)
-class Turn:
+class Lease:
     """One part of a job, in a runner's hands."""
 
     job: str
@@ -222,7 +222,7 @@ class Board:
             "partial": {"rows": rows},
         }
 
-    def take(self, slots: int | None = None) -> Turn | None:
+    def take(self, slots: int | None = None) -> Lease | None:
         """Start the next part of the first job in line; with `slots`, only while fewer than that many run."""
         with self._edit() as (entries, now):
             job = next((job for job, entry in entries.items() if entry.waiting), None)
@@ -231,54 +231,54 @@ class Board:
             entry = _to_the_back(entries, job, now)
             part = entry.todo.pop(0)
             entry.active[str(part)] = now
-            return Turn(job, entry.run, part, entry.is_batch)
+            return Lease(job, entry.run, part, entry.is_batch)
 
-    def heartbeat(self, turn: Turn | None = None) -> None:
+    def heartbeat(self, lease: Lease | None = None) -> None:
         """Show that this part still runs, and so that the line behind it will be served."""
         with self._edit() as (entries, now):
-            if turn is not None:
+            if lease is not None:
                 for entry in entries.values():
                     entry.heartbeat = now
-                if held := _holder(entries, turn):
-                    held.active[str(turn.part)] = now
+                if held := _holder(entries, lease):
+                    held.active[str(lease.part)] = now
 
-    def wanted(self, turn: Turn) -> bool:
-        entry = _holder(self.entries(), turn)
+    def wanted(self, lease: Lease) -> bool:
+        entry = _holder(self.entries(), lease)
         return entry is not None and bool(entry.tickets)
 
-    def report(self, turn: Turn, progress: dict[str, Any]) -> None:
-        if not turn.of_batch:
-            self.store.set(f"progress:{turn.run}", progress)
+    def report(self, lease: Lease, progress: dict[str, Any]) -> None:
+        if not lease.of_batch:
+            self.store.set(f"progress:{lease.run}", progress)
 
-    def finish(self, turn: Turn, outcome: Status) -> None:
+    def finish(self, lease: Lease, outcome: Status) -> None:
         """Only results are kept: a failure is told to those who wait now, and the next request starts anew."""
         if outcome["state"] == "done":
-            self.store.set(f"result:{turn.job}", outcome["result"])
-            self.store.delete(f"order:{turn.job}")
+            self.store.set(f"result:{lease.job}", outcome["result"])
+            self.store.delete(f"order:{lease.job}")
         with self._edit() as (entries, _):
             if outcome["state"] == "done":
-                entries.pop(turn.job, None)
-            elif entry := _holder(entries, turn):
+                entries.pop(lease.job, None)
+            elif entry := _holder(entries, lease):
                 entry.fail(outcome["message"])
-        self.store.delete(f"progress:{turn.run}")  # last, or a poll could find the job back at its start
+        self.store.delete(f"progress:{lease.run}")  # last, or a poll could find the job back at its start
 
-    def finish_part(self, turn: Turn, row: Row | None) -> None:
+    def finish_part(self, lease: Lease, row: Row | None) -> None:
         """Put a batch's row in its place. None says that the part was lost."""
         with self._edit() as (entries, now):
-            if entry := _holder(entries, turn):
-                _to_the_back(entries, turn.job, now)
-                if row is None or (rows := self._rows(turn.job, turn.run)) is None:
-                    entry.lose(turn.part, now)
+            if entry := _holder(entries, lease):
+                _to_the_back(entries, lease.job, now)
+                if row is None or (rows := self._rows(lease.job, lease.run)) is None:
+                    entry.lose(lease.part, now)
                 else:
-                    rows[turn.part] = row
-                    self.store.set(f"rows:{turn.run}", rows)
-                    del entry.active[str(turn.part)]
+                    rows[lease.part] = row
+                    self.store.set(f"rows:{lease.run}", rows)
+                    del entry.active[str(lease.part)]
 
 
-def _holder(entries: Entries, turn: Turn) -> Entry | None:
+def _holder(entries: Entries, lease: Lease) -> Entry | None:
     """The entry in which this part still counts as running."""
-    entry = entries.get(turn.job)
-    return entry if entry and entry.run == turn.run and str(turn.part) in entry.active else None
+    entry = entries.get(lease.job)
+    return entry if entry and entry.run == lease.run and str(lease.part) in entry.active else None
 
 
 def _to_the_back(entries: Entries, job: str, now: float) -> Entry:

@@ -16,7 +16,7 @@ from typing import Any
 from sv_core.parallel import ONE_THREAD, cores
 
 from .batches import row_for
-from .board import LOST, Board, Status, Turn, failed
+from .board import LOST, Board, Lease, Status, failed
 from .failures import UNEXPECTED, log_failure
 from .store import StoreUnavailableError
 
@@ -85,27 +85,27 @@ class Runner:
     ) -> None:
         """Run what waits on the board, in turn, until nothing does. `wake` starts another runner on the rest."""
         with suppress(StoreUnavailableError):  # the board shows the silence
-            turn = self._board.take(slots)
-            if turn and any(entry.waiting for entry in self._board.entries().values()):
+            lease = self._board.take(slots)
+            if lease and any(entry.waiting for entry in self._board.entries().values()):
                 with suppress(StoreUnavailableError):
                     wake()
-            while turn:
-                self._run(turn)
-                turn = None if stopping() else self._board.take(slots)
+            while lease:
+                self._run(lease)
+                lease = None if stopping() else self._board.take(slots)
 
-    def _run(self, turn: Turn) -> None:
+    def _run(self, lease: Lease) -> None:
         board = self._board
         try:
-            if turn.of_batch:
-                board.finish_part(turn, row_for(board.store, turn, partial(self._outcome, turn)))
+            if lease.of_batch:
+                board.finish_part(lease, row_for(board.store, lease, partial(self._outcome, lease)))
             else:
-                order = board.store.get(f"order:{turn.job}")
-                board.finish(turn, self._outcome(turn, order) if order else failed(LOST))
+                order = board.store.get(f"order:{lease.job}")
+                board.finish(lease, self._outcome(lease, order) if order else failed(LOST))
         except StoreUnavailableError:
-            board.finish(turn, failed(STORE_DOWN))
+            board.finish(lease, failed(STORE_DOWN))
         except Exception as error:
             log_failure(error)
-            board.finish(turn, failed(UNEXPECTED))
+            board.finish(lease, failed(UNEXPECTED))
 
     def warm_up(self) -> None:
         """Have a child compile or load the kernels now. A job that comes meanwhile follows on in that child."""
@@ -114,7 +114,7 @@ class Runner:
             child.send({"task": "warm_up_job", "arguments": [], "unanswered": True})
             self._rest(child)
 
-    def _outcome(self, turn: Turn, order: Order) -> Status:
+    def _outcome(self, lease: Lease, order: Order) -> Status:
         try:
             child = self._child()
         except OSError:
@@ -122,7 +122,7 @@ class Runner:
         ended = None
         try:
             child.send(order | {"threads": self._threads()})
-            ended, outcome = self._watch(child, turn)
+            ended, outcome = self._watch(child, lease)
             return outcome
         finally:
             if ended:
@@ -130,21 +130,21 @@ class Runner:
             else:
                 child.kill()
 
-    def _watch(self, child: _Child, turn: Turn) -> tuple[bool, Status]:
+    def _watch(self, child: _Child, lease: Lease) -> tuple[bool, Status]:
         """Whether the child ended the job itself, and the outcome."""
         limit = self._board.settings.job_seconds
         began, last_heartbeat = time.monotonic(), -_HEARTBEAT_SECONDS
         while (now := time.monotonic()) - began < limit:
             if now - last_heartbeat > _HEARTBEAT_SECONDS:
                 last_heartbeat = now
-                self._board.heartbeat(turn)
+                self._board.heartbeat(lease)
                 child.send({"threads": self._threads()})
             with suppress(queue.Empty):
                 status = child.statuses.get(timeout=_CHECK_SECONDS)
                 if status["state"] != "working":
                     return True, status
-                self._board.report(turn, status)
-            if not self._board.wanted(turn):
+                self._board.report(lease, status)
+            if not self._board.wanted(lease):
                 return False, failed(LOST)
         return False, failed(
             f"The job reached this server's time limit of {limit} seconds. "

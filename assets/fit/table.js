@@ -19,7 +19,8 @@ export function table(now) {
   const isCurrent = Boolean(fitInForce(now));
   if (!shownFit(now) || !selection) return null;
   const about = isCurrent && { measures: selection.measures, is_paper: selection.is_paper, truth: now.datasets[now.pick]?.truth };
-  return { fits: fitsToShow(now), beside, pending: pending === shownFit(now), stale: !isCurrent, ...about };
+  const fits = fitsToShow(now);
+  return { fits, inForce: Object.keys(fits)[0], beside, pending: pending === shownFit(now), stale: !isCurrent, ...about };
 }
 
 /** The fits that are not in the table play no part below it. @type {(now: State) => Json | null} */

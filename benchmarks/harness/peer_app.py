@@ -9,11 +9,10 @@ from dash import Dash, Input, Output, dcc, html
 
 
 def minimal() -> Dash:
-    """One graph, and a callback that does nothing."""
+    """One graph, and a route that does nothing."""
     app = Dash(__name__)
-    graph = dcc.Graph(id="graph-acf", figure={"data": [{"y": [1, 3, 2]}]})
-    app.layout = html.Div([graph, dcc.Store(id="in"), dcc.Store(id="out")])
-    app.callback(Output("out", "data"), Input("in", "data"), prevent_initial_call=True)(lambda value: value)
+    app.layout = html.Div(dcc.Graph(id="graph-acf", figure={"data": [{"y": [1, 3, 2]}]}))
+    app.server.add_url_rule("/nothing", "nothing", dict)
     return app
 
 

@@ -47,9 +47,9 @@ class Service:
     """A process with a log file, which can be stopped and started again on the same port."""
 
     def __init__(self, command: list[str], folder: Path, port: int | None = None, **settings: str) -> None:
-        inherited = {
-            k: v for k, v in os.environ.items() if not k.startswith(("SVDASH_", "REDIS_URL", "DASH_", "PORT"))
-        }
+        # Without bytecode, each of a service's processes would compile all the source again.
+        dropped = ("SVDASH_", "REDIS_URL", "DASH_", "PORT", "PYTHONDONTWRITEBYTECODE")
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(dropped)}
         self._environment = (
             inherited | {"SVDASH_CACHE_DIR": str(folder), "PYTHONPATH": str(ROOT / "benchmarks")} | settings
         )

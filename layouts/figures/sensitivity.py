@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..scales import MAIN, Scale
+from ..scales import Scale
 from ..sensitivity_tab import elasticity_in_words, heat, label, scale_of
 from .maps import mark, parameter_axis, sliders_mark
 from .style import FIT, MODEL, Figure, Trace, axis, faint, figure, line, plain, symbol
@@ -64,10 +64,11 @@ def profile_figure(
 
 
 def elasticity_figure(table: pd.DataFrame, periods_per_year: float) -> Figure:
-    values = table[list(MAIN)].to_numpy()
+    names = table.columns.drop("value")
+    values = table[names].to_numpy()
     cells = {
         "type": "heatmap",
-        "x": [symbol(name) for name in MAIN],
+        "x": [symbol(name) for name in names],
         "y": [label(output, periods_per_year) for output in table.index],
         "z": [plain(row) for row in np.sign(values) * heat(values)],
         "text": [

@@ -154,8 +154,8 @@ def _result(
         draws=estimate.draws,
     )
     verdict = judge(Evidence(draft, estimate, data.joined(), failed_refits))
-    table = table.assign(note=[verdict.marks.get(name, "") for name in table.index])
-    if unidentified := [name for name, mark in verdict.marks.items() if mark == UNIDENTIFIED]:
+    table = table.assign(note=[verdict.notes.get(name, "") for name in table.index])
+    if unidentified := [name for name, note in verdict.notes.items() if note == UNIDENTIFIED]:
         # Where the data say nothing, only the search space limits a parameter.
         limits = reported_range(estimate.space, options.formula)
         table.loc[unidentified, ["lower", "upper"]] = limits.loc[unidentified]

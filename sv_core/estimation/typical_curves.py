@@ -123,7 +123,7 @@ def typical_samples(
             draws[power].append(moments.curves())
         squares = moments.x**2
         shapes.append((moments.scale / math.sqrt(dt), squares @ squares / periods))
-    volatility, kurtosis = np.median(shapes, axis=0)
+    volatility, kurtosis = np.median(np.array(shapes), axis=0)
     return TypicalSamples(
         {power: _bands(draws[power]) for power in powers}, float(volatility), float(kurtosis)
     )

@@ -10,7 +10,7 @@ from ..estimation.likelihood.bayes import RANGE_WEIGHT, REALIZED_WEIGHT
 from ..filtering import kernel
 from ..filtering.break_update import NEVER
 from ..filtering.inputs import Fitted, Inputs
-from ..filtering.lanes import WIDTH
+from ..filtering.simd import WIDTH
 from ..model.params import Params
 from .outputs import ensemble_of
 

@@ -9,9 +9,9 @@ import math
 import numba
 
 from ..arrays import Floats
-from .lanes import Lanes, exp, load, log, maximum, sqrt, store
 from .measure_update import BIAS_ROW
 from .nodes import State, bounded, clip
+from .simd import Vector, exp, load, log, maximum, sqrt, store
 
 inlined = numba.njit(forceinline=True)
 
@@ -32,13 +32,13 @@ _DOUBT = 0.5
 
 
 @inlined
-def _exceeds(x: Lanes, threshold: float) -> Lanes:
+def _exceeds(x: Vector, threshold: float) -> Vector:
     """1 or 0 in each lane."""
     return clip((x - threshold) * 1e300, 0.0, 1.0)
 
 
 @inlined
-def after_break_test(moments: Floats, before: State, after: State, x: Lanes, threshold: float) -> State:
+def after_break_test(moments: Floats, before: State, after: State, x: Vector, threshold: float) -> State:
     """Add the return to the test. On an alarm, the volatility goes at least half way, in logs, to the largest move."""
     variance = (
         exp(2.0 * (before.mean_y + before.var_y))

@@ -9,9 +9,9 @@ from scipy.special import digamma, poch, zeta
 
 from ..arrays import Floats
 from . import kernel
-from .lanes import width_of
 from .measurement import Measurement
 from .nodes import MAX_SKEW, Factor, ShockLaw
+from .simd import width_of
 
 ABSENT_FACTOR = 1e-12
 """The filter works with log Z, so z_inf = 0 becomes this share of y_inf."""

@@ -11,7 +11,6 @@ import numpy as np
 from ..arrays import Floats
 from ..jit import compiled
 from .break_update import LARGEST_ROW, NEVER, after_break_test
-from .lanes import WIDTH, Lanes, load, store
 from .measure_update import Bias, Equation, lay_bias, load_bias, predict_bias, recentred, score_measure
 from .nodes import (
     WORK_ROWS,
@@ -30,6 +29,7 @@ from .nodes import (
     score_return,
     store_state,
 )
+from .simd import WIDTH, Vector, load, store
 
 FAST, SLOW, LAW, DRIFT, SHARED_NOISE, EQUATION = 0, 4, 8, 12, 13, 14
 """The first row of each part of the model."""
@@ -59,7 +59,7 @@ def _update(
     measures: Floats,
     t: int,
     return_alone: bool,
-) -> tuple[Lanes, Bias]:
+) -> tuple[Vector, Bias]:
     """Lay and weight the nodes. Returns the log predictive density of the return, with its measure or alone."""
     fast, slow, law, equation = _parts(model)
     axes, zero = axes_of(state), 0.0 * law.tail

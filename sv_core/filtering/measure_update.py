@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numba
 
 from ..arrays import Floats
-from .lanes import Lanes, exp, load, log, maximum, sqrt, store
 from .nodes import (
     BIAS,
     GAUSSIAN,
@@ -27,6 +26,7 @@ from .nodes import (
     clip,
     load_four,
 )
+from .simd import Vector, exp, load, log, maximum, sqrt, store
 
 inlined = numba.njit(forceinline=True)
 
@@ -42,21 +42,21 @@ BIAS_ROW = len(State._fields)
 
 
 class Equation(NamedTuple):
-    offset: Lanes
-    size: Lanes
-    sign: Lanes
-    noise: Lanes
-    bias_decay: Lanes
-    bias_noise_variance: Lanes
+    offset: Vector
+    size: Vector
+    sign: Vector
+    noise: Vector
+    bias_decay: Vector
+    bias_noise_variance: Vector
 
 
 class Bias(NamedTuple):
     """Its mean, its regression on the nodes' two axes, and the variance that these leave."""
 
-    mean: Lanes
-    along: Lanes
-    across: Lanes
-    residual_variance: Lanes
+    mean: Vector
+    along: Vector
+    across: Vector
+    residual_variance: Vector
 
 
 @inlined
@@ -70,22 +70,22 @@ def load_bias(moments: Floats, axes: Axes) -> Bias:
 
 
 @inlined
-def _error(equation: Equation, excess: Lanes, u: Lanes, gaussian: Lanes) -> Lanes:
+def _error(equation: Equation, excess: Vector, u: Vector, gaussian: Vector) -> Vector:
     """What the equation leaves unexplained of `excess`: the measure less the log volatility and the bias."""
     return excess - equation.offset - equation.size * log(1.0 + u * u) - equation.sign * gaussian
 
 
 @inlined
 def recentred(
-    centre: Lanes,
-    width: Lanes,
-    x: Lanes,
+    centre: Vector,
+    width: Vector,
+    x: Vector,
     measure: float,
     axes: Axes,
     bias: Bias,
     equation: Equation,
     law: ShockLaw,
-) -> tuple[Lanes, Lanes]:
+) -> tuple[Vector, Vector]:
     """Move the nodes from the posterior given the return to that given the measure too, by one Kalman step."""
     log_volatility = log(axes.volatility) + axes.prior_sd * centre
     u = x * exp(0.0 - log_volatility)
@@ -100,14 +100,14 @@ def recentred(
 
 
 @inlined
-def lay_bias(work: Floats, bias: Bias, centre: Lanes, width: Lanes) -> None:
+def lay_bias(work: Floats, bias: Bias, centre: Vector, width: Vector) -> None:
     for i in range(NODE_COUNT):
         along = centre + width * NODES[i, 0]
         store(work, BIAS + i, bias.mean + bias.along * along + bias.across * NODES[i, 1])
 
 
 @inlined
-def score_measure(work: Floats, measure: float, bias: Bias, equation: Equation) -> Lanes:
+def score_measure(work: Floats, measure: float, bias: Bias, equation: Equation) -> Vector:
     """Add the measure's log density to each node's score, but for the constant that is returned."""
     precision = 1.0 / (NOISE_DOF * (equation.noise * equation.noise + bias.residual_variance))
     gain = (NOISE_DOF + 1.0) * precision * bias.residual_variance

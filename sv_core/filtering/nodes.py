@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from ..arrays import Floats
-from .lanes import Lanes, exp, load, log, maximum, minimum, sqrt, store
+from .simd import Vector, exp, load, log, maximum, minimum, sqrt, store
 
 inlined = numba.njit(forceinline=True)
 
@@ -43,61 +43,61 @@ Y, Z, LOG_PRIOR, SHOCK, GAUSSIAN, SCORE, WEIGHT, STANDARDISED, BIAS, WORK_ROWS =
 
 
 class Factor(NamedTuple):
-    level: Lanes
-    decay: Lanes
+    level: Vector
+    decay: Vector
     """exp(−Δt/τ)"""
-    leverage: Lanes
+    leverage: Vector
     """ρ σ √Δt: the move of the log factor for a unit return shock."""
-    noise_variance: Lanes
+    noise_variance: Vector
     """(1 − ρ²) σ² Δt: the variance of the rest of its move."""
 
 
 class ShockLaw(NamedTuple):
     """A unit-variance Student-t with d degrees of freedom; `tail` = 1/(d − 2) is 0 for the normal."""
 
-    tail: Lanes
-    log_constant: Lanes
-    gain: Lanes
-    relative_variance: Lanes
+    tail: Vector
+    log_constant: Vector
+    gain: Vector
+    relative_variance: Vector
     """Given a shock t, its Gaussian part has mean m = gain t/√(1 + tail t²) and variance relative_variance m²."""
 
 
 class State(NamedTuple):
     """The mean and covariance of (log Y, log Z)."""
 
-    mean_y: Lanes
-    mean_z: Lanes
-    var_y: Lanes
-    cov_yz: Lanes
-    var_z: Lanes
+    mean_y: Vector
+    mean_z: Vector
+    var_y: Vector
+    cov_yz: Vector
+    var_z: Vector
 
 
 class Axes(NamedTuple):
     """The directions in which the nodes lie, each one standard deviation of the state long."""
 
-    volatility: Lanes
+    volatility: Vector
     """Y + Z at the state's mean."""
-    prior_sd: Lanes
+    prior_sd: Vector
     """Of log(Y + Z)."""
-    along_y: Lanes
-    along_z: Lanes
-    share_y: Lanes
-    share_z: Lanes
-    across_sd: Lanes
+    along_y: Vector
+    along_z: Vector
+    share_y: Vector
+    share_z: Vector
+    across_sd: Vector
 
 
 @inlined
-def load_four(rows: Floats, first: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def load_four(rows: Floats, first: int) -> tuple[Vector, Vector, Vector, Vector]:
     return load(rows, first), load(rows, first + 1), load(rows, first + 2), load(rows, first + 3)
 
 
 @inlined
-def clip(x: Lanes, low: Lanes, high: Lanes) -> Lanes:
+def clip(x: Vector, low: Vector, high: Vector) -> Vector:
     return minimum(maximum(x, low), high)
 
 
 @inlined
-def shock_behind(u: Lanes, skew: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
+def shock_behind(u: Vector, skew: Vector, tail: Vector) -> tuple[Vector, Vector]:
     """The shock t behind a standardised return u, and dt/du.
 
     Volatility moves with the shock inside the period, so that u ≈ t + skew (t² − 1). This inverts that
@@ -113,7 +113,7 @@ def shock_behind(u: Lanes, skew: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def laplace_approximation(u: Lanes, prior_sd: Lanes, tail: Lanes) -> tuple[Lanes, Lanes]:
+def laplace_approximation(u: Vector, prior_sd: Vector, tail: Vector) -> tuple[Vector, Vector]:
     """Laplace's mode and width of log(Y + Z) after the return, in prior standard deviations.
 
     Nodes laid there follow a crash far beyond the reach of nodes laid on the prior.
@@ -126,7 +126,7 @@ def laplace_approximation(u: Lanes, prior_sd: Lanes, tail: Lanes) -> tuple[Lanes
 
 
 @inlined
-def transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]:
+def transition(factor: Factor, value: Vector, mean: Vector) -> tuple[Vector, Vector]:
     """The log factor one period on, given the Gaussian shock's mean, and its elasticity to `value`."""
     decayed = factor.decay * value
     reverted = decayed + (1.0 - factor.decay) * factor.level
@@ -136,7 +136,7 @@ def transition(factor: Factor, value: Lanes, mean: Lanes) -> tuple[Lanes, Lanes]
 
 
 @inlined
-def bounded(mean_y: Lanes, mean_z: Lanes, var_y: Lanes, cov_yz: Lanes, var_z: Lanes) -> State:
+def bounded(mean_y: Vector, mean_z: Vector, var_y: Vector, cov_yz: Vector, var_z: Vector) -> State:
     var_y, var_z = clip(var_y, *_VARIANCE_RANGE), clip(var_z, *_VARIANCE_RANGE)
     limit = (1.0 - 1e-6) * sqrt(var_y * var_z)  # a margin that single precision keeps
     top = _MAX_LOG_LEVEL
@@ -169,7 +169,7 @@ def axes_of(state: State) -> Axes:
 
 
 @inlined
-def _lay_factor(work: Floats, first: int, log_centre: Lanes, along: Lanes, across: Lanes) -> None:
+def _lay_factor(work: Floats, first: int, log_centre: Vector, along: Vector, across: Vector) -> None:
     """exp(log_centre + along NODES[:, 0] + across NODES[:, 1]), from five exponentials, by the nodes' symmetry."""
     centre = exp(log_centre)
     store(work, first + 2, centre)
@@ -185,7 +185,7 @@ def _lay_factor(work: Floats, first: int, log_centre: Lanes, along: Lanes, acros
 
 
 @inlined
-def lay_nodes(work: Floats, state: State, axes: Axes, centre: Lanes, width: Lanes) -> None:
+def lay_nodes(work: Floats, state: State, axes: Axes, centre: Vector, width: Vector) -> None:
     """`centre` and `width` place the nodes along the first axis."""
     across_y, across_z = axes.share_z * axes.across_sd, 0.0 - axes.share_y * axes.across_sd
     _lay_factor(work, Y, state.mean_y + axes.along_y * centre, axes.along_y * width, across_y)
@@ -197,7 +197,7 @@ def lay_nodes(work: Floats, state: State, axes: Axes, centre: Lanes, width: Lane
 
 
 @inlined
-def score_return(work: Floats, x: Lanes, fast: Factor, slow: Factor, law: ShockLaw, student: bool) -> None:
+def score_return(work: Floats, x: Vector, fast: Factor, slow: Factor, law: ShockLaw, student: bool) -> None:
     """Leave each node's prior weight times the return's density as WEIGHT exp(SCORE), but for a constant.
 
     Short loops let the processor overlap the nodes; one long loop is slower.
@@ -234,7 +234,7 @@ def score_nothing(work: Floats) -> None:
 
 
 @inlined
-def normalise(work: Floats) -> Lanes:
+def normalise(work: Floats) -> Vector:
     """Turn the scores into posterior weights, and return the log of their former sum."""
     top = load(work, SCORE)
     for i in range(1, NODE_COUNT):
@@ -252,7 +252,13 @@ def normalise(work: Floats) -> Lanes:
 
 @inlined
 def predict(
-    work: Floats, state: State, fast: Factor, slow: Factor, law: ShockLaw, shared_noise: Lanes, observed: bool
+    work: Floats,
+    state: State,
+    fast: Factor,
+    slow: Factor,
+    law: ShockLaw,
+    shared_noise: Vector,
+    observed: bool,
 ) -> State:
     """The next period's state. The nodes' Y and Z become their logs' moves from this state's mean."""
     shift_y = shift_z = var_y = cov_yz = var_z = elasticity_y = elasticity_z = square = 0.0 * state.mean_y

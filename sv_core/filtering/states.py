@@ -8,8 +8,8 @@ from . import kernel
 from .break_update import ALARM
 from .discrete import DiscreteModel
 from .inputs import Inputs
-from .lanes import WIDTH
 from .periods import SHORTEST_HALT, Periods, zeros_so_far
+from .simd import WIDTH
 
 CHUNK = 2048
 """Periods taken at a time, which keeps the working memory constant."""

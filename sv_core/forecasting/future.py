@@ -13,7 +13,7 @@ from ..errors import ParameterError
 from ..filtering.break_update import ALARM
 from ..filtering.discrete import DiscreteModel
 from ..filtering.inputs import Inputs
-from ..filtering.lanes import WIDTH
+from ..filtering.simd import WIDTH
 from ..filtering.states import final_states
 from ..model.generator import monomials, propagators
 from ..model.params import Params

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..filtering.kernel import NO_MEASURES
-from ..filtering.lanes import WIDTH
 from ..filtering.periods import Periods
+from ..filtering.simd import WIDTH
 from ..filtering.states import advance, predicted_variance
 from .future import Future
 

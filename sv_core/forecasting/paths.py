@@ -2,20 +2,20 @@
 
 from ..arrays import Floats
 from ..filtering.kernel import FAST, SHARED_NOISE, SLOW
-from ..filtering.lanes import Lanes, exp, load, maximum, sqrt, store
 from ..filtering.nodes import MAX_SKEW, Factor, clip, inlined, load_four
+from ..filtering.simd import Vector, exp, load, maximum, sqrt, store
 from ..jit import compiled
 
 
 @inlined
-def _within(factor: Factor, level: Lanes, shock: Lanes) -> tuple[Lanes, Lanes]:
+def _within(factor: Factor, level: Vector, shock: Vector) -> tuple[Vector, Vector]:
     """The factor's average over the period, and its part of the return."""
     skew = clip(0.5 * factor.leverage, -MAX_SKEW, MAX_SKEW)
     return level * exp(skew * (shock - 0.5 * skew)), level * (shock + skew * (shock * shock - 1.0))
 
 
 @inlined
-def _next(factor: Factor, level: Lanes, shock: Lanes, own_shock: Lanes) -> Lanes:
+def _next(factor: Factor, level: Vector, shock: Vector, own_shock: Vector) -> Vector:
     reverted = factor.decay * level + (1.0 - factor.decay) * factor.level
     elasticity = factor.decay * level / reverted
     loading, noise = elasticity * factor.leverage, elasticity * factor.noise_variance

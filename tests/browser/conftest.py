@@ -7,10 +7,13 @@ from support.dashboard import Dashboard
 
 expect.set_options(timeout=60_000)
 
+BRIEF_VISITS = ("--js-flags=--no-opt --no-maglev", "--process-per-site", "--disable-gpu")
+"""A test's page is gone before optimised code or a process of its own would pay off."""
+
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as launched:
+    with chromium(*BRIEF_VISITS) as launched:
         yield launched
 
 
@@ -21,10 +24,11 @@ def server(tmp_path_factory, compiled):
 
 
 @pytest.fixture(scope="session")
-def profile(browser, tmp_path_factory):
+def profile(browser, server, tmp_path_factory):
     """Its cache holds Plotly compiled, which halves the work of a visit. A new tab starts empty all the same."""
     folder = tmp_path_factory.mktemp("profile")
-    with browser.browser_type.launch_persistent_context(folder, **launch_options()) as context:
+    with browser.browser_type.launch_persistent_context(folder, **launch_options(*BRIEF_VISITS)) as context:
+        context.pages[0].goto(f"{server.url}health")  # keeps the site's process alive
         yield context
 
 

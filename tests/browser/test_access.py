@@ -11,9 +11,15 @@ from sv_core.model.catalogue import TABLE_1
 from svdash.callbacks.tabs import TABS
 
 
-def serious_findings(dash):
+def serious_findings(dash, part="html"):
+    """In the light theme, and then of contrast in the dark one."""
     dash.expect("[aria-busy=true]").to_have_count(0)  # a busy tab is dimmed
-    violations = Axe().run(dash.page).response["violations"]
+    violations = []
+    for scheme, rules in (("light", {}), ("dark", {"runOnly": ["color-contrast", "link-in-text-block"]})):
+        dash.page.emulate_media(color_scheme=scheme)
+        dash.idle()
+        options = {"resultTypes": ["violations"], **rules}
+        violations += Axe().run(dash.page, part, options).response["violations"]
     return [
         (v["id"], node["html"][:200])
         for v in violations
@@ -32,9 +38,8 @@ def each_tab(dash):
         yield tab
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, scheme):
-    dash = visit("?lesson=leverage&unknown=1", color_scheme=scheme)
+def test_axe_finds_nothing_serious(visit):
+    dash = visit("?lesson=leverage&unknown=1")
     dash.expect("#lesson .equations svg").to_have_count(1)
     assert serious_findings(dash) == []
     dash.upload(price_file(Open=1.5))
@@ -45,7 +50,9 @@ def test_axe_finds_nothing_serious(visit, scheme):
     for fold in ("advanced", "presets", "explore", "fit-options"):
         dash.unfold(fold)
     assert serious_findings(dash) == []
-    assert {tab: serious_findings(dash) for tab in each_tab(dash)} == {tab: [] for tab in TABS}
+    dash.page.keyboard.press("Escape")
+    for tab in each_tab(dash):
+        assert serious_findings(dash, "html" if tab == "volatility" else f"#panel-{tab}") == [], tab
 
 
 def test_the_theme_switch_outlasts_a_reload(dash):

@@ -53,8 +53,10 @@ def height(dash, selector):
     return dash.page.locator(selector).bounding_box()["height"]
 
 
-@pytest.mark.parametrize("screen", ["laptop", "phone"])
-@pytest.mark.parametrize("series", SERIES)
+@pytest.mark.parametrize(
+    ("series", "screen"),
+    [*((series, "laptop") for series in SERIES), ("five years of a stock", "phone"), ("one year", "phone")],
+)
 def test_the_loop_with_each_method(visit, series, screen):
     source = SERIES[series]
     dash = visit(**SCREENS[screen] | {"query": source if isinstance(source, str) else ""})
@@ -94,6 +96,9 @@ def test_the_loop_with_each_method(visit, series, screen):
     dash.type("value-nu", 2.6)
     dash.expect("#note-acf").to_contain_text("typical sample")
     dash.idle()
+    lines(dash)
+    dash.page.set_viewport_size({"width": 390, "height": 844})
+    dash.until(lambda: dash.page.evaluate("document.documentElement.scrollWidth") == 390, "a phone's layout")
     lines(dash)
 
 

@@ -93,6 +93,7 @@ def test_a_window_opens_with_its_fit_and_does_not_narrow_the_next_batch(visit, d
     dash.expect("#many-status").to_contain_text("the series has only 1,500")
     dash.unfold("fit-options")
     dash.type("option-bootstrap", 20)
+    dash.page.keyboard.press("Escape")
     dash.type("many-years", 4)
     dash.choose("many-step", "Rolling, by a year")
     fit_all(dash)

@@ -45,9 +45,8 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.choose("read-sheet", "Undated")
     dash.expect("#data-line").to_contain_text("300 returns")
     dash.choose("read-newest_first", "Newest first")
-    dash.shows(
-        "leverage", "Data", sv.sample_curves(np.diff(np.log(prices["Close"][:301][::-1])), 150)["leverage"]
-    )
+    reversed_returns = np.diff(np.log(prices["Close"][:301][::-1]))
+    dash.shows("leverage", "Data", sv.sample_curves(reversed_returns, 150, power=1)["leverage"])
 
     rows = [f"{a:02}/{b:02}/2020,{100 + a + b / 7:.2f}" for a in range(1, 13) for b in range(2, 12)]
     dash.upload("\n".join(["Date,Close", *rows]).encode())
@@ -56,7 +55,7 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.expect("#data-summary").to_contain_text("2020-02-01 to 2020-11-12")
 
 
-def test_a_refused_file_changes_nothing(dash):
+def test_a_refused_file_changes_nothing(dash, tmp_path):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=0)
@@ -67,8 +66,9 @@ def test_a_refused_file_changes_nothing(dash):
         (b"name,colour\nsky,blue\n", "no column of numbers"),
         (b"1\n" * 14_000_000, "the limit is 25 MB"),
     ]:
+        (tmp_path / "wrong.csv").write_bytes(content)
         for _ in range(2):  # the same file again is read again
-            dash.upload(content, "wrong.csv")
+            dash.page.set_input_files("#upload input", tmp_path / "wrong.csv")
             dash.expect("#notice").to_contain_text(words)
             dash.page.click("#notice-bar button")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before

@@ -24,13 +24,14 @@ def test_it_follows_the_sliders_or_the_fit(visit, paper_returns):
     dash.expect("#volatility-answer").to_contain_text("follow the sliders")
     dash.trace("quantiles", "Residuals")
     dash.trace("residual-acf", "Squared residuals")
+    before = dash.sliders()
     dash.page.click("#volatility-source button")  # and the Bayesian fit starts by itself
     dash.expect(".sliders").to_be_hidden()
     dash.expect("#option-method").to_be_hidden()
     dash.expect("#volatility-answer").to_contain_text("follow the Bayesian fit")
     dash.expect("#volatility-risk").to_contain_text("carry the uncertainty of the parameters")
     fitted = dash.forecast_fit()
-    assert dash.sliders() == TABLE_1 and dash.call("fit/fits.js", "shownFit") is None
+    assert dash.sliders() == before and dash.call("fit/fits.js", "shownFit") is None
     dash.shows("volatility", "Fast, Y", 100 * sv.filter_volatility(fitted, returns)["y"])
     dash.shows("forecast", "Expected", 100 * sv.forecast_volatility(fitted, returns)["expected"])
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ...arrays import Floats
-from ...filtering.lanes import WIDTH
+from ...filtering.simd import WIDTH
 from ..coordinates import Coordinates
 from ..space import Box, Named
 from .objective import COARSE_STEP, Objective

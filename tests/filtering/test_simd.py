@@ -5,7 +5,7 @@ import pytest
 import sv_core as sv
 from sv_core.filtering import break_update, kernel, measure_update, nodes
 from sv_core.filtering.discrete import discretise
-from sv_core.filtering.lanes import WIDTH, exp, load, log, maximum, minimum, sqrt, store
+from sv_core.filtering.simd import WIDTH, exp, load, log, maximum, minimum, sqrt, store
 
 
 def compiled(function, values):

@@ -1,9 +1,9 @@
-"""A Numba type for eight doubles, or sixteen singles, that move through the processor's vector units together.
+"""A Numba type for a SIMD vector: eight doubles or sixteen singles, one in each lane.
 
 A filter is sequential in time, so its only parallelism is across parameter sets. Compiled code uses a
-`Lanes` value like a float: + − * / with other lanes or numbers, and the functions below. Outside compiled
+`Vector` value like a float: + − * / with other vectors or numbers, and the functions below. Outside compiled
 code those functions are NumPy's own, so the same source also runs on plain arrays.
-LLVM splits the vector to fit any processor. Lanes have the precision of the array that they were loaded from,
+LLVM splits the vector to fit any processor. A vector has the precision of the array that it was loaded from,
 so a kernel that is given single precision works in it, on twice as many parameter sets.
 """
 
@@ -21,7 +21,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 WIDTH = 8
 """In double precision."""
 
-Lanes = Any
+Vector = Any
 """In annotations: `WIDTH` floats in compiled code, an array outside it."""
 
 _FUSED = ("contract",)
@@ -31,9 +31,9 @@ def width_of(precision: Any) -> int:
     return WIDTH * 8 // np.dtype(precision).itemsize
 
 
-class _LanesType(types.Type):
+class _VectorType(types.Type):
     def __init__(self, dtype: Any, element: Any, exp_terms: int, log_terms: int, exp_limit: float) -> None:
-        super().__init__(name=f"Lanes({dtype})")
+        super().__init__(name=f"Vector({dtype})")
         self.dtype, self.exp_terms, self.log_terms, self.exp_limit = dtype, exp_terms, log_terms, exp_limit
         self.width = width = width_of(dtype.name)
         self.floats, self.integers = (
@@ -55,50 +55,50 @@ class _LanesType(types.Type):
         return self.each_integer(int(np.array(value, self.dtype.name).view(f"int{self.dtype.bitwidth}")))
 
 
-_LANES = {
-    types.float64: _LanesType(types.float64, ir.DoubleType(), 12, 8, 700.0),
-    types.float32: _LanesType(types.float32, ir.FloatType(), 8, 4, 80.0),
+_VECTORS = {
+    types.float64: _VectorType(types.float64, ir.DoubleType(), 12, 8, 700.0),
+    types.float32: _VectorType(types.float32, ir.FloatType(), 8, 4, 80.0),
 }
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _LanesType) -> None:
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _VectorType) -> None:
         super().__init__(manager, lanes, lanes.floats)
 
 
-def load(rows: np.ndarray, row: int) -> Lanes:
+def load(rows: np.ndarray, row: int) -> Vector:
     """One row of a C-contiguous array of floats with a column for each lane."""
     return rows[row].copy()
 
 
-def store(rows: np.ndarray, row: int, value: Lanes) -> None:
+def store(rows: np.ndarray, row: int, value: Vector) -> None:
     rows[row] = value
 
 
-def sqrt(x: Lanes) -> Lanes:
+def sqrt(x: Vector) -> Vector:
     return np.sqrt(x)
 
 
-def exp(x: Lanes) -> Lanes:
+def exp(x: Vector) -> Vector:
     """Compiled, the argument is clipped to ±700, or ±80 in single precision."""
     return np.exp(x)
 
 
-def log(x: Lanes) -> Lanes:
+def log(x: Vector) -> Vector:
     """Compiled, the argument must be positive and finite."""
     return np.log(x)
 
 
-def minimum(x: Lanes, y: Lanes) -> Lanes:
+def minimum(x: Vector, y: Vector) -> Vector:
     return np.minimum(x, y)
 
 
-def maximum(x: Lanes, y: Lanes) -> Lanes:
+def maximum(x: Vector, y: Vector) -> Vector:
     return np.maximum(x, y)
 
 
-def _polynomial(builder: Any, lanes: _LanesType, x: Any, coefficients: list[float]) -> Any:
+def _polynomial(builder: Any, lanes: _VectorType, x: Any, coefficients: list[float]) -> Any:
     """Estrin's scheme, whose chain of dependent operations is shorter than Horner's."""
     terms = [lanes.each(coefficient) for coefficient in coefficients]
     while len(terms) > 1:
@@ -109,15 +109,15 @@ def _polynomial(builder: Any, lanes: _LanesType, x: Any, coefficients: list[floa
     return terms[0]
 
 
-def _emit_minimum(builder: Any, lanes: _LanesType, x: Any, y: Any) -> Any:
+def _emit_minimum(builder: Any, lanes: _VectorType, x: Any, y: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", x, y), x, y)
 
 
-def _emit_maximum(builder: Any, lanes: _LanesType, x: Any, y: Any) -> Any:
+def _emit_maximum(builder: Any, lanes: _VectorType, x: Any, y: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", x, y), x, y)
 
 
-def _emit_sqrt(builder: Any, lanes: _LanesType, x: Any) -> Any:
+def _emit_sqrt(builder: Any, lanes: _VectorType, x: Any) -> Any:
     kind = ir.FunctionType(lanes.floats, [lanes.floats])
     return builder.call(
         cgutils.get_or_insert_function(
@@ -127,7 +127,7 @@ def _emit_sqrt(builder: Any, lanes: _LanesType, x: Any) -> Any:
     )
 
 
-def _emit_exp(builder: Any, lanes: _LanesType, x: Any) -> Any:
+def _emit_exp(builder: Any, lanes: _VectorType, x: Any) -> Any:
     """exp(x) = 2ⁿ exp(r) with |r| ≤ ln(2)/2: Taylor's series for r, and n added to the exponent's bits."""
     x = _emit_maximum(
         builder,
@@ -143,7 +143,7 @@ def _emit_exp(builder: Any, lanes: _LanesType, x: Any) -> Any:
     return builder.bitcast(builder.add(builder.bitcast(series, lanes.integers), exponent), lanes.floats)
 
 
-def _emit_log(builder: Any, lanes: _LanesType, x: Any) -> Any:
+def _emit_log(builder: Any, lanes: _VectorType, x: Any) -> Any:
     """log(x) = n ln(2) + 2 artanh((m − 1)/(m + 1)), where x = 2ⁿ m and √½ ≤ m < √2."""
     bits = builder.bitcast(x, lanes.integers)
     n = builder.ashr(
@@ -161,7 +161,7 @@ def _emit_log(builder: Any, lanes: _LanesType, x: Any) -> Any:
     return builder.fadd(whole, builder.fmul(s, series, flags=_FUSED), flags=_FUSED)
 
 
-def _as_lanes(context: Any, builder: Any, lanes: _LanesType, value: Any, kind: Any) -> Any:
+def _as_lanes(context: Any, builder: Any, lanes: _VectorType, value: Any, kind: Any) -> Any:
     if kind == lanes:
         return value
     number = context.cast(builder, value, kind, lanes.dtype)
@@ -174,7 +174,7 @@ def _define(function: Callable[..., Any], emit: Callable[..., Any], arity: int) 
 
     def result(*kinds: Any) -> Any:
         others = {kind for kind in kinds if not isinstance(kind, types.Number)}
-        return others.pop() if len(others) == 1 and others <= {*_LANES.values()} else None
+        return others.pop() if len(others) == 1 and others <= {*_VECTORS.values()} else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes, pairs = signature.return_type, zip(values, signature.args, strict=True)
@@ -184,10 +184,10 @@ def _define(function: Callable[..., Any], emit: Callable[..., Any], arity: int) 
 
     if arity == 1:
         type_callable(function)(lambda _: lambda x: result(x))
-        lower_builtin(function, _LanesType)(lower)
+        lower_builtin(function, _VectorType)(lower)
     else:
         type_callable(function)(lambda _: lambda x, y: result(x, y))
-        for kinds in ((_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)):
+        for kinds in ((_VectorType, _VectorType), (_VectorType, types.Number), (types.Number, _VectorType)):
             lower_builtin(function, *kinds)(lower)
 
 
@@ -205,7 +205,7 @@ _define(sqrt, _emit_sqrt, 1)
 _define(exp, _emit_exp, 1)
 _define(log, _emit_log, 1)
 
-_BY_ARRAY = {types.Array(dtype, 2, "C"): lanes for dtype, lanes in _LANES.items()}
+_BY_ARRAY = {types.Array(dtype, 2, "C"): lanes for dtype, lanes in _VECTORS.items()}
 type_callable(load)(lambda _: lambda rows, row: _BY_ARRAY.get(rows))
 type_callable(store)(lambda _: lambda rows, row, value: types.none if rows in _BY_ARRAY else None)
 

@@ -1,0 +1,82 @@
+"""A fit's verdict in one line, with the next step that would help."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from sv_core.data.wording import counted, joined
+from sv_core.estimation.reading.comparison import (
+    measures_of,
+)
+from sv_core.estimation.record import AT_LOWER, AT_UPPER, LOOSE
+from sv_core.estimation.result import FitResult
+
+from .estimates import awaits_bootstrap
+from .parts import (
+    button,
+    with_subscripts,
+)
+
+
+def verdict_line(fit: FitResult, pending: bool, stale: bool, measures: str | None) -> Component:
+    """`measures` is what is now in use beside the closes."""
+    words: list[Any]
+    if stale:
+        tone = "caution stale"
+        words = [
+            f"This fit is of {fit.data.origin}, so it is left off the charts. "
+            "Bring those data back, or press Fit for these."
+        ]
+    elif pending:
+        tone = ""
+        rest = (
+            "Its intervals and correlations follow from the bootstrap."
+            if awaits_bootstrap(fit, pending)
+            else "Checking its curves…"
+        )
+        words = [f"The fit is drawn in pink, and the sliders have its values. {rest}"]
+    elif not fit.trustworthy:
+        tone, words = "problem", [html.Strong(fit.verdict), _to_findings("See why")]
+    elif measures is not None and fit.estimator.uses_filter and measures != (used := measures_of(fit)):
+        change = (
+            f"the closes alone. Press Fit to use the {measures} too"
+            if measures
+            else f"the {used}, now switched off. Press Fit for the closes alone"
+        )
+        tone, words = "caution", [f"This fit used {change}."]
+    else:
+        tone, state = _state(fit)
+        words = [html.Strong("The fit converged."), " ", *state]
+        words += [
+            _to_findings(counted(len(fit.warnings), "reservation") if fit.warnings else "What it found")
+        ]
+    return html.Div(words, className=f"message {tone}")
+
+
+def _to_findings(label: str) -> Component:
+    return button(f"{label} ↓", "reveal", "fit-findings", className="quiet onward")
+
+
+def _state(fit: FitResult) -> tuple[str, list[Any]]:
+    """With its tone. GMM finds a ν at its floor and a loose τ_Z on nearly every index, and one step helps with each."""
+    if not fit.estimator.errors_hold:
+        return "caution", [
+            "Its intervals are the paper's own, and far too narrow.",
+            _step("Fit by GMM", "method=gmm"),
+        ]
+    notes = fit.table["note"]
+    is_floored = notes["nu"] == AT_LOWER and fit.options.highest_moment == 4
+    usual = [*["ν is at its floor"] * is_floored, *["τ_Z is loose"] * (notes["tau_z"] in (LOOSE, AT_UPPER))]
+    if fit.estimator.matches_curves and usual:
+        words = html.Span(with_subscripts(f"As is usual for GMM, {joined(usual)}."))
+        if is_floored:
+            return "sound", [words, _step("Fit absolute returns to free ν", "power=1")]
+        return "sound", [words, _step("Try the Bayesian fit, which times it better", "method=bayes")]
+    if fit.warnings:
+        return "caution", [html.Span(with_subscripts(fit.warnings[0]), className="clipped")]
+    return "sound", ["It raised no doubt."]
+
+
+def _step(label: str, change: str) -> Component:
+    return button(label, "fitBy", change, id="next-step", className="quiet")
