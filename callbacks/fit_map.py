@@ -60,9 +60,7 @@ def _map(question: Question) -> Any:
     options = FitOptions(periods_per_year=series.periods_per_year, power=power)
     plain = Params(**{name: getattr(p, name) for name in FITTED})
     excess = criterion_map(series.values, plain, axes, options)
-    figure, caption = (
-        criterion_figure(axes, excess, p, question.estimate),
-        [_CAPTION, power_button(3 - power)],
-    )
+    figure = criterion_figure(axes, excess, p, question.estimate)
+    caption = [_CAPTION, power_button(3 - power)]
     title = f"Fit map: the match to the curves of {POWERS[power]} returns"
     return chart("map", title, figure, caption, "tall")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
@@ -45,9 +46,8 @@ _ABOUT_POWER = (
 
 
 def power_button(power: int, **more: Any) -> Any:
-    return button(
-        f"Show {POWERS[power]} returns", "setControl", f"{POWER.id}={power}", className="quiet", **more
-    )
+    label = f"Show {POWERS[power]} returns"
+    return button(label, "setControl", f"{POWER.id}={power}", className="quiet", **more)
 
 
 def curves_tab(download: Any) -> list[Any]:
@@ -94,20 +94,16 @@ def chart_note(curve: str, charts: CurveCharts) -> Component:
     lags = fit.lags_matched(power) if fit else None
     words: list[Any] = [_READING[curve]]
     if curve == "acf" and lags and lags.acf_first_lag > 1:
-        words = [f"The fit matches this curve from lag {lags.acf_first_lag:.0f} on, and not the dots before."]
+        words = [f"By design, GMM fits this curve only from lag {lags.acf_first_lag:.0f} on."]
     if sliders and curve in sliders.typical:
-        words = [
-            *with_subscripts(_why_typical(curve, sliders, power)),
-            ": ",
-            term("typical sample", _TYPICAL),
-            " shown.",
-        ]
+        why = with_subscripts(f"{_why_typical(curve, sliders, power)}: ")
+        words = [*why, term("typical sample", _TYPICAL), " shown."]
     if fit and fit.misses(curve, power):
-        words = [
-            html.Strong("The fit misses it. ", id=f"miss-{curve}", className="miss"),
-            term("Typical sample", _TYPICAL),
-            " shown.",
-        ]
+        miss = html.Strong("The fit misses it. ", id=f"miss-{curve}", className="miss")
+        words = [miss, term("Typical sample", _TYPICAL), " shown."]
+    swept = np.array([one.values[curve] for one in charts.sweep])
+    if len(swept) > 1 and np.ptp(swept, axis=0).max() < 0.02 * np.abs(swept).max():
+        words = with_subscripts(f"This curve is about the same at every {QUANTITIES[charts.swept].symbol}.")
     if sliders and curve in sliders.typical and power == 2:
         words.append(power_button(1, id=f"absolute-{curve}"))
     return live(f"note-{curve}", words, html.Span, id=f"note-{curve}")

@@ -58,10 +58,8 @@ def data_line(reading: dict[str, Any], returns: pd.Series, uploaded: bool) -> li
         return [f"{len(returns):,} returns, {span_in_words(returns)}"]
     count = len(reading["notes"])
     link = html.A(counted(count, "note") if count else "details", href="#data-card", **_TO_DATA)
-    return [
-        f"{len(returns):,} returns from “{reading['column']}” ({KIND_NAMES[reading['kind']].lower()}) · ",
-        link,
-    ]
+    column = f"“{reading['column']}” ({KIND_NAMES[reading['kind']].lower()})"
+    return [f"{len(returns):,} returns from {column}, {span_in_words(returns)} · ", link]
 
 
 _TO_DATA: dict[str, Any] = {"data-action": "reveal", "data-value": "data-card"}

@@ -38,21 +38,17 @@ _WHICH_TO_USE = (
     "Bayesian fit and the likelihood match each return given those before, so use them for time scales, forecasts "
     "and risk. If the model were exactly true, all would agree within their intervals."
 )
+_LIMIT = "The fit may not go {}, and the data would take it further. Read it as a limit."
 _NOTES = {
-    AT_LOWER: (
-        "at its floor",
-        "The fit may not go lower, and the data would take it further. Read it as a limit.",
-    ),
-    AT_UPPER: (
-        "at its ceiling",
-        "The fit may not go higher, and the data would take it further. Read it as a limit.",
-    ),
+    AT_LOWER: ("at its floor", _LIMIT.format("lower")),
+    AT_UPPER: ("at its ceiling", _LIMIT.format("higher")),
     LOOSE: ("loose", "The data barely constrain this parameter. Read its interval, and not its estimate."),
     UNIDENTIFIED: (
         "not identified",
         "The data say nothing of this parameter, so any value would do as well.",
     ),
 }
+_USE = "Draw this fit, and move the sliders to it"
 _AWAITED = html.Span(className="awaited", role="img", **aria(label="Still to come"))
 
 
@@ -78,14 +74,8 @@ def _names(fits: Sequence[FitResult]) -> list[str]:
 def _name(name: str) -> Component:
     quantity = QUANTITIES[name]
     words = quantity.title.removesuffix(" (an addition)")
-    return html.Span(
-        [
-            symbol(name),
-            html.Span(words),
-            html.Small(quantity.shown_unit * (name != "shock_dof"), className="muted"),
-        ],
-        className="quantity",
-    )
+    unit = html.Small(quantity.shown_unit * (name != "shock_dof"), className="muted")
+    return html.Span([symbol(name), html.Span(words), unit], className="quantity")
 
 
 def estimates_table(
@@ -105,21 +95,10 @@ def estimates_table(
         rows.append(html.Tr([html.Th(_name(name), scope="row"), *cells, *beside]))
     head = [html.Th(html.H2(titled("Estimates", first.data.name, id="fit-series")), scope="col")]
     for key, fit in fits.items():
-        use = (
-            None
-            if fit is first
-            else button(
-                "Use", "useFit", key, className="quiet", title="Draw this fit, and move the sliders to it"
-            )
-        )
-        head += [
-            html.Th([html.Strong(fit.estimator.title), use], scope="col"),
-            html.Th(
-                term("95% interval", fit.errors_in_words) if fit is not awaited else "95% interval",
-                scope="col",
-                className="interval",
-            ),
-        ]
+        use = None if fit is first else button("Use", "useFit", key, className="quiet", title=_USE)
+        interval = "95% interval" if fit is awaited else term("95% interval", fit.errors_in_words)
+        head.append(html.Th([html.Strong(fit.estimator.title), use], scope="col"))
+        head.append(html.Th(interval, scope="col", className="interval"))
     head += [html.Th(name, scope="col") for name in references]
     made = [_made_with(fit, fit is awaited) for fit in columns]
     cells = [html.Td(with_subscripts(words), colSpan=2) for words in made]
@@ -147,11 +126,13 @@ def _cells(fit: FitResult, name: str, truth: float | None, awaited: bool) -> lis
     if note == FIXED or awaited:
         return [html.Td(number), html.Td("held fixed" if note == FIXED else _AWAITED, className="interval")]
     vague = unsettled(fit, name)
-    is_firm = fit.trustworthy and fit.support[name] != PRIOR and name != "mu"
+    is_firm = fit.trustworthy and fit.support[name] != PRIOR
     remarks = [vague or (term(*_NOTES[note]) if note in _NOTES else "")]
     if truth is not None and not lower - 1e-12 <= truth <= upper + 1e-12:
         remarks.append("misses the truth")
-    ends = " to ".join(signed(end, "#.3g" if name.startswith("nu") else "#.2g") for end in (lower, upper))
+    ends = " to ".join(
+        signed(round(end, 5), "#.3g" if name.startswith("nu") else "#.2g") for end in (lower, upper)
+    )
     return [
         html.Td("?" if vague else html.Strong(number) if is_firm else number),
         html.Td([ends, *(html.Small(remark) for remark in remarks if remark)], className="interval"),
@@ -168,7 +149,7 @@ def others_to_set_beside(others: Mapping[str, FitResult], beside: Sequence[str])
         )
         for key, fit in others.items()
     ]
-    return html.Div([html.Span("Set beside it:"), *toggles] if others else [], className="switches beside-it")
+    return html.Div([html.Span("Compare with:"), *toggles] if others else [], className="switches beside-it")
 
 
 def estimates_in_full(

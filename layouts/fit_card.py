@@ -17,6 +17,7 @@ from .parts import (
 )
 
 DOWNLOADS = {"csv": "Table CSV", "tex": "LaTeX", "json": "Fit JSON", "html": "Report"}
+_READING = "Near ±1, the data cannot tell two parameters apart."
 
 
 def first_screen(readings: Component) -> list[Component]:
@@ -66,23 +67,15 @@ def details_card() -> Component:
 
 def matrix(fit: FitResult, pending: bool = False) -> tuple[Figure, str]:
     """With its caption."""
-    if awaits_bootstrap(fit, pending):
-        return correlation_figure(
-            fit, blank=True
-        ), f"They come from {fit.options.bootstrap} refits to simulated samples, which are under way."
-    grey = " A grey one cannot be told from zero." * bool(fit.correlation_noise)
-    return correlation_figure(
-        fit
-    ), f"Near ±1, the data cannot tell two parameters apart. Click a cell for its meaning.{grey}"
+    blank, grey = awaits_bootstrap(fit, pending), " A grey one cannot be told from zero."
+    caption = f"{_READING} Click a cell for its meaning.{grey * bool(fit.correlation_noise)}"
+    awaited = f"They come from {fit.options.bootstrap} refits to simulated samples, which are under way."
+    return correlation_figure(fit, blank), awaited if blank else caption
 
 
 def matrix_card(fit: FitResult, name: str = "correlation") -> Component:
     """Where no cell can be clicked."""
-    figure, caption = matrix(fit)
+    caption = _READING + " A grey cell cannot be told from zero." * bool(fit.correlation_noise)
     return chart(
-        name,
-        f"Correlations: {fit.estimator.title}",
-        figure,
-        caption.replace(" Click a cell for its meaning.", ""),
-        "bare square",
+        name, f"Correlations: {fit.estimator.title}", correlation_figure(fit), caption, "bare square"
     )

@@ -30,8 +30,8 @@ _ROWS = {
     ),
     "volatility": ("Standard deviation", f"Of the returns.{_LIKE_THE_LINE}"),
     "kurtosis": ("Kurtosis", f"How fat the tails of one return are. A Gaussian has 3.{_LIKE_THE_LINE}"),
-    "fast": ("Fast time scale", "A shock to the faster factor fades to about a third in this time."),
-    "slow": ("Slow time scale", "A shock to the slower factor fades to about a third in this time."),
+    "fast": ("Shorter time scale", "A shock to the faster factor fades to about a third in this time."),
+    "slow": ("Longer time scale", "A shock to the slower factor fades to about a third in this time."),
     "distance": ("Gap in the leverage", _GAP.format("leverage")),
     "distance-acf": ("Gap in the autocorrelation", _GAP.format("autocorrelation")),
 }
@@ -58,7 +58,7 @@ def _readings(lines: Lines, charts: CurveCharts) -> dict[str, str]:
     found = exact_readings(lines.model.params, charts.view.periods_per_year)
     if lines.samples:
         found["volatility"] = f"typically {_a_year(lines.samples.volatility)}"
-        found["kurtosis"] = f"typically {signed(lines.samples.kurtosis, '.2g')}"
+        found["kurtosis"] = f"{signed(lines.samples.kurtosis, '.2g')} in a typical sample"
     else:
         found["kurtosis"] += " in the long run"
     for name, curve in _GAPS.items() if charts.sample is not None else ():

@@ -99,7 +99,13 @@ def slider_panel() -> Component:
                 ],
                 className="card-head",
             ),
-            html.Div([html.Span("▲ the paper's"), html.Span(id="baseline-name")], id="baseline"),
+            html.Div(
+                [
+                    html.Span("▲ published value", title="Delpini and Bormetti's estimate"),
+                    html.Span(id="baseline-name"),
+                ],
+                id="baseline",
+            ),
             html.Div(id="parameter-problem", role="alert", className="message problem"),
             *map(_slider, MAIN),
             html.P(id="shortfall", role="status"),

@@ -59,24 +59,32 @@ def _to_findings(label: str) -> Component:
 
 
 def _state(fit: FitResult) -> tuple[str, list[Any]]:
-    """With its tone. GMM finds a ν at its floor and a loose τ_Z on nearly every index, and one step helps with each."""
+    """With its tone. A ν at its floor and a loose τ_Z are the normal state on an index, and one step helps."""
     if not fit.estimator.errors_hold:
         return "caution", [
             "Its intervals are the paper's own, and far too narrow.",
-            _step("Fit by GMM", "method=gmm"),
+            _step("fit by GMM", "method=gmm"),
         ]
-    notes = fit.table["note"]
+    notes, is_gmm = fit.table["note"], fit.estimator.matches_curves
     is_floored = notes["nu"] == AT_LOWER and fit.options.highest_moment == 4
-    usual = [*["ν is at its floor"] * is_floored, *["τ_Z is loose"] * (notes["tau_z"] in (LOOSE, AT_UPPER))]
-    if fit.estimator.matches_curves and usual:
-        words = html.Span(with_subscripts(f"As is usual for GMM, {joined(usual)}."))
-        if is_floored:
-            return "sound", [words, _step("Fit absolute returns to free ν", "power=1")]
-        return "sound", [words, _step("Try the Bayesian fit, which times it better", "method=bayes")]
+    is_loose = is_gmm and notes["tau_z"] in (LOOSE, AT_UPPER)
+    usual = ["ν is as low as it may go"] * is_floored + ["τ_Z is uncertain"] * is_loose
+    if usual:
+        words = html.Span(
+            with_subscripts(f"As usual for {fit.estimator.noun}, {joined(usual)}."), className="clipped"
+        )
+        step = (
+            ("fit absolute returns", "power=1")
+            if is_gmm and is_floored
+            else ("try the Bayesian fit", "method=bayes")
+        )
+        return "sound", [words, _step(*step)]
     if fit.warnings:
-        return "caution", [html.Span(with_subscripts(fit.warnings[0]), className="clipped")]
+        return "caution", [
+            html.Span(with_subscripts(fit.warnings[0]), className="clipped", title=fit.warnings[0])
+        ]
     return "sound", ["It raised no doubt."]
 
 
 def _step(label: str, change: str) -> Component:
-    return button(label, "fitBy", change, id="next-step", className="quiet")
+    return button(f"Next: {label}", "fitBy", change, id="next-step", className="quiet")

@@ -33,9 +33,8 @@ class Forecasts:
     series: str
     last: Any
     """The last return's date or number."""
-    owner: str
-    """Whose parameters they are, for the middle of a sentence."""
     on_fit: bool
+    """Or else on the sliders."""
     shown: "Scenario"
     fitted: "Scenario | None"
     """The Bayesian fit's, where the sliders' is on show."""
@@ -59,7 +58,7 @@ class Forecasts:
     @property
     def whose(self) -> str:
         """The room says once that its forecasts are the Bayesian fit's."""
-        return f"{self.series}. " if self.on_fit else f"{self.series}, by {self.owner}. "
+        return f"{self.series}. " if self.on_fit else f"{self.series}, by the sliders. "
 
     @property
     def actual(self) -> "Scenario":
@@ -82,8 +81,6 @@ def moving_parts(view: Forecasts) -> dict[str, Component]:
         "tiles": outlook_tiles(summary, others),
         "risk": risk_table(summary.risk, summary.periods_per_year, beside=risks),
         "expected": expected and f"The expected volatility is {expected}.",
-        "provenance": f"{view.series}. These figures follow {view.owner}",
-        **dict.fromkeys(("whose-risk", "whose-forecast", "whose-news"), view.whose),
     }
     return {
         name: live(name, part, html.Span if isinstance(part, str) else html.Div)
@@ -119,29 +116,16 @@ def ahead(
     answer = [
         html.P([parts["headline"], _rank(view, filtered)], className="headline"),
         parts["tiles"],
-        html.P([parts["provenance"], _method(fit, measures)], className="caption"),
+        html.P(_method(view, fit, measures), className="caption"),
         *_cautions(view, fit),
     ]
+    fan = volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan))
+    each = f"{view.whose}Each single {period} ahead, where the headline's figures cover whole spans. "
+    impact = f"{view.whose}The news impact curve. With leverage, it is higher on the side of the falls."
+    news = volatility.news_chart(traces["news"], period)
     charts = [
-        chart(
-            "forecast",
-            "Forecast",
-            volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan)),
-            [
-                parts["whose-forecast"],
-                f"Each single {period} ahead, where the headline's figures cover whole spans. ",
-                parts["expected"],
-            ],
-        ),
-        chart(
-            "news",
-            f"What the next {period}'s return will do",
-            volatility.news_chart(traces["news"], period),
-            [
-                parts["whose-news"],
-                "The news impact curve. With leverage, it is higher on the side of the falls.",
-            ],
-        ),
+        chart("forecast", "Forecast", fan, [each, parts["expected"]]),
+        chart("news", f"What the next {period}'s return will do", news, impact),
     ]
     top = [
         html.Section(answer, className="card", id="volatility-answer"),
@@ -200,8 +184,9 @@ def _rank(view: Forecasts, filtered: pd.DataFrame) -> str:
     return f" That is {side} than on {min(math.floor(100 * share), 99)}% of the {view.period}s."
 
 
-def _method(fit: FitResult | None, measures: str) -> str:
-    words = f", and use the closes {f'and the {measures}' if measures else 'only'}"
+def _method(view: Forecasts, fit: FitResult | None, measures: str) -> str:
+    words = f"{view.series}. These figures follow the {'Bayesian fit' if view.on_fit else 'sliders'}"
+    words += f", and use the closes {f'and the {measures}' if measures else 'only'}"
     if fit and fit.options.leave_out:
         words += f", without {dates_in_words(fit.options.leave_out)}"
     return (
@@ -246,7 +231,7 @@ def _risk(
         "the time, and the expected shortfall is the mean loss then. These figures and the bands "
         f"{'carry the uncertainty of the parameters' if uncertain else 'take the parameters as known'}."
     )
-    body += [html.P([parts["whose-risk"], note], className="caption"), *_calibrated(view, calibrated)]
+    body += [html.P(view.whose + note, className="caption"), *_calibrated(view, calibrated)]
     title = (
         f"Risk after a return of {percent(view.what_if or 0, 4)}"
         if view.before

@@ -5,6 +5,7 @@ import { forget, keepAnswered, selecting } from "../core/questions.js";
 import { same, selectionOf, seriesKey, seriesOf, settings, usualSpan, withSeries } from "../core/state.js";
 import * as storage from "../core/storage.js";
 import { change, state, watch } from "../core/store.js";
+import { methodOf } from "../fit/fits.js";
 import { inLesson } from "../lessons/copy.js";
 import { offeredBy, withoutDataset, withPick, withSelection } from "./series.js";
 import { readAgain } from "./upload.js";
@@ -61,7 +62,6 @@ watch((now) => seriesOf(now).span, (span) => ENDS.forEach((id, end) => putValue(
 watch(selectionOf, (selection) => {
   if (!selection) return;
   element("ranges").hidden = !selection.measures_held;
-  write(element("ranges").firstChild, `Use ${selection.measures_held}`);
   putValue("ranges", selection.measures ? ["on"] : []);
   for (const label of document.querySelectorAll(".series-name")) write(label, selection.name);
   // While presenting there is no data bar to say what the data are.
@@ -85,3 +85,7 @@ actions.removeData = (named) => {
   storage.saveFile(pick, null);
   notify(`Removed ${removed.reading.name}.${removed.choices ? " If you upload it again, its fits come back." : ""}`, "read", "sound");
 };
+
+watch((now) => [selectionOf(now)?.measures_held, now.view === "curves" && !settings.fits.methods[methodOf(now)].usesFilter], ([held, isUnread]) => {
+  write(element("ranges").firstChild, `Use ${held}${isUnread ? " (GMM does not)" : ""}`);
+});

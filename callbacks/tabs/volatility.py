@@ -73,16 +73,9 @@ class _Study:
 
         if not isinstance(p, sv.FitResult):
             return compute()
-        asked = (
-            "selection",
-            "fit" if p is self.question.fit else "forecast",
-            WHAT_IF.id,
-            HORIZON.id,
-            LEVEL.id,
-        )
-        return self.question.remember(
-            ["fit's scenario", after, *map(self.question.request.get, asked)], compute
-        )
+        held = "fit" if p is self.question.fit else "forecast"
+        asked = map(self.question.request.get, ("selection", held, WHAT_IF.id, HORIZON.id, LEVEL.id))
+        return self.question.remember(["fit's scenario", after, *asked], compute)
 
     def sketch(self, p: "sv.Params | Fitted", after: tuple[float, ...]) -> "Scenario":
         """Anchored at the fit. Without one, any parameters serve, so it takes those of the drag's first step."""
@@ -101,7 +94,6 @@ class _Study:
         return volatility_tab.Forecasts(
             series=question.series_name,
             last=question.once("last", lambda: question.series.returns.index[-1]),
-            owner=question.owner if self.on_sliders else "the Bayesian fit",
             on_fit=not self.on_sliders,
             shown=find(self.subject, self.after),
             fitted=question.once("beside", lambda: self.scenario(beside, self.after)) if beside else None,

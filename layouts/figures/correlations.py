@@ -1,5 +1,7 @@
 """The correlation matrix of a fit's errors, and what each of its cells means."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sv_core.estimation.result import FitResult
@@ -9,6 +11,11 @@ from ..units import signed
 from .style import Figure, axis, figure, symbol
 
 _STRONG, _WEAK = 0.7, 0.3
+_COLOURS = [[0, "#a6420f"], [0.42, "#fbdcc6"], [0.5, "#f6f4f1"], [0.58, "#c9e0f8"], [1, "#1c5a9e"]]
+
+
+def _rounded(value: float, form: str) -> str:
+    return signed(round(value, 2) + 0.0, form)  # the sum turns −0 into 0
 
 
 def meaning(fit: FitResult, row: str, column: str) -> str:
@@ -16,7 +23,7 @@ def meaning(fit: FitResult, row: str, column: str) -> str:
     value = float(fit.correlation[column][row])
     if row == column:
         return f"This is {one} with itself. Click a cell off the diagonal."
-    opening = f"{one} and {other}, {signed(round(value, 2) + 0.0, '+.2f')}:"
+    opening = f"{one} and {other}, {_rounded(value, '+.2f')}:"
     if abs(value) <= fit.correlation_noise or abs(value) < 0.005:
         return f"{opening} this cannot be told from zero, so an error in one says nothing of the other."
     strength = (
@@ -35,62 +42,35 @@ def correlation_figure(fit: FitResult, blank: bool = False) -> Figure:
     names = [str(name) for name in fit.correlation.index]
     values, varies = fit.correlation.to_dict(), fit.table["std_error"].to_dict()
 
-    def cells(content: Any, only_grey: bool | None = None) -> list[list[Any]]:
-        def cell(row: str, column: str) -> Any:
-            is_grey = blank or abs(values[row][column]) < fit.correlation_noise
-            return (
-                content(row, column)
-                if varies[row] and varies[column] and only_grey in (None, is_grey)
-                else None
-            )
+    def cells(content: Callable[[str, str], Any]) -> list[list[Any]]:
+        return [[content(a, b) if varies[a] and varies[b] else None for b in names] for a in names]
 
-        return [[cell(row, column) for column in names] for row in names]
+    def is_grey(a: str, b: str) -> bool:
+        return blank or abs(values[a][b]) < fit.correlation_noise
 
-    def texts(only_grey: bool) -> list[list[str]]:
-        rows = cells(lambda row, column: signed(round(values[row][column], 2) + 0.0, ".2f"), only_grey)
-        return [["" if blank else text or "" for text in row] for row in rows]
+    def texts(grey: bool) -> list[list[str]]:
+        rows = cells(lambda a, b: not blank and is_grey(a, b) == grey and _rounded(values[a][b], ".2f"))
+        return [[text or "" for text in row] for row in rows]
 
     labels = [symbol(name) for name in names]
-    shared = {
-        "type": "heatmap",
-        "x": labels,
-        "y": labels,
-        "zmin": -1,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
-        "showscale": False,
-    }
-    shared |= {"texttemplate": "%{text}", "hoverinfo": "none", "hoverongaps": False}
+    shared = {"type": "heatmap", "x": labels, "y": labels, "zmin": -1, "zmax": 1, "xgap": 2, "ygap": 2}
+    shared |= {"showscale": False, "texttemplate": "%{text}", "hoverinfo": "none", "hoverongaps": False}
     heat = shared | {
-        "z": cells(lambda row, column: round(values[row][column], 4)),
+        "z": cells(lambda a, b: round(values[a][b], 4)),
         "text": texts(False),
-        "customdata": cells(lambda row, column: meaning(fit, row, column)),
-        "colorscale": [
-            [0, "#a6420f"],
-            [0.42, "#fbdcc6"],
-            [0.5, "#f6f4f1"],
-            [0.58, "#c9e0f8"],
-            [1, "#1c5a9e"],
-        ],
+        "customdata": cells(partial(meaning, fit)),
+        "colorscale": _COLOURS,
         "textfont": {"size": 12},
     }
     grey = shared | {
         "name": "Not told from zero",
-        "z": cells(lambda row, column: 0, True),
+        "z": cells(lambda a, b: 0 if is_grey(a, b) else None),
         "text": texts(True),
         "hoverinfo": "skip",
         "colorscale": [[0, "#e9ebee"], [1, "#e9ebee"]],
         "textfont": {"size": 12, "color": "#7c8693"},
     }
-    bare = {
-        "showgrid": False,
-        "ticks": "",
-        "fixedrange": True,
-        "tickfont": {"size": 14},
-        "dtick": 1,
-    }
+    bare = {"showgrid": False, "ticks": "", "fixedrange": True, "tickfont": {"size": 14}, "dtick": 1}
     x, y = axis("", side="top", automargin=False) | bare, axis("", autorange="reversed") | bare
-    return figure(
-        [grey] if blank else [heat, grey], x, y, showlegend=False, margin={"l": 36, "r": 2, "t": 22, "b": 2}
-    )
+    margin = {"l": 36, "r": 2, "t": 22, "b": 2}
+    return figure([grey] if blank else [heat, grey], x, y, showlegend=False, margin=margin)

@@ -16,25 +16,9 @@ from sv_core.model.start import Model
 from ..point_estimate import PointEstimate
 from ..scales import Scale
 from ..units import period_name, signed
+from . import style
 from .lines import Lines, Span, View, exact_overlays, leaves
-from .style import (
-    FAST,
-    FIT,
-    MARGIN,
-    MODEL,
-    NEUTRAL,
-    SLOW,
-    Figure,
-    Trace,
-    axis,
-    band,
-    dots,
-    faint,
-    figure,
-    line,
-    sliders_width,
-    symbol,
-)
+from .style import FAST, FIT, MARGIN, MODEL, NEUTRAL, SLOW, Figure, Trace, axis, band, dots, faint, line
 
 _PART_STYLES = {
     "Y": ("Fast, Y", FAST, "solid"),
@@ -46,14 +30,7 @@ _PART_STYLES = {
 """By part: its entry in the legend, its colour and its dash."""
 _SWEEP_COLOURS = ("#19b5c4", "#2b9bd4", "#3f74d8", "#6a58d6", "#9440c4")
 """From the lowest value to the highest."""
-_LEGEND = {
-    "orientation": "h",
-    "x": -0.14,
-    "y": 1,
-    "yanchor": "bottom",
-    "font": {"size": 12},
-    "tracegroupgap": 0,
-}
+_LEGEND = {"orientation": "h", "x": -0.14, "y": 1, "yanchor": "bottom", "font": {"size": 12}}
 """Above the plot. It starts over the axis's labels, for width."""
 
 
@@ -137,9 +114,9 @@ def curve_figure(curve: str, charts: CurveCharts) -> Figure:
     if data.size:
         traces.append(dots(charts.data_name, lags, data, size=4.5, meta="data"))
     span = _value_span(curve, charts, data)
-    traces += [*_still_traces(curve, charts), *_sweep_traces(curve, charts, span)]
+    traces += [*_still_traces(curve, charts), *_sweep_traces(curve, charts)]
     if negative:
-        width = sliders_width(bool(charts.fit))
+        width = style.sliders_width(bool(charts.fit))
         traces.append(line("Model", [-view.max_lag, 0], [0, 0], MODEL, width, showlegend=False))
     if charts.sliders:
         traces += sliders_traces(curve, charts.sliders, view, bool(charts.fit))
@@ -154,12 +131,13 @@ def curve_figure(curve: str, charts: CurveCharts) -> Figure:
     y = axis(title, log_value, span)
     for each in (x, y):
         each["title"] |= {"standoff": 4, "font": {"size": 14}}
-    return figure(
+    return style.figure(
         traces,
         x,
         y,
         uirevision=str((x, y, view.power, charts.zoom_epoch)),
-        legend=_LEGEND,
+        legend=_LEGEND | {"tracegroupgap": 0},
+        legend2={"x": 1.01, "y": 1, "font": {"size": 12}},  # a sweep's, on the right
         margin=MARGIN | {"t": 41, "b": 40},
     )
 
@@ -173,84 +151,31 @@ def _value_span(curve: str, charts: CurveCharts, data: Floats) -> Span:
     return (high / 400, 1.3 * high) if charts.view.shows("log_value") else (low, high)
 
 
-def _named(name: str, curve: str, lines: Lines) -> str:
-    return name + ", typical" * (curve in lines.typical)
-
-
 def _still_traces(curve: str, charts: CurveCharts) -> list[Trace]:
     """The fit stands back during a sweep."""
-    fit = charts.fit
-    published = bool(
-        fit
-        and curve == "leverage"
-        and fit.lags_matched(charts.view.power)
-        and fit.options.formula == "published"
-    )
-    styles = [
-        ("Pinned", charts.pinned, faint(MODEL, 0.35), 5, "solid"),
-        ("One factor", charts.one_factor, FAST, 2.5, "dash"),
-        (
-            fit.name + ", published" * published if fit else "",
-            charts.fitted,
-            faint(FIT, 0.5) if charts.sweep else FIT,
-            4.5,
-            "solid",
-        ),
-    ]
-    return [
-        line(_named(name, curve, lines), charts.view.lags, lines.values[curve], colour, width, dash)
-        for name, lines, colour, width, dash in styles
-        if lines
-    ]
+    fit, traces = charts.fit, []
+
+    def draw(name: str, lines: Lines | None, colour: str, width: float, dash: str = "solid") -> None:
+        if lines:
+            name += ", typical" * (curve in lines.typical)
+            traces.append(line(name, charts.view.lags, lines.values[curve], colour, width, dash))
+
+    draw("Pinned", charts.pinned, faint(MODEL, 0.35), 5)
+    draw("One factor", charts.one_factor, FAST, 2.5, "dash")
+    if fit:
+        is_matched = curve == "leverage" and bool(fit.lags_matched(charts.view.power))
+        name = fit.name + ", published" * (is_matched and fit.options.formula == "published")
+        draw(name, charts.fitted, faint(FIT, 0.5) if charts.sweep else FIT, 4.5)
+    return traces
 
 
-def _sweep_traces(curve: str, charts: CurveCharts, span: Span) -> list[Trace]:
-    """Each is labelled where it stands furthest from the others, since a legend of five would crowd the plot."""
-    if not charts.sweep:
-        return []
-    view, name, values = (
-        charts.view,
-        symbol(charts.swept),
-        np.array([one.values[curve] for one in charts.sweep]),
-    )
-    labels = [signed(getattr(one.model.params, charts.swept)) for one in charts.sweep]
-    traces = [
-        line(
-            f"{name} = {label}",
-            view.lags,
-            one.values[curve],
-            colour,
-            2.5,
-            _dash(curve, one),
-            showlegend=False,
-        )
-        for label, one, colour in zip(labels, charts.sweep, _SWEEP_COLOURS, strict=False)
-    ]
-    texts = [f"{name} = {labels[0]}", *labels[1:]]
-    if len(values) > 1 and np.allclose(values, values[0]):
-        texts, values = [f"the same at every {name}"], values[:1]
-    places = _label_places(values, view, span)
-    tags = dots("Sweep", view.lags[places], values[np.arange(len(places)), places], showlegend=False)
-    return [*traces, tags | {"mode": "text", "text": texts, "textfont": {"size": 13}, "hoverinfo": "skip"}]
-
-
-def _label_places(values: Floats, view: View, span: Span) -> list[int]:
-    """For each row of `values`, a lag's position: inside the plot, and clear of other lines and labels."""
-    across = np.log(view.lags) / np.log(view.max_lag) if view.shows("log_lag") else view.lags / view.max_lag
-    heights, (low, high) = (
-        (np.log(np.maximum(values, 1e-300)), np.log(span)) if view.shows("log_value") else (values, span)
-    )
-    up = (heights - low) / (high - low)
-    places: list[int] = []
-    for row, own in enumerate(up):
-        gap = np.abs(np.delete(up, row, axis=0) - own).min(axis=0, initial=0.15)
-        # A label is wide, so it needs a flat stretch.
-        room = gap / np.hypot(1, np.gradient(own, across)) - 0.02 * across
-        for other, place in enumerate(places):
-            room -= (np.abs(across - across[place]) < 0.17) & (np.abs(own - up[other, place]) < 0.1)
-        outside = (own < 0.05) | (own > 0.95) | (across < (0.12 if row == 0 else 0.05)) | (across > 0.9)
-        places.append(int(np.argmax(room - 2 * outside)))
-    return places
+def _sweep_traces(curve: str, charts: CurveCharts) -> list[Trace]:
+    traces = []
+    for one, colour in zip(charts.sweep, _SWEEP_COLOURS, strict=False):
+        name = f"{style.symbol(charts.swept)} = {signed(getattr(one.model.params, charts.swept))}"
+        dash = _dash(curve, one)
+        traces.append(line(name, charts.view.lags, one.values[curve], colour, 2.5, dash, legend="legend2"))
+    return traces
 
 
 def _dash(curve: str, lines: Lines) -> str:
@@ -273,19 +198,11 @@ def sliders_traces(curve: str, sliders: Lines, view: View, beside_fit: bool) -> 
         overlays.append(line("Published", view.lags, [], MODEL, 2.5, "dot", meta="published"))
     points = exact_overlays(curve, sliders.model, view) if is_exact else {}
     name = "Model (sliders)" if is_exact else "Sliders, typical"
-    own = line(
-        name,
-        view.lags,
-        sliders.values[curve],
-        MODEL,
-        sliders_width(beside_fit),
-        _dash(curve, sliders),
-        meta="model",
-    )
-    return [
-        *(trace | points.get(trace["meta"], {}) | {"visible": trace["meta"] in points} for trace in overlays),
-        own,
+    width, dash = style.sliders_width(beside_fit), _dash(curve, sliders)
+    drawn = [
+        trace | points.get(trace["meta"], {}) | {"visible": trace["meta"] in points} for trace in overlays
     ]
+    return [*drawn, line(name, view.lags, sliders.values[curve], MODEL, width, dash, meta="model")]
 
 
 def swept(model: Model, name: str, power: int) -> list[Model]:

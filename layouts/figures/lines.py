@@ -138,10 +138,8 @@ def exact_overlays(curve: str, model: Model, view: View) -> dict[str, dict[str, 
         found["published"] = {"y": plain(exact_curve(curve, model, view, "published"))}
     if view.shows("parts") and model.start is None:
         parts = (leverage_parts if curve == "leverage" else acf_parts)(model.params, power=view.power)
-        times, period = (
-            [view.periods_per_year / part.rate for part in parts],
-            period_name(view.periods_per_year),
-        )
+        times = [view.periods_per_year / part.rate for part in parts]
+        period = period_name(view.periods_per_year)
         found |= {part.name: {"y": plain(view.drawn(curve, part(view.years)))} for part in parts}
         found["scales"] = {
             "x": plain(times),

@@ -107,7 +107,7 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
     data = sv.read_series(content)
     dash.expect("#ranges").to_be_hidden()
     dash.upload(content)
-    dash.expect("#ranges [aria-pressed=true]").to_have_text("Use highs and lows")
+    dash.expect("#ranges [aria-pressed=true]").to_contain_text("Use highs and lows")
     dash.choose("option-method", "Bayesian")
     for used, words in ((data, "with highs and lows"), (data.closes_only(), "closes only")):
         dash.expect("#data-summary").to_contain_text(words)

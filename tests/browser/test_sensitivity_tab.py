@@ -60,7 +60,9 @@ def test_a_sweep_is_in_reach_and_leaves_the_plot_its_height(dash):
     dash.fit(bootstrap=0)
     dash.page.click("#power [data-value='1']")
     dash.choose("sweep", "Fast time scale")
-    dash.expect("#graph-acf .textpoint").to_have_count(5)
-    names = list(dash.traces("acf"))
-    assert all(names.index(name) < names.index("Sweep") - 5 for name in names if name.startswith("Fit"))
+    dash.expect("#graph-acf .legend2 .traces").to_have_count(5)
+    legend, area = (
+        dash.page.locator(f"#graph-acf .{part}").bounding_box() for part in ("legend2", "nsewdrag")
+    )
+    assert legend["x"] >= area["x"] + area["width"] - 1
     assert dash.page.locator("#graph-acf .nsewdrag").bounding_box()["height"] > 160

@@ -138,7 +138,7 @@ def test_the_sliders_start_from_a_short_fit_and_keep_its_figures_beside(dash):
     dash.idle()
     dash.shows("forecast", "Fit", fitted)
     np.testing.assert_allclose(dash.trace("forecast", "Median")["y"], draft, rtol=0.02)
-    dash.expect("#volatility-answer").to_contain_text("the sliders, moved from the Bayesian fit")
+    dash.expect("#volatility-answer").to_contain_text("follow the sliders")
 
 
 def test_the_simulator_keeps_a_fits_random_numbers_and_recovers_its_path(visit):

@@ -78,13 +78,13 @@ def test_a_what_if_far_outside_the_model_is_flagged_as_imagined():
 @pytest.mark.parametrize(
     ("count", "options", "words"),
     [
-        (60, {"method": "bayes", "free": ("nu_z", "rho_xz")}, "moved from the Bayesian fit"),
+        (60, {"method": "bayes", "free": ("nu_z", "rho_xz")}, "carry the uncertainty of the parameters"),
         (
             200,
             {"method": "bayes", "leave_out": [("2001-03-01", "2001-03-20")]},
             "without 2001-03-01 to 2001-03-20",
         ),
-        (600, {"bootstrap": 0}, "moved from the GMM fit"),
+        (600, {"bootstrap": 0}, "take the parameters as known"),
     ],
 )
 def test_a_move_from_any_fit(count, options, words):
