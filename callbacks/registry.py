@@ -8,7 +8,6 @@ from dash import Dash, Input, State
 from sv_core.errors import SVWarning
 
 from ..layouts.page import page
-from ..layouts.scales import ADVANCED, MAIN
 from ..service.series import SeriesCache
 from ..service.store import Store
 from ..service.tasks import fit_job
@@ -51,8 +50,6 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
             background_job(app, key, tab.job.task)
 
     listen(app, "loaded", Input("settings", "data"), at_load=True)
-    for name in MAIN + ADVANCED:
-        listen(app, "sliderMoved", Input(f"slider-{name}", "value"), State(f"slider-{name}", "id"))
     for name in ("upload", "open-fit"):
         listen(app, "uploaded", Input(name, "contents"), State(name, "filename"), State(name, "id"))
     listen(app, "correlationClicked", Input("graph-correlation", "clickData"))

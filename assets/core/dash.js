@@ -27,3 +27,13 @@ export function Static({ trees }) {
 
 /** Dash gives a slider's handle no name, and reads out its position in place of its value. @param {string} name */
 export const sliderHandle = (name) => document.querySelector(`#slider-${name} [role=slider]`);
+
+/** A callback on the slider's `value` would hear of a move two frames later. A handle that the user moves has the focus.
+ * @param {(name: string, position: number) => void} listener */
+export function onSliderMoved(listener) {
+  new MutationObserver((records) => {
+    const handle = document.activeElement;
+    const name = records.some(({ target }) => target === handle) && handle?.closest("[id^=slider-]")?.id.replace("slider-", "");
+    if (name) listener(name, Number(handle?.getAttribute("aria-valuenow")));
+  }).observe(document.documentElement, { subtree: true, attributeFilter: ["aria-valuenow"] });
+}

@@ -1,6 +1,6 @@
 // Keeps the sliders, their boxes and the state in step. A typed or fitted value keeps all its digits.
 import { onControl, putValue } from "../core/controls.js";
-import { listeners, setProps, sliderHandle } from "../core/dash.js";
+import { onSliderMoved, setProps, sliderHandle } from "../core/dash.js";
 import { actions, element, write } from "../core/dom.js";
 import { keepAnswered } from "../core/questions.js";
 import { same, selectionOf, seriesOf, settings, usesSliders } from "../core/state.js";
@@ -94,12 +94,11 @@ export function setSliders(changes, how = change, remark = "") {
   return !problem;
 }
 
-listeners.sliderMoved = (position, id) => {
-  const name = id.replace("slider-", "");
+onSliderMoved((name, position) => {
   if (!handles[name] || handles[name].position === position) return;
   handles[name].position = position;
   setSliders({ [name]: valueAt(name, position) }, drag);
-};
+});
 
 onControl("value-", (name, text) => {
   const typed = text.trim().replace("−", "-").replace(",", ".");

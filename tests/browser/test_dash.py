@@ -25,6 +25,10 @@ def test_what_leans_on_dashs_internals(dash):
     """docs/development.md lists these. After an upgrade of Dash, a failure here says what to mend."""
     handles = dash.page.locator("[id^=slider-] [role=slider]")
     assert handles.count() == len(MAIN + ADVANCED), "Mend sliderHandle in assets/core/dash.js."
+    dash.page.press("#slider-rho_xy [role=slider]", "ArrowRight")
+    assert dash.sliders().rho_xy == -0.76, "Mend onSliderMoved in assets/core/dash.js."
+    dash.page.locator("#slider-y_inf .dash-slider-root").click()
+    assert dash.sliders().y_inf > 0.1, "A click on a track no longer focuses its handle. Mend onSliderMoved."
     for part in (".dash-slider-root", ".dash-slider-thumb", ".dash-input-container", ".dash-input-element"):
         assert dash.page.locator(part).count(), (
             "Mend the styles of Dash's controls in assets/core/2-page.css."
