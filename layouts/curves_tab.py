@@ -98,7 +98,10 @@ def chart_note(curve: str, charts: CurveCharts) -> Component:
     if sliders and curve in sliders.typical:
         why = with_subscripts(f"{_why_typical(curve, sliders, power)}: ")
         words = [*why, term("typical sample", _TYPICAL), " shown."]
-    if fit and fit.misses(curve, power):
+    has_left = (
+        sliders and charts.fitted and not np.allclose(sliders.values[curve], charts.fitted.values[curve])
+    )
+    if fit and fit.misses(curve, power) and not has_left:
         miss = html.Strong("The fit misses it. ", id=f"miss-{curve}", className="miss")
         words = [miss, term("Typical sample", _TYPICAL), " shown."]
     swept = np.array([one.values[curve] for one in charts.sweep])

@@ -86,7 +86,7 @@ def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
         dash.expect("#value-tau_y").to_have_value("0.07")
     dash.type("value-nu", 3.5)
     dash.expect("#note-acf").to_contain_text("No exact curve")
-    dash.expect("#reading-kurtosis").to_contain_text("typically")
+    dash.expect("#reading-kurtosis").to_contain_text("typical sample")
     dash.page.click("#reset")
     dash.shows_model(TABLE_1)
     dash.expect("#graph-acf .scatterlayer path.js-line").to_have_count(1)

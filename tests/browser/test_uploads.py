@@ -55,7 +55,7 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.expect("#data-summary").to_contain_text("2020-02-01 to 2020-11-12")
 
 
-def test_a_refused_file_changes_nothing(dash, tmp_path):
+def test_a_refused_file_changes_nothing(dash, tmp_path_factory):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=0)
@@ -66,9 +66,10 @@ def test_a_refused_file_changes_nothing(dash, tmp_path):
         (b"name,colour\nsky,blue\n", "no column of numbers"),
         (b"1\n" * 14_000_000, "the limit is 25 MB"),
     ]:
-        (tmp_path / "wrong.csv").write_bytes(content)
         for _ in range(2):  # the same file again is read again
-            dash.page.set_input_files("#upload input", tmp_path / "wrong.csv")
+            path = tmp_path_factory.mktemp("upload") / "wrong.csv"
+            path.write_bytes(content)  # Playwright is slow to send a large buffer
+            dash.page.set_input_files("#upload input", path)
             dash.expect("#notice").to_contain_text(words)
             dash.page.click("#notice-bar button")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
