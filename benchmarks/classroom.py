@@ -83,7 +83,7 @@ def paper_sample(client: Client) -> Json:
 
 def tab_at(client: Client, tab: str, data: Json, y_inf: float) -> Json:
     """The reply, with what the tab shows."""
-    reply = client.ask(tab, data | {"params": DEFAULTS | {"y_inf": y_inf}})
+    reply = client.ask(tab, data | {"params": DEFAULTS | {"y_inf": y_inf}, "volatility-source": ["sliders"]})
     if "error" in reply:
         raise RuntimeError(f"The {tab} tab failed: {reply['error']}")
     return reply

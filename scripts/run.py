@@ -119,9 +119,7 @@ def apt_install(package: str) -> bool:
         return False
     print(f"Installing {package}.", flush=True)
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    lean = (
-        [] if package == "chromium" else ["--no-install-recommends"]
-    )  # Chromium's sandbox is a recommendation
+    lean = [] if "chromium" in package else ["--no-install-recommends"]  # its sandbox is a recommendation
     subprocess.run([*apt, "update"], check=False)
     return (
         subprocess.run(
@@ -134,7 +132,7 @@ def apt_install(package: str) -> bool:
 def prepare_tests() -> None:
     install("requirements-dev.txt")
     system_chromium = runpy.run_path(str(ROOT / "benchmarks/harness/chromium.py"))["system_chromium"]
-    found = system_chromium() or apt_install("chromium")
+    found = system_chromium() or apt_install("chromium-headless-shell") or apt_install("chromium")
     if not found and subprocess.call([PYTHON, "-m", "playwright", "install", "chromium"]):
         raise SetupError("Chromium could not be installed, for the reason above. Set CHROMIUM to one.")
     for program, package in TOOLS.items():

@@ -1,6 +1,7 @@
 """The page in Chromium, with the gestures that the tests share."""
 
 import io
+import json
 from pathlib import Path
 from typing import Any
 
@@ -75,13 +76,12 @@ class Dashboard:
         return expect(self.page.locator(selector))
 
     def until(self, condition: Any, what: str) -> Any:
-        return wait_for(lambda: self.page.wait_for_timeout(20) or condition(), what, 60)
+        return wait_for(lambda: self.page.wait_for_timeout(40) or condition(), what, 60)
 
     def traces(self, chart: str) -> dict[str, Any]:
-        script = (
-            "id => document.querySelector(`.js-plotly-plot:is(#graph-${id}, #graph-${id} *)`)?.data ?? []"
-        )
-        drawn = [trace for trace in self.page.evaluate(script, chart) if trace.get("visible", True)]
+        script = "id => JSON.stringify(document.querySelector(`.js-plotly-plot:is(${id}, ${id} *)`)?.data ?? [])"
+        # As text, since Playwright is slow to pass thousands of numbers one by one.
+        drawn = [t for t in json.loads(self.page.evaluate(script, f"#graph-{chart}")) if t.get("visible", True)]
         return {trace.get("name", trace["type"]): trace for trace in drawn}
 
     def trace(self, chart: str, name: str) -> Any:
@@ -106,8 +106,9 @@ class Dashboard:
 
     def call(self, module: str, function: str, *more: Any) -> Any:
         """One of the scripts' functions of the state."""
-        script = "async ([module, name, more]) => (await import(`./assets/${module}`))[name](svdash.state, ...more)"
-        return self.page.evaluate(script, [module, function, more])
+        script = """async ([module, name, more]) =>
+            JSON.stringify((await import(`./assets/${module}`))[name](svdash.state, ...more))"""
+        return json.loads(self.page.evaluate(script, [module, function, more]))
 
     def fit_in_force(self) -> sv.FitResult:
         return fit_from_dict(self.until(lambda: self.call("fit/fits.js", "fitInForce"), "a fit"))
