@@ -12,7 +12,7 @@ from ..layouts.controls import Control
 from ..layouts.figures.screen import Screen, suited
 from ..layouts.figures.style import Trace
 from ..layouts.figures.thinning import thin_charts, thinned_trace
-from ..layouts.parts import button, card, job_status, message
+from ..layouts.parts import button, card, job_button, job_status, message
 from ..layouts.static import held_by, static
 from ..service import turns
 from ..service.tasks import Task
@@ -111,8 +111,7 @@ class Tab:
             ]
         row = [*(control.component() for control in self.controls), *self.tools()]
         if self.job:
-            start = button(self.job.label, "runJob", self.key, id=f"{self.key}-button", className="primary")
-            row += [start, job_status(self.key)]
+            row += [job_button(self.key, self.job.label, "runJob"), job_status(self.key)]
         if self.downloads:
             row.append(html.Div([file.component() for file in self.downloads], className="actions downloads"))
         content = html.Div(message("Working…", "empty"), id=f"{self.key}-content", className="stack content")

@@ -47,7 +47,7 @@ def method_menu() -> Component:
 def options_panel() -> Component:
     groups = map(_group, dict.fromkeys(option.group for option in _IN_PANEL))
     clear = button("Clear all options", "clearOptions", id="clear-options", className="quiet")
-    title = ["Options", html.Span(id="options-count")]
+    title = ["Options", html.Span(id="options-count", disable_n_clicks=True)]
     return fold(
         title,
         [html.P("These options belong to the series in use.", className="caption"), *groups, html.Div(clear)],

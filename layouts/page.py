@@ -15,6 +15,7 @@ from .parts import aria, button
 from .scales import MAIN
 from .share import fit_fields
 from .sliders import DEFAULTS, PRESETS, slider_panel, slider_settings
+from .static import static
 from .toolbar import PICKS, toolbar
 
 ROOMS = {"model": "Model", "forecast": "Forecast"}
@@ -89,7 +90,7 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
     shown = [_panel(key, children) for key, (_, _, children) in panels.items()]
     tabs = [_tabs(room, panels) for room in ROOMS]
     main = html.Main([notice, *tabs, html.Div(id="lesson"), *shown, credit], className="stack")
-    return html.Div(
+    whole = html.Div(
         [
             _header(panels),
             toolbar(),
@@ -102,3 +103,4 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
         ],
         className="page",
     )
+    return static(whole)

@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from sv_core.model.quantities import QUANTITIES
 
 from .figures.style import Figure
+from .static import Box
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
 _MOST_SENTENCES = 200
@@ -30,8 +31,14 @@ def button(label: Any, action: str | None = None, value: str = "", **more: Any) 
     """With an `action`, a click runs the function of that name in the scripts' `actions`."""
     handled: dict[str, Any] = {"data-action": action, "data-value": value} if action else {}
     if action and "id" in more:
-        handled["disable_n_clicks"] = True  # counting a click would cost a pass through Dash's renderer
+        handled["disable_n_clicks"] = True
     return html.Button(label, type="button", **handled, **more)
+
+
+def job_button(name: str, label: str, action: str) -> Component:
+    """The job's background callback disables it while the job runs."""
+    handled: dict[str, Any] = {"data-action": action, "data-value": name}
+    return html.Button(label, id=f"{name}-button", type="button", className="primary", **handled)
 
 
 def term(label: Any, meaning: str) -> Component:
@@ -51,7 +58,7 @@ def field(label: Any, control: Any, size: str = "") -> Component:
 
 def box(identifier: str, value: str = "", placeholder: str = "", longest: int = 24) -> Component:
     """Text, not a number input: that one sends nothing for a typing slip, which leaves nothing to explain."""
-    return dcc.Input(id=identifier, type="text", value=value, placeholder=placeholder, maxLength=longest)
+    return Box(identifier, defaultValue=value, placeholder=placeholder, maxLength=longest)
 
 
 def choice(identifier: str, options: Mapping[str, str]) -> Component:
@@ -161,11 +168,11 @@ def message(text: Any, tone: str = "problem") -> Component:
 
 
 def job_status(name: str, *more: Component) -> Component:
-    """The job's button has the id NAME-button. callbacks/jobs.py connects all of these."""
+    """callbacks/jobs.py connects these and the `job_button`."""
     return html.Div(
         [
             html.Progress(id=f"{name}-bar", max="1", hidden=True, **aria(label=f"Progress of the {name}")),
-            html.Span(id=f"{name}-status", role="status"),
+            html.Span(id=f"{name}-status", role="status", disable_n_clicks=True),
             button("Cancel", id=f"{name}-cancel", hidden=True, className="quiet"),
             *(dcc.Store(id=f"{name}-{store}") for store in ("order", "progress", "outcome")),
             *more,

@@ -12,7 +12,6 @@ from sv_core.model.quantities import QUANTITIES
 from ..service.limits import PARAMETER_LIMITS
 from .parts import aria, box, button, field, fold, symbol
 from .scales import ADVANCED, MAIN, Scale
-from .static import static
 from .units import signed
 
 DEFAULTS: dict[str, float | None] = {
@@ -44,7 +43,12 @@ def _slider(name: str) -> Component:
     low, high = scale.ends
     value = DEFAULTS[_FOLLOWS.get(name, name)] if default is None else default
     paper = high if value is None else scale.position(value)
-    label = html.Label([symbol(name), " ", quantity.title], htmlFor=f"value-{name}", id=f"label-{name}")
+    label = html.Label(
+        [symbol(name), " ", quantity.title],
+        htmlFor=f"value-{name}",
+        id=f"label-{name}",
+        disable_n_clicks=True,
+    )
     slider = dcc.Slider(
         id=f"slider-{name}",
         min=low,
@@ -64,12 +68,15 @@ def _slider(name: str) -> Component:
         [
             html.Div([label, typed], className="slider-head"),
             html.Div(
-                [slider, static(marks)[0]],
+                [slider, *marks],
                 className="slider-track",
                 style={"--paper": (paper - low) / (high - low)},
             ),
             html.Div(
-                [html.Span(quantity.effect), html.Span(id=f"unit-{name}", className="unit")],
+                [
+                    html.Span(quantity.effect),
+                    html.Span(id=f"unit-{name}", className="unit", disable_n_clicks=True),
+                ],
                 className="slider-foot",
             ),
         ],

@@ -1,17 +1,28 @@
-"""Plain HTML as one component. Dash visits every component at each step of a drag, and a table has hundreds."""
+"""Plain HTML as one component. Dash visits every component at each poll of a job, and a table has hundreds."""
 
+from copy import copy
 from itertools import groupby
 from typing import Any
 
+from dash import html
 from dash.development.base_component import Component
 
-_DASH_NEEDS = ("id", "key")
-"""A component with one of these stays a component."""
 _NO_ATTRIBUTES = ("children", "disable_n_clicks")
 
 
+class Box(html.Div):
+    """A text input, which dash.html lacks. The scripts read and set it, so only `static` can put it on a page."""
+
+    def __init__(self, identifier: str, **attributes: Any) -> None:
+        super().__init__(id=identifier, disable_n_clicks=True)
+        self.attributes = {"id": identifier, "type": "text", "autoComplete": "off", **attributes}
+
+    def to_plotly_json(self) -> dict[str, Any]:
+        return {"type": "Input", "props": self.attributes}
+
+
 def static(node: Any) -> Any:
-    """`node` as JSON for Dash, with each run of plain HTML in it as one `Static` of assets/core/dash.js."""
+    """`node`, with each run of plain HTML in it as one `Static` of assets/core/dash.js."""
     if isinstance(node, list | tuple):
         merged: list[Any] = []
         for plain, run in groupby(node, _is_plain):
@@ -22,10 +33,11 @@ def static(node: Any) -> Any:
         return node
     if _is_plain(node):
         return _merged([node])
-    described = node.to_plotly_json()
-    if "children" in described["props"]:
-        described["props"] = described["props"] | {"children": static(described["props"]["children"])}
-    return described
+    if getattr(node, "children", None) is None:
+        return node
+    lighter: Any = copy(node)
+    lighter.children = static(lighter.children)
+    return lighter
 
 
 def _children(node: Any) -> list[Any]:
@@ -34,10 +46,12 @@ def _children(node: Any) -> list[Any]:
 
 
 def _is_plain(node: Any) -> bool:
+    """An id lets an answer or a callback reach a component, unless `disable_n_clicks` leaves it to the scripts."""
     return hasattr(node, "data-live") or (
         isinstance(node, Component)
-        and type(node).__module__.startswith("dash.html.")
-        and not any(hasattr(node, name) for name in _DASH_NEEDS)
+        and (type(node).__module__.startswith("dash.html.") or isinstance(node, Box))
+        and not hasattr(node, "key")
+        and (hasattr(node, "disable_n_clicks") or not hasattr(node, "id"))
         and all(_is_plain(child) or isinstance(child, str | int | float | None) for child in _children(node))
     )
 

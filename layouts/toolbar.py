@@ -7,7 +7,7 @@ from sv_core.data.limits import MAX_FILE_BYTES, MEGABYTE
 from sv_core.model.catalogue import PAPER_SPAN
 
 from .fit_form import method_menu, options_panel
-from .parts import aria, box, button, choice, field, file_button, job_status, switches
+from .parts import aria, box, button, choice, field, file_button, job_button, job_status, switches
 
 PICKS = {
     "paper": {"label": "S&P 500, the paper's sample", "sample": "sp500", "span": PAPER_SPAN},
@@ -35,8 +35,8 @@ def toolbar() -> Component:
         field("To", box("span-last", PAPER_SPAN[1], "end"), "date"),
         method_menu(),
         options_panel(),
-        button("Fit", "fit", id="fit-button", className="primary"),
-        button("Fit", "fitForecast", id="forecast-button", className="primary"),
+        job_button("fit", "Fit", "fit"),
+        job_button("forecast", "Fit", "fitForecast"),
     ]
     ranges = switches("ranges", {"on": "Use highs and lows"}, hidden=True, title=_RANGES_HELP)
     remove = button("", "removeData", id="remove-data", hidden=True, className="quiet")

@@ -1,5 +1,4 @@
-// One way to read and set every control: Dash's boxes, native selects, and rows of toggles.
-import { propsOf, setProps } from "./dash.js";
+// One way to read and set every control: boxes, selects, and rows of toggles.
 import { actions, element } from "./dom.js";
 import { state } from "./store.js";
 
@@ -21,14 +20,11 @@ export function getValue(id) {
   return element(id).matches(".single") ? values[0] : values;
 }
 
-/** Telling Dash costs as much as a frame, so a box that follows a drag is written `directly` until that ends.
- * @type {(id: string, value: any, directly?: boolean) => void} */
-export function putValue(id, value, directly = false) {
+/** @type {(id: string, value: any) => void} */
+export function putValue(id, value) {
   const toggles = togglesOf(element(id));
-  if (toggles) return toggles.forEach((toggle) => (toggle.ariaPressed = String([value].flat().includes(toggle.dataset.value))));
-  const isTypedSo = element(id).value === value && element(id) === document.activeElement;
-  if (element(id).value !== value) element(id).value = value;
-  if (element(id).matches("input") && !directly && !isTypedSo && propsOf(id).value !== value) setProps(id, { value });
+  if (toggles) toggles.forEach((toggle) => (toggle.ariaPressed = String([value].flat().includes(toggle.dataset.value))));
+  else if (element(id).value !== value) element(id).value = value;
 }
 
 /** @param {string} id */

@@ -60,20 +60,17 @@ function place(name) {
   markTrack(name);
 }
 
-/** What the boxes and the handles last showed: during a drag, and when Dash was last told. */
-const shown = { moving: /** @type {ParameterValues} */ ({}), resting: /** @type {ParameterValues} */ ({}) };
+/** What the boxes and the handles last showed. @type {ParameterValues} */
+let shown = {};
 
-watch((now) => [now.params, isDragging], () => {
-  const before = isDragging ? shown.moving : shown.resting;
-  for (const name of Object.keys(settings.defaults)) {
-    const hasChanged = state.params[name] !== before[name] || state.params[name] !== shown.moving[name];
-    if (hasChanged) putValue(`value-${name}`, printed(name), isDragging);
-    if (!(name in settings.sliders) || (isDragging && !hasChanged)) continue;
+watch((now) => now.params, (params) => {
+  for (const name of Object.keys(params)) {
+    if (params[name] !== shown[name]) putValue(`value-${name}`, printed(name));
+    if (!(name in settings.sliders) || (name in shown && valueOf(params, name) === valueOf(shown, name))) continue;
     place(name);
     describe(name);
   }
-  shown.moving = state.params;
-  if (!isDragging) shown.resting = state.params;
+  shown = params;
 }, true);
 
 // Dash loads its sliders and its uploads late, and leaves them without names.

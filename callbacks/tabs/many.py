@@ -12,7 +12,7 @@ from sv_core.export.fit_table import many_csv, many_latex
 from ...layouts import many_tab
 from ...layouts.controls import Menu, NumberBox, Segments
 from ...layouts.many_tab import Batch
-from ...layouts.parts import aria, button, card, fold, job_status, message
+from ...layouts.parts import aria, card, fold, job_button, job_status, message
 from ...layouts.toolbar import UPLOAD_LIMITS
 from ...service.batches import Part, batch
 from ...service.inputs import mapping
@@ -114,7 +114,7 @@ _DOWNLOADS = (
 
 def _body() -> list[Any]:
     windows = html.Div([YEARS.component(), STEP.component()], id="many-windows", hidden=True)
-    start = button("Fit all", "fitMany", id="many-button", className="primary")
+    start = job_button("many", "Fit all", "fitMany")
     limits = html.P(f"{UPLOAD_LIMITS} One batch makes up to {MAX_BATCH_FITS:,} fits.", className="caption")
     chooser = fold(
         html.Span(id="many-chosen"), [html.Div(id="many-series"), limits], id="many-chooser", open=True

@@ -29,11 +29,10 @@ def test_what_leans_on_dashs_internals(dash):
     assert dash.sliders().rho_xy == -0.76, "Mend onSliderMoved in assets/core/dash.js."
     dash.page.locator("#slider-y_inf .dash-slider-root").click()
     assert dash.sliders().y_inf > 0.1, "A click on a track no longer focuses its handle. Mend onSliderMoved."
-    for part in (".dash-slider-root", ".dash-slider-thumb", ".dash-input-container", ".dash-input-element"):
+    for part in (".dash-slider-root", ".dash-slider-thumb"):
         assert dash.page.locator(part).count(), (
             "Mend the styles of Dash's controls in assets/core/2-page.css."
         )
-    assert dash.page.locator("input#value-nu").count(), "Mend putValue in assets/core/controls.js."
     assert dash.page.locator(".upload input").count() == 2, "Mend nameControls in assets/sliders/panel.js."
     shown = static(html.P([html.Strong("<i>one</i>"), " two"], title="three"))
     dash.page.evaluate("children => dash_clientside.set_props('map-content', {children})", shown)

@@ -79,9 +79,13 @@ class Dashboard:
         return wait_for(lambda: self.page.wait_for_timeout(40) or condition(), what, 60)
 
     def traces(self, chart: str) -> dict[str, Any]:
-        script = "id => JSON.stringify(document.querySelector(`.js-plotly-plot:is(${id}, ${id} *)`)?.data ?? [])"
+        script = (
+            "id => JSON.stringify(document.querySelector(`.js-plotly-plot:is(${id}, ${id} *)`)?.data ?? [])"
+        )
         # As text, since Playwright is slow to pass thousands of numbers one by one.
-        drawn = [t for t in json.loads(self.page.evaluate(script, f"#graph-{chart}")) if t.get("visible", True)]
+        drawn = [
+            t for t in json.loads(self.page.evaluate(script, f"#graph-{chart}")) if t.get("visible", True)
+        ]
         return {trace.get("name", trace["type"]): trace for trace in drawn}
 
     def trace(self, chart: str, name: str) -> Any:
