@@ -19,7 +19,8 @@ from harness.price_files import add_series_arguments, named_series
 from harness.report import against, best_times
 from sv_core.data.intake import Observations, observe
 from sv_core.evaluation.forecasts import CONFIDENCE_SET_SIZE, SIGNIFICANCE, THIS_MODEL, UNCALIBRATED
-from sv_core.evaluation.own_model import MaximumLikelihood
+from sv_core.evaluation.own_model import own_models
+from sv_core.evaluation.walk_forward import TESTABLE
 
 REFITS, YEAR = 20, 250
 
@@ -79,7 +80,11 @@ def speed(paths: list[Path]) -> None:
     }
     for name, source in series.items():
         data = observe(source)
-        fits = MaximumLikelihood, partial(fit_gjr, warm=False), partial(fit_gjr, warm=True)
+        fits = (
+            own_models(TESTABLE["likelihood"])[THIS_MODEL],
+            partial(fit_gjr, warm=False),
+            partial(fit_gjr, warm=True),
+        )
         ours, cold, warm = best_times(*(partial(refits, fit, data) for fit in fits), repeats=3)
         print(
             f"{name}: {REFITS} refits take {ours:.2f} s; GJR-t's {cold:.2f} s, or {warm:.2f} s with warm starts"

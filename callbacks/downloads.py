@@ -3,6 +3,8 @@
 import re
 
 from sv_core.checks import one_of
+from sv_core.estimation.reading.comparison import fit_label
+from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
 from sv_core.export.tables import table_csv, table_latex
 
@@ -11,33 +13,44 @@ from .html_report import page_report
 from .question import Answer, Question
 from .tabs import TABS_AND_CARDS
 
-_LONGEST_NAME = 64
+_LONGEST_PART, _LONGEST_NAME = 90, 200
 _OF_A_FIT = {
     "csv": ("svdash-table.csv", table_csv),
     "tex": ("svdash-table.tex", table_latex),
     "json": ("svdash-fit.json", fit_to_json),
 }
-_OF_A_TAB = {file.key: file for tab in TABS_AND_CARDS.values() for file in tab.downloads}
+_OF_A_TAB = {file.key: (tab, file) for tab in TABS_AND_CARDS.values() for file in tab.downloads}
 
 
-def named_for(series: str, filename: str) -> str:
-    """With the series' name before the extension."""
+def named_for(filename: str, *about: str) -> str:
+    """With the series' name, and whatever else tells this file from others, before the extension."""
     stem, extension = filename.rsplit(".", 1)
-    words = re.findall(r"[^\W_]+", re.sub(r"\.[A-Za-z]{3,7}\b|['&]", "", series))
-    return f"{'-'.join([stem, *words])[:_LONGEST_NAME].rstrip('-')}.{extension}"
+    parts = ["-".join(re.findall(r"[^\W_]+", re.sub(r"\.[A-Za-z]{3,7}\b|['&]", "", part))) for part in about]
+    name = "-".join([stem, *(part[:_LONGEST_PART] for part in parts if part)]).encode()
+    return f"{name[:_LONGEST_NAME].decode(errors='ignore').rstrip('-')}.{extension}"
+
+
+def _about(fit: FitResult) -> list[str]:
+    return [
+        fit.data.name,
+        fit.data.with_dates(""),
+        fit_label(fit) + f" seed {fit.options.seed}" * bool(fit.options.seed),
+    ]
 
 
 def download(question: Question) -> Answer:
     request = question.request
     kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", *_OF_A_TAB])
     if kind == "html":
-        filename = named_for(FitTable.from_page(request).fits[0].data.name, "svdash-report.html")
+        filename = named_for("svdash-report.html", *_about(FitTable.from_page(request).fits[0]))
         content = page_report(question)
     elif kind in _OF_A_TAB:
-        file = _OF_A_TAB[kind]
-        filename, content = file.filename, file.write(question)
+        tab, file = _OF_A_TAB[kind]
+        content, about = file.write(question), []
+        if "selection" in tab.reads:
+            about = [question.series_name, f"{question.series.place(0)} to {question.series.place(-1)}"]
+        filename = named_for(file.filename, *about, file.options(question))
     else:
         (filename, write), result = _OF_A_FIT[kind], fit_from_dict(request.get("shown"))
-        filename = filename if result.draws is None else filename.replace("svdash-", "svdash-bayes-")
-        content = write(result)
+        filename, content = named_for(filename, *_about(result)), write(result)
     return Answer({"download.data": {"filename": filename, "content": content}})

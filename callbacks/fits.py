@@ -89,7 +89,7 @@ def estimates(question: Question) -> Answer:
     table = estimates_table(shown.columns, shown.is_paper, shown.truth, pending)
     figure, caption = fit_card.matrix(fit, pending)
     props = {
-        "fit-verdict.children": verdict_line(fit, pending, bool(request.get("stale")), measures),
+        "fit-verdict.children": verdict_line(fit, pending, str(request.get("stale") or ""), measures),
         "fit-table.children": [table, others_to_set_beside(shown.others, list(shown.columns))],
         "graph-correlation.figure": figure,
     }

@@ -10,7 +10,7 @@ from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.params import Params
 from sv_core.model.start import Model
 
-from ..layouts.controls import Control
+from ..layouts.controls import Control, PeriodsBox
 from ..layouts.point_estimate import PointEstimate
 from ..layouts.sliders import slider_values
 from ..service.inputs import mapping, model_from_page
@@ -42,6 +42,8 @@ class Question:
 
     def __getitem__(self, control: Control) -> Any:
         """The checked value of one of the tab's controls."""
+        if isinstance(control, PeriodsBox):
+            return control.periods(self.request.get(control.id), self.series.periods_per_year)
         return control.parse(self.request.get(control.id))
 
     @cached_property

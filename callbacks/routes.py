@@ -17,7 +17,7 @@ from ..layouts.static import static
 from ..layouts.units import in_symbols
 from ..service.failures import UNEXPECTED, log_failure
 from ..service.inputs import mapping
-from ..service.series import SeriesMissingError
+from ..service.series import SeriesMissingError, series_from
 from .context import Context, Memo
 from .exact_curves import exact_curves
 from .question import Answer, Question
@@ -48,6 +48,9 @@ def _ask(context: Context, questions: Mapping[str, Answerer], name: str) -> flas
         flask.abort(404, "This is not a question that the page asks. Reload the page.")
     try:
         request = flask.request.get_json()
+        if resent := request.pop("resent", None):
+            series_from(resent, ["", ""])  # refuses a damaged one
+            context.reference(resent)
         answer, screen = questions[name](Question(context, request)), Screen.of(request)
         props: dict[str, dict[str, Any]] = {}
         for address, value in answer.props.items():

@@ -43,7 +43,9 @@ def share(question: Question) -> Answer:
     host = str(request.get("host")) if str(request.get("host")) in offered else next(iter(offered), None)
     if host:
         room_link = parts._replace(netloc=host + port).geturl()
-    carries = what_a_link_carries(bool(request.get("own")), bool(request.get("fit")))
+    carries = what_a_link_carries(
+        bool(request.get("own")), bool(request.get("fit")), request.get("lacks") or ()
+    )
     choice = address_choice(offered, host)
     panel = share_panel(link, bool(request.get("copied")), carries, local, room_link, choice)
     return Answer({"share.children": panel})

@@ -52,6 +52,8 @@ class Download:
     label: str
     filename: str
     write: Callable[[Question], str]
+    options: Callable[[Question], str] = lambda question: ""
+    """What made it, beside the series in use. Both join the file's name."""
 
     def component(self) -> Component:
         return button(self.label, "download", self.key, id=f"download-{self.key}", className="quiet")

@@ -1,5 +1,6 @@
 """The Backtest tab: a walk-forward test, as pictures under a plain verdict."""
 
+from collections.abc import Collection
 from typing import Any
 
 from dash import html
@@ -32,9 +33,26 @@ def invitation(name: str, first: int, count: int, period: str, is_long: bool) ->
     return message(
         f"Would this model have forecast {name} better than GARCH? Backtest fits it and its rivals to the first "
         f"{counted(first, period)}, then forecasts each of the other {count - first:,} from nothing that came "
-        "later. It tests the Bayesian fit, which the page forecasts with; the sliders play no part. It takes "
+        "later. It tests the Bayesian fit with its usual options; the sliders play no part. It takes "
         f"{'a minute or two' if is_long else 'some seconds'}.",
         "empty",
+    )
+
+
+def unused_options(fields: Collection[str]) -> list[Component]:
+    """`fields` are those of the form that the page's Bayesian fit reads, and the user has changed."""
+    unused = ["the dates that you left out"] * ("leave_out" in fields)
+    unused += ["your options for the fit"] * any(field not in ("leave_out", "seed") for field in fields)
+    words = (
+        f"The backtest ignores {' and '.join(unused)}, so that the model meets its rivals on equal terms. It tests "
+        "the usual Bayesian fit to every return, and not the one that the page now forecasts with."
+    )
+    return [message(words, "caution")] if unused else []
+
+
+def of_other_menus(menus: str) -> Component:
+    return message(
+        f"This backtest was {menus}. Press Backtest to use the menus as they are now.", "caution stale"
     )
 
 

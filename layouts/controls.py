@@ -1,14 +1,18 @@
 """The controls of a tab. Each builds its component, tells the scripts what a link may hold, and checks its value."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from dash.development.base_component import Component
 
+from sv_core.calendars import period_name
 from sv_core.checks import number, one_of, typed_number, whole_number
 
 from .parts import box, choice, field, switches
+
+_A_YEAR = {"day": 250, "week": 50, "month": 12, "quarter": 4, "year": 1}
 
 
 @dataclass(frozen=True)
@@ -83,14 +87,37 @@ class NumberBox(TextBox):
 
     limits: tuple[float, float] = (0, 1e9)
     whole: bool = True
+    unit: str = ""
+    """What may be typed after the number, such as "%" or "year"."""
 
     def settings(self) -> dict[str, Any]:
-        return {"initial": "", "pattern": r"^\d{1,9}$" if self.whole else r"^-?\d{0,9}\.?\d{1,9}$"}
+        return {"initial": "", "pattern": r"^[-−+ ]*\.?\d[\w.,% ]{0,22}$"}
 
     def parse(self, value: Any) -> Any:
-        typed = typed_number(self.label, value)
+        text = re.sub(rf"{self.unit}s?\s*$", "", value) if self.unit and isinstance(value, str) else value
+        typed = typed_number(self.label, text)
         check = whole_number if self.whole else number
         return None if typed is None else check(self.label, typed, *self.limits)
+
+
+class NumbersBox(NumberBox):
+    """Several numbers, between commas. Its value is their list."""
+
+    def parse(self, value: Any) -> list[float]:
+        return sorted({NumberBox.parse(self, text) for text in str(value or "")[:24].split(",")} - {None})
+
+
+class PeriodsBox(NumberBox):
+    """A number of the series' periods, or a time such as "10 days" or "2 weeks"."""
+
+    def periods(self, value: Any, periods_per_year: float) -> Any:
+        time = re.fullmatch(r"\s*(\d{1,9})\s*(?:trading )?([a-z]+?)s?\s*", str(value).lower())
+        own = period_name(periods_per_year)
+        if time and time[2] in ("period", own, own[0]):
+            value = int(time[1])
+        elif time and time[2] in _A_YEAR:
+            value = round(int(time[1]) * periods_per_year / _A_YEAR[time[2]])
+        return self.parse(value)
 
 
 Control = Menu | Switches | TextBox

@@ -11,7 +11,7 @@ from sv_core.model.powers import CURVES, POWERS
 from sv_core.model.quantities import QUANTITIES
 
 from ..service.limits import CHART_LAGS
-from .controls import Menu, NumberBox, Segments, Switches
+from .controls import Menu, PeriodsBox, Segments, Switches
 from .data_card import data_card
 from .figures.curves import CurveCharts
 from .figures.lines import OVERLAYS, Lines, Typical
@@ -27,7 +27,7 @@ POWER = Segments(
 )
 OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
-MAX_LAG = NumberBox("max-lag", "Last lag", "a year", CHART_LAGS)
+MAX_LAG = PeriodsBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
 _TYPICAL = (
     "The median curve of samples that are simulated from the model, each as long as the data. With fat tails the "

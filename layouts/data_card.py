@@ -55,11 +55,11 @@ def span_in_words(returns: pd.Series) -> str:
 def data_line(reading: dict[str, Any], returns: pd.Series, uploaded: bool) -> list[Any]:
     """The gist, for the first screen."""
     if not uploaded:
-        return [f"{len(returns):,} returns, {span_in_words(returns)}"]
+        return [f"{counted(len(returns), 'return')}, {span_in_words(returns)}"]
     count = len(reading["notes"])
     link = html.A(counted(count, "note") if count else "details", href="#data-card", **_TO_DATA)
     column = f"“{reading['column']}” ({KIND_NAMES[reading['kind']].lower()})"
-    return [f"{len(returns):,} returns from {column}, {span_in_words(returns)} · ", link]
+    return [f"{counted(len(returns), 'return')} from {column}, {span_in_words(returns)} · ", link]
 
 
 _TO_DATA: dict[str, Any] = {"data-action": "reveal", "data-value": "data-card"}
@@ -68,7 +68,7 @@ _TO_DATA: dict[str, Any] = {"data-action": "reveal", "data-value": "data-card"}
 def data_summary(reading: dict[str, Any], series: Series) -> list[Any]:
     returns = series.returns
     shown = facts(reading) | {
-        "In use": f"{len(returns):,} returns, {span_in_words(returns)}"
+        "In use": f"{counted(len(returns), 'return')}, {span_in_words(returns)}"
         + (f", with {series.measures}" if series.measures else ", closes only"),
         "Volatility": f"{series.values.std() * series.periods_per_year**0.5:.1%} a year",
     }

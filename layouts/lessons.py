@@ -143,8 +143,8 @@ LESSONS = {
         ),
         "Fit without October 1987, and watch the dots. Then switch to absolute returns, raise $\\tau_Z$ to 1.5 "
         "years, and lower $\\nu$ to 3.5.",
-        "The dots leap, and GMM's $\\tau_Y$ goes from 24 days to 68. Absolute returns show that long memory either "
-        "way, and the model follows them at a $\\nu$ too low for squares.",
+        "The dots leap, and GMM's $\\tau_Y$, 24 days with that month, becomes 68. Absolute returns show that long "
+        "memory either way, and the model follows them at a $\\nu$ too low for squares.",
         (
             Fit("tau_y", leave_out="1987-10"),
             Choose("power", "1", "Absolute returns"),

@@ -7,9 +7,8 @@ import pandas as pd
 
 from sv_core.estimation.record import AT_LOWER, AT_UPPER, LOOSE, UNIDENTIFIED
 from sv_core.export.fit_table import is_unsettled, rests_on_prior
-from sv_core.model.params import DAYS_PER_YEAR
 from sv_core.model.quantities import QUANTITIES
-from sv_core.phrases import rounded
+from sv_core.phrases import decimals, rounded
 
 TOO_SHORT = "Too short to tell"
 
@@ -38,7 +37,8 @@ class Measure:
     def values(self, table: pd.DataFrame) -> pd.DataFrame:
         """The columns estimate, lower and upper, in the unit."""
         columns = {self.name: "estimate", f"{self.name}_lower": "lower", f"{self.name}_upper": "upper"}
-        return table[list(columns)].rename(columns=columns) * self.scale
+        scale = table["days_a_year"] if self.unit == "days" else self.scale
+        return table[list(columns)].rename(columns=columns).mul(scale, axis=0)
 
     def vague(self, table: pd.DataFrame) -> pd.Series:
         """Where the fit cannot be trusted, or itself says that the data tell little of this or push it to a bound."""
@@ -65,7 +65,7 @@ class Measure:
         if not math.isfinite(value):
             return "?"
         if self.name.startswith("rho"):
-            return f"{value:.2f}".replace("-", "−")
+            return decimals(value)
         return f"{value:.1f}%" if self.unit.startswith("%") else rounded(value)
 
     def interval(self, lower: float, upper: float) -> str:
@@ -82,8 +82,7 @@ MAIN_MEASURES = (
     Measure(
         "tau_y",
         "Bursts last",
-        "trading days",
-        DAYS_PER_YEAR,
+        "days",
         log=True,
         ends=_LENGTHS,
         topic="the length of a burst",

@@ -15,6 +15,7 @@ from sv_core.estimation.estimators import ESTIMATORS, Estimator
 from sv_core.estimation.reading.verdict import HEADLINES
 from sv_core.estimation.reading.windows import window_words
 from sv_core.export.fit_table import FAILED, FREEABLE, Row, table_of
+from sv_core.model.params import DAYS_PER_YEAR
 from sv_core.phrases import shown_p
 
 from .figures.many import MOST_NAMED, across_series, through_time
@@ -46,8 +47,13 @@ class Batch:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The finished rows, each with its number in the column `row`."""
-        return table_of(self.rows).assign(row=[n for n, row in enumerate(self.rows) if "grade" in row])
+        """The finished rows, each with its number in the column `row`. Earlier releases' rows lack the other two."""
+        done = {number: row for number, row in enumerate(self.rows) if "grade" in row}
+        return table_of(self.rows).assign(
+            row=list(done),
+            options=[str(row.get("options", "")) for row in done.values()],
+            days_a_year=[float(row.get("days_a_year", DAYS_PER_YEAR)) for row in done.values()],
+        )
 
     @property
     def estimators(self) -> list[Estimator]:
@@ -95,6 +101,15 @@ def _difference(batch: Batch, measure: Measure) -> float | None:
     return difference_p(table[~measure.vague(table)], measure.name)
 
 
+def _years(first: str, last: str = "") -> str:
+    """Of two ISO dates. Within one year it takes the months to tell windows apart."""
+    return (
+        f"{first[:7]} to {last[:7]}"
+        if first[:5] == last[:5]
+        else f"{first.split('-')[0]}–{last.split('-')[0]}"
+    )
+
+
 def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
     values = measure.values(batch.table)["estimate"][~measure.vague(batch.table)].dropna().sort_values()
     if values.empty:
@@ -102,12 +117,9 @@ def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
         said = [html.Em(TOO_SHORT if is_short else "Unclear"), html.Small("in every fit")]
         return html.Div([html.Dt(measure.title), html.Dd(said)])
     ends = values.iloc[[0, -1]]
-    unit = "" if measure.unit.startswith("%") else measure.unit.removeprefix("trading ")
+    unit = "" if measure.unit.startswith("%") else measure.unit
     headline = " to ".join(dict.fromkeys(map(measure.number, ends))) + f" {unit}"
-    names = [
-        "–".join(end.split("-")[0] for end in name.split(" to ")) if batch.subject else name
-        for name in ends.index
-    ]
+    names = [_years(*name.split(" to ")) if batch.subject else name for name in ends.index]
     lines = [html.Small(f"{end}: {name}") for end, name in zip(measure.ends, names, strict=True)]
     lines = lines if len(values) > 1 else [html.Small(f"Only: {names[0]}")]
     if p_value is not None:
@@ -266,7 +278,7 @@ def _row(batch: Batch, name: str, fit: dict[Any, Any], numbers: list[list[str]])
         return row | {"words": f"Not fitted. {fit['verdict']}", "tone": "problem"}
     words, tone = _GRADES.get(fit["grade"], (fit["grade"], "problem"))
     years = (
-        f", {fit['first_date'][:4]}–{fit['last_date'][:4]}" if fit["first_date"] and not batch.subject else ""
+        f", {_years(fit['first_date'], fit['last_date'])}" if fit["first_date"] and not batch.subject else ""
     )
     verdict = [
         words,
@@ -274,4 +286,5 @@ def _row(batch: Batch, name: str, fit: dict[Any, Any], numbers: list[list[str]])
         tone,
         f"{fit['verdict']} {fit['warnings']}",
     ]
-    return row | {"about": f"{fit['returns']:,} returns{years}", "cells": [verdict, *numbers]}
+    about = f"{fit['returns']:,} returns{years}, {fit['options']}".removesuffix(", ")
+    return row | {"about": about, "cells": [verdict, *numbers]}

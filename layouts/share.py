@@ -1,5 +1,6 @@
 """The panel of "Copy link": a QR code, and what the link does and does not carry."""
 
+from collections.abc import Collection
 from typing import Any
 
 import segno
@@ -10,9 +11,16 @@ from sv_core.estimation.options import FIT_OPTIONS
 
 from .parts import aria, button, message
 
+_LACKS = {
+    "ranges": "Its fit will differ from yours, which was made before “Use highs and lows” was switched. Press Fit, "
+    "and copy it again.",
+    "fits": "It lacks the table's other fits. Send those as Fit JSON.",
+    "results": "It lacks this tab's results, so its receiver must press the tab's button.",
+}
+
 
 def share_panel(
-    link: str, copied: bool, carries: str, local: bool, room_link: str | None, choice: Any
+    link: str, copied: bool, carries: list[Any], local: bool, room_link: str | None, choice: Any
 ) -> list[Any]:
     """`local` says that `link` works on this machine only. `room_link` is then its twin for others, if any."""
     address = room_link or link
@@ -56,10 +64,11 @@ def address_choice(adapters: dict[str, str], chosen: str | None) -> Any:
     return html.Div([hint, *buttons], id="share-networks", role="group", **aria(label="Network"))
 
 
-def what_a_link_carries(own_series: bool, fit: bool) -> str:
+def what_a_link_carries(own_series: bool, fit: bool, lacks: Collection[str] = ()) -> list[Any]:
     if own_series:
-        return "It carries the sliders and the tab. Your own series and its fits stay here, and it says so."
-    return "It carries the sample, the sliders and the tab" + (", and repeats the fit." if fit else ".")
+        return ["It carries the sliders and the tab. Your own series and its fits stay here, and it says so."]
+    carries = "It carries the sample, the sliders and the tab" + (", and repeats the fit." if fit else ".")
+    return [carries, *(html.Strong(f" {words}") for key, words in _LACKS.items() if key in lacks)]
 
 
 def _fields(option: Option) -> dict[str, Any]:

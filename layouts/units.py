@@ -10,7 +10,8 @@ def signed(value: float, style: str = ".3g") -> str:
     """With a true minus sign, and without an exponent for the hundreds and thousands."""
     if style.endswith("g") and (value == 0 or 99 < abs(value) < 1e7):
         style = ",.0f"
-    return format(value, style).replace("-", "−").removesuffix(".")
+    text = format(value, style)
+    return (text if text.strip("-0.%") else text.lstrip("-")).replace("-", "−").removesuffix(".")
 
 
 def duration(years: float, periods_per_year: float) -> str:
@@ -27,5 +28,5 @@ def in_symbols(message: str) -> str:
     return re.sub(
         r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?|shock_dof)\b",
         lambda name: QUANTITIES[name[0]].symbol,
-        message,
+        message.replace(" (power=1)", ""),
     )

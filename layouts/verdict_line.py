@@ -19,15 +19,17 @@ from .parts import (
 )
 
 
-def verdict_line(fit: FitResult, pending: bool, stale: bool, measures: str | None) -> Component:
-    """`measures` is what is now in use beside the closes."""
+def verdict_line(fit: FitResult, pending: bool, stale: str, measures: str | None) -> Component:
+    """`stale` names the series in use, if the fit is of other returns. `measures` is in use beside the closes."""
     words: list[Any]
     if stale:
         tone = "caution stale"
-        words = [
-            f"This fit is of {fit.data.origin}, so it is left off the charts. "
-            "Bring those data back, or press Fit for these."
-        ]
+        remedy = (
+            "Go back to those dates, or press Fit for these"
+            if stale == fit.data.name
+            else "Upload its file, or choose it under Data"
+        )
+        words = [f"This fit is of {fit.data.origin}, so it is left off the charts. {remedy}."]
     elif pending:
         tone = ""
         rest = (

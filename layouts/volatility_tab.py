@@ -1,6 +1,7 @@
 """The Volatility tab: what the volatility is, what it will be, and the risk that follows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -110,14 +111,18 @@ def ahead(
     calibrated: pd.DataFrame,
     fit: FitResult | None,
     measures: str,
+    doubts: Sequence[str],
 ) -> list[Any]:
-    """`fit` is the one that the parameters are or were moved from, and `measures` what the filter read."""
+    """`fit` is the one that the parameters are or were moved from, `measures` what the filter read, and
+    `doubts` those about the returns themselves.
+    """
     parts, traces, period = moving_parts(view), moving_traces(view, dates), view.period
     answer = [
         html.P([parts["headline"], _rank(view, filtered)], className="headline"),
         parts["tiles"],
         html.P(_method(view, fit, measures), className="caption"),
         *_cautions(view, fit),
+        *(message(doubt, "caution") for doubt in doubts if fit is None or doubt in fit.warnings),
     ]
     fan = volatility.forecast_chart(filtered, traces["forecast"], len(view.shown.fan))
     each = f"{view.whose}Each single {period} ahead, where the headline's figures cover whole spans. "
@@ -188,7 +193,10 @@ def _method(view: Forecasts, fit: FitResult | None, measures: str) -> str:
     words = f"{view.series}. These figures follow the {'Bayesian fit' if view.on_fit else 'sliders'}"
     words += f", and use the closes {f'and the {measures}' if measures else 'only'}"
     if fit and fit.options.leave_out:
-        words += f", without {dates_in_words(fit.options.leave_out)}"
+        words += (
+            f". The parameters were fitted without {dates_in_words(fit.options.leave_out)}, but today's volatility "
+            "allows for all that happened, except false prints"
+        )
     return (
         f"{words}. Ahead, each is the median of what the returns will show over that span. It can lie below "
         "today's figure, since most short spans hold no large move."
@@ -227,9 +235,11 @@ def _risk(
         ]
     level, uncertain = float(summary.risk["level"].max()), fit is not None and fit.draws is not None
     note = (
-        f"Losses in log return. The {percent(level, 6)} value at risk should be exceeded {percent(1 - level)} of "
+        f"Losses of a long position, in log return; a large one has its share of the position in brackets. "
+        f"The {percent(level, 6)} value at risk should be exceeded {percent(1 - level)} of "
         "the time, and the expected shortfall is the mean loss then. These figures and the bands "
-        f"{'carry the uncertainty of the parameters' if uncertain else 'take the parameters as known'}."
+        f"{'carry the uncertainty of the parameters' if uncertain else 'take the parameters as known'}. "
+        "They know nothing of scheduled news: on stocks' earnings days, the 99% figure was exceeded one time in five."
     )
     body += [html.P(view.whose + note, className="caption"), *_calibrated(view, calibrated)]
     title = (

@@ -44,7 +44,9 @@ class _Child:
         )
         self.statuses: queue.SimpleQueue[Status] = queue.SimpleQueue()
         self.retirement: threading.Timer | None = None
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
+        for work in (self._listen, self._write):
+            threading.Thread(target=work, daemon=True).start()
 
     def _listen(self) -> None:
         assert self._process.stdout is not None
@@ -59,17 +61,20 @@ class _Child:
         return self._process.poll() is None
 
     def send(self, order: Order) -> None:
+        """At once: a child that is slow to start lets its pipe fill, and the heartbeats must go on."""
+        self._orders.put(order)
+
+    def _write(self) -> None:
         assert self._process.stdin is not None
-        with suppress(OSError, ValueError):  # the listener reports a dead child
-            self._process.stdin.write(json.dumps(order).encode() + b"\n")
-            self._process.stdin.flush()
+        with suppress(OSError), self._process.stdin as pipe:  # the listener reports a dead child
+            for order in iter(self._orders.get, None):
+                pipe.write(json.dumps(order).encode() + b"\n")
+                pipe.flush()
 
     def kill(self) -> None:
-        assert self._process.stdin is not None
         self._process.kill()
         self._process.wait()
-        with suppress(OSError):
-            self._process.stdin.close()
+        self._orders.put(None)
 
 
 class Runner:

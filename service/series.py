@@ -16,7 +16,7 @@ import pandas as pd
 from flask_caching.backends.simplecache import SimpleCache
 
 from sv_core.arrays import Floats, return_values
-from sv_core.checks import number, one_of, shown
+from sv_core.checks import iso_dates, number, one_of, shown
 from sv_core.data.samples import SAMPLES, load_sample
 from sv_core.data.series import SeriesData
 from sv_core.errors import DataError
@@ -146,7 +146,7 @@ def series_from(source: Any, span: Any) -> Series:
 
 def _span_end(text: Any, dated: bool, at_end: bool) -> Any:
     """A year or a month counts whole. Without dates, the ends are the returns' numbers."""
-    if text is None or not (text := str(text).strip()):
+    if text is None or not (text := iso_dates(str(text).strip())):
         return None
     if not dated:
         if re.fullmatch(r"[0-9]{1,9}", text):

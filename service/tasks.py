@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 from typing import Any
 
@@ -47,6 +47,12 @@ def fit_job(report: Report, order: Any) -> dict[str, Any]:
     """The saved fit that the order's form asks for. Its estimate comes first, as a partial result."""
     series = ordered_series(order)
     options = FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
+    if options.leave_out:  # a range that the chosen dates no longer reach is no mistake
+        from sv_core.batch import ranges_within
+
+        whole = series_from(order["source"], ["", ""])
+        beyond = {*ranges_within(whole, options.leave_out)} - {*ranges_within(series, options.leave_out)}
+        options = replace(options, leave_out=tuple(one for one in options.leave_out if one not in beyond))
 
     def show(fit: sv.FitResult) -> None:
         report({"partial": fit_to_dict(fit)})

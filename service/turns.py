@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 THREADS = 96
 """Most of them only wait for a turn: enough for a class of sixty on the slow tabs, with some to spare."""
-_SWITCH_SECONDS = 0.0005
+_SWITCH_SECONDS = 0.0011 if sys.platform == "win32" else 0.0005  # Windows rounds down to whole milliseconds
 """A slider's request gives up the interpreter at each read and write. Beside a slow answer, Python's usual 5 ms
 would pass every time. Among sliders' requests alone the usual is better, since each then runs to its end."""
 _PAUSE_FOR_EACH, _LONGEST_PAUSE = 0.25, 2.0

@@ -2,7 +2,6 @@
 
 import html
 import re
-import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -17,7 +16,7 @@ from .data.index_dates import index_dates
 from .data.intake import observe
 from .data.series import SeriesData
 from .data.wording import counted
-from .errors import DataError, SVError, SVWarning, warn
+from .errors import DataError, SVError, caught_doubts, warn
 from .estimation.fitting import fit
 from .estimation.options import FitOptions
 from .estimation.reading.windows import window_words
@@ -252,7 +251,7 @@ def fit_windows(
     fits = fit_many(named, method, **options)
     notes = [*window_words(fits.table, years, step_years), *fits.notes]
     if slices[0].start:
-        notes.append(f"The first {slices[0].start:,} returns fill no window, and are left out.")
+        notes.append(f"No window holds the first {counted(slices[0].start, 'return')}.")
     return replace(fits, notes=notes)
 
 
@@ -263,8 +262,7 @@ def _attempt(
     name, returns = named
     if isinstance(returns, SVError):
         return str(returns), []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", SVWarning)
+    with caught_doubts() as doubts:
         try:
             own: dict[str, Any] = options | {"leave_out": ranges_within(returns, options["leave_out"])}
             if name in gaps:  # a doubt about the data, which the verdict weighs as it does any other
@@ -278,7 +276,6 @@ def _attempt(
                 f"The fit failed unexpectedly ({type(error).__name__}). Fit this series alone to see where.",
                 [],
             )
-    doubts = [str(warning.message) for warning in caught if warning.category is SVWarning]
     return replace(result, data=replace(result.data, name=encodable(result.data.name or str(name)))), doubts
 
 
@@ -286,7 +283,7 @@ def ranges_within(returns: Any, ranges: Sequence[tuple[str, str]]) -> list[tuple
     """Those of a batch's ranges of dates in which this series has returns. A fit would refuse any other."""
     if not ranges:
         return []
-    with warnings.catch_warnings(action="ignore", category=SVWarning):  # the fit has its own say
+    with caught_doubts():  # the fit has its own say
         data = observe(returns)
     return [one for one in ranges if replace(data, leave_out=(one,)).left_out.any()]
 

@@ -1,6 +1,7 @@
 """Checks on single values, shared by everything that takes input."""
 
 import math
+import re
 from collections.abc import Collection
 from decimal import Decimal
 from numbers import Real
@@ -9,6 +10,11 @@ from typing import Any
 import numpy as np
 
 from .errors import ParameterError
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_NAMED_DATE = re.compile(
+    r"\b(?:(?P<before>\d\d?) )?(?P<month>[A-Za-z]{3,9})\.? (?:(?P<after>\d\d?),? )?(?P<year>\d{4})\b(?!-)"
+)
 
 
 def shown(value: object) -> str:
@@ -54,12 +60,24 @@ def flag(name: str, value: Any) -> bool:
 
 
 def typed_number(name: str, value: Any) -> Any:
-    """What was typed into a box, as a number for a further check; None for an empty box."""
+    """What was typed into a box, as a number for a further check; None for an empty box. "8%" is 0.08."""
     if not isinstance(value, str):
         return value
+    text = value.strip().replace("−", "-")
     try:
-        return float(value.replace("−", "-")) if value.strip() else None
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1) if text else None
     except ValueError:
         raise ParameterError(
             f"{name} must be a number with no comma, like 5000 or 0.25; got {shown(value)}."
         ) from None
+
+
+def iso_dates(text: str) -> str:
+    """With each date such as "March 2020" or "19 Oct 1987" written as 2020-03 or 1987-10-19."""
+
+    def iso(found: re.Match[str]) -> str:
+        month = next((n for n, name in enumerate(_MONTHS, 1) if name.startswith(found["month"].lower())), 0)
+        day = found["before"] or found["after"]
+        return f"{found['year']}-{month:02}" + (f"-{int(day):02}" if day else "") if month else found[0]
+
+    return _NAMED_DATE.sub(iso, text)

@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .checks import flag, number, one_of, shown, typed_number, whole_number
+from .checks import flag, iso_dates, number, one_of, shown, typed_number, whole_number
 from .errors import ParameterError
 
 
@@ -235,7 +235,7 @@ class DateRanges(Kind):
 
     @staticmethod
     def _days(value: Any) -> tuple[str, str]:
-        text = str(value)[:10] if isinstance(value, date | np.datetime64) else str(value).strip()
+        text = str(value)[:10] if isinstance(value, date | np.datetime64) else iso_dates(str(value).strip())
         try:
             if not re.fullmatch(r"\d{4}(-\d\d){0,2}", text):
                 raise ValueError
@@ -251,7 +251,7 @@ class DateRanges(Kind):
 
     def from_flag(self, value: list[str]) -> list[list[str]]:
         """Ranges stand between commas. One date alone is a range too."""
-        ranges = (part for text in value for part in re.split("[,;]", text) if part.strip())
+        ranges = (part for text in value for part in re.split("[,;]", iso_dates(text)) if part.strip())
         return [(re.split(r":|\bto\b|–", part, maxsplit=1) * 2)[:2] for part in ranges]
 
     def controls(self, option: "Option") -> list[Control]:

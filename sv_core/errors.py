@@ -2,6 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_caught: ContextVar[list[str] | None] = ContextVar("caught", default=None)
 
 
 class SVError(ValueError):
@@ -52,7 +57,21 @@ class SVWarning(UserWarning):
 
 def warn(doubt: str) -> None:
     """Raise an `SVWarning` at the line that called into this package, however deep the doubt arose."""
+    if (caught := _caught.get()) is not None:
+        caught.append(doubt)
+        return
     level, frame = 2, sys._getframe(1)
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         level, frame = level + 1, frame.f_back
     warnings.warn(doubt, SVWarning, stacklevel=level)
+
+
+@contextmanager
+def caught_doubts() -> Iterator[list[str]]:
+    """Gathers this thread's doubts in place of their warnings. `warnings.catch_warnings` acts on every thread."""
+    caught: list[str] = []
+    token = _caught.set(caught)
+    try:
+        yield caught
+    finally:
+        _caught.reset(token)

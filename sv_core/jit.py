@@ -5,6 +5,7 @@ came with a read-only install, and misses a change to a constant or a kernel fro
 mends these through Numba's internals, which is why pyproject.toml bounds its version.
 """
 
+import glob
 import logging
 import os
 import secrets
@@ -82,14 +83,29 @@ class _Installed(_BesideSource):
         pass
 
 
+class _Files(caching.IndexDataCacheFile):
+    def save(self, key: Any, data: Any) -> None:
+        """The code first, under a new name. Numba starts with the index, which a failed write leaves on old code."""
+        name = self._data_name(secrets.randbits(48))
+        self._save_data(name, data)
+        overloads = self._load_index() | {key: name}
+        self._save_index(overloads)
+        for path in Path(self._cache_path).glob(glob.escape(self._index_name.removesuffix("nbi")) + "*.nbc"):
+            if path.name not in overloads.values():
+                path.unlink(missing_ok=True)
+
+
 def _cache_in(function: Callable[..., Any], stamp: bytes, *locators: type) -> Any:
     """A cache in the first of these places that can be used, or one that keeps nothing."""
     stamped = [type("Stamped", (locator,), {"get_source_stamp": lambda _: stamp}) for locator in locators]
     storage = type("Storage", (caching.CompileResultCacheImpl,), {"_locator_classes": stamped})
     try:
-        return type("Cache", (caching.FunctionCache,), {"_impl_class": storage})(function)
+        cache = type("Cache", (caching.FunctionCache,), {"_impl_class": storage})(function)
     except RuntimeError:
         return caching.NullCache()
+    # Numba's own index has the bare stamp, and is not trusted.
+    cache._cache_file = _Files(cache.cache_path, cache._impl.filename_base, (stamp, _Files.__name__))
+    return cache
 
 
 class _Caches(caching.NullCache):

@@ -5,7 +5,12 @@ from collections.abc import Callable
 
 def rounded(value: float, digits: int = 2) -> str:
     """To so many significant digits, with a true minus sign, and without an exponent at ordinary sizes."""
-    return f"{float(f'{value:.{digits}g}'):,.10g}".replace("-", "−")
+    return f"{float(f'{value:.{digits}g}'):z,.10g}".replace("-", "−")
+
+
+def decimals(value: float, count: int = 2) -> str:
+    """With a true minus sign, and with none on a zero."""
+    return f"{value:z.{count}f}".replace("-", "−")
 
 
 def percent(share: float, digits: int = 3) -> str:

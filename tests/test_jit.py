@@ -130,3 +130,12 @@ print(*(kernel.__name__ for kernel in kernels if not kernel.signatures and kerne
 
 def test_the_image_is_built_with_every_kernel(compiled):
     assert subprocess.check_output([sys.executable, "-c", UNREACHED], text=True).split() == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a limit on file size")
+def test_a_write_that_fails_never_leaves_the_old_code_running(call, tmp_path):
+    call()
+    (tmp_path / "inner.py").write_text(INNER.format(20))
+    assert call("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))") == (21, 0)
+    assert [call(), call()] == [(21, 0), (21, 1)]
+    assert len(list(tmp_path.glob("__pycache__/outer*.nbc"))) == 1

@@ -2,12 +2,11 @@
 import { screenInUse } from "../viewport/screen.js";
 import { setProps } from "./dash.js";
 import { element, notify, write } from "./dom.js";
-import { same, seriesOf, settings, sourceOf } from "./state.js";
+import { same, settings, sourceOf } from "./state.js";
 import { isDragging, state, watch } from "./store.js";
 
 export const UNREACHABLE = "The server did not answer. Your data and fits are kept. Check that svdash is running, then try again.";
 const TOO_LARGE = "The server refused the request as too large. Use a smaller file, or raise the proxy's limit.";
-const RESENDS = 4;
 
 /** @type {(path: string, body?: Json) => Promise<Json>} */
 export async function request(path, body) {
@@ -20,18 +19,12 @@ export async function request(path, body) {
   }
 }
 
-/** @type {(from: State, span?: string[]) => Json} */
-export const selecting = (from, span = seriesOf(from).span) => ({ source: sourceOf(from), span, reading: from.datasets[from.pick]?.reading });
-
-/** Sends the series again if the server's cache has lost it. @type {(name: string, question: Json) => Promise<Json>} */
+/** A series that the server has lost goes with the question, since the next request may reach another process.
+ * @type {(name: string, question: Json) => Promise<Json>} */
 async function post(name, question) {
   const from = state;
-  let reply = await request(`api/ask/${name}`, question);
-  for (let resent = 0; reply.missing && question.selection && resent < RESENDS; resent++) {
-    await request("api/ask/select", selecting(from, question.selection.span));
-    reply = await request(`api/ask/${name}`, question);
-  }
-  return reply;
+  const reply = await request(`api/ask/${name}`, question);
+  return reply.missing && question.selection ? request(`api/ask/${name}`, { ...question, resent: sourceOf(from) }) : reply;
 }
 
 /** @param {Json} reply */

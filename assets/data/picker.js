@@ -1,8 +1,8 @@
 // The data bar: which series is in use, over which dates, and with or without its highs and lows.
 import { getValue, onControl, putValue } from "../core/controls.js";
 import { actions, element, make, notify, write } from "../core/dom.js";
-import { forget, keepAnswered, selecting } from "../core/questions.js";
-import { same, selectionOf, seriesKey, seriesOf, settings, usualSpan, withSeries } from "../core/state.js";
+import { forget, keepAnswered } from "../core/questions.js";
+import { same, selectionOf, seriesKey, seriesOf, settings, sourceOf, usualSpan, withSeries } from "../core/state.js";
 import * as storage from "../core/storage.js";
 import { change, state, watch } from "../core/store.js";
 import { methodOf } from "../fit/fits.js";
@@ -12,7 +12,7 @@ import { readAgain } from "./upload.js";
 
 const ENDS = ["span-first", "span-last"];
 
-keepAnswered("select", (now) => ({ ...selecting(now), key: seriesKey(now) }), {
+keepAnswered("select", (now) => ({ source: sourceOf(now), span: seriesOf(now).span, reading: now.datasets[now.pick]?.reading, key: seriesKey(now) }), {
   onReply({ selection, error, unanswered }) {
     if (selection) return change(withSelection, selection);
     // Dates that fail leave the last ones in use. A series that has none yet gets its usual ones.

@@ -30,6 +30,20 @@ export function withPick(state, pick) {
   return withSlidersOn(next, slidersFit(next), state);
 }
 
+/** By day, or by place if there are no dates. service/series.py packs them. @type {(packed: Json) => Map<number, number>} */
+function returnsIn({ returns, days }) {
+  const buffer = (/** @type {string} */ text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer;
+  const dates = days && new Int32Array(buffer(days));
+  return new Map([...new Float64Array(buffer(returns))].map((value, place) => [dates ? dates[place] : place, value]));
+}
+
+/** Whether it repeats most of the earlier returns, but for the rounding of newly adjusted prices.
+ * @type {(packed: Json, earlier: Json) => boolean} */
+export function continues(packed, earlier) {
+  const [now, before] = [returnsIn(packed), [...returnsIn(earlier)].filter(([, value]) => value)];
+  return before.filter(([day, value]) => Math.abs((now.get(day) ?? NaN) / value - 1) < 0.02).length >= before.length / 2;
+}
+
 /** A file that is new, or read in another way. A series of it that is opened for the first time keeps the file's dates.
  * @type {(state: State, pick: string, dataset: Dataset) => State} */
 export function withDataset(state, pick, dataset) {

@@ -3,13 +3,13 @@ import { onControl, putValue } from "../core/controls.js";
 import { listeners, setProps } from "../core/dash.js";
 import { element, notify } from "../core/dom.js";
 import { answered, ask } from "../core/questions.js";
-import { seriesKey, seriesOf, settings, withSeries } from "../core/state.js";
+import { same, seriesKey, seriesOf, settings, withSeries } from "../core/state.js";
 import * as storage from "../core/storage.js";
 import { change, state, watch } from "../core/store.js";
 import { withView } from "../core/tabs.js";
 import { withPickedFit } from "../fit/fits.js";
 import { inLesson } from "../lessons/copy.js";
-import { offeredBy, withDataset, withPick } from "./series.js";
+import { continues, offeredBy, withDataset, withPick } from "./series.js";
 
 // A new choice on the left voids the earlier choices on the right.
 /** @type {Record<string, string[]>} */
@@ -29,18 +29,30 @@ const uploads = () => Object.entries(state.datasets).filter(([, dataset]) => dat
 /** @type {(file: Json, choices: Json, expect?: string) => Promise<Json>} */
 const read = (file, choices, expect) => ask("read", { ...file, choices, expect });
 
-/** The file's own pick if it is already kept, and otherwise a free pick and a name that no other file has.
- * @type {(file: Json) => Promise<{pick: string, name: string}>} */
-async function placeFor(file) {
-  for (const [pick, { bytes, reading }] of uploads()) {
-    const kept = bytes === bytesIn(file) && (await storage.file(pick));
-    if (kept && kept.contents === file.contents && (kept.original ?? kept.name) === file.name) return { pick, name: reading.name };
-  }
+/** A free pick, and a name that no other file has. @type {(file: Json) => {pick: string, name: string}} */
+function placeFor(file) {
   let [pick, name] = ["upload", file.name];
   for (let n = 2; pick in state.datasets; n++) pick = `upload-${n}`;
   const taken = uploads().map(([, { reading }]) => reading.name);
   for (let n = 2; taken.includes(name); n++) name = file.name.replace(/(\.\w+)?$/, ` (${n})$1`);
   return { pick, name };
+}
+
+/** A file of the same name that holds the same series, perhaps with further days, takes the kept one's place. Its
+ * corrections, dates and options stay. Gives its pick, if so. @type {(file: Json) => Promise<string | undefined>} */
+async function updated(file) {
+  // A browser numbers a second download of a file.
+  const stem = (/** @type {string} */ name) => name.replace(/ ?\(\d+\)(?=\.\w+$|$)/, "");
+  for (const [pick, kept] of uploads().filter(([, { reading }]) => stem(reading.name) === stem(file.name))) {
+    const named = { ...file, name: kept.reading.name };
+    const { reading, packed, series, key } = await read(named, kept.choices ?? {}, "series");
+    if (!packed || !continues(packed, kept.packed)) continue;
+    const dataset = { ...kept, reading, packed, series, bytes: bytesIn(file) };
+    if (!same(dataset, kept)) change((now) => withDataset(inLesson(now, ""), pick, dataset));
+    keys.set(pick, key);
+    storage.saveFile(pick, named);
+    return pick;
+  }
 }
 
 /** @type {(file: Json) => string} */
@@ -53,8 +65,9 @@ function lackOfRoom(file) {
 
 /** @type {(file: Json, expect: string) => Promise<{pick?: string, fit?: SavedFit, error?: string}>} */
 async function add(file, expect) {
-  const { pick, name } = await placeFor(file);
-  if (pick in state.datasets) return { pick }; // with its corrections
+  const kept = expect === "series" && (await updated(file));
+  if (kept) return { pick: kept };
+  const { pick, name } = placeFor(file);
   const { reading, packed, series, key, ...otherwise } = await read({ ...file, name }, {}, expect);
   if (!packed) return otherwise;
   const error = lackOfRoom(file);
@@ -62,7 +75,7 @@ async function add(file, expect) {
   // A lesson would take the file with it when it closes.
   change((now) => withDataset(inLesson(now, ""), pick, { reading, packed, series, choices: {}, bytes: bytesIn(file) }));
   keys.set(pick, key);
-  storage.saveFile(pick, { ...file, name, original: file.name });
+  storage.saveFile(pick, { ...file, name });
   return { pick };
 }
 
@@ -187,9 +200,9 @@ function objectionTo(files, target) {
   const total = files.reduce((sum, file) => sum + file.size, 0);
   if (!target.closest("#upload, #open-fit")) return "Drop the file on the Upload button.";
   if (files.length > 1 && target.closest("#open-fit")) return "Open one saved fit at a time.";
-  if (large) return `${large.name} has ${megabytes(large.size)}, and the limit is ${megabytes(maxFileBytes)}. Keep only the date and price columns, or zip the file.`;
+  if (large) return `${large.name} is too large: the limit is ${megabytes(maxFileBytes)}. Keep only the date and price columns, or zip the file.`;
   if (files.length <= maxFiles && total <= maxTotalBytes) return "";
-  return `These are ${files.length} files of ${megabytes(total)}, and the page keeps up to ${maxFiles}, of ${megabytes(maxTotalBytes)} in all. Choose fewer, or zip them into one file.`;
+  return `These are ${files.length} files, and the page keeps up to ${maxFiles}, of ${megabytes(maxTotalBytes)} in all. Choose fewer, or zip them into one file.`;
 }
 
 // Dash would turn these down without a word, or first load all of a huge file into memory.

@@ -8,7 +8,7 @@ const stamp = (fit) => ({ fingerprint: fit.data.fingerprint, periods_per_year: f
 /** @type {(fit: SavedFit, selection: Stamp | null) => boolean} */
 export const isFitOf = (fit, selection) => isOf(stamp(fit), selection);
 /** Whether it used highs and lows, or realized variance. @type {(fit: SavedFit) => boolean} */
-const isMeasured = (fit) => fit.details.measured_periods > 0;
+export const isMeasured = (fit) => fit.details.measured_periods > 0;
 /** A series keeps one fit of each kind to the same returns. An option that an older fit lacks has its default.
  * @type {(fit: SavedFit) => string} */
 export const kindOf = (fit) => [fit.options.method, fit.options.formula, fit.options.power ?? 2, isMeasured(fit)].join(" ");

@@ -1,7 +1,7 @@
 // The Fit button: the chosen method's fit, and after it the Bayesian fit for the forecasts.
 import { actions, element, write } from "../core/dom.js";
 import { startJob } from "../core/jobs.js";
-import { isShort, selectionOf, settings, stampOf, withControls, withResult } from "../core/state.js";
+import { isShort, selectionOf, seriesOf, settings, stampOf, withControls, withResult } from "../core/state.js";
 import { change, state, watch } from "../core/store.js";
 import { formOf, methodOf, withCurrentFitLast, withFit, withOptions, withoutPending } from "./fits.js";
 
@@ -61,6 +61,12 @@ actions.fitWithout = (dates) => {
   const { method, leave_out: option } = settings.form;
   change((now) => ({ ...withOptions(now, { leave_out: dates }), method: option.methods.includes(methodOf(now)) ? now.method : method.initial }));
   startFit();
+};
+
+actions.leaveOutPrints = () => {
+  const ranges = [seriesOf(state).options.leave_out, ...(selectionOf(state)?.false_prints ?? []).map((ends) => ends.join(" to "))];
+  actions.fitWithout(ranges.filter((range, place) => range && !(place && ranges[0]?.includes(range))).join(", "));
+  scrollTo({ top: 0, behavior: "smooth" });
 };
 
 watch((now) => tooShort(now) || (isShort(now) ? "Too short for GMM, so the fit is Bayesian." : ""), (text) => write("too-short", text));

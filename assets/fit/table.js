@@ -20,7 +20,7 @@ export function table(now) {
   if (!shownFit(now) || !selection) return null;
   const about = isCurrent && { measures: selection.measures, is_paper: selection.is_paper, truth: now.datasets[now.pick]?.truth };
   const fits = fitsToShow(now);
-  return { fits, inForce: Object.keys(fits)[0], beside, pending: pending === shownFit(now), stale: !isCurrent, ...about };
+  return { fits, inForce: Object.keys(fits)[0], beside, pending: pending === shownFit(now), stale: !isCurrent && selection.name, ...about };
 }
 
 /** The fits that are not in the table play no part below it. @type {(now: State) => Json | null} */

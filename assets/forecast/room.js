@@ -2,13 +2,14 @@
 import { actions, element } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
 import { keepAnswered } from "../core/questions.js";
-import { isSelected, selectionOf, seriesKey, usesSliders } from "../core/state.js";
+import { isSelected, selectionOf, seriesKey, settings, usesSliders } from "../core/state.js";
 import { change, watch } from "../core/store.js";
 import { inputs } from "../core/tabs.js";
-import { forecastFit } from "../fit/fits.js";
+import { forecastFit, formOf } from "../fit/fits.js";
 import { startForecastFit } from "../fit/job.js";
 
 inputs.forecast = forecastFit;
+inputs.forecastOptions = (state) => Object.keys(formOf(state, settings.fits.posterior.method)).filter((field) => field !== "method");
 inputs.lead = (state) => state.controls.lead ?? 0;
 actions.showLead = (place) => change((state) => ({ ...state, controls: { ...state.controls, lead: Number(place) } }));
 

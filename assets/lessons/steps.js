@@ -3,7 +3,7 @@ import { actions, element, write } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
 import { control, seriesOf, settings } from "../core/state.js";
 import { drag, endDrag, state, watch } from "../core/store.js";
-import { fitsToShow } from "../fit/fits.js";
+import { fitInForce, fitsToShow } from "../fit/fits.js";
 import { setSliders } from "../sliders/panel.js";
 
 const GLIDE_MILLISECONDS = 1800;
@@ -34,6 +34,12 @@ function intervals(name) {
     return `${settings.methodNames[options.method]} ${ends.join(" to ")}`;
   });
   return `95% intervals${unit === "years" ? " in years" : ` of ${symbol}`}: ${ranges.join(", ")}.`;
+}
+
+/** What a fit without some dates gives for its time scale. @type {(step: Step) => string} */
+function found(step) {
+  const fit = fitInForce(state);
+  return step.kind === "fit" && step.leave_out && fit ? `: ${Math.round(fit.params[step.read] * fit.options.periods_per_year)} days` : "";
 }
 
 /** @type {(step: Step | undefined) => string} */
@@ -71,6 +77,7 @@ function follow() {
   document.querySelectorAll("#lesson .step").forEach((chip, place) => {
     chip.toggleAttribute("data-done", done[place]);
     chip.toggleAttribute("data-next", place === done.indexOf(false));
+    chip.setAttribute("data-found", done[place] ? found(steps()[place]) : "");
   });
   status.closest(".task").toggleAttribute("data-arrived", done.every(Boolean));
   write("lesson-status", advice(steps()[done.indexOf(false)]));

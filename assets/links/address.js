@@ -5,7 +5,7 @@ import { same, selectionOf, seriesOf, settings } from "../core/state.js";
 import { change, endDrag, state, watch } from "../core/store.js";
 import { formFor } from "../fit/fits.js";
 import { startFit } from "../fit/job.js";
-import { arrived, fitForm, linkOf, optionsIn, ownMark, queryOf } from "./link.js";
+import { arrived, fitForm, lacking, linkOf, optionsIn, ownMark, queryOf } from "./link.js";
 
 const NOT_SENT =
   "This link was made on its sender's own series, which did not come along. You see its settings on other data. Upload the same file to see what they saw.";
@@ -53,7 +53,7 @@ actions.copyLink = async () => {
   const link = new URL(queryOf({ ...state, presenting: false }), location.href).href; // the room opens it on phones
   const own = !(state.pick in settings.picks);
   const copied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
-  const { error } = await ask("share", (asked = { ...asked, link, copied, own, fit: !own && "method" in fitForm(state) }));
+  const { error } = await ask("share", (asked = { ...asked, link, copied, own, fit: !own && "method" in fitForm(state), lacks: own ? [] : lacking(state) }));
   notify(`${copied ? "Link copied." : "Copy the link from the address bar."}${own ? " It does not carry your own series." : ""}`, "link", "sound");
   if (!error) element("share").toggleAttribute("data-open", true);
 };

@@ -31,5 +31,6 @@ actions.saveChart = async (file) => {
   const { data, layout } = plotOf(name);
   const figure = { data, layout: { ...layout, paper_bgcolor: "white", plot_bgcolor: "white" } };
   const href = await window.Plotly.toImage(figure, { format, width: 800, height: 520, scale: format === "png" ? 2 : 1 });
-  make("a", { href, download: `svdash-${file}` }).click();
+  const series = selectionOf(state)?.name.replace(/\.\w+$/, "").match(/[\p{L}\p{N}]+/gu) ?? [];
+  make("a", { href, download: `${["svdash", name, ...series].join("-").slice(0, 80)}.${format}` }).click();
 };

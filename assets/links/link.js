@@ -1,7 +1,7 @@
 // A state as a link, and a link as a state. It holds the sliders, the view, the lesson, and a built-in sample with its
 // fit. It never holds a user's data. docs/formats.md lists its keys.
 import { control, filtered, isShort, same, selectionOf, seriesOf, settings, usualSpan, withControls, withSeries } from "../core/state.js";
-import { fitInForce, isOnFit, methodOf, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
+import { fitInForce, fitsToShow, isMeasured, isOnFit, methodOf, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
 import { inLesson } from "../lessons/copy.js";
 import { objection } from "../sliders/values.js";
 
@@ -27,6 +27,18 @@ export function fitForm(state) {
     if (value !== usual) form[field] = value === true ? "on" : String(value);
   }
   return { method: options.method, ...form };
+}
+
+/** What is on the screen and not in its link, as keys for layouts/share.py. @type {(state: State) => string[]} */
+export function lacking(state) {
+  const { beside, results, selection } = seriesOf(state);
+  const fit = fitInForce(state);
+  const inView = (/** @type {string} */ key) => key in settings.tabs && (settings.tabs[key].within || key) === state.view;
+  return Object.keys(filtered({
+    ranges: fit && settings.fits.methods[fit.options.method].usesFilter && isMeasured(fit) !== Boolean(selection?.measures),
+    fits: Object.keys(fitsToShow(state)).some((kind, place) => (place ? beside.includes(kind) : !fit)),
+    results: Object.keys(results).some(inView) || (state.view === "many" && control(state, "many-mode") in state.many.batches),
+  }, Boolean));
 }
 
 /** @type {(field: string) => string} */

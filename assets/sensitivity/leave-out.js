@@ -1,9 +1,9 @@
 // Leaving dates out: the gestures of the card on the Sensitivity tab.
-import { actions, element, onPlot } from "../core/dom.js";
+import { actions, onPlot } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
-import { selectionOf, withControls } from "../core/state.js";
-import { change, state } from "../core/store.js";
-import { inputs, withView } from "../core/tabs.js";
+import { withControls } from "../core/state.js";
+import { change } from "../core/store.js";
+import { inputs } from "../core/tabs.js";
 
 const [CARD, BOX] = ["leaveout", "leaveout-dates"];
 
@@ -15,15 +15,6 @@ function refitWithout(dates) {
 
 inputs.fitting = () => isRunningHere("fit");
 actions.leaveOut = refitWithout;
-
-actions.leaveOutPrints = () => {
-  change(withView, "map");
-  refitWithout(selectionOf(state)?.false_prints.map((ends) => ends.join(" to ")).join(", ") ?? "");
-  // The cards above take their height when their answers come.
-  const following = new ResizeObserver(() => element(`panel-${CARD}`).scrollIntoView());
-  following.observe(element("panel-map"));
-  for (const type of ["pointerdown", "wheel", "keydown"]) addEventListener(type, () => following.disconnect(), { once: true, passive: true });
-};
 
 addEventListener("keydown", ({ key, target }) => {
   if (key === "Enter" && target instanceof HTMLInputElement && target.id === BOX) refitWithout(target.value);

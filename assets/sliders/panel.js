@@ -7,7 +7,7 @@ import { same, selectionOf, seriesOf, settings, usesSliders } from "../core/stat
 import { change, drag, isDragging, state, watch } from "../core/store.js";
 import { inputs } from "../core/tabs.js";
 import { isOnFit, slidersFit, withSlidersOn } from "../fit/fits.js";
-import { brief, endsFor, objection, positionOf, reset, valueAt, valueOf, withParams } from "./values.js";
+import { brief, endsFor, objection, positionOf, reset, typedValue, valueAt, valueOf, withParams } from "./values.js";
 
 /** By slider: where Dash has its handle and its ends. @type {Record<string, {position: number, ends: number[]}>} */
 const handles = {};
@@ -99,7 +99,7 @@ onSliderMoved((name, position) => {
 
 onControl("value-", (name, text) => {
   const typed = text.trim().replace("−", "-").replace(",", ".");
-  if (!setSliders({ [name]: typed === "" ? null : Number(typed) }, change, ` “${typed}” was not used.`)) putValue(`value-${name}`, printed(name));
+  if (!setSliders({ [name]: typedValue(name, typed, selectionOf(state)) }, change, ` “${typed}” was not used.`)) putValue(`value-${name}`, printed(name));
 });
 
 actions.preset = (name) => setSliders(settings.presets[name]);

@@ -47,9 +47,9 @@ export function objection(params, name, value) {
   const others = CORRELATIONS.filter((other) => other !== name);
   const [a, b] = others.map((other) => params[other] ?? 0);
   const reach = Math.sqrt((1 - a * a) * (1 - b * b));
-  if (Math.abs(value - a * b) <= reach) return "";
+  if (Math.abs(value - a * b) <= reach + 1e-12) return "";
   const [least, most] = [Math.ceil(1000 * (a * b - reach)), Math.floor(1000 * (a * b + reach))].map((end) => (end / 1000).toFixed(3));
-  return `With ${symbolOf(others[0])} at ${brief(a, 3)} and ${symbolOf(others[1])} at ${brief(b, 3)}, ${symbolOf(name)} must lie between ${least} and ${most}.`;
+  return `With ${symbolOf(others[0])} at ${brief(a, 3)} and ${symbolOf(others[1])} at ${brief(b, 3)}, ${symbolOf(name)} must ${reach > 0.001 ? `lie between ${least} and ${most}` : `be ${brief(a * b, 6)}`}.`;
 }
 
 /** @type {(state: State, changes: ParameterValues) => State} */
@@ -60,4 +60,12 @@ export function reset(state) {
   const { params, controls } = settings.lessons[state.lesson] ?? {};
   const kept = filtered(state.controls, (_, id) => !settings.tabs.curves.controls.includes(id) || (id === "power" && !state.lesson));
   return { ...state, params: { ...settings.defaults, ...params }, controls: { ...kept, ...controls }, pinned: null, zoomEpoch: state.zoomEpoch + 1 };
+}
+
+/** A box also takes the unit that stands under its slider, as in "15%" or "20 days". NaN if it is no number.
+ * @type {(name: string, text: string, selection: SeriesSelection | null) => number | null} */
+export function typedValue(name, text, selection) {
+  const [, figure, word] = text.match(/^(.*?) *(%|[a-z]{3,}?)s?$/) ?? ["", text, ""];
+  const times = settings.sliders[name]?.unit === "years" && { year: 1, month: 12, week: 52, [selection?.period ?? "day"]: selection?.periods_per_year ?? 250 };
+  return text ? Number(figure || NaN) / /** @type {Json} */ ({ "": 1, "%": 100, ...times })[word] : null;
 }

@@ -6,7 +6,7 @@ import { change, refresh, state, watch } from "../core/store.js";
 const root = document.documentElement;
 const USUAL_TYPE = 15;
 const phone = matchMedia("(max-width: 820px)");
-const KEYS = "The arrow and page keys step through the lessons. Esc ends the presentation.";
+const KEYS = "The arrow and page keys step through the lessons, and B plays a lesson's steps. Esc ends the presentation.";
 
 /** For layouts/figures/screen.py. Null on the usual screen. @returns {Json | null} */
 export function screenInUse() {
@@ -30,6 +30,9 @@ addEventListener("resize", refresh);
 addEventListener("keydown", (event) => {
   if (!state?.presenting || event.altKey || event.ctrlKey || event.metaKey) return;
   if (event.key === "Escape" && !document.querySelector("[data-open]")) return void actions.present("");
+  // A clicker's button for a blank screen sends one of these.
+  const isTyping = event.target instanceof Element && event.target.closest("input, select");
+  if (["b", "B", "."].includes(event.key) && !isTyping && settings.lessons[state.lesson]?.view) return void actions.showMe("");
   const usesArrows = event.target instanceof Element && event.target.closest("input, select, [role=slider], [role=tab], .scroller");
   const step = { PageDown: 1, PageUp: -1, ...(!usesArrows && { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }) }[event.key];
   if (!step) return;

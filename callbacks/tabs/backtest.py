@@ -66,7 +66,18 @@ def backtest_job(report: Report, order: Any) -> dict[str, Any]:
         result["caveats"].append(
             f"The page uses the last {_MOST_RETURNS:,} returns. The command line has no limit."
         )
-    return result | {"series": _name_in(order), "files": {"backtest": forecasts_csv(test.by_period())}}
+    files = {"backtest": forecasts_csv(test.by_period())}
+    return result | {"series": _name_in(order), "menus": _menus(order), "files": files}
+
+
+def _menus(request: Any) -> str:
+    share, refit = (menu.choices[menu.parse(request.get(menu.id))].lower() for menu in (SHARE, REFIT))
+    return f"fitted first on {share}, and refitted {refit}"
+
+
+def _tested_with(question: Question) -> str:
+    """An older result does not say."""
+    return str((question.result or {}).get("menus") or "")[:100]
 
 
 def _subject(question: Question) -> str:
@@ -94,11 +105,14 @@ def _before_the_press(question: Question) -> Any:
 
 
 def _answer(question: Question) -> list[Any]:
+    cautions = backtest_tab.unused_options(question.request.get("forecastOptions") or ())
     if question.result is None:
-        return [_before_the_press(question)]
+        return [*cautions, _before_the_press(question)]
     if question.stale:
-        return [_before_the_press(question), backtest_tab.of_other_data(question.result)]
-    return _sections(question, whole_number("The score shown", question.request.get("lead", 0)))
+        return [*cautions, _before_the_press(question), backtest_tab.of_other_data(question.result)]
+    if (menus := _tested_with(question)) not in ("", _menus(question.request)):
+        cautions.append(backtest_tab.of_other_menus(menus))
+    return [*cautions, *_sections(question, whole_number("The score shown", question.request.get("lead", 0)))]
 
 
 def _report(question: Question) -> list[Any]:
@@ -106,8 +120,8 @@ def _report(question: Question) -> list[Any]:
 
 
 def _csv(question: Question) -> str:
-    if question.result is None:
-        raise ParameterError("There is no backtest to download yet. Press Backtest first.")
+    if question.result is None or question.stale:
+        raise ParameterError("There is no backtest to download yet for these data. Press Backtest first.")
     if "format" in question.result:
         return str(question.request.get("file", ""))
     return forecasts_csv(
@@ -119,10 +133,10 @@ TAB = Tab(
     "compare",  # as released links and ids have it
     "Backtest",
     _answer,
-    reads=("lead", "selection"),
+    reads=("lead", "selection", "forecastOptions"),
     controls=(SHARE, REFIT),
     room="forecast",
     job=Job("Backtest", "backtest", backtest_job, reads=("series", "selection")),
-    downloads=[Download("backtest", "Backtest CSV", "svdash-backtest.csv", _csv)],
+    downloads=[Download("backtest", "Backtest CSV", "svdash-backtest.csv", _csv, _tested_with)],
     report=_report,
 )

@@ -23,7 +23,7 @@ from ..tab import Download, Job, Tab
 
 MODE = Segments("many-mode", "What to compare", {"series": "Several series", "windows": "Through time"})
 METHOD = Menu("many-method", "Fit each by", {name: each.title for name, each in ESTIMATORS.items()})
-YEARS = NumberBox("many-years", "Window (years)", "automatic", limits=(0.1, 1000), whole=False)
+YEARS = NumberBox("many-years", "Window (years)", "automatic", limits=(0.1, 1000), whole=False, unit="year")
 STEP = Menu(
     "many-step",
     "Windows",
@@ -44,7 +44,7 @@ _EMPTY = {
 }
 _HINT = (
     "Click a name to open it with its fit and its warnings, and a heading to sort. Under each estimate is its 95% "
-    "interval. An estimate in italics is doubtful. A year has 250 trading days for every series."
+    "interval. An estimate in italics is doubtful. Days are those on which each series trades."
 )
 _STALE = {
     "series": "The series, their dates or the fit's options have changed since these fits were made.",
@@ -98,17 +98,23 @@ def batched_fit(question: Question) -> Answer:
 
 
 def _table_to_save(question: Question) -> Any:
-    return _batch(question).table.drop(columns="row")
+    return _batch(question).table.drop(columns=["row", "days_a_year"])
+
+
+def _latex(question: Question) -> str:
+    fits = _batch(question)
+    options = [f"{name}: {words}." for name, words in fits.table["options"].items() if words]
+    return many_latex(_table_to_save(question), [*fits.notes, *options])
+
+
+def _about(question: Question) -> str:
+    fits = _batch(question)
+    return " ".join([fits.names, *(estimator.title for estimator in fits.estimators)])
 
 
 _DOWNLOADS = (
-    Download("many-csv", "CSV", "svdash-fits.csv", lambda q: many_csv(_table_to_save(q))),
-    Download(
-        "many-tex",
-        "LaTeX",
-        "svdash-fits.tex",
-        lambda q: many_latex(_table_to_save(q), _batch(q).notes),
-    ),
+    Download("many-csv", "CSV", "svdash-fits.csv", lambda q: many_csv(_table_to_save(q)), _about),
+    Download("many-tex", "LaTeX", "svdash-fits.tex", _latex, _about),
 )
 
 

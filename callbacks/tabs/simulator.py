@@ -15,7 +15,7 @@ from sv_core.data.wording import counted
 from sv_core.model.start import Model
 from sv_core.phrases import percent
 
-from ...layouts.controls import NumberBox
+from ...layouts.controls import NumberBox, PeriodsBox
 from ...layouts.figures.series import factors_figure, price_figure, price_trace, returns_figure, returns_trace
 from ...layouts.figures.style import DATA, FIT, MODEL
 from ...layouts.figures.volatility import recovery_figure
@@ -26,7 +26,7 @@ from ..question import Answer, Question
 from ..tab import Draft, Tab
 from ..uploads import dataset
 
-LENGTH = NumberBox("simulate-days", "Length", "the data's", (1, MAX_SIMULATED_DAYS))
+LENGTH = PeriodsBox("simulate-days", "Length", "the data's", (1, MAX_SIMULATED_DAYS))
 SEED = NumberBox("simulate-seed", "Seed", "0")
 _RECOVERED_PERIODS = 750
 """More would be too many to tell the lines apart."""

@@ -8,11 +8,13 @@ from dash import html
 
 import sv_core as sv
 from sv_core.calendars import labels_ahead, periods_in
+from sv_core.data.plausibility import smoothing_doubts
 from sv_core.errors import ParameterError
+from sv_core.estimation.reading.comparison import fit_label
 from sv_core.export.forecasts import forecasts_csv
 
 from ...layouts import volatility_tab
-from ...layouts.controls import NumberBox, Segments, Switches
+from ...layouts.controls import NumberBox, NumbersBox, PeriodsBox, Segments, Switches
 from ...layouts.parts import message
 from ..question import Answer, Question
 from ..tab import Download, Draft, Tab
@@ -22,9 +24,11 @@ if TYPE_CHECKING:
     from sv_core.forecasting.scenario import Extent, Scenario
 
 SOURCE = Switches("volatility-source", "Whose parameters", {"sliders": "Use the sliders' values"})
-WHAT_IF = NumberBox("what-if", "What if the next return is (%)", "such as −5", limits=(-99, 99), whole=False)
-HORIZON = NumberBox("risk-horizon", "Risk horizon", "10 periods", limits=(1, 250))
-LEVEL = NumberBox("risk-level", "Risk level (%)", "95, 99", limits=(50, 99.9), whole=False)
+WHAT_IF = NumberBox(
+    "what-if", "What if the next return is (%)", "such as −5", limits=(-99, 99), whole=False, unit="%"
+)
+HORIZON = PeriodsBox("risk-horizon", "Risk horizon", "10 periods", limits=(1, 250))
+LEVEL = NumbersBox("risk-level", "Risk level (%)", "95, 99", limits=(50, 99.9), whole=False, unit="%")
 HISTORY = Segments(
     "volatility-history", "The past", {"filtered": "As known then", "smoothed": "In hindsight"}
 )
@@ -60,7 +64,7 @@ class _Study:
         return Extent(
             max(periods_in("year", series.periods_per_year), _FEWEST_PERIODS),
             sorted({1, question[HORIZON] or 10}),
-            [question[LEVEL] / 100] if question[LEVEL] else [0.95, 0.99],
+            [level / 100 for level in question[LEVEL]] or [0.95, 0.99],
             likely_moves(series.values, *self.after),
         )
 
@@ -129,8 +133,11 @@ def _sections(question: Question) -> list[list[Any]]:
     residuals = filtered["residual"][~inputs.data.left_out].dropna()
     checks = residual_diagnostics(residuals) if len(residuals) >= MIN_RESIDUALS else None
     calibrated = study.calibrated(view.shown.summary.risk)
+    doubts = [*inputs.data.doubts, *smoothing_doubts(inputs.data.values)]
     return [
-        volatility_tab.ahead(view, study.dates, filtered, calibrated, study.fit, question.series.measures),
+        volatility_tab.ahead(
+            view, study.dates, filtered, calibrated, study.fit, question.series.measures, doubts
+        ),
         volatility_tab.past(view, smoothed_path(inputs) if hindsight else filtered, hindsight, checks),
     ]
 
@@ -178,10 +185,15 @@ def _risk_csv(question: Question) -> str:
     return _with_what_if(study, table.assign(as_of=question.series.returns.index[-1])[["as_of", *table]])
 
 
+def _whose(question: Question) -> str:
+    study = _Study(question)
+    return fit_label(study.fit) if study.fit and not study.on_sliders else "sliders"
+
+
 DOWNLOADS = (
-    Download("volatility", "Volatility CSV", "svdash-volatility.csv", _path_csv),
-    Download("forecast", "Forecast CSV", "svdash-forecast.csv", _forecast_csv),
-    Download("risk", "Risk CSV", "svdash-risk.csv", _risk_csv),
+    Download("volatility", "Volatility CSV", "svdash-volatility.csv", _path_csv, _whose),
+    Download("forecast", "Forecast CSV", "svdash-forecast.csv", _forecast_csv, _whose),
+    Download("risk", "Risk CSV", "svdash-risk.csv", _risk_csv, _whose),
 )
 
 
@@ -204,6 +216,12 @@ def _answer(question: Question) -> Answer:
     return Answer({"volatility-content.children": ahead, "volatility-past.children": past})
 
 
+def _report(question: Question) -> list[Any]:
+    """A report is of its fits, so the sliders play no part in it."""
+    on_fit = Question(question.context, question.request | {SOURCE.id: []})
+    return [part for section in _sections(on_fit) for part in section]
+
+
 TAB = Tab(
     "volatility",
     "Volatility",
@@ -213,6 +231,6 @@ TAB = Tab(
     room="forecast",
     draft=_draft,
     downloads=DOWNLOADS,
-    report=lambda question: [part for section in _sections(question) for part in section],
+    report=_report,
     body=_body,
 )

@@ -138,7 +138,7 @@ def curve_figure(curve: str, charts: CurveCharts) -> Figure:
         uirevision=str((x, y, view.power, charts.zoom_epoch)),
         legend=_LEGEND | {"tracegroupgap": 0},
         legend2={"x": 1.01, "y": 1, "font": {"size": 12}},  # a sweep's, on the right
-        margin=MARGIN | {"t": 41, "b": 40},
+        margin=MARGIN | {"t": 41, "b": 44},
     )
 
 

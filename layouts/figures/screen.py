@@ -52,25 +52,25 @@ def suited(node: Any, screen: Screen) -> Any:
 def _suited(figure: Figure, screen: Screen) -> Figure:
     factor = _NARROW_TYPE if screen.narrow else screen.scale
     layout = _scaled(figure["layout"], factor)
-    if screen.narrow and "legend" in layout:
-        layout["legend"] |= _narrow_legend(figure)
+    if "legend" in layout:
+        layout["legend"] |= _compact_legend(figure, screen)
     if screen.narrow and "margin" in layout:
         layout["margin"] |= {"l": 10, "r": 6}  # the axis takes what it needs
-    return {"data": [_scaled(trace, factor) for trace in figure["data"]], "layout": layout}
+    traces = [_scaled(trace, factor) for trace in figure["data"]]
+    for trace in (trace for trace in traces if screen.narrow and "name" in trace):
+        trace["name"] = trace["name"].replace("Data without", "Without")  # to fit its column
+    return {"data": traces, "layout": layout}
 
 
-def _narrow_legend(figure: Figure) -> dict[str, Any]:
-    """It starts over the axis's labels, for width. Plotly would give long names a row each, so they get columns."""
-    longest = max(
-        (
-            len(t.get("name", ""))
-            for t in figure["data"]
-            if t.get("showlegend", True) and t.get("visible", True)
-        ),
-        default=0,
-    )
-    columns = {"entrywidthmode": "fraction", "entrywidth": 0.5} if longest > _LONG_NAME else {}
-    return {"x": -0.16, "font": {"size": 11}, **columns}
+def _compact_legend(figure: Figure, screen: Screen) -> dict[str, Any]:
+    """It spans the whole picture, in columns. Plotly's own would take a row for every name or two."""
+    names = [
+        t.get("name", "") for t in figure["data"] if t.get("showlegend", True) and t.get("visible", True)
+    ]
+    is_long = max(map(len, names), default=0) > _LONG_NAME
+    columns = {"entrywidthmode": "fraction", "entrywidth": 0.495 if is_long else 0.333}
+    font = {"size": 11 if screen.narrow else round(10.5 * screen.scale, 1)}
+    return {"x": -0.16, "font": font, **(columns if len(names) > 3 or is_long else {})}
 
 
 def _scaled(settings: dict[str, Any], factor: float, name: str = "") -> dict[str, Any]:

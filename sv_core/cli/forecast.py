@@ -2,7 +2,6 @@
 
 import argparse
 from typing import TYPE_CHECKING
-from warnings import catch_warnings
 
 import sv_core as sv
 
@@ -69,9 +68,10 @@ def _fit(data: "SeriesData", method: str | None) -> "FitResult":
 
 def _unused_measures(whole: "SeriesData", result: "FitResult") -> list[str]:
     from ..data.intake import observe
+    from ..errors import caught_doubts
     from ..filtering.measurement import kinds_in
 
-    with catch_warnings(action="ignore", category=sv.SVWarning):
+    with caught_doubts():
         kinds = kinds_in(observe(whole))
     if not kinds:
         return []

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import sv_core as sv
 
 from ..data.options import READING_OPTIONS
+from ..data.wording import counted
 from ..declarations import from_flags
 from ..errors import DataError, ParameterError
 from ..output import encodable
@@ -120,6 +121,6 @@ def _readings(read: dict[Any, "Read"]) -> Iterator[str]:
             for key in ("Column", "Kind", "Dates", "Periods a year")
             if key in about
         )
-        yield f"{name}: {len(data.returns):,} returns; {'; '.join(parts)}"
+        yield f"{name}: {counted(len(data.returns), 'return')}; {'; '.join(parts)}"
         yield from (f"  - {note}" for note in data.notes if note not in shared)
     yield from (f"Each series: {note}" for note in shared)

@@ -1,6 +1,5 @@
 """The one way in for a user's returns. It refuses what is surely wrong, and warns of what is doubtful."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ import pandas as pd
 from ..arrays import Floats, return_values
 from ..checks import number
 from ..declarations import DateRanges
-from ..errors import DataError, SVWarning, warn
+from ..errors import DataError, caught_doubts, warn
 from ..model.params import DAYS_PER_YEAR, Params
 from ..phrases import percent
 from . import plausibility
@@ -137,7 +136,7 @@ def observe_without(returns: Any, leave_out: Any, periods_per_year: float | None
     """`observe`, with ranges of dates left out. What they hold raises no doubt."""
     if not (ranges := DateRanges().checked("leave_out", leave_out)):
         return observe(returns, periods_per_year)
-    with warnings.catch_warnings(action="ignore", category=SVWarning):
+    with caught_doubts():
         whole = observe(returns, periods_per_year)
     if whole.dates is None:
         raise DataError(

@@ -21,6 +21,11 @@ _PERCENT_VOLATILITY = 2.5
 """An ordinary period of decimal returns hardly ever annualises to 250%, and one in percent nearly always."""
 _SHARPE_RATIO, _SHARPE_T = 10.0, 8.0
 _NORMAL_QUARTILE = 0.6745
+_SMOOTHED, _SMOOTHED_Z = 0.14, 2.2
+"""A correlation that lifts the ten-period risk by an eighth, and the standard errors by which it must show."""
+_BID, _PINNED = 4.0, 0.45
+"""A leap, and the moves after it, in usual moves of the year before."""
+_YEAR = 250
 
 
 def serial_correlation(values: Floats) -> float:
@@ -29,6 +34,12 @@ def serial_correlation(values: Floats) -> float:
         return 0.0
     centred = centred / np.abs(centred).max()
     return float(centred[1:] @ centred[:-1] / (centred @ centred))
+
+
+def rank_correlation(values: Floats) -> float:
+    """Of successive values. No single stormy week can sway it."""
+    _, which, ties = np.unique(values, return_inverse=True, return_counts=True)
+    return serial_correlation((np.cumsum(ties) - ties / 2)[which])
 
 
 def typical_size(values: Floats) -> float:
@@ -68,6 +79,7 @@ def doubts(values: Floats, periods_per_year: float, place: Callable[[int], str])
     yield from _zeros(values, place)
     if len(values) < _FEWEST_TO_JUDGE:
         return
+    yield from _pinned(values, place)
     volatility = typical_size(values) * math.sqrt(periods_per_year)
     if volatility > _PERCENT_VOLATILITY:
         yield (
@@ -85,6 +97,31 @@ def doubts(values: Floats, periods_per_year: float, place: Callable[[int], str])
             f"The returns' mean, {values.mean():.3g} a period, is far too large beside their ups and downs for "
             "a traded price. Check that these are log returns, with nothing added."
         )
+
+
+def smoothing_doubts(values: Floats) -> Iterator[str]:
+    """Chance alone raises it in one short sample in seventy, so it is for a verdict and not for a warning."""
+    correlation = rank_correlation(values)
+    if correlation > max(_SMOOTHED, _SMOOTHED_Z / math.sqrt(len(values))):
+        yield (
+            f"Successive returns tend the same way (rank correlation {correlation:.2f}), as when a fund's value is "
+            "smoothed or an index holds stale prices. The model has no such memory, so it understates the risk "
+            "over several periods. Use traded prices, or returns over longer periods."
+        )
+
+
+def _pinned(values: Floats, place: Callable[[int], str]) -> Iterator[str]:
+    """A real shock is followed by turbulence, and an agreed bid by calm."""
+    for start in (max(len(values) - span, 0) for span in (_FEWEST_TO_JUDGE, _YEAR)):
+        at = start + int(np.abs(values[start:]).argmax())
+        before, after = values[max(at - _YEAR, 0) : at], values[at + 1 :]
+        usual = typical_size(before) if len(before) >= _FEWEST_TO_JUDGE and len(after) >= _STALE_ENDING else 0
+        if abs(values[at]) > _BID * usual and 0 < typical_size(after) < _PINNED * usual:
+            yield (
+                f"Since its leap at {place(at)} the price has hardly moved, as when a takeover bid pins it. The "
+                "risk is then that the deal fails, which the model cannot see. Do not use its forecasts here."
+            )
+            return
 
 
 def _zeros(values: Floats, place: Callable[[int], str]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from ..checks import shown
 from ..errors import DataError
 from .account import account_html
 from .false_prints import find_false_prints
+from .wording import counted
 
 _VALUES = ("returns", "bars", "realized_variance")
 
@@ -154,9 +155,8 @@ class SeriesData:
         span = f", {self.place(0)} to {self.place(-1)}" if self.first_date and len(self.returns) else ""
         holds = {"highs and lows": self.bars, "realized variance": self.realized_variance}
         extras = " and ".join(name for name, values in holds.items() if values is not None)
-        return (
-            f"<SeriesData {self.name!r}: {len(self.returns):,} returns{span}{extras and f', with {extras}'}>"
-        )
+        count = counted(len(self.returns), "return")
+        return f"<SeriesData {self.name!r}: {count}{span}{extras and f', with {extras}'}>"
 
     def _repr_html_(self) -> str:
         return account_html(account(self))

@@ -39,6 +39,11 @@ class Estimator:
     def estimate(self) -> Callable[..., Any]:
         return import_module(self.module, __package__).estimate
 
+    @property
+    def refit(self) -> Callable[..., Any] | None:
+        """The module's `refit(data, options, previous)`, if it has one: a quick estimate for the backtest."""
+        return getattr(import_module(self.module, __package__), "refit", None)
+
 
 _MATCHING = ("formula", "leverage_lags", "acf_lags")
 

@@ -1,6 +1,5 @@
 """`fit`: check the returns, estimate, measure the uncertainty, and judge the result."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from inspect import signature
@@ -9,7 +8,7 @@ from typing import Any
 from ..arrays import fingerprint
 from ..data.intake import Observations, observe_without
 from ..declarations import documented
-from ..errors import DataError, SVError, SVWarning
+from ..errors import DataError, SVError, caught_doubts
 from ..model.params import Params
 from ..model.quantities import QUANTITIES
 from .derived import reported_range
@@ -153,7 +152,7 @@ def _result(
         data=DataStamp(fingerprint(data.values), len(data), first, last, data.name),
         draws=estimate.draws,
     )
-    verdict = judge(Evidence(draft, estimate, data.joined(), failed_refits))
+    verdict = judge(Evidence(draft, estimate, data.joined(), data, failed_refits))
     table = table.assign(note=[verdict.notes.get(name, "") for name in table.index])
     if unidentified := [name for name, note in verdict.notes.items() if note == UNIDENTIFIED]:
         # Where the data say nothing, only the search space limits a parameter.
@@ -169,7 +168,7 @@ def _volatility_now(result: FitResult, data: Observations) -> dict[str, float]:
     """For a fit that has run the filter anyway. A moment fit takes less time than one pass of it."""
     from ..filtering.volatility import current_volatility
 
-    with warnings.catch_warnings(action="ignore", category=SVWarning):  # the verdict has judged this fit
+    with caught_doubts():  # the verdict has judged this fit
         try:
             return VolatilityNow(*current_volatility(result, data)).as_details()
         except SVError:  # units too extreme for the filter, which a fit standardises away

@@ -198,7 +198,7 @@ class FitOptions:
             absolute = self.power == 2 and self.applies("power", self.method)
             raise ParameterError(
                 f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}."
-                + " With power=1 it needs only nu > 2." * absolute
+                + " With absolute returns (power=1) it needs only nu > 2." * absolute
             )
         if self.free and self.fixed.get("z_inf") == 0:
             raise ParameterError(

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..filtering.measurement import fitted_kind
@@ -83,6 +84,24 @@ class FitRecord:
     @property
     def volatility_now(self) -> VolatilityNow | None:
         return VolatilityNow.among(self.details)
+
+    @property
+    def has_narrow_errors(self) -> bool:
+        """A moment fit's asymptotic errors are known to be too small, so no finding may rest on them."""
+        return self.estimator.matches_curves and self.uncertainty == "asymptotic"
+
+    @property
+    def average_volatility(self) -> tuple[float, float, float]:
+        """y∞ + z∞ and its 95% interval. The data fix the sum far better than either part."""
+        levels, total = ["y_inf", "z_inf"], self.params.y_inf + self.params.z_inf
+        if self.draws is not None:
+            lower, upper = self.draws[levels].sum(axis=1).quantile([0.025, 0.975])
+            return total, lower, upper
+        errors = self.table.loc[levels, "std_error"].to_numpy()
+        with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
+            variance = errors @ self.correlation.loc[levels, levels].to_numpy() @ errors
+            factor = np.exp(1.96 * np.sqrt(variance) / total)  # the delta method, for the sum's logarithm
+            return total, total / factor, total * factor
 
     @property
     def misses(self) -> list[Miss]:

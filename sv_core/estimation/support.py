@@ -3,12 +3,14 @@
 A method without priors is measured against those of the Bayesian fit.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..filtering.drift import drift_share
 from .derived import DERIVED
 from .likelihood.second_factor import PROBABLE
 from .options import FitOptions
@@ -51,8 +53,15 @@ def supports(fit: FitRecord) -> dict[str, str]:
     for name in _prior_widths(fit.options.periods_per_year).keys() & {*notes.index}:
         _, lower, upper = interval = fit.interval(name)
         support = _narrowing(fit, name, interval)
-        if notes[name] in (FIXED, UNIDENTIFIED) or (name == slow and not has_two_factors(fit)):
+        if (
+            not fit.estimator.errors_hold
+            or notes[name] in (FIXED, UNIDENTIFIED)
+            or (name == slow and not has_two_factors(fit))
+        ):
             support = PRIOR
+        elif name == "mu":  # what is left of the prior that the forecasts put on it
+            width = math.sqrt(1 - drift_share(fit))
+            support = next((word for word, most in _MOST_WIDTH.items() if width <= most), PRIOR)
         elif name.startswith("rho"):  # what matters first is its sign
             if lower * upper > 0:
                 support = DATA if support == DATA else PARTLY
@@ -66,8 +75,7 @@ def _narrowing(fit: FitRecord, name: str, interval: Interval) -> str:
     value, *ends = interval
     if name.startswith("tau") and 2 * value > fit.data.count * fit.options.dt:
         return PRIOR  # a sample cannot time what it has not seen come and go
-    level = fit.params.y_inf + fit.params.z_inf if name == "mu" else 1
-    share = _width(name, np.array(ends)) / (level * _prior_widths(fit.options.periods_per_year)[name])
+    share = _width(name, np.array(ends)) / _prior_widths(fit.options.periods_per_year)[name]
     return next((word for word, most in _MOST_WIDTH.items() if share <= most), PRIOR)
 
 
@@ -113,6 +121,8 @@ def has_two_factors(fit: FitRecord) -> bool:
         return fit.second_factor_p is not None and fit.second_factor_p < PROBABLE
     if "z_inf" in fit.options.fixed:
         return fit.params.z_inf > 0
+    if fit.has_narrow_errors:
+        return False
     identified = UNIDENTIFIED not in (fit.table["note"]["tau_y"], fit.table["note"]["tau_z"])
     return identified and fit.interval("z_inf")[1] >= NEGLIGIBLE_SHARE * (fit.params.y_inf + fit.params.z_inf)
 

@@ -1,8 +1,9 @@
 """This model and its one-factor case, fitted and forecast as the rivals are."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..arrays import Floats
 from ..data.intake import Observations
 from ..estimation.estimators import Estimator
 from ..estimation.fitting import fit
-from ..estimation.likelihood.maximum import Refit, refit
+from ..estimation.likelihood.maximum import Refit
 from ..estimation.options import FitOptions
 from ..estimation.reading.doubts import maximum_remarks
 from ..estimation.result import FitResult
@@ -22,11 +23,20 @@ _LEVELS = [level / 100 for level in LEVELS]
 
 
 class OwnModel:
-    """Calling a subclass on some observations fits it, as for a `Rival`."""
+    """Calling this on some observations fits it, as for a `Rival`."""
 
     fit: Refit | FitResult
-    remarks: list[str]
-    draws: Any = None
+
+    def __init__(self, options: FitOptions, train: Observations, previous: Self | None = None) -> None:
+        """Unless the estimator has a quicker `refit`, it is the very fit that a user would have got on that day."""
+        options, self.draws = replace(options, periods_per_year=train.periods_per_year), None
+        if refit := options.estimator.refit:
+            self.fit = refit(train, options, previous.fit if previous else None)
+            self.remarks = list(maximum_remarks(self.fit.params, options.shock, train.values))
+        else:
+            self.fit = made = fit(train, options.method, fixed=options.fixed, bootstrap=0)
+            self.draws = made.draws
+            self.remarks = [] if made.trustworthy else [made.verdict, *made.warnings[:1]]
 
     def forecast(self, data: Observations, first: int, horizons: Sequence[int] = (1,)) -> Forecasts:
         made = rolling_forecasts(self.fit, data, first, horizons, _LEVELS, self.draws)
@@ -43,30 +53,6 @@ class OwnModel:
         return np.array([factors(ratios[:seen], _LEVELS) for seen in range(first - begin, len(ratios))])
 
 
-class MaximumLikelihood(OwnModel):
-    fit: Refit
-
-    def __init__(
-        self, train: Observations, previous: Self | None = None, fixed: Mapping[str, float] | None = None
-    ) -> None:
-        options = FitOptions(method="likelihood", periods_per_year=train.periods_per_year, fixed=fixed or {})
-        self.fit = refit(train, options, previous.fit if previous else None)
-        self.remarks = list(maximum_remarks(self.fit.params, options.shock, train.values))
-
-
-class Bayesian(OwnModel):
-    """The very fit that a user would have got on that day, so it takes nothing from `previous`."""
-
-    fit: FitResult
-
-    def __init__(
-        self, train: Observations, previous: Self | None = None, fixed: Mapping[str, float] | None = None
-    ) -> None:
-        self.fit = fit(train, "bayes", fixed=fixed)
-        self.draws = self.fit.draws
-        self.remarks = [] if self.fit.trustworthy else [self.fit.verdict, *self.fit.warnings[:1]]
-
-
 def own_models(estimator: Estimator) -> dict[str, Callable[..., OwnModel]]:
-    model = Bayesian if estimator.has_draws else MaximumLikelihood
-    return {THIS_MODEL: model, ONE_FACTOR: partial(model, fixed={"z_inf": 0})}
+    held = {THIS_MODEL: {}, ONE_FACTOR: {"z_inf": 0.0}}
+    return {name: partial(OwnModel, FitOptions(estimator.name, fixed=fixed)) for name, fixed in held.items()}

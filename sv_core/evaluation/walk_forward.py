@@ -41,9 +41,10 @@ def backtest(
     Args:
         returns: Log returns in decimals, oldest first, or a `SeriesData`. Its highs and lows, or its realized
             variance, go to this model and bring in the rivals that read them.
-        start: The first period to forecast: a date, month or year such as "2015", a row number if there are
-            no dates, or the share of the series to fit on first, such as 0.5. The default is 0.7, or the
-            nearest that leaves enough returns before it for the method, and 100 from it on.
+        start: The first period to forecast: a date, month or year such as "2015", a row number that is
+            none of the series' years, or the share of the series to fit on first, such as 0.5.
+            The default is 0.7, or the nearest that leaves enough returns before it for the method, and 100
+            from it on.
         horizons: The numbers of periods over which the variance is forecast and scored, up to 250. One period
             is always among them. One that the span is too short for is left out, and `caveats` says so.
         refit_every: The number of periods between fits.
@@ -120,13 +121,14 @@ def nearest_start(count: int, share: float, estimator: Estimator) -> int:
 def _first_period(data: Observations, start: Any) -> int:
     if isinstance(start, Real) and not isinstance(start, Integral):
         return round(number("start, as a share of the series,", start, 0, 1) * len(data))
-    if data.dates is None:
-        if not isinstance(start, Integral):
-            raise ParameterError(
-                "This series has no dates, so start must be a row number, or a share such as 0.5; "
-                f"got {shown(start)}."
-            )
+    if isinstance(start, Integral) and (
+        data.dates is None or (int(start) < len(data) and int(start) not in data.dates.year)
+    ):
         return whole_number("start", start)
+    if data.dates is None:
+        raise ParameterError(
+            f"This series has no dates, so start must be a row number, or a share such as 0.5; got {shown(start)}."
+        )
     try:
         moment = pd.Timestamp(str(start))
     except (ValueError, OverflowError):

@@ -21,6 +21,7 @@ from .outputs import FORECASTS, LAGS, RISK_HORIZON, RISK_LEVEL, Stationary, fore
 PARAMETERS = ("tau_y", "tau_z", "nu", "rho_xy", "y_inf", "z_inf")
 _STEP = 1e-6
 """Relative. With common random numbers even a simulated output is smooth on this scale."""
+_EDGE = 0.995
 
 
 def sensitivity(p: Params | Fitted, data: Any = None, *, lags: Any = LAGS, power: int = 2) -> pd.DataFrame:
@@ -55,7 +56,7 @@ def sensitivity(p: Params | Fitted, data: Any = None, *, lags: Any = LAGS, power
     if data is None:
         return table
     inputs = Inputs.of(p, data)
-    members, steps = _neighbours(inputs.params)
+    members, steps = _neighbours(_off_the_edge(inputs.params))
     forecasts = _table(FORECASTS, forecasts_at(members, inputs), steps)
     return pd.concat([table, forecasts.assign(value=forecast_values(p, data))])
 
@@ -111,6 +112,14 @@ def frequency_of(p: Params | Fitted, data: Any) -> float:
     if data is not None:
         return Inputs.of(p, data).data.periods_per_year
     return getattr(getattr(p, "options", None), "periods_per_year", None) or DAYS_PER_YEAR
+
+
+def _off_the_edge(p: Params) -> Params:
+    """A path depends on √(1 − ρ²), whose slope is infinite at ρ = ±1, although that of the path's law is not."""
+    xy, xz, yz = p.rho_xy, p.rho_xz, p.rho_yz
+    if 1 + 2 * xy * xz * yz - xy**2 - xz**2 - yz**2 > 1 - _EDGE**2:
+        return p
+    return replace(p, rho_xy=_EDGE * xy, rho_xz=_EDGE * xz, rho_yz=_EDGE * yz)
 
 
 def _neighbours(p: Params) -> tuple[list[Params], Floats]:

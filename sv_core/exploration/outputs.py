@@ -70,7 +70,7 @@ def forecasts_at(members: Sequence[Params], inputs: Inputs) -> Floats:
     states, month = final_states(model, inputs.periods), round(SPANS["month"] / dt)
     values = np.full((len(FORECASTS), len(members)), np.nan)
     for column, p in enumerate(members):
-        future = Future([p], dt, model.columns([column]), states[:, [column]])
+        future = Future([p], dt, model.columns([column]), states[:, [column]], inputs.drift_share)
         if month:
             squares = sum(step**2 for step in future.returns(month, _MONTH_PATHS, seed=0))
             values[0, column] = _mean_between(np.sqrt(squares / (month * dt)), _MIDDLE)

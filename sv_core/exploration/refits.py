@@ -1,6 +1,5 @@
 """A fit made again with one thing changed, and all its other options as they were."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -12,7 +11,7 @@ import pandas as pd
 from ..arrays import fingerprint
 from ..checks import shown
 from ..data.intake import Observations, observe
-from ..errors import DataError, ParameterError, SVError, SVWarning
+from ..errors import DataError, ParameterError, SVError, caught_doubts
 from ..estimation.result import FitResult
 from ..filtering.measurement import kinds_in
 from ..progress import Progress, part_of
@@ -39,7 +38,7 @@ def fitted_data(fit: FitResult, data: Any) -> Observations:
     """`data` as the fit saw them. Any others are refused, since their refits would say nothing about it."""
     if not isinstance(fit, FitResult):
         raise ParameterError(f"The first argument must be a result of `fit` or `load_fit`; got {shown(fit)}.")
-    with warnings.catch_warnings(action="ignore", category=SVWarning):  # the fit has raised them
+    with caught_doubts():  # the fit has raised them
         seen = observe(data, fit.options.periods_per_year)
     if fingerprint(seen.values) != fit.data.fingerprint:
         fitted = fit.data.with_dates(f"{fit.data.count:,} returns")
@@ -116,7 +115,7 @@ def refitted(fit: FitResult, change: Change, progress: Progress | None = None) -
     from ..estimation.fitting import fit as fit_model  # the page starts without SciPy and Numba
 
     options: dict[str, Any] = fit.options.as_dict() | {"leave_out": change.data.leave_out, **change.options}
-    with warnings.catch_warnings(action="ignore", category=SVWarning):  # its grade holds its doubts
+    with caught_doubts():  # its grade holds its doubts
         return fit_model(change.data, progress=progress, **options)
 
 

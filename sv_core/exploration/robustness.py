@@ -13,7 +13,7 @@ from ..estimation.result import FitResult
 from ..progress import Progress, part_of, progress_bar
 from . import stability_words as words
 from .refits import FIT, HALVES, WITHOUT, Change, fitted_data, refit_all, refitted, usual_changes
-from .stability import LONG_RUN, Stability, average_volatility, stabilities
+from .stability import LONG_RUN, Stability, stabilities
 
 FORMAT = 1
 _PARAMETERS = ("tau_y", "tau_z", "rho_xy", "nu", "nu_z", "y_inf", "z_inf")
@@ -42,7 +42,7 @@ class Robustness:
         rows = []
         for name, fit in self.fits.items():
             found = {p: fit.interval(p if p in fit.table.index else "nu") for p in _PARAMETERS}
-            found[LONG_RUN] = average_volatility(fit)
+            found[LONG_RUN] = fit.average_volatility
             rows.append(
                 {"assumption": words.condition(name, self.fits)}
                 | {p: ends[0] for p, ends in found.items()}
@@ -60,7 +60,7 @@ class Robustness:
     @property
     def summary(self) -> str:
         """Which answers move and which stand, in a line or two."""
-        return words.summary(self.answers, self.fits)
+        return words.summary(self.answers, self.fits, len(self.skipped))
 
     @property
     def _notes(self) -> list[str]:

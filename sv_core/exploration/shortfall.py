@@ -31,6 +31,8 @@ class Shortfall:
 def shortfall(fit: Fitted, other: Params, data: Any) -> Shortfall:
     """`other` takes the fit's drift. Any highs and lows count as much as they do in a Bayesian fit."""
     inputs, other = Inputs.of(fit, data), replace(other, mu=fit.params.mu)
+    fitted = getattr(getattr(fit, "options", None), "leave_out", ())
+    inputs = replace(inputs, data=replace(inputs.data, leave_out=fitted))
     model, periods = next(ensemble_of([fit.params, other], inputs).batches()), inputs.periods
     alone = np.empty((len(periods), WIDTH)) if inputs.kind else kernel.NO_DENSITIES
     arguments = model.rows, model.stationary, model.student, NEVER, kernel.NO_HISTORY, alone

@@ -9,9 +9,7 @@ other: an answer has changed if their intervals do not meet, which for equal nor
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..estimation.record import AT_LOWER, AT_UPPER, FitRecord
+from ..estimation.record import AT_LOWER, AT_UPPER
 from ..estimation.result import FitResult
 from ..estimation.support import PRIOR, fattest_tail, told_times
 from .refits import FIT, HALVES
@@ -61,19 +59,6 @@ class Stability:
         return next((word for word in (MOVES, CHANGED, STANDS) if word in self.verdicts.values()), UNTOLD)
 
 
-def average_volatility(fit: FitRecord) -> tuple[float, float, float]:
-    """y∞ + z∞ and its 95% interval. The data fix the sum far better than either part."""
-    levels, total = ["y_inf", "z_inf"], fit.params.y_inf + fit.params.z_inf
-    if fit.draws is not None:
-        lower, upper = fit.draws[levels].sum(axis=1).quantile([0.025, 0.975])
-        return total, lower, upper
-    errors = fit.table.loc[levels, "std_error"].to_numpy()
-    with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-        variance = errors @ fit.correlation.loc[levels, levels].to_numpy() @ errors
-        factor = np.exp(1.96 * np.sqrt(variance) / total)  # the delta method, for the sum's logarithm
-        return total, total / factor, total * factor
-
-
 def intervals_of(fit: FitResult) -> dict[str, Interval]:
     """By topic. The time scales go by their speed, since either factor may be the faster in a refit."""
     told = {answer.topic for answer in fit.answers if answer.support != PRIOR}
@@ -81,7 +66,7 @@ def intervals_of(fit: FitResult) -> dict[str, Interval]:
     found = [
         *((time.name, time.interval) for time in told_times(fit, fit.support)),
         *((name, fit.interval(name)) for name in ("rho_xy", fattest_tail(fit))),
-        (LONG_RUN, average_volatility(fit)),
+        (LONG_RUN, fit.average_volatility),
     ]
     for topic, (name, interval) in zip(TOPICS, found, strict=True):
         value, lower, upper = map(float, interval)

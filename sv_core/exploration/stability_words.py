@@ -9,7 +9,7 @@ from ..errors import SVError
 from ..estimation.record import AT_LOWER, AT_UPPER, FIXED
 from ..estimation.result import FitResult
 from ..model.quantities import QUANTITIES
-from ..phrases import between, percent, rounded, time_span, time_unit
+from ..phrases import between, decimals, percent, rounded, time_span, time_unit
 from .refits import CLOSES, FIT, HALVES, NU_Z, WITHOUT, Obstacle
 from .stability import CHANGED, LONG_RUN, MOVES, STANDS, UNTOLD, Interval, Stability
 
@@ -78,10 +78,6 @@ def unit(interval: Interval, periods_per_year: float) -> tuple[str, float]:
     return ("% a year", 100.0) if interval.name == LONG_RUN else ("", 1.0)
 
 
-def _decimals(value: float, count: int = 2) -> str:
-    return f"{value:.{count}f}".replace("-", "−")
-
-
 def figures(interval: Interval, periods_per_year: float) -> tuple[str, str]:
     """The estimate and its interval, as in "22 trading days" and "17 to 28"."""
     value, lower, upper = interval.estimate, interval.lower, interval.upper
@@ -90,7 +86,7 @@ def figures(interval: Interval, periods_per_year: float) -> tuple[str, str]:
     elif interval.name == LONG_RUN:
         worded = percent(value), between(lower, upper, percent)
     elif interval.name == "rho_xy":
-        worded = _decimals(value), between(lower, upper, _decimals)
+        worded = decimals(value), between(lower, upper, decimals)
     else:
         worded = rounded(value), between(lower, upper)
     return worded if lower < upper < float("inf") else (worded[0], "no interval")
@@ -137,7 +133,7 @@ def sentence(answer: Stability, fits: Mapping[str, FitResult]) -> str:
     return " ".join(parts)
 
 
-def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult]) -> str:
+def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult], skipped: int = 0) -> str:
     """All the verdicts at once, the most surprising first."""
 
     def clause(chosen: list[Stability], one: str, several: str) -> list[str]:
@@ -158,9 +154,14 @@ def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult]) -> str:
         moved, how = [a for a in answers if a.verdicts.get(name) == MOVES], condition(name, fits)
         parts += clause(moved, f"moves {how}", f"move {how}")
     changed = [answer for answer in answers if CHANGED in answer.verdicts.values()]
-    steady = [a for a in answers if a.verdict != MOVES and STANDS in a.verdicts.values()]
+    steady = [a for a in answers if a.verdict == STANDS]
     if not (parts or changed or steady):
         return "No answer is sure enough for the refits to test it."
+    if not (parts or changed) and skipped > (made := len(fits) - 1):
+        return (
+            f"Only {made} of the {made + skipped} refits could be made, which is too few to say that the answers "
+            f"stand. They hold {joined([condition(name, fits) for name in fits if name != FIT])}."
+        )
     if not (parts or changed):
         parts = [
             f"No answer moves {condition(WITHOUT, fits)}."

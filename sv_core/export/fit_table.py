@@ -9,7 +9,6 @@ import pandas as pd
 from ..estimation.record import FIXED
 from ..estimation.result import FitResult
 from ..estimation.support import PRIOR, has_two_factors
-from ..exploration.stability import average_volatility
 from ..model.quantities import FITTED, QUANTITIES
 from ..output import encodable
 from .latex import latex_number, latex_table, latex_text
@@ -38,7 +37,7 @@ _LONGEST_NAME, _LONGEST_REASON = 40, 300
 
 def row_of(name: Any, result: FitResult) -> Row:
     table = result.table.loc[[parameter for parameter in PARAMETERS if parameter in result.table.index]]
-    table.loc["volatility", list(_ENDS.values())] = average_volatility(result)
+    table.loc["volatility", list(_ENDS.values())] = result.average_volatility
     numbers = {
         f"{parameter}{suffix}": float(value) if math.isfinite(value) else None
         for suffix, column in _ENDS.items()

@@ -1,5 +1,6 @@
 """Forecasts as CSV, JSON and text."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -41,6 +42,7 @@ def summary_to_text(summary: "VolatilitySummary") -> str:
             f"  {horizon + ', ' + level:<20}{loss:>13}{shortfall:>21}"
             for horizon, level, loss, shortfall in risk_cells(summary.risk, summary.periods_per_year)
         ),
+        "  For a long position, and blind to scheduled news. Brackets give a large loss's share of the position.",
     ]
     return "\n".join(lines)
 
@@ -57,6 +59,12 @@ def risk_cells(risk: pd.DataFrame, periods_per_year: float) -> list[list[str]]:
     """The horizon, level, value at risk and expected shortfall of each row, as they are shown."""
     return [
         [counted(row["horizon"], period_name(periods_per_year)), percent(row["level"], 6)]
-        + [f"{row[measure]:.2%}".replace("-", "−") for measure in ("value_at_risk", "expected_shortfall")]
+        + [_loss(row[measure]) for measure in ("value_at_risk", "expected_shortfall")]
         for row in risk.to_dict("records")
     ]
+
+
+def _loss(log_loss: float) -> str:
+    """With its share of the position, where that is clearly less."""
+    share = f" ({-math.expm1(-log_loss):.0%})" if log_loss >= 0.15 else ""
+    return f"{log_loss:z.2%}{share}".replace("-", "−")

@@ -9,11 +9,13 @@ from typing import Any, Protocol, Self, runtime_checkable
 import numpy as np
 
 from ..checks import shown
+from ..data.false_prints import find_false_prints
 from ..data.intake import Observations, check_level, observe
 from ..errors import DataError, ParameterError, warn
 from ..model.params import DAYS_PER_YEAR, Params
 from ..phrases import percent, rounded
 from .discrete import NORMAL_DOF, DiscreteModel, discretise
+from .drift import drift_share
 from .measurement import Measurement, kinds_in
 from .periods import Periods
 from .what_if import followed_by
@@ -48,6 +50,7 @@ class Inputs:
     measurement: Measurement | None
     draws: Any = None
     """A DataFrame of posterior draws, or None."""
+    drift_share: float = 1.0
 
     @classmethod
     def of(
@@ -61,11 +64,11 @@ class Inputs:
         data = observe(returns, periods_per_year, undated=fitted_frequency or DAYS_PER_YEAR)
         if fitted_frequency and periods_per_year is None:
             data = _at_fitted_frequency(data, fitted_frequency)
-        data = replace(data, leave_out=getattr(options, "leave_out", ()) or data.leave_out)
+        data = _without_false_prints(data, getattr(options, "leave_out", ()) or data.leave_out)
         _check_scale(params, data)
         check_level(params, data)
         data = followed_by(data, after, _in_percent(params))
-        return cls(params, data, measurement_for(details, data), getattr(p, "draws", None))
+        return cls(params, data, measurement_for(details, data), getattr(p, "draws", None), drift_share(p))
 
     @property
     def kind(self) -> str | None:
@@ -110,6 +113,21 @@ class Inputs:
 
 def _in_percent(p: Params) -> bool:
     return p.y_inf + p.z_inf >= _PERCENT_VOLATILITY
+
+
+def _without_false_prints(data: Observations, leave_out: tuple[tuple[str, str], ...]) -> Observations:
+    """What a fit left out still happened, and so bears on today's state, unless it is a false print."""
+    if not leave_out:
+        return data
+    if data.dates is None:
+        warn(
+            "The fit left some dates out, but these returns have none, so any false print among them counts. "
+            "Give them their dates."
+        )
+        return data
+    left_out = replace(data, leave_out=leave_out).left_out
+    prints = [span for span in find_false_prints(data.values) if left_out[list(span)].any()]
+    return replace(data, leave_out=tuple((data.place(first), data.place(last)) for first, last in prints))
 
 
 def _at_fitted_frequency(data: Observations, fitted: float) -> Observations:

@@ -23,6 +23,7 @@ class MovedFit:
     details: Mapping[str, float]
     options: Any
     draws: pd.DataFrame | None
+    data: Any = None
 
 
 def moved_to(fit: Fitted, params: Params) -> MovedFit:
@@ -34,7 +35,7 @@ def moved_to(fit: Fitted, params: Params) -> MovedFit:
             moved = _moved(name, draws[name].to_numpy(float), old[name], new[name])
             draws = draws.drop(columns=name) if moved is None else draws.assign(**{name: moved})
         draws = _with_possible_correlations(draws, params)
-    return MovedFit(params, fit.details, getattr(fit, "options", None), draws)
+    return MovedFit(params, fit.details, getattr(fit, "options", None), draws, getattr(fit, "data", None))
 
 
 def _moved(name: str, draws: Floats, old: float | None, new: float | None) -> Floats | None:

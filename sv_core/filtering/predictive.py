@@ -44,18 +44,21 @@ def log_densities(model: DiscreteModel, states: Floats, returns: Floats) -> Floa
 
 
 def tail_risk(
-    models: Sequence[DiscreteModel], states: Sequence[Floats], chances: Floats
+    models: Sequence[DiscreteModel], states: Sequence[Floats], chances: Floats, drift_share: float = 1.0
 ) -> tuple[Floats, Floats]:
     """The loss that is exceeded with each chance, and the mean loss then. Both have shape (periods, chances).
 
     The return is drawn from one of `models` at random, each of which has its own states.
     """
     tables, size = [_log_cdf(model, _TABLE) for model in models], max(CHUNK // len(models), CHUNK // 8)
-    drift = float(np.mean([model.drift for model in models]))
+    drift = drift_share * float(np.mean([model.drift for model in models]))
     parts = []
     for at in range(0, len(states[0]), size):
         laws = zip(models, states, tables, strict=True)
-        tails = [_lower_tail(model, own[at : at + size], table, drift) for model, own, table in laws]
+        tails = [
+            _lower_tail(m, own[at : at + size], table, drift - drift_share * m.drift)
+            for m, own, table in laws
+        ]
         parts.append(_tail_risk(tails, chances, tables[0]))
     threshold, shortfall = np.concatenate(parts, axis=1) - drift
     return threshold, shortfall
@@ -65,8 +68,8 @@ _Tail = tuple[Callable[[Floats], Floats], Floats]
 """The chance of a loss beyond each one given, and the expected volatility."""
 
 
-def _lower_tail(model: DiscreteModel, states: Floats, table: Floats, origin: float) -> _Tail:
-    """Losses count from a return of `origin`."""
+def _lower_tail(model: DiscreteModel, states: Floats, table: Floats, centre: Floats) -> _Tail:
+    """Losses count from a return that lies `centre` above the drift."""
     batch, law, (fast, slow) = next(model.batches()), model.law, model.factors
     unobserved = np.full(len(states), np.nan)
     laid = kernel.weighted_nodes(unobserved, kernel.NO_MEASURES, batch.rows, states, batch.student)[1]
@@ -74,7 +77,6 @@ def _lower_tail(model: DiscreteModel, states: Floats, table: Floats, origin: flo
     # As in `nodes.score_return`.
     skew = np.clip(0.5 * (fast.leverage * y + slow.leverage * z) / (y + z), -nodes.MAX_SKEW, nodes.MAX_SKEW)
     inverse, skew = (1 + 2 * skew**2) / (y + z), np.clip(law.gain * skew, -nodes.MAX_SKEW, nodes.MAX_SKEW)
-    centre = origin - model.drift
 
     def exceedance(loss: Floats) -> Floats:
         shocks = nodes.shock_behind.py_func((centre - loss[..., None]) * inverse, skew, law.tail)[0]

@@ -96,7 +96,8 @@ def value_at_risk(
     Returns:
         One row for each `horizon` and `level`. `value_at_risk` is the loss that is exceeded with probability
         1 − level, and `expected_shortfall` the mean loss then. Both are positive losses in log return, in the
-        returns' units, drift included.
+        returns' units, of a long position. A fit's drift is shrunk towards zero, the more the shorter its
+        sample; that of bare parameters, or a held one, counts in full.
 
     Examples:
         >>> import sv_core as sv

@@ -53,12 +53,13 @@ class Future:
     dt: float
     model: DiscreteModel
     states: Floats
+    drift_share: float
 
     @classmethod
     def after(cls, inputs: Inputs, threshold: float = ALARM) -> Self:
         """`threshold` is the evidence at which the filter takes large moves for a break."""
         states = final_states(inputs.ensemble, inputs.periods, threshold)
-        return cls(inputs.members, inputs.data.dt, inputs.ensemble, states)
+        return cls(inputs.members, inputs.data.dt, inputs.ensemble, states, inputs.drift_share)
 
     def variances(self, horizon: int) -> Floats:
         """The expected variance of each coming return."""
@@ -79,7 +80,7 @@ class Future:
 
     def returns(self, horizon: int, count: int, seed: int) -> Iterator[Floats]:
         """On each of `count` paths, each coming log return."""
-        drift = self._by_path(self.model.drift, count)
+        drift = self.drift_share * self._by_path(self.model.drift, count)
         scales: Iterator[Floats | float] = repeat(1.0)
         if self.model.student:
             scales = student_scales(seed, 2 + 1 / self.model.law.tail, horizon, count)

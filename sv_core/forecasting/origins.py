@@ -9,6 +9,7 @@ from scipy.special import logsumexp
 
 from ..arrays import Floats
 from ..data.intake import Observations
+from ..filtering.drift import drift_share
 from ..filtering.inputs import Fitted, Inputs, measurement_for
 from ..filtering.periods import SHORTEST_HALT, spans
 from ..filtering.predictive import log_densities, tail_risk
@@ -60,5 +61,5 @@ def rolling_forecasts(
     return RollingForecasts(
         np.mean(variances, axis=0),
         logsumexp(densities, axis=0) - np.log(len(models) * stretch),
-        *tail_risk(models, states, 1 - np.array(levels)),
+        *tail_risk(models, states, 1 - np.array(levels), drift_share(fitted)),
     )

@@ -79,12 +79,15 @@ class Params:
             reach = math.sqrt((1 - self.rho_xy**2) * (1 - other**2))
             return self.rho_xy * other - reach, self.rho_xy * other + reach
 
+        def allowed(least: float, most: float) -> str:
+            return f"lie between {least:z.3f} and {most:z.3f}" if most - least > 0.002 else f"be {least:z.6g}"
+
         (low, high), (low_xz, high_xz) = room(self.rho_xz), room(self.rho_yz)
         if not low - _ROUNDING <= self.rho_yz <= high + _ROUNDING:
             raise ParameterError(
                 "No three shocks can have these correlations, whose matrix is not positive semi-definite. "
-                f"With rho_xy = {self.rho_xy:g}, either rho_yz must lie between {low:.3f} and {high:.3f}, "
-                f"or rho_xz between {low_xz:.3f} and {high_xz:.3f}."
+                f"With rho_xy = {self.rho_xy:g}, either rho_yz must {allowed(low, high)}, "
+                f"or rho_xz must {allowed(low_xz, high_xz)}."
             )
 
     @property

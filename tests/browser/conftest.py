@@ -7,13 +7,12 @@ from support.dashboard import Dashboard
 
 expect.set_options(timeout=60_000)
 
-BRIEF_VISITS = ("--js-flags=--no-opt --no-maglev", "--process-per-site", "--disable-gpu")
-"""A test's page is gone before optimised code or a process of its own would pay off."""
+FLAGS = ("--disable-gpu",)  # a process that only imitates one costs more than it saves
 
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium(*BRIEF_VISITS) as launched:
+    with chromium(*FLAGS) as launched:
         yield launched
 
 
@@ -24,11 +23,10 @@ def server(tmp_path_factory, compiled):
 
 
 @pytest.fixture(scope="session")
-def profile(browser, server, tmp_path_factory):
+def profile(browser, tmp_path_factory):
     """Its cache holds Plotly compiled, which halves the work of a visit. A new tab starts empty all the same."""
     folder = tmp_path_factory.mktemp("profile")
-    with browser.browser_type.launch_persistent_context(folder, **launch_options(*BRIEF_VISITS)) as context:
-        context.pages[0].goto(f"{server.url}health")  # keeps the site's process alive
+    with browser.browser_type.launch_persistent_context(folder, **launch_options(*FLAGS)) as context:
         yield context
 
 

@@ -11,7 +11,7 @@ from sv_core.model.catalogue import TABLE_1
 from svdash.callbacks.tabs import TABS
 
 
-def serious_findings(dash, part="html"):
+def serious_findings(dash):
     """In the light theme, and then of contrast in the dark one."""
     dash.expect("[aria-busy=true]").to_have_count(0)  # a busy tab is dimmed
     violations = []
@@ -19,7 +19,7 @@ def serious_findings(dash, part="html"):
         dash.page.emulate_media(color_scheme=scheme)
         dash.idle()
         options = {"resultTypes": ["violations"], **rules}
-        violations += Axe().run(dash.page, part, options).response["violations"]
+        violations += Axe().run(dash.page, "html", options).response["violations"]
     return [
         (v["id"], node["html"][:200])
         for v in violations
@@ -51,8 +51,11 @@ def test_axe_finds_nothing_serious(visit):
         dash.unfold(fold)
     assert serious_findings(dash) == []
     dash.page.keyboard.press("Escape")
-    for tab in each_tab(dash):
-        assert serious_findings(dash, "html" if tab == "volatility" else f"#panel-{tab}") == [], tab
+    assert len(list(each_tab(dash))) == len(TABS)
+    dash.page.evaluate(
+        "document.querySelectorAll('[role=tabpanel]').forEach((panel) => (panel.hidden = false))"
+    )
+    assert serious_findings(dash) == []
 
 
 def test_the_theme_switch_outlasts_a_reload(dash):
@@ -128,6 +131,15 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_sliders_in_view(visit
     dash.page.locator("#graph-acf").scroll_into_view_if_needed()
     dash.expect("#slider-y_inf").to_be_in_viewport()
     fitted = dash.sliders()
+    track = dash.page.locator("#slider-y_inf").bounding_box()
+    touch = dash.page.context.new_cdp_session(dash.page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 6, "touchEnd"]):
+        finger = {"x": track["x"] + 0.9 * track["width"], "y": track["y"] + track["height"] / 2 - 10 * step}
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger] * (kind != "touchEnd")})
+    dash.until(
+        lambda: dash.page.locator("#slider-y_inf").bounding_box()["y"] < track["y"], "the dock to scroll"
+    )
+    assert dash.sliders() == fitted
     dash.type("value-nu", 6)
     dash.shows_model(replace(fitted, nu=6))
     dash.page.click("#lessons")

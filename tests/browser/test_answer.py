@@ -117,6 +117,7 @@ def test_highs_and_lows_are_used_until_they_are_switched_off(dash):
         dash.page.click("#ranges button")
         if used is data:
             dash.expect("#fit-verdict").to_contain_text("used the highs and lows, now switched off")
+            assert dash.call("links/link.js", "lacking") == ["ranges"]
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.page.click("#ranges button")
     dash.page.wait_for_url("**ranges=off*")

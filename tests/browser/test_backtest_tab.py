@@ -59,7 +59,7 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     assert list(table) == list(wanted)
     with dash.page.expect_download() as download:
         dash.page.click("#download-backtest")
-    assert download.value.suggested_filename == "svdash-backtest.csv"
+    assert download.value.suggested_filename.startswith("svdash-backtest-NASDAQ")
     np.testing.assert_allclose(table.iloc[:, 1:], wanted.iloc[:, 1:], rtol=1e-4)
 
     dash.go_to("curves")
@@ -79,11 +79,15 @@ def test_a_backtest_from_the_button_to_the_report(visit, tmp_path):
     assert report.complaints == []
 
     dash.go_to("compare")
+    dash.choose("compare-refit", "Every year")
+    dash.expect("#compare-content .stale").to_contain_text("and refitted never")
     dash.type("span-first", "2017")
     dash.expect("#compare-result").to_contain_text("The data have changed")
     dash.expect("#compare-result h2").to_contain_text("The last backtest was of Nasdaq", ignore_case=True)
     dash.expect("#compare-content :is(.headline, .chart)").to_have_count(0)
     dash.expect("#compare-content").to_contain_text("first 351 days")
+    dash.page.click("#download-backtest")
+    dash.expect("#notice").to_contain_text("no backtest to download yet for these data")
     dash.upload(price_file(days=500))
     dash.expect("#compare-content").to_contain_text("first 350 days")
     dash.expect("#compare-result").to_have_count(0)

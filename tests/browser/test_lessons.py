@@ -77,7 +77,7 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         ]
         needed += [] if phone else ["#lesson .equations svg"]
         settles(dash, lambda parts=needed: hidden_parts(dash, parts))
-        settles(dash, lambda chart=charts[0]: too_flat(dash, chart, 150 if phone else 250))
+        settles(dash, lambda chart=charts[0]: too_flat(dash, chart, 200))
         if screen != "laptop":
             settles(dash, lambda: legends_over_data(dash))
         assert dash.page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"]
@@ -104,16 +104,19 @@ def test_a_lesson_says_when_its_slider_has_arrived(visit):
 
 
 def test_show_me_takes_every_kind_of_step(visit):
-    dash = visit("?lesson=absolute")
-    dash.page.click("#lesson-show")
+    dash = visit("?lesson=absolute&present=1", width=1280, height=720)
+    dash.page.keyboard.press("b")
+    dash.expect("#lesson-fit").to_have_attribute("data-found", ": 68 days")
     dash.expect("#value-nu").to_have_value("3.5")
     dash.expect("#lesson-status").to_have_text("✓ Arrived.")
     assert dash.value("tau_z") == 1.5
+    settles(dash, lambda: too_flat(dash, "#graph-acf", 170))
     dash.page.wait_for_url("**power=1*fit_leave_out=1987-10-01*")
 
     dash.page.emulate_media(reduced_motion="reduce")
-    dash.page.get_by_label("Lesson 6").click()
+    dash.page.keyboard.press("PageUp")
     dash.expect("#lesson h2").to_contain_text("Lesson 6")
+    assert dash.call("core/state.js", "seriesOf")["options"] == {}
     dash.page.click("#lesson-show")
     dash.expect("#lesson-status").to_contain_text("95% intervals in years: GMM")
     dash.expect("#lesson-status").to_contain_text("Bayesian")

@@ -80,6 +80,10 @@ def test_a_slow_server_redraws_during_a_drag_and_ends_on_the_last_value(dash):
 def test_boxes_take_any_valid_value_and_explain_the_rest(dash):
     dash.type("value-tau_z", "0,12345")
     dash.shows_model(replace(TABLE_1, tau_z=0.12345))
+    for name, text in {"tau_y": "25 days", "y_inf": "12%"}.items():
+        dash.type(f"value-{name}", text)
+    assert (dash.sliders().tau_y, dash.sliders().y_inf) == (0.1, 0.12)
+    dash.page.click("#reset")
     for text in ("-1", "soon", ""):
         dash.type("value-tau_y", text)
         dash.expect("#parameter-problem").to_contain_text(f"between 0.001 and 1000. “{text}” was not used")

@@ -113,11 +113,18 @@ def test_bad_dates_are_explained_and_the_last_result_stays(visit):
 
 
 def test_a_false_print_is_dropped_from_the_note_that_names_it(dash):
+    dash.expect("#leave-out-prints").to_have_count(0)
+    dash.choose("option-method", "Bayesian")
     prices = pd.read_csv(io.BytesIO(price_file(days=600)), index_col="Date")
     prices.iloc[300] *= 10
     dash.upload(prices.to_csv().encode())
+    dash.expect("#data-summary").to_contain_text(f"comes straight back: {prices.index[300]}")
     dash.page.click("#leave-out-prints")
-    dash.expect("#leaveout-dates").to_have_value(" to ".join(prices.index[300:302]))
-    dash.expect("#leaveout-status").to_have_text("Done.")
-    dash.expect("#leaveout-prints").to_be_in_viewport()
-    dash.expect("#leaveout-result .gist").to_contain_text(f"relied on without {prices.index[300]}")
+    dash.expect("#fit-status").to_have_text("Done.")
+    dash.expect("#fit-table").to_be_in_viewport()
+    for fit in (dash.fit_in_force(), dash.forecast_fit()):
+        assert fit.trustworthy and fit.options.leave_out == (tuple(prices.index[300:302]),)
+    dash.go_to("compare")
+    dash.expect("#compare-content").to_contain_text("ignores the dates that you left out")
+    dash.go_to("map")
+    dash.expect("#leaveout-prints").to_contain_text(prices.index[300])

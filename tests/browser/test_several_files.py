@@ -35,6 +35,10 @@ def test_files_are_kept_with_their_fits_and_ranges_until_removed(dash):
     dash.expect("#data-line").to_contain_text("440 returns")
     dash.upload(price_file(2, 800), "b.csv")  # the very same file is no new one
     dash.expect("#data-line").to_contain_text("800 returns")
+    dash.type("span-first", "February 1990")
+    dash.expect("#data-line").to_contain_text("778 returns")
+    dash.upload(price_file(2, 800) + b"1993-01-26,100\n", "b (1).csv")  # nor is it with a further day
+    dash.expect("#data-line").to_contain_text("779 returns")
 
     dash.page.reload()
     dash.loaded().expect(OWN).to_have_text(["a.csv", "b.csv", "a (2).csv"])

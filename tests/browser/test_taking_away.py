@@ -93,6 +93,7 @@ def test_every_download(visit, tmp_path):
     other.expect("#notice").to_contain_text("not a saved svdash fit")
     other.upload(saved, "fit.json", "open-fit")
     other.expect("#fit-verdict").to_contain_text(f"This fit is of {HOSTILE}")
+    other.expect("#fit-verdict").to_contain_text("Upload its file")
     other.upload(content)
     other.shows_model(result.params, "Fit (GMM)")
     assert other.download("#download-json") == saved

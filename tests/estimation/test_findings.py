@@ -57,7 +57,7 @@ def test_rises_that_raise_volatility_are_not_called_leverage():
 def test_held_parameters_are_not_presented_as_findings():
     answers = by_topic(sv.fit(RETURNS, fixed={"z_inf": 0, "rho_xy": -0.5, "tau_y": 0.1}, bootstrap=0))
     assert (answers["second_factor"].headline, answers["leverage"].headline) == ("Not asked", "Assumed")
-    assert answers["fast_time"].detail == "held fixed"
+    assert (answers["fast_time"].headline, answers["fast_time"].detail) == ("Assumed", "25 trading days")
     assert "slow_time" not in answers
 
 

@@ -57,7 +57,11 @@ def test_the_solver_does_as_well_as_scipy(seed, power):
     conditions, weights = solution.conditions, solution.conditions.weights(solution.k_prime)
     bounds = conditions.coordinates.box(solution.space)
     point, value, converged = minimise(
-        conditions.coordinates.starts()[0], *bounds, conditions.variant, conditions.target, weights
+        conditions.coordinates.starts(conditions.sample.x)[0],
+        *bounds,
+        conditions.variant,
+        conditions.target,
+        weights,
     )
     polished = least_squares(
         lambda at: weights * (conditions.model(at) - conditions.target), point, bounds=bounds
@@ -70,7 +74,7 @@ def test_the_solver_does_as_well_as_scipy(seed, power):
 def test_exact_conditions_give_back_their_parameters(simulated, power):
     conditions, truth = Conditions(simulated.to_numpy(), FitOptions(power=power)), UNKNOWNS[1:]
     lower, upper = np.array([[0.01, 0, 0, 0, -1, 0.02], [3, 3, 8, 8, 1, 0.247]])
-    start = conditions.coordinates.starts()[0]
+    start = conditions.coordinates.starts(conditions.sample.x)[0]
     point, _, _ = minimise(
         start, lower, upper, conditions.variant, conditions.model(truth), conditions.weights(40)
     )

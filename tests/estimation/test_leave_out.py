@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import sv_core as sv
 from sv_core.data.intake import observe_without
 from sv_core.estimation.options import FitOptions
+from sv_core.filtering.inputs import Inputs
+from sv_core.filtering.volatility import filtered_path
 from sv_core.model.catalogue import TABLE_1
 from svdash.launcher import main
 
@@ -91,8 +93,8 @@ def test_the_curves_average_the_pairs_that_do_not_touch_them(gaps, power):
 
 def test_through_the_gap_the_filter_only_lets_the_factors_fade(data):
     mild = replace(TABLE_1, nu=20)  # the filter's log-normal law is then all but exact
-    fit = replace(sv.fit(data, bootstrap=0, leave_out=[("2015-08-26", "2015-09-30")]), params=mild)
-    path = sv.filter_volatility(fit, data.returns)["2015-08-27":"2015-09-30"]
+    gapped = observe_without(data.returns, [("2015-08-26", "2015-09-30")])
+    path = filtered_path(Inputs(mild, gapped, None))["2015-08-27":"2015-09-30"]
     days = np.arange(len(path)) / 250
     for factor, level, tau in (("y", TABLE_1.y_inf, TABLE_1.tau_y), ("z", TABLE_1.z_inf, TABLE_1.tau_z)):
         expected = level + (path[factor].iloc[0] - level) * np.exp(-days / tau)

@@ -231,7 +231,7 @@ def test_a_halt_is_not_scored():
         (DATA, {"start": "2010-06"}, "Start between 2011-12-05 and 2013-11-04"),
         (DATA, {"start": 2030}, "leaves 1,100 and 0"),
         (DATA, {"start": "soon"}, "must be a date"),
-        (DATA, {"start": 700}, "must be a date"),
+        (DATA, {"start": 60}, "leaves 60 and 1,040"),
         (DATA, {"start": 1.5}, "between 0 and 1"),
         (RETURNS, {"start": "2013"}, "has no dates"),
         (RETURNS, {"horizons": (0,)}, "A horizon"),

@@ -26,7 +26,7 @@ def as_fit(p, draws=None):
 
 @pytest.mark.parametrize("call", [sv.filter_volatility, sv.forecast_volatility, sv.value_at_risk])
 def test_a_fit_brings_its_frequency(call):
-    fit = sv.fit(PAST, method="likelihood", bootstrap=0, periods_per_year=52)
+    fit = sv.fit(PAST, method="likelihood", bootstrap=0, periods_per_year=52, fixed={"mu": 0.01})
     pd.testing.assert_frame_equal(call(fit, PAST), call(fit.params, PAST, periods_per_year=52))
     with pytest.warns(sv.SVWarning, match="made at 52 returns a year"):
         call(fit, pd.Series(PAST, pd.bdate_range("2001", periods=len(PAST))))

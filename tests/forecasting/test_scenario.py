@@ -50,8 +50,9 @@ def test_a_sketch_is_exact_at_its_anchor_and_close_nearby(name):
 
 def test_a_false_print_that_is_left_out_does_not_calibrate_the_risk():
     returns = pd.Series(PAST[:400], pd.bdate_range("2020-01-01", periods=400))
-    spoilt = returns.mask((returns.index >= "2020-06-01") & (returns.index <= "2020-06-12"), -0.05)
+    spoilt, other = returns.copy(), returns.copy()
+    spoilt["2020-06-01":"2020-06-02"], other["2020-06-01":"2020-06-02"] = (-0.3, 0.3), (0.5, -0.5)
     fit = SimpleNamespace(
-        params=JUMPY, details={}, options=SimpleNamespace(leave_out=(("2020-06-01", "2020-06-12"),))
+        params=JUMPY, details={}, options=SimpleNamespace(leave_out=(("2020-06-01", "2020-06-02"),))
     )
-    pd.testing.assert_frame_equal(sv.calibrated_risk(fit, spoilt), sv.calibrated_risk(fit, returns))
+    pd.testing.assert_frame_equal(sv.calibrated_risk(fit, spoilt), sv.calibrated_risk(fit, other))

@@ -138,7 +138,7 @@ def test_absolute_without_the_crash(returns):
     whole, without = (
         250 * sv.fit(returns, bootstrap=0, leave_out=dates).params.tau_y for dates in ((), OCTOBER)
     )
-    assert f"from {whole:.0f} days to {without:.0f}" in LESSONS["absolute"].sight
+    assert f"{whole:.0f} days with that month, becomes {without:.0f}" in LESSONS["absolute"].sight
 
 
 def test_forecast(returns):

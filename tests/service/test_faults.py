@@ -9,6 +9,7 @@ import pytest
 from harness.client import Client, Connection, simulated_source
 from harness.processes import is_alive, wait_for
 from support.deployment import can_fit, start_slow, under_way
+from svdash.service.board import RUNNING_SILENCE_SECONDS
 
 
 def select(client, source):
@@ -30,6 +31,19 @@ def test_a_job_process_is_killed(deploy, back_end):
         process.kill()
     assert "stopped unexpectedly" in client.finish(job)["message"]
     assert can_fit(client)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="suspends a process by a signal")
+def test_a_job_whose_process_stalls_before_reading_its_order_is_not_given_up(deploy):
+    site = deploy("embedded")
+    client = site.client()
+    assert can_fit(client)
+    (process,) = site.job_processes()
+    process.suspend()
+    job = client.fit(simulated_source(1, 20_000), bootstrap=0)  # more than a pipe holds
+    assert client.finish(job, seconds=RUNNING_SILENCE_SECONDS + 1)["state"] == "working"
+    process.resume()
+    assert client.finish(job)["state"] == "done"
 
 
 def test_celery_workers_are_killed(deploy):
@@ -70,7 +84,10 @@ def test_redis_goes_down_and_comes_back_empty(deploy):
     assert "cannot reach" in client.finish(client.fit(simulated_source(1)))["message"]
     assert Connection(site.webs[0].url).send("health")[0] == 503
     assert client.slide(nu=6)["charts"]
-    assert select(client, simulated_source(1))["fingerprint"]
+    question = {"selection": select(Client(site.webs[0].url), simulated_source(1)), "params": PARAMS}
+    other = Client(site.webs[1].url)
+    assert other.ask("curves", question)["missing"]
+    assert "graph-acf" in other.ask("curves", question | {"resent": simulated_source(1)})["props"]
     wait_for(lambda: not all(map(is_alive, children)), "the orphaned job to stop")
     site.redis.start()
     assert can_fit(client)

@@ -6,7 +6,7 @@ SCREENS = {
     "phone": {"query": "", "width": 390, "height": 844, "has_touch": True, "is_mobile": True},
     "laptop": {"query": "", "width": 1366, "height": 768},
     "projector": {"query": "?present=1", "width": 1920, "height": 1080},
-    "small projector": {"query": "?present=1", "width": 1366, "height": 768},
+    "small projector": {"query": "?present=1", "width": 1280, "height": 720},
 }
 
 _HIDDEN = """selectors => selectors.flatMap((selector) => {

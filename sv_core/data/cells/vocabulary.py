@@ -52,12 +52,12 @@ _WORDS = {
     "total_return": "total_return* net_return* gross_return* price_return* tot_return* return_index",
     "log": """log logs logret* logp* logarithm* ln(?!_equity) lret* continuous* stetig* лог* 对数 對數 対数
         로그""",
-    "previous": """prev* pre *preclose* *prevclose precls* prior lclose yesterday* lag* next pred predict* forecast*
-        vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨 前日收 上日收
+    "previous": """prev* pre *preclose* *prevclose precls* prvs prior lclose yesterday* lag* next pred predict*
+        forecast* vortag* veille précédent* anterior precedente vorige poprzedni* önceki пред* 前收 昨 前日收 上日收
         前日終 전일_종""",
-    "open": """open* *open eröffn* erster ouverture ouv premier apertura abertura otwarci* açılış откр* öppning*
+    "open": """open* *open opn eröffn* erster ouverture ouv premier apertura abertura otwarci* açılış откр* öppning*
         pembukaan เปิด 开盘 開盤 开市 始値 시가""",
-    "bar": """high* *high low* *low hi lo max min maxim* minim* vol volume* *volume *vol turnover
+    "bar": """high* *high low* *low hi lo hgh lw max min maxim* minim* vol volume* *volume *vol turnover
         amount qty quantity trades tradecount transactions count oi deliver* traded hoch *hoch
         höchst* tief* *tief umsatz stück* haut bas máximo mínimo máxima mínima
         massimo minimo volumi hoog* laag* najwyższ* najniższ* maks* wolumen obrót
@@ -66,10 +66,10 @@ _WORDS = {
         换手 振幅 交易量 高値 安値 出来高 売買 고가 저가 거래량 거래대금""",
     "part_of_day": """open_(to|2)?_close close_(to|2)?_open o2c c2o overnight* intraday* night*
         (r|ret|returns?)_(oc|co) (oc|co)_(r|ret|returns?)""",
-    "high": """high* *high hi askhi hiprc prchd hghpric max maxim* maks* máximo máxima massimo hoch *hoch höchst*
+    "high": """high* *high hi hgh askhi hiprc prchd hghpric max maxim* maks* máximo máxima massimo hoch *hoch höchst*
         haut hoog* najwyższ* yüksek макс* högsta høyeste højeste korkein ylin tertinggi cao_nhất υψηλ* สูงสุด
         أعلى 最高 高値 고가""",
-    "low": """low* *low lo bidlo loprc prcld lwpric min minim* mínimo mínima tief* *tief bas laag* najniższ*
+    "low": """low* *low lo lw bidlo loprc prcld lwpric min minim* mínimo mínima tief* *tief bas laag* najniższ*
         düşük мин минимум минимальн* lägsta laveste alin terendah thấp_nhất χαμηλ* ต่ำสุด أدنى 最低 安値 저가""",
     "realized": r"""rv\d{0,3}(min|m|d)? rvar\d{0,2} rvol\d{0,2} rk_(parzen|th2|twoscale) medrv bpv bipower*
         reali[sz]ed_(daily_)?(var|vol|kernel)* real_(var|vol)* realisierte_(var|vol)*
@@ -79,6 +79,15 @@ _WORDS = {
         marketcap mktcap dlycap mthcap totval usdval totcnt usdcnt numtrd
         pe pb eps earnings cpi consumer_price* real_price капитализация 市值 市盈 因子
         時価総額""",
+    "volume": "vol vo volume* *volume turnover qty quantity 成交量 出来高 거래량",
+    "payout": """div divs dividend* dividendo* divamt div_amt div_cash distribution* capital_gains ausschüttung*
+        дивиденд* 分红 配当 배당""",
+    "inflow": """deposit* contribution* inflow* flow flows cash_flow* net_flow* einzahlung* einlage* apport*
+        versement* aporte* aportaci*""",
+    "outflow": "withdraw* outflow* redemption* auszahlung* entnahme* retrait* retiro* resgate*",
+    "implied": "vix* vxn vxo vxd vvix vdax vstoxx vftse ovx gvz iv ivol implied* impl_vol*",
+    "rate": """(?<!high.)yield* interest libor euribor sofr sonia estr fed_funds t_bill* zins* dgs dtb dff
+        tb_ms tnx irx fvx tyx (policy|bank|swap|repo|mortgage|treasury|deposit|funds|free)_rates? 利率""",
     "date": """date* *date dt *caldt datum *datum data fecha tarih дата dato päivä* tanggal ngày period*
         timestamp unix epoch tradingday trddt ημερομηνία تاريخ תאריך วันที่ 日期 日付 年月 交易日 基準日
         날짜 일자""",

@@ -17,10 +17,11 @@ from ..layout.schema import DateColumns, date_cells
 from ..layout.tables import Table
 from ..options import ReadingOptions
 from ..selection.candidates import Candidate, Candidates, find_candidates
+from ..selection.cash import with_cash_undone
 from ..selection.columns import narrowed, pick_column, series_columns
-from ..selection.companions import bar_columns, open_column, realized_column, stacked_fields
+from ..selection.companions import bar_columns, open_column, realized_column, stacked_fields, volume_column
 from ..selection.panel import Panel, Selection, find_panel
-from ..selection.total_return import better_return
+from ..selection.total_return import better_return, row_order
 from ..series import Choices, SeriesData
 from ..wording import quoted
 from .bars import after_lost_rows, over_close, with_bars
@@ -57,20 +58,28 @@ class Extractor:
         dates, date_columns = self._dates_for(chosen.position)
         seconds = dates.seconds[selection.keep] if dates else None
         if better := better_return(chosen, found, values, seconds, options.newest_first):
-            if column is None and options.kind != "price":
-                chosen, notes = better.column, [f"Used {quoted(better.column.label)}. {better.reason}"]
+            name = quoted(better.column.label)
+            if column is None and options.kind != "price" and better.is_whole:
+                chosen, notes = better.column, [f"Used {name}. {better.reason}"]
                 options = replace(options, kind=options.kind or better.kind)
             else:
-                notes = [*notes, f"{quoted(better.column.label)} may be the better column. {better.reason}"]
+                verdict = "may be the better column" if better.is_whole else "was not used"
+                notes = [*notes, f"{name} {verdict}. {better.reason}"]
 
         numbers = parsed(chosen)
-        line = Timeline(rows, numbers.values, seconds)
+        level, cash_notes = numbers.values, list[str]()
+        if column is None:
+            order = row_order(len(rows), seconds, options.newest_first)
+            level, cash_notes = with_cash_undone(chosen, found, values, order)
+        line = Timeline(rows, level, seconds, notes=cash_notes)
         line.notes += [*selection.notes, *notes, *(dates.notes if dates else [])]
         line.extras["stamp"] = rows.astype(float) if seconds is None else seconds
         bar_labels = self._add_bars(line, selection, chosen, found, values)
         realized = realized_column(chosen, found)
         if realized:
             line.extras["realized"] = values(realized)
+        if volume := volume_column(chosen, found):
+            line.extras["volume"] = values(volume)
         whole = replace(line)
 
         drop_unreadable(line, table, chosen.position, numbers, date_columns)

@@ -1,4 +1,4 @@
-"""A first or last row of a weekly or slower series that is less than a whole period from its neighbour."""
+"""A first or last row that covers less than a whole period."""
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from .timeline import Timeline
 
 _SLACK = 0.2
 """The share by which holidays and the months' lengths move a step."""
-_FEWEST_ROWS = 8
+_FEWEST_ROWS, _RECENT_ROWS = 8, 21
+_MOST_OF_A_DAY = 0.6
 
 
 def drop_part_periods(line: Timeline, are_prices: bool) -> None:
@@ -21,6 +22,41 @@ def drop_part_periods(line: Timeline, are_prices: bool) -> None:
             "part of a period",
             f"Dropped {line.places(partial)}, where the step between two rows is less than a whole period.",
         )
+        if sign := _unfinished_day(line, are_prices):
+            last = np.arange(len(line.rows)) == len(line.rows) - 1
+            note = (
+                f"Dropped {line.place(-1)}, which seems not to be over: {sign}. It would pass for a calm day."
+            )
+            line.drop(last, "part of a period", note)
+
+
+def _unfinished_day(line: Timeline, are_prices: bool) -> str:
+    """The sign that the last day's trading goes on, if there is one. A move that is already large must count."""
+    if line.seconds is None or len(line.rows) < _FEWEST_ROWS or np.median(np.diff(line.seconds)) > 1.5 * DAY:
+        return ""
+    recent = slice(-_RECENT_ROWS, None)
+    *earlier, move = np.abs(np.diff(np.log(line.values[recent])) if are_prices else line.values[recent])
+    if move > 3 * np.median(earlier):
+        return ""
+    *times, time = line.seconds[recent] % DAY
+    # Summer time moves a stamp by an hour, which may take it across midnight.
+    hours = np.abs((np.array([*times, time]) - times[-1] + DAY / 2) % DAY - DAY / 2) / 3600
+    volume, width = (_share_of_usual(values[recent]) for values in _activity(line))
+    # Some vendors stamp the last row with its last trade even after the close, which its volume then shows.
+    if (hours[:-1] <= 1).all() and hours[-1] > 1 and not volume > _MOST_OF_A_DAY:
+        return "its time of day is not that of the other rows"
+    return "its volume and its range are a sliver of the usual" if volume < 0.15 and width < 0.35 else ""
+
+
+def _activity(line: Timeline) -> tuple[Floats, Floats]:
+    """Each row's volume and range, or NaN."""
+    volume, high, low = (line.extras.get(name, np.nan * line.values) for name in ("volume", "high", "low"))
+    return volume, high - low
+
+
+def _share_of_usual(values: Floats) -> float:
+    usual = np.median(np.nan_to_num(values[:-1]))
+    return float(values[-1] / usual) if usual > 0 else np.nan
 
 
 def part_periods(days: Floats, values: Floats, are_prices: bool) -> Mask:

@@ -117,7 +117,8 @@ def _reduce_to_days(line: Timeline, days: Floats, are_prices: bool) -> None:
             over_close = line.extras.setdefault(name, np.zeros(len(days)))
             over_close[~earlier] = extreme.reduceat(level + extreme(over_close, 0), starts) - level[~earlier]
         note += ", with its high and low"
-    line.extras.pop("open", None)
+    for name in ("open", "volume"):
+        line.extras.pop(name, None)
     if line.extras.pop("realized", None) is not None:
         note += ". The realized variance was left out, since the rows do not show what span it covers"
     if not are_prices:

@@ -36,6 +36,8 @@ Source = File | pd.DataFrame | pd.Series
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, OverflowError)
+_PACKED_FIELDS = re.compile(r"[^,;|\t]*?(?<![.\d])\d{21}")
+"""More digits in a row than any one number has."""
 _DEEPEST_NESTING = 2
 _MOST_REFUSALS_TOLD = 3
 _SMALL_JSON = 2 * MEGABYTE
@@ -138,6 +140,12 @@ class Unpacker:
             return self._sheets(json_tables.sheets(data), len(data))
         if is_markup(text):
             return [self._part("", markup_grid(tidy(text)), notes)]
+        lines = text[:20_000].splitlines()
+        if sum(bool(_PACKED_FIELDS.match(line)) for line in lines) > len(lines) / 2:
+            raise DataError(
+                "The file's fields have fixed widths, with nothing between the numbers, so only its layout can tell "
+                "them apart. Import it into a spreadsheet by that layout, and export the dates and closes as CSV."
+            )
         return [self._part("", text_grid(tidy(text), notes), notes)]
 
     def _converted(self, converter: Converter, data: bytes) -> list[Part]:
@@ -184,6 +192,8 @@ class Unpacker:
         self._count(-stated_size)  # counted again as it is unpacked
         if "[content_types].xml" in names:
             raise DataError("The file is a document, not a workbook. Export the series as CSV or xlsx.")
+        if any(name.endswith(".iwa") for name in names):
+            raise DataError("The file is an Apple Numbers document. In Numbers, choose File, Export To, CSV.")
         members = [m for m in archive.infolist() if not re.search(r"(^|/)(\.[^./]|__MACOSX|$)", m.filename)]
         self._count(files=len(members))
         parts: list[Part] = []

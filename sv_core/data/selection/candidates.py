@@ -13,7 +13,7 @@ from ..cells.numbers import parse_numbers
 from ..cells.shapes import Ints, sample_rows
 from ..cells.vocabulary import CLOSES, Role, says, says_percent, series_name
 from ..layout.tables import Table
-from .kinds import Behaviour, behaviour_of
+from .kinds import Behaviour, behaviour_of, crosses_zero, is_quoted_rate
 
 _LAST_RESORT = Role.RETURN.value + 0.5
 
@@ -46,12 +46,26 @@ class Candidate:
         return self.behaviour is Behaviour.RETURNS and says(self.label, "part_of_day")
 
     @cached_property
+    def is_cash(self) -> bool:
+        """Payouts, deposits or withdrawals: named so, and on most rows empty or unchanged."""
+        named = any(says(self.field, subject) for subject in ("payout", "inflow", "outflow"))
+        return (
+            named and len(self.sample) > 1 and bool((np.diff(np.nan_to_num(self.sample)) == 0).mean() > 0.3)
+        )
+
+    @cached_property
     def rank(self) -> float:
         """Lower is better. A name counts for less where the values speak against it."""
         if _is_constant(self.sample):
             return _LAST_RESORT
         if self.is_part_of_day:
             return Role.RETURN.value + 0.3
+        if self.behaviour is Behaviour.LEVELS and is_quoted_rate(self.label, self.sample):
+            return Role.RETURN.value + 0.35 + self.role.value / 100
+        if self.is_cash or (
+            self.behaviour is Behaviour.LEVELS and crosses_zero(self.sample) and not self.named_a_price
+        ):
+            return _LAST_RESORT
         if self.role in CLOSES:
             return self.role.value if self.behaviour is Behaviour.LEVELS else Role.LAST.value + 0.5
         if self.behaviour is Behaviour.NOISE or (
@@ -135,7 +149,9 @@ def find_candidates(table: Table, rows: Ints) -> Candidates:
             _only_rises_or_falls(known) or (len(known) > 2 and (np.abs(np.diff(known)) == 1).all())
         )
         dull = _is_constant(known) or counts_rows
-        (counters if dull and not column.named_a_price else columns).append(column)
+        (
+            counters if dull and not (column.named_a_price or (column.is_cash and known.any())) else columns
+        ).append(column)
     if not columns and not counters:
         raise DataError(
             "These rows of the file have no numbers. Choose another ticker or sheet, or export it again."

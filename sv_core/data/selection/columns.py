@@ -52,8 +52,9 @@ def pick_column(table: Table, found: Candidates, wanted: str | None, ticker: str
         full = [column for column in full if not _is_an_interest_rate(column)]
     best = min((column for column in full if not _only_sounds_adjusted(column, full)), key=_preference)
     reason = ""
-    if best.rank == Role.UNKNOWN.value:
+    if best.rank == Role.UNKNOWN.value or (best.role is Role.ADJUSTED and not best.named_a_price):
         levels = [column for column in pool if column.behaviour is Behaviour.LEVELS]
+        levels = [column for column in levels if column.role is best.role or best.role is not Role.ADJUSTED]
         at = close_among([column.sample for column in levels])
         if at is not None and levels[at] in eligible:
             best, reason = levels[at], ", which behaves as the close among open, high and low"
@@ -134,6 +135,7 @@ def _named(table: Table, pool: list[Candidate], name: str) -> list[Candidate]:
 
 def series_columns(columns: list[Candidate]) -> list[Candidate]:
     """One column for each series of a wide table: the close of each name, or else every column."""
+    columns = [column for column in columns if not column.is_cash] or columns
     closes = [column for column in columns if column.role in CLOSES]
     unknown = [column for column in columns if column.role is Role.UNKNOWN]
     if close_among([column.sample for column in columns if column.behaviour is Behaviour.LEVELS]) is not None:
@@ -152,4 +154,6 @@ def series_columns(columns: list[Candidate]) -> list[Candidate]:
         # Series side by side may repeat one header.
         repeated = not column.series and column.label != column.field
         groups.setdefault(column.position if repeated else column.series, []).append(column)
-    return [min(group, key=_preference) for group in groups.values()]
+    chosen = [min(group, key=_preference) for group in groups.values()]
+    at = close_among([column.sample for column in chosen]) if closes else None
+    return chosen if at is None or chosen[at].named_a_price else [chosen[at]]

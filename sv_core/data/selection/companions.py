@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Floats
 from ..cells.vocabulary import CLOSES, Role, is_shifted, role_of, says, series_name
@@ -18,8 +19,9 @@ _MOST_TRIED = 4
 _MOST_UNNAMED = 7
 _LEAST_ENCLOSED = 0.75
 """The share of closes that must lie within their bars. A settlement price often lies outside."""
-_WIDEST_BAR = 8
-"""In mean absolute returns. A day's bar is about 2, and a year's high and low lie some 25 apart."""
+_NARROWEST_BAR, _WIDEST_BAR = 0.5, 8
+"""In mean absolute returns. A day's bar is about 2, a bid and an ask lie closer, and a year's ends some 25 apart."""
+_FEWEST_TO_JUDGE = 30
 
 
 class BarColumns(NamedTuple):
@@ -43,20 +45,41 @@ def bar_columns(chosen: Candidate, found: Candidates, notes: list[str]) -> BarCo
     if highs and lows:
         prices = [c for c in found.columns if c.role in (*CLOSES, Role.PRICE)]
         others = [] if chosen.role in (Role.CLOSE, Role.LAST) else found.beside(chosen, prices, _MOST_TRIED)
-        bars = _best_bars(chosen, highs, lows, others, _LEAST_ENCLOSED)
-        if bars is None and highs[0].series == lows[0].series == chosen.series:
-            notes.append(
-                f"{quoted(highs[0].label)} and {quoted(lows[0].label)} were not used, since they do not "
-                f"enclose {quoted(chosen.label)} or a close that moves with it."
-            )
-        return bars
+        if bars := _best_bars(chosen, highs, lows, others, _LEAST_ENCLOSED):
+            return bars
+    bars = _unnamed_bars(chosen, found)
+    if bars is None and highs and lows and highs[0].series == lows[0].series == chosen.series:
+        notes.append(
+            f"{quoted(highs[0].label)} and {quoted(lows[0].label)} were not used, since they do not "
+            f"enclose {quoted(chosen.label)}, or a close that moves with it, as a period's high and low would."
+        )
+    return bars
+
+
+def _unnamed_bars(chosen: Candidate, found: Candidates) -> BarColumns | None:
+    """By the values alone: they lie around an open and this close, or else widen with its moves."""
+    if chosen.behaviour is not Behaviour.LEVELS:
+        return None
     levels = [column for column in found.columns if column.behaviour is Behaviour.LEVELS]
+    near = sorted(levels, key=lambda column: abs(column.position - chosen.position))[: _MOST_UNNAMED + 1]
+    unnamed = [c for c in near if c is not chosen and not c.named_a_price and _is_current(c, chosen)]
+    highs = [c for c in unnamed if (c.sample >= chosen.sample).mean() > 0.5]
+    lows = [c for c in unnamed if (c.sample <= chosen.sample).mean() > 0.5]
+    if (bars := _best_bars(chosen, highs, lows, [], 0.95)) and _widens_with_moves(bars):
+        return bars
     at = close_among([column.sample for column in levels])
     if at is None or levels[at] is not chosen:
         return None
     unnamed = [column for column in levels if column.role is Role.UNKNOWN and column is not chosen]
     unnamed = unnamed[:_MOST_UNNAMED]
     return _best_bars(chosen, unnamed, unnamed, unnamed, 0.95)
+
+
+def _widens_with_moves(bars: BarColumns) -> bool:
+    """Bands around a price, and other series above and below it, do not."""
+    high, low, close = np.log(np.where((prices := np.array([c.sample for c in bars])) > 0, prices, np.nan))
+    pairs = pd.DataFrame({"range": (high - low)[1:], "move": np.abs(np.diff(close))}).dropna()
+    return len(pairs) >= _FEWEST_TO_JUDGE and bool(pairs.corr("spearman").to_numpy()[0, 1] > 0.35)
 
 
 def open_column(bars: BarColumns, found: Candidates) -> Candidate | None:
@@ -66,6 +89,11 @@ def open_column(bars: BarColumns, found: Candidates) -> Candidate | None:
         if _enclosure(bars.high.sample, bars.low.sample, column.sample)[0] >= _LEAST_ENCLOSED:
             return column
     return None
+
+
+def volume_column(chosen: Candidate, found: Candidates) -> Candidate | None:
+    named = [c for c in found.columns if says(c.field, "volume") and not says(c.label, "realized")]
+    return next(iter(found.beside(chosen, named, 1)), None)
 
 
 def realized_column(chosen: Candidate, found: Candidates) -> Candidate | None:
@@ -130,11 +158,21 @@ def _best_bars(
             continue
         share, width = _enclosure(high.sample, low.sample, close.sample)
         namesakes = high.series == low.series == chosen.series
-        if share >= least and (namesakes or width < _WIDEST_BAR):
+        if share >= least and (namesakes or width < _WIDEST_BAR) and _is_range(high, low, close, width):
             adjusted = {says(column.field, "adjusted") for column in (high, low, close)}
             score = share + 0.05 * namesakes + 0.02 * (len(adjusted) == 1) + 0.001 * (close is chosen)
             scored.append((score, -width, BarColumns(high, low, close)))
     return max(scored, key=lambda entry: entry[:2])[2] if scored else None
+
+
+def _is_range(high: Candidate, low: Candidate, close: Candidate, width: float) -> bool:
+    """Not a closing bid and ask, which lie too close together; nor one of them, to which the close clings."""
+    wide = (high.sample > low.sample) & np.isfinite(close.sample)
+    if wide.sum() < _FEWEST_TO_JUDGE:
+        return True
+    place = (close.sample - low.sample)[wide] / (high.sample - low.sample)[wide]
+    lower, upper = np.quantile(place, [0.15, 0.85])
+    return width > _NARROWEST_BAR and bool(upper > 0.25 and lower < 0.75)
 
 
 def _enclosure(high: Floats, low: Floats, close: Floats) -> tuple[float, float]:

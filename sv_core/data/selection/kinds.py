@@ -8,6 +8,7 @@ from ...arrays import Floats
 from ...errors import DataError
 from ..cells.shapes import sample_rows
 from ..cells.vocabulary import CLOSES, Role, says, says_percent
+from ..plausibility import serial_correlation
 from ..wording import quoted
 
 MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0, -99.0, -88.0, -77.0, -66.0)
@@ -23,6 +24,9 @@ _SPOKEN = {
     "percent_return": "percent returns",
     "percent_log_return": "log returns in percent",
 }
+_FEWEST_FOR_MEMORY, _PERSISTENT = 30, 0.85
+_STEADY_RETURN = 5.0
+"""In percent. Larger values that have no memory and no sign are volumes."""
 _IN_PERCENT = ("percent_return", "percent_log_return")
 
 
@@ -46,6 +50,13 @@ def behaviour_of(values: Floats) -> Behaviour:
     size = np.abs(values)
     roughness = np.median(np.abs(np.diff(size)) / (size[1:] + size[:-1])) * 2
     negative = (values < 0).mean()
+    persistence = serial_correlation(values) if len(values) >= _FEWEST_FOR_MEMORY else None
+    if crosses_zero(values) and persistence is not None and persistence > _PERSISTENT:
+        return Behaviour.LEVELS
+    # A steady fund's returns are hardly ever negative, and yet one says little about the next.
+    is_small = bool(np.median(size) < _STEADY_RETURN and (size % 1).any())
+    if is_small and roughness > 0.05 and persistence is not None and persistence < 0.5:
+        return Behaviour.RETURNS if negative else Behaviour.NOISE
     if negative > 0.1 and (roughness > 0.15 or size.max() < 0.2):
         return Behaviour.RETURNS
     if roughness > 0.15 and len(values) < 30 and size.max() < 0.2:
@@ -60,9 +71,20 @@ def behaviour_of(values: Floats) -> Behaviour:
     return Behaviour.LEVELS
 
 
+def crosses_zero(values: Floats) -> bool:
+    """A slip, a code for a missing value, or the day on which oil cost less than nothing does not count."""
+    return len(np.unique(values[values < 0])) > 3
+
+
 def _is_random_walk(logs: Floats) -> bool:
     """A wild price, such as a coin's by month, moves √6 times as far in six steps as in one. A volume does not."""
     return len(logs) >= 30 and np.abs(logs[6:] - logs[:-6]).mean() > 1.6 * np.abs(np.diff(logs)).mean()
+
+
+def is_quoted_rate(label: str, values: Floats) -> bool:
+    """A yield or an implied volatility, which nobody can hold. A fund that is named after one is priced higher."""
+    known = values[np.isfinite(values)]
+    return says(label, "implied") or (says(label, "rate") and len(known) > 0 and bool(np.median(known) < 30))
 
 
 def _yearly_volatility(values: Floats, periods_per_year: float) -> float:
@@ -86,7 +108,15 @@ def decide_kind(
     volatility = _yearly_volatility(values, periods_per_year)
     below_total_loss = ((values < -1) & ~np.isin(values, MISSING_CODES)).any()
     hinted = below_total_loss or says_percent(label)
-    percent = percent_signs or volatility > (_DOUBTFUL[0] if hinted else _PERCENT_ABOVE)
+    # Nothing gains 100% a year with hardly a loss.
+    is_steady = (values > 0).mean() > 0.75 and np.median(values) * periods_per_year > 1 and len(values) >= 24
+    percent = percent_signs or is_steady or volatility > (_DOUBTFUL[0] if hinted else _PERCENT_ABOVE)
+    if (
+        behaviour is Behaviour.NOISE
+        and np.median(values) < _STEADY_RETURN
+        and role in (Role.RETURN, Role.UNKNOWN)
+    ):
+        behaviour = Behaviour.RETURNS
     if behaviour is not Behaviour.RETURNS and not (percent_signs and len(values) < 10):
         kind = "price"
     elif percent:
@@ -95,17 +125,28 @@ def decide_kind(
         kind = "simple_return" if role is Role.RETURN and not says(label, "log") else "log_return"
     if given == "percent_return" and kind == "percent_log_return":
         return given, values, [f"{name} was read as log returns in percent, since its name says so."]
+    if behaviour is Behaviour.LEVELS and given in (None, "price") and crosses_zero(values):
+        raise DataError(
+            f"{name} moves as a level does, but goes below zero, as a back-adjusted future, a spread or a profit "
+            "can. Such a level has no log returns. Use a price that stays positive, such as a future adjusted by "
+            "ratio, or a column of each change over the price that was paid."
+        )
     if given:
         return given, values, _doubts_about(given, kind, values, name)
     if kind == "price":
         return kind, values, _price_notes(values, label, behaviour, percent_signs)
-    return kind, values, _return_notes(kind, name, volatility, percent_signs)
+    return kind, values, _return_notes(kind, name, volatility, bool(percent_signs or is_steady))
 
 
 def _price_notes(values: Floats, label: str, behaviour: Behaviour, percent_signs: bool) -> list[str]:
     read = f"{quoted(label)} was read as prices"
     if behaviour is Behaviour.NOISE:
         return [f"{read}, but jumps about as volumes do. Check the column and the kind."]
+    if is_quoted_rate(label, values):
+        return [
+            f"{read}, but it is a rate or an implied volatility. The volatility and the risk are then those of its "
+            "relative changes, and not of a holding. For a holding, use its price, such as a bond fund's."
+        ]
     if percent_signs or says(label, "log") or (values < 0).mean() > 0.05:
         return [
             f"{read}, but may be a rate, a spread, a log price or a cumulative return, whose log returns mean "

@@ -9,13 +9,14 @@ import numpy as np
 from ...arrays import Floats
 from ..cells.days import DAY, iso
 from ..cells.shapes import Ints, Mask
-from ..cells.vocabulary import Role, says
+from ..cells.vocabulary import CLOSES, Role, says
 from ..wording import counted, listed, quoted
 from .candidates import Candidate, Candidates
 from .kinds import MISSING_CODES, Behaviour
 
 _MOST_TRIED = 6
 _FEWEST = 5
+_SLIPS = 2
 _KINDS = {1.0: ("simple_return", "log_return"), 0.01: ("percent_return", "percent_log_return")}
 _SMALLEST_DIFFERENCE = 1e-4
 _SPLITS = np.log([5 / 4, 4 / 3, 3 / 2, 5 / 2, *range(2, 21), 25, 30, 35, 40, 50, 60, 75, 80, 100, 200, 1000])
@@ -27,6 +28,8 @@ class BetterReturn:
     reason: str
     kind: str | None
     """The kind under which it matches the price, where that shows."""
+    is_whole: bool
+    """Whether it follows the price throughout. If not, it only tells of the price's splits."""
 
 
 class _Divergence(NamedTuple):
@@ -34,6 +37,7 @@ class _Divergence(NamedTuple):
     """What the returns gain on the price, in logs."""
     rows: Ints
     kind: str | None
+    is_whole: bool
 
 
 def better_return(
@@ -56,10 +60,7 @@ def better_return(
         return None
     prices = values(price)
     prices = np.abs(prices) if says(price.field, "crsp_price") else prices
-    if seconds is None:
-        order = np.arange(len(prices))[:: -1 if newest_first else 1]
-    else:
-        order = np.argsort(seconds, kind="stable")[: np.isfinite(seconds).sum()]
+    order = row_order(len(prices), seconds, newest_first)
     prices = np.where(prices > 0, prices, np.nan)[order]
     if len(order) <= _FEWEST:
         return None
@@ -67,19 +68,29 @@ def better_return(
     divergences = [
         (divergence, column)
         for column in pool[:_MOST_TRIED]
-        if (divergence := _divergence(prices, values(column)[order][1:], gaps))
+        if (divergence := _divergence(prices, values(column)[order][1:], gaps, price.role not in CLOSES))
     ]
     if not divergences:
         return None
     # Of a return with dividends and one without, the first gains more on the price.
-    (_, days, kind), column = max(divergences, key=lambda pair: pair[0].gain)
+    (_, days, kind, is_whole), column = max(divergences, key=lambda pair: (pair[0].is_whole, pair[0].gain))
     places = "" if seconds is None else f" ({listed(seconds[order][days + 1] // DAY, iso, most=3)})"
-    return BetterReturn(
-        column,
-        f"It follows {quoted(price.label)}, but parts from it in {counted(len(days), 'row')}{places}, as "
-        "when a price is not adjusted for splits or dividends.",
-        kind,
+    parts = (
+        f"parts from it in {counted(len(days), 'row')}{places}, as when a price is not adjusted for splits"
     )
+    reason = (
+        f"It follows {quoted(price.label)}, but {parts} or dividends, or an account's value for deposits."
+        if is_whole
+        else f"It does not follow {quoted(price.label)} throughout, but {parts}. Check those prices."
+    )
+    return BetterReturn(column, reason, kind, is_whole)
+
+
+def row_order(count: int, seconds: Floats | None, newest_first: bool | None) -> Ints:
+    """The positions of the dated rows, oldest first."""
+    if seconds is None:
+        return np.arange(count)[:: -1 if newest_first else 1]
+    return np.argsort(seconds, kind="stable")[: np.isfinite(seconds).sum()]
 
 
 def _gaps(seconds: Floats) -> Mask:
@@ -92,14 +103,15 @@ def _gaps(seconds: Floats) -> Mask:
     return np.busday_count(days[:-1], days[1:], weekmask=week) + 2 * (steps == 0) > 1
 
 
-def _divergence(prices: Floats, returns: Floats, gaps: Mask) -> _Divergence | None:
-    """Where the returns part from the price, if splits or dividends explain it."""
+def _divergence(prices: Floats, returns: Floats, gaps: Mask, may_be_account: bool) -> _Divergence | None:
+    """Where the returns part from the price, if splits, dividends or deposits explain it."""
     moves = np.diff(np.log(prices))
     at = np.flatnonzero(np.isfinite(moves) & np.isfinite(returns) & ~np.isin(returns, MISSING_CODES))
     if len(at) < _FEWEST:
         return None
+    covered = len(at) / np.isfinite(moves).sum()
     moves, returns, gaps = moves[at], returns[at], gaps[at]
-    scale = min((1.0, 0.01), key=lambda scale: np.quantile(np.abs(scale * returns - moves), 0.6))
+    scale = min((1.0, 0.01), key=lambda scale: np.quantile(np.abs(scale * returns - moves), 0.4))
     rounding = _last_digit(prices) * (1 / prices[at] + 1 / prices[at + 1]) + scale * _last_digit(returns)
     tolerance = np.maximum(0.6 * rounding, _SMALLEST_DIFFERENCE)
     as_simple, as_log = np.log(np.maximum(1 + scale * returns, 1e-9)) - moves, scale * returns - moves
@@ -113,11 +125,19 @@ def _divergence(prices: Floats, returns: Floats, gaps: Mask) -> _Divergence | No
     others = parts & ~splits & ~gaps
     gains = float((excess[others] > 0).mean()) if others.any() else 0.0
     if parts.mean() < 0.45:
-        explained = splits.any() or gains >= 0.75
+        leaps = np.abs(moves[others]) > np.abs(scale * returns[others])
+        are_flows = may_be_account and others.any() and leaps.mean() >= 0.75
+        is_whole = gains >= 0.75 or are_flows or others.sum() <= _SLIPS + 0.01 * len(at)
+        explained = splits.any() or gains >= 0.75 or are_flows
         kind = _KINDS[scale][int(is_log)]
     else:  # a fund or an index may pay in every period
-        explained = gains >= 0.97 and np.median(np.abs(excess)) < 0.3 * np.median(np.abs(moves))
-    return _Divergence(float(excess[parts].sum()), at[parts], kind) if explained else None
+        is_whole = gains >= 0.97 and np.median(np.abs(excess)) < 0.3 * np.median(np.abs(moves))
+        explained = is_whole
+    is_filled = (others & (returns == 0)).sum() > _SLIPS + 0.01 * len(at)
+    if explained and is_whole and covered > 0.95 and not is_filled:
+        return _Divergence(float(excess[parts].sum()), at[parts], kind, True)
+    splits &= returns != 0
+    return _Divergence(0.0, at[splits], kind, False) if splits.any() and (~parts).mean() > 0.3 else None
 
 
 def _last_digit(values: Floats) -> float:

@@ -14,6 +14,7 @@ from ...model.simulation import simulate_path
 from ..coordinates import propagated
 from ..estimate import Estimate, Progress
 from ..options import FitOptions
+from ..record import DataStamp
 from ..space import Named
 from .basins import highest_maximum
 from .objective import Objective, constants_of
@@ -74,6 +75,8 @@ class Refit:
     converged: bool
     searched: int
     """How many periods the last full search had."""
+    options: FitOptions
+    data: DataStamp
 
 
 def refit(data: Observations, options: FitOptions, previous: Refit | None = None) -> Refit:
@@ -89,7 +92,9 @@ def refit(data: Observations, options: FitOptions, previous: Refit | None = None
     problem, optimum = _solved(problem, options, near)
     measurement = problem.objective.measurement(optimum.point)
     details = measurement.as_details() if measurement else {}
-    return Refit(problem.params(optimum.point), details, optimum.converged, searched)
+    return Refit(
+        problem.params(optimum.point), details, optimum.converged, searched, options, DataStamp("", len(data))
+    )
 
 
 def _solved(problem: Problem, options: FitOptions, near: Named | None = None) -> tuple[Problem, Optimum]:

@@ -40,14 +40,13 @@ def solve(returns: Floats, options: FitOptions) -> Solution:
         conditions.coordinates,
         search_space(conditions.sample.scale / math.sqrt(options.dt), options),
     )
-    lower, upper = coordinates.box(space)
+    (lower, upper), starts = coordinates.box(space), coordinates.starts(conditions.sample.x)
     tau_y, tau_z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
 
     def best_of(lower: Floats, upper: Floats, k_prime: int | None) -> tuple[Floats, float, bool]:
         weights = conditions.weights(k_prime)
         runs = [
-            minimise(start, lower, upper, conditions.variant, conditions.target, weights)
-            for start in coordinates.starts()
+            minimise(start, lower, upper, conditions.variant, conditions.target, weights) for start in starts
         ]
         # Starts that tie along a flat direction must not be told apart by rounding.
         return next(run for run in runs if run[1] <= min(other[1] for other in runs) * (1 + 1e-7))

@@ -19,8 +19,14 @@ KERNEL_POINT = FITTED[1:]
 """What the solver's point holds. The drift is the sample mean, or is solved for beside it."""
 
 _FEWEST_LAGS = 5
-_STARTING_TIME_SCALES = ((0.04, 0.4), (0.12, 1.6), (0.24, 0.6))
-"""They span what a year of lags can show, in years."""
+_STARTS = (
+    (0.55, 0.35, 0.04, 0.4, 0.5),
+    (0.55, 0.35, 0.01, 0.1, -0.5),
+    (0.85, 0.05, 0.8, 3.0, 0.5),
+    (0.2, 0.7, 0.24, 0.6, -0.5),
+)
+"""y∞ and z∞ in standard deviations, τ_Y and τ_Z in years, and ρ_XY in the direction of the sample's leverage.
+On 328 windows of real series, these four found the best optimum that 84 starts found."""
 
 
 @dataclass(frozen=True)
@@ -108,10 +114,12 @@ class MomentCoordinates:
         point = self._all.point({name: getattr(p, name) for name in FITTED})
         return propagated(self._all.values, point, FITTED, covariance)
 
-    def starts(self) -> list[Floats]:
+    def starts(self, x: Floats) -> list[Floats]:
+        """For these centred returns. Those for their negatives are the mirror images, and so is the fit."""
+        sign = math.copysign(1, np.convolve(x, np.ones(20))[: len(x) - 1] @ np.abs(x[1:]))
         return [
-            np.array([0.55, 0.35, math.log(fast / self.dt), math.log(slow / self.dt), -0.5, 1 / 5])
-            for fast, slow in _STARTING_TIME_SCALES
+            np.array([y, z, math.log(fast / self.dt), math.log(slow / self.dt), sign * rho, 1 / 5])
+            for y, z, fast, slow, rho in _STARTS
         ]
 
 

@@ -155,7 +155,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress | None 
     lower, upper = coordinates.box(space)
     drifts = (np.array(space.bounds["mu"]) * options.dt - mean) / scale
     problem = _Problem(conditions, np.r_[drifts[0], lower], np.r_[drifts[1], upper], options)
-    starts = [np.r_[0, start] for start in coordinates.starts()]
+    starts = [np.r_[0, start] for start in coordinates.starts(conditions.x)]
 
     head = np.r_[np.ones(1 + MOMENTS), lags.mask(lags.leverage_first, lags.leverage_last)]
     first = problem.stage(starts[:2], np.r_[head, np.zeros(lags.longest)])

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Floats
+from ...data.false_prints import find_false_prints
 from ...data.intake import Observations
-from ...data.plausibility import serial_correlation
+from ...data.plausibility import rank_correlation, serial_correlation, smoothing_doubts
+from ...errors import SVError, caught_doubts
 from ...model.params import Params
 from ...model.powers import POWERS
 from ...model.quantities import QUANTITIES
+from ...phrases import percent
 from ..derived import long_run_volatility
 from ..estimate import Estimate
 from ..facts import RELIABLE_PARETO_K, CurveMisfit
@@ -40,6 +44,7 @@ class Evidence:
     estimate: Estimate
     data: Observations
     """Without what the fit left out."""
+    whole: Observations
     failed_refits: int = 0
 
     @property
@@ -52,7 +57,8 @@ Doubts = Iterator[tuple[str, str]]
 
 
 def doubts_about(evidence: Evidence) -> Doubts:
-    for check in (_convergence, _shift, _stale_prices, _curves, _level, _extreme_returns, _length, _misses):
+    of_the_fit = _convergence, _held_drift, _shift, _stale_prices, _curves, _level
+    for check in (*of_the_fit, _extreme_returns, _recent_break, _length, _misses):
         yield from check(evidence)
     yield from (("caution", doubt) for doubt in (*evidence.data.doubts, *_of_the_method(evidence)))
 
@@ -74,10 +80,30 @@ def _convergence(evidence: Evidence) -> Doubts:
         )
 
 
+def _held_drift(evidence: Evidence) -> Doubts:
+    data, held = evidence.data, evidence.fit.options.fixed.get("mu")
+    if held is None:
+        return
+    own = float(data.values.mean()) / data.dt
+    sharpe_gap = abs(held - own) / data.volatility
+    if sharpe_gap > max(1, 4 / math.sqrt(len(data) * data.dt)):
+        yield (
+            "misfit",
+            f"The drift μ is held at {held:g}, which is {percent(held)} a year, and the returns' own is "
+            f"{percent(own, 2)}. Give it as a decimal, such as 0.08 for 8%, or leave it free.",
+        )
+
+
 def _shift(evidence: Evidence) -> Doubts:
     shift = largest_shift(evidence.returns)
+    # Closing a gap can turn a gradual change into a step.
+    if evidence.whole.leave_out and not largest_shift(evidence.whole.values).significant:
+        return
+    change = (
+        f"jumps to {shift.ratio:.2g} times" if shift.ratio > 1 else f"falls to {percent(shift.ratio, 2)} of"
+    )
     jump = (
-        f"Volatility jumps to {shift.ratio:.2g} times its level near {evidence.data.place(shift.position)} "
+        f"Volatility {change} its level near {evidence.data.place(shift.position)} "
         "and stays there. The model always returns to one level, so"
     )
     if shift.plain:
@@ -91,14 +117,16 @@ def _shift(evidence: Evidence) -> Doubts:
 
 def _stale_prices(evidence: Evidence) -> Doubts:
     correlation = serial_correlation(evidence.returns)
-    if abs(correlation) > max(
-        0.35, 6 / math.sqrt(len(evidence.returns))
-    ):  # a stormy week can sway a short sample
+    # A stormy week can give a year such a correlation, but not its ranks.
+    has_cause = abs(rank_correlation(evidence.returns)) > 0.3 or find_false_prints(evidence.returns)
+    if has_cause and abs(correlation) > max(0.35, 6 / math.sqrt(len(evidence.returns))):
         yield (
             "misfit",
             f"Successive returns have a correlation of {correlation:.2f}, and the model has none. "
             "Check the series for averaged, stale or mistyped prices.",
         )
+    else:
+        yield from (("caution", doubt) for doubt in smoothing_doubts(evidence.returns))
     if (zeros := np.mean(evidence.returns == 0)) > 0.35:
         yield (
             "misfit",
@@ -135,7 +163,8 @@ def _level(evidence: Evidence) -> Doubts:
     model, sample = long_run_volatility(evidence.estimate.values), evidence.data.volatility
     gap = max(model / sample, sample / model)
     levels = (
-        f"The model's long-run volatility is {100 * model:.3g}% a year, and the sample's {100 * sample:.3g}%."
+        f"The model's long-run volatility, as a standard deviation that rare storms lift above its average, is "
+        f"{percent(model)} a year, and the sample's {percent(sample)}."
     )
     if (draws := evidence.estimate.draws) is not None:
         # A sample of a few slow swings can lie far from the long-run level, and the posterior knows how far.
@@ -169,6 +198,19 @@ def _extreme_returns(evidence: Evidence) -> Doubts:
             )
         else:
             yield "caution", f"{weight} weigh heavily on both sample curves."
+
+
+def _recent_break(evidence: Evidence) -> Doubts:
+    if not evidence.fit.estimator.uses_filter:
+        return
+    from ...filtering.breaks import Break
+    from ...filtering.inputs import Inputs
+
+    found = None
+    with caught_doubts(), suppress(SVError):  # a fit takes units that are too extreme for the filter
+        found = Break.recent(Inputs.of(evidence.fit, evidence.whole))
+    if found:
+        yield "caution", found.sentence
 
 
 def _length(evidence: Evidence) -> Doubts:

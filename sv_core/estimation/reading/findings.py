@@ -1,17 +1,16 @@
 """What a fit says about its series, in plain words. Doubts about the fit itself are in `verdict`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ...model.quantities import QUANTITIES
-from ...phrases import between, percent, rounded, shown_p, time_span
+from ...phrases import between, decimals, percent, rounded, shown_p, time_span
 from ..derived import long_run_volatility
 from ..facts import CurveCheck
 from ..likelihood.second_factor import CLEAR
-from ..record import AT_LOWER, AT_UPPER, FIXED, FitRecord
+from ..record import AT_LOWER, FIXED, FitRecord
 from ..series_checks import ENOUGH_FOR_CLUSTERING
 from ..space import search_space
 from ..support import (
@@ -90,9 +89,9 @@ def _untold(fit: FitRecord, topic: str) -> Finding:
     subject, usual = _TO_TELL[topic]
     question = subject.capitalize()
     if not fit.estimator.has_draws:
-        return Finding(
-            topic, question, "Unclear", "by this method", f"This fit cannot tell {subject}.", PRIOR
-        )
+        why = ", since its errors are too small to judge by. GMM's bootstrap gives honest ones"
+        sentence = f"This fit cannot tell {subject}{why * fit.has_narrow_errors}."
+        return Finding(topic, question, "Unclear", "by this method", sentence, PRIOR)
     frequency = fit.options.periods_per_year
     years = float(f"{max(usual, 2 * fit.data.count) / frequency:.1g}")
     remedy = f"about {time_span(years, 0, 0, frequency)[0]} of data would tell"
@@ -102,13 +101,19 @@ def _untold(fit: FitRecord, topic: str) -> Finding:
     return Finding(topic, question, "Too short to tell", remedy, sentence, PRIOR)
 
 
+def _assumed(topic: str, value: str) -> Finding:
+    subject = _TO_TELL[topic][0]
+    sentence = f"The fit does not tell {subject}, since that was held fixed: {value}."
+    return Finding(topic, subject.capitalize(), "Assumed", value, sentence, PRIOR)
+
+
 def _held(fit: FitRecord, *names: str) -> bool:
     return all(fit.table["note"][name] == FIXED for name in names)
 
 
 def _interval(fit: FitRecord, name: str, worded: str) -> str:
     _, lower, upper = fit.interval(name)
-    return "held fixed" if _held(fit, name) else worded if lower < upper else fit.table["note"][name]
+    return worded if lower < upper else fit.table["note"][name]
 
 
 def _second_factor(fit: FitRecord) -> Finding:
@@ -145,10 +150,10 @@ def _time_scales(fit: FitRecord, supports: dict[str, str]) -> Iterator[Finding]:
     limits = search_space(1.0, replace(fit.options, fixed={})).bounds
     for (topic, opening), told in zip(_TIMES.items(), told_times(fit, supports), strict=True):
         name, (value, lower, upper), support, is_relabelled = told
-        if support == PRIOR and not _held(fit, name):
-            yield _untold(fit, topic)
-            continue
         headline, interval = time_span(value, lower, upper, fit.options.periods_per_year)
+        if support == PRIOR:
+            yield _assumed(topic, headline) if _held(fit, name) else _untold(fit, topic)
+            continue
         detail, longest = _interval(fit, name, interval), limits[name][1]
         sentence = f"{opening} {headline} ({detail})."
         if is_relabelled:
@@ -161,12 +166,12 @@ def _time_scales(fit: FitRecord, supports: dict[str, str]) -> Iterator[Finding]:
 
 def _leverage(fit: FitRecord, support: str) -> Finding:
     value, lower, upper = fit.interval("rho_xy")
-    rho, interval = _decimals(value, 2), _interval(fit, "rho_xy", between(lower, upper, _decimals))
+    rho, interval = decimals(value), _interval(fit, "rho_xy", between(lower, upper, decimals))
     if _held(fit, "rho_xy"):
-        headline, words = "Assumed", "The effect of a fall on volatility was assumed"
-    elif support == PRIOR:
+        return _assumed("leverage", f"ρ = {rho}")
+    if support == PRIOR:
         return _untold(fit, "leverage")
-    elif upper < 0:
+    if upper < 0:
         headline = "Yes, strongly" if upper < -0.6 else "Yes"
         words = f"Falls raise volatility{' strongly' * (upper < -0.6)}"
     elif lower > 0:
@@ -177,22 +182,17 @@ def _leverage(fit: FitRecord, support: str) -> Finding:
     return _finding("leverage", headline, f"ρ = {rho} ({interval})", sentence, support)
 
 
-def _decimals(value: float, count: int) -> str:
-    return f"{value:.{count}f}".replace("-", "−")
-
-
 def _tails(fit: FitRecord, support: dict[str, str]) -> Finding:
     name = fattest_tail(fit)
-    if support[name] == PRIOR and not _held(fit, name):
-        return _untold(fit, "tails")
-    value, lower, upper = fit.interval(name)
+    (value, lower, upper), symbol = fit.interval(name), QUANTITIES[name].symbol
+    if support[name] == PRIOR:
+        return _assumed("tails", f"{symbol} = {value:g}") if _held(fit, name) else _untold(fit, "tails")
     interval, mark = _interval(fit, name, between(lower, upper)), fit.table["note"][name]
     headline = ("Very fat" if value <= 4 else "Fat" if value <= 8 else "Mild") + " or fatter" * (
         mark == AT_LOWER
     )
-    symbol = QUANTITIES[name].symbol
     sentence = f"The tails are {headline.lower()}: {symbol} is {rounded(value)} ({interval})"
-    if mark != AT_UPPER:
+    if value <= 8:
         sentence += (
             f", so far out a volatility twice as high is only about {rounded(2**value, 1)} times as rare"
         )
@@ -212,25 +212,23 @@ def _levels(fit: FitRecord, support: str) -> Iterator[Finding]:
         sentence = f"The volatility now, {day}, is {percent(now.volatility_now)} a year ({band})."
         yield _finding("volatility_now", percent(now.volatility_now), band, sentence)
 
-    def interval(level: Callable[[Any], Any]) -> str:
-        if fit.draws is None:
-            return ""
-        lower, upper = np.quantile(level(fit.draws), [0.025, 0.975])
-        return between(lower, upper, percent) if lower < upper else "held fixed"
+    def worded(value: float, lower: float, upper: float) -> tuple[str, str]:
+        """With and without the estimate. Only a posterior gives both levels an interval."""
+        interval = (
+            "" if fit.draws is None else between(lower, upper, percent) if lower < upper else "held fixed"
+        )
+        return f"{percent(value)} a year ({interval})".removesuffix(" ()"), interval
 
-    def average(values: Any) -> Any:
-        return values["y_inf"] + values["z_inf"]
-
-    def worded(level: Callable[[Any], Any]) -> str:
-        return f"{percent(level(fit.params.as_dict()))} a year ({interval(level)})".removesuffix(" ()")
-
+    values = fit.params.as_dict()
+    ends = np.quantile(long_run_volatility(values if fit.draws is None else fit.draws), [0.025, 0.975])
+    average, interval = worded(*fit.average_volatility)
     sentence = (
-        f"In the long run the volatility averages {worded(average)}. Rare storms lift the returns' standard "
-        f"deviation to {worded(long_run_volatility)}"
+        f"In the long run the volatility averages {average}. Rare storms lift the returns' standard "
+        f"deviation to {worded(long_run_volatility(values), *ends)[0]}"
     )
     if check := CurveCheck.among(fit.details):
         sentence += f", but a sample of this length typically shows {percent(check.typical_volatility)}"
     if fit.sampling:
         sentence += f"; in this sample it was {percent(fit.sampling.sample_volatility)}"
-    headline = percent(average(fit.params.as_dict()))
-    yield _finding("long_run", headline, interval(average) or "a year", f"{sentence}.", support)
+    headline = percent(fit.average_volatility[0])
+    yield _finding("long_run", headline, interval or "a year", f"{sentence}.", support)

@@ -1,7 +1,6 @@
 """What the rivals share: a constant mean, a variance known one period ahead, and a fixed law for the shock."""
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
@@ -42,7 +41,7 @@ class Rival(ABC):
 
     def __init__(self, train: Observations, previous: Self | None = None) -> None:
         # Failures are reported through `converged` and `usable`.
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             self._fit(train, previous)
 
     @abstractmethod
@@ -57,7 +56,7 @@ class Rival(ABC):
 
     def forecast(self, data: Observations, first: int, horizons: Sequence[int] = (1,)) -> Forecasts:
         """Forecasts of the periods of `data` from position `first` on. `data` begins where `train` began."""
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             variances = self._expected_variances(data, first, max(horizons)).clip(max=_CEILING)
             log_density = self._log_density(self.errors(data)[first:], variances[:, 0])
             chances = 1 - np.array(LEVELS) / 100

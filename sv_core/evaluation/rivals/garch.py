@@ -1,11 +1,13 @@
 """The GARCH models that the arch package fits, and RiskMetrics' moving average, which needs no fit."""
 
 import math
+import warnings
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from arch import arch_model
 from arch.univariate import Normal
+from arch.utility.exceptions import StartingValueWarning
 from scipy.signal import lfilter
 
 from ...arrays import Floats
@@ -14,6 +16,9 @@ from .base import VARIANCE_RANGE, Rival, log_reverting, reverting
 
 _SIZES = (1.0, 3.0, 10.0)
 """Standard deviations to rescale the returns to. arch's optimiser can fail at one and succeed at another."""
+
+# A warm start can lie a rounding outside arch's constraints, and arch then takes its own.
+warnings.filterwarnings("ignore", category=StartingValueWarning, module=__name__)
 _DAILY_DECAY, _MONTHLY_DECAY = 0.94, 0.97
 
 
