@@ -35,6 +35,7 @@ from sv_core.model.densities import ReturnLaw
 from sv_core.model.powers import POWERS, checked_power
 from sv_core.model.quantities import QUANTITIES
 from sv_core.model.start import Model
+from sv_core.phrases import days_a_year
 
 from .callbacks.context import Context
 from .callbacks.curve_charts import fitted_charts, series_view, typical_of
@@ -471,7 +472,10 @@ def _measured(fits: sv.ManyFits, name: str) -> tuple[Measure, pd.DataFrame]:
         raise ParameterError(
             f"This chart takes a result of sv.fit_many or sv.fit_windows; got {shown(fits)}."
         )
-    table = fits.table.rename(index=str).assign(row=range(len(fits.table)))
+    days = {name: days_a_year(fit.options.periods_per_year) for name, fit in fits.results.items()}
+    table = fits.table.assign(
+        row=range(len(fits.table)), days_a_year=[days.get(name, 0) for name in fits.table.index]
+    ).rename(index=str)
     if (table := table[table["grade"] != FAILED]).empty:
         raise ParameterError("None of these series was fitted. Their `reasons` say why.")
     measures = {measure.name: measure for measure in measures_in(table)}

@@ -11,8 +11,7 @@ from sv_core.estimation.reading.comparison import measures_of, qualifiers
 from sv_core.estimation.windows import window_name, window_slices
 from sv_core.export.fit_table import Row, failed_row, row_of
 from sv_core.export.saved_fit import fit_from_dict, fit_to_dict
-from sv_core.model.params import DAYS_PER_YEAR
-from sv_core.phrases import time_unit
+from sv_core.phrases import days_a_year
 
 from .board import LOST, Lease, Status
 from .inputs import mapping
@@ -136,11 +135,10 @@ def row_for(store: Store, lease: Lease, compute: Callable[[dict[str, Any]], Stat
             return None if outcome["message"] == LOST else failed_row(name, outcome["message"])
         store.set(f"fit:{key}", fit := outcome["result"])
     result = fit_from_dict(fit)
-    frequency = result.options.periods_per_year
     row = row_of(name, result) | {
         "key": key,
         "options": ", ".join(words for words in qualifiers(result) if words != f"with {measures_of(result)}"),
-        "days_a_year": time_unit(0, frequency if frequency >= 200 else DAYS_PER_YEAR)[1],
+        "days_a_year": days_a_year(result.options.periods_per_year),
     }
     if result.options.leave_out:
         row["leave_out"] = ", ".join(map(" to ".join, result.options.leave_out))

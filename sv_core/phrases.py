@@ -47,3 +47,8 @@ def time_span(years: float, lower: float, upper: float, periods_per_year: float)
     unit, size = time_unit(years, periods_per_year)
     count = rounded(years * size)
     return f"{count} {unit}{'s' * (count != '1')}", between(lower * size, upper * size)
+
+
+def days_a_year(periods_per_year: float) -> float:
+    """As the findings count them. A weekly or slower series gets trading days."""
+    return time_unit(0, periods_per_year if periods_per_year >= 200 else 250)[1]

@@ -68,7 +68,7 @@ def _compact_legend(figure: Figure, screen: Screen) -> dict[str, Any]:
         t.get("name", "") for t in figure["data"] if t.get("showlegend", True) and t.get("visible", True)
     ]
     is_long = max(map(len, names), default=0) > _LONG_NAME
-    columns = {"entrywidthmode": "fraction", "entrywidth": 0.495 if is_long else 0.333}
+    columns = {"entrywidthmode": "fraction", "entrywidth": 0.47 if is_long else 0.333}
     font = {"size": 11 if screen.narrow else round(10.5 * screen.scale, 1)}
     return {"x": -0.16, "font": font, **(columns if len(names) > 3 or is_long else {})}
 

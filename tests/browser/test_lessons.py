@@ -65,6 +65,11 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         dash.expect("#lesson [data-mjx-error], #lesson [fill=red]").to_have_count(0)
         equations.add(dash.page.locator("#lesson .equations svg").first.get_attribute("viewBox"))
 
+        if screen == "small projector" and lesson.charts == ("sensitivity-profile",):
+            settles(
+                dash, lambda: hidden_parts(dash, ["#lesson-see", "#sensitivity-table"])
+            )  # it has the figures
+            break
         sliders = [f"#slider-{step.name} [role=slider]" for step in lesson.steps if isinstance(step, Move)]
         needed = [
             "#lesson-try",
@@ -101,6 +106,7 @@ def test_a_lesson_says_when_its_slider_has_arrived(visit):
     dash.expect("#lesson-status").to_have_text("✓ Arrived.")
     dash.page.click("#reset")
     dash.expect("#lesson-status").to_have_text("Drag left.")
+    dash.expect("#value-rho_xy").to_have_value("0")
 
 
 def test_show_me_takes_every_kind_of_step(visit):
@@ -122,37 +128,40 @@ def test_show_me_takes_every_kind_of_step(visit):
     dash.expect("#lesson-status").to_contain_text("Bayesian")
 
 
-def test_closing_brings_back_the_data_the_sliders_and_the_tab_even_after_a_reload(dash):
+def test_closing_or_going_back_brings_back_all_that_was_the_users_even_after_a_reload(dash):
     dash.upload(price_file())
     dash.expect("#data-line").to_contain_text("1,500")
     dash.type("span-last", "1993")
     dash.expect("#data-line").to_contain_text("1,044")
-    dash.unfold("fit-options")
-    dash.page.fill("#option-seed", "7")
-    dash.type("value-nu", 5.5)
-    dash.go_to("distribution")
-    dash.page.wait_for_url("**view=distribution*nu=5.5*")
-    address = dash.page.url
-
-    dash.page.click("#lessons")
-    dash.page.click("#lesson-next")
-    dash.expect("#data-line").to_contain_text("10,348")
-    dash.page.wait_for_url("**lesson=leverage*")
-    dash.page.reload()
-    dash.loaded().page.click("#lesson-close")
-    dash.expect("#data-line").to_contain_text("1,044")
-    dash.expect("#panel-distribution").to_be_visible()
-    dash.expect("#option-seed").to_have_value("7")
-    dash.page.wait_for_url(address)
-
-
-def test_a_lessons_fit_does_not_replace_the_users(dash):
     dash.fit(bootstrap=0, fixed_nu=5)
+    dash.type("value-tau_y", 0.123456)
+    dash.go_to("distribution")
+    dash.page.wait_for_url("**view=distribution*tau_y=0.123456*")
+    address, sliders = dash.page.url, dash.sliders()
+
+    def is_as_it_was():
+        dash.expect("#data-line").to_contain_text("1,044")
+        dash.expect("#panel-distribution").to_be_visible()
+        dash.expect("#fit-options summary").to_have_text("Options (2)")
+        dash.expect("#to-fit").to_have_text("Back to the fit")
+        dash.page.wait_for_url(address)
+        assert dash.sliders() == sliders and dash.fit_in_force().options.fixed == {"nu": 5}
+
     dash.page.click("#lessons")
-    dash.page.get_by_label("Lesson 5").click()
+    dash.expect("#fit-options summary").to_have_text("Options")
+    dash.expect("#baseline-name").to_be_empty()
+    dash.page.wait_for_url("**lesson=clustering*")
+    dash.page.click("#lesson-next")
+    dash.page.wait_for_url("**lesson=leverage*")
+    dash.page.go_back()
+    dash.expect("#lesson h2").to_contain_text("Lesson 1")
+    dash.page.go_back()
+    is_as_it_was()
+
+    dash.open("?lesson=gmm").expect("#data-line").to_contain_text("10,348")
     dash.page.click("#lesson-fit")
     dash.expect("#lesson-fit").to_have_attribute("data-done", "")
     assert dash.fit_in_force().options.fixed == {}
-    dash.page.click("#lesson-close")
-    dash.page.wait_for_url("**fit_fixed_nu=5*")
-    assert dash.fit_in_force().options.fixed == {"nu": 5}
+    dash.page.reload()
+    dash.loaded().page.click("#lesson-close")
+    is_as_it_was()

@@ -32,9 +32,9 @@ def test_the_whole_way(dash):
     dash.until(lambda: dash.value("rho_xy") > -0.3, "the box to follow")
     dash.shows_model(replace(TABLE_1, rho_xy=dash.value("rho_xy")))
 
-    content = price_file(days=10_000)
+    content = price_file(days=4000)
     dash.upload(content)
-    dash.expect("#data-summary").to_contain_text("10,000 returns")
+    dash.expect("#data-summary").to_contain_text("4,000 returns")
     dash.trace("price", "Price")
     dash.start_fit(bootstrap=2000)
     dash.expect("#fit-status").to_contain_text("of 2000")
@@ -114,14 +114,10 @@ def test_table_1_stands_beside_the_papers_sample_until_the_data_change(dash):
     dash.expect("#data-line").to_contain_text("252 returns, 2011-01-03 to 2011-12-30")
     dash.expect("#fit-verdict").to_contain_text("This fit is of S&P 500, 1970-01-05 to 2010-12-31")
     dash.until(lambda: "Fit (GMM)" not in dash.traces("acf"), "the stale fit to leave the chart")
+    dash.page.fill("#span-first", "2011-02")  # typed, and not yet entered
     dash.fit()
     dash.expect("#fit-table thead strong").to_have_text(["Bayesian"])
-
-
-def test_a_range_typed_just_before_fit_is_the_one_fitted(dash):
-    dash.page.fill("#span-first", "2000")
-    dash.fit()
-    assert fit_from_json(dash.download("#download-json")).data.first_date == "2000-01-03"
+    assert fit_from_json(dash.download("#download-json")).data.first_date == "2011-02-01"
 
 
 def test_methods_stand_side_by_side(dash):

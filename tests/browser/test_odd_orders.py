@@ -42,15 +42,6 @@ def test_a_late_answer_to_an_earlier_question_is_dropped(dash):
     dash.shows_model(replace(TABLE_1, nu=9))
 
 
-def test_the_status_never_speaks_for_other_data(dash):
-    dash.fit(bootstrap=0)
-    dash.choose("data-pick", "NASDAQ, 1999–2018")
-    dash.expect("#fit-status").to_be_empty()
-    dash.expect("#fit-awaited").to_be_visible()
-    dash.choose("data-pick", "S&P 500, the paper's sample")
-    dash.trace("acf", "Fit (GMM)")
-
-
 def test_quick_changes_to_a_reading_add_up_and_keep_the_range(dash):
     dash.upload(price_file(Other=np.arange(1501) % 7 + 100.0 + np.arange(1501)))
     dash.expect("#data-line").to_contain_text("1,500")
@@ -79,27 +70,6 @@ def test_a_zoom_ends_with_a_double_click_or_a_reset(dash):
         dash.until(lambda: dash.page.evaluate(LAG_RANGE) == whole, "the whole range")
 
 
-def test_lessons_clear_hidden_options_restart_on_reset_and_follow_back(dash):
-    dash.upload(price_file())
-    dash.expect("#data-line").to_contain_text("1,500")
-    dash.unfold("fit-options")
-    dash.type("option-fixed_z_inf", 0)
-    dash.expect("#fit-options summary").to_have_text("Options (1)")
-    dash.page.click("#lessons")
-    dash.expect("#fit-options summary").to_have_text("Options")
-    dash.page.click("#lesson-next")
-    dash.expect("#lesson h2").to_contain_text("Lesson 2")
-    dash.type("value-rho_xy", -0.5)
-    dash.page.click("#reset")
-    dash.expect("#value-rho_xy").to_have_value("0")
-    dash.page.go_back()
-    dash.expect("#lesson h2").to_contain_text("Lesson 1")
-    dash.page.go_back()
-    dash.expect("#lesson").to_be_hidden()
-    dash.expect("#data-line").to_contain_text("1,500")
-    dash.open("?lesson=tails").expect("#data-line").to_contain_text("10,348")
-
-
 def test_a_reload_in_mid_fit_says_so_and_keeps_the_options(dash):
     dash.start_fit(bootstrap=2000, seed=5)
     dash.expect("#fit-status").to_contain_text("of 2000")
@@ -116,12 +86,14 @@ def test_a_duplicated_tab_starts_with_a_copy_and_leaves_the_original_alone(dash)
         dash.page.evaluate("void window.open(location.href)")
     twin = Dashboard(opened.value, dash.url).loaded()
     twin.expect("#data-line").to_contain_text("1,500")
-    twin.upload(price_file(days=900))
+    twin.upload(price_file(days=900), "other.csv")
     twin.expect("#data-line").to_contain_text("900")
-    twin.fit(bootstrap=0)
+    twin.idle()
     for tab, count in ((dash, "1,500"), (twin, "900")):
         tab.page.reload()
         tab.loaded().expect("#data-line").to_contain_text(count)
+    twin.choose("data-pick", "prices.csv")
+    for tab in (dash, twin):
         tab.trace("acf", "Fit (GMM)")
 
 

@@ -83,10 +83,6 @@ def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, da
     linked.page.click("#leaveout-undo")
     linked.expect("#leaveout-result").to_be_empty()
 
-    dash.page.click("#lessons")
-    dash.expect("#data-line").to_contain_text("10,348")
-    dash.page.click("#lesson-close")
-    dash.expect("#data-line").to_contain_text(f"{len(data.returns)} returns")
     dash.expect("#option-leave_out").to_have_value(f"{first} to {last}")
 
     dash.upload(price_file())

@@ -2,8 +2,6 @@
 
 import json
 
-import pytest
-
 from support.dashboard import bar_file, price_file
 from sv_core.export.saved_fit import fit_from_json
 from svdash.launcher import main
@@ -38,23 +36,24 @@ def test_a_year_gets_a_calm_answer_that_equals_the_commands(dash, tmp_path, caps
     assert pending.value.suggested_filename.startswith("svdash-report-one-year")
 
 
-@pytest.mark.parametrize("frequency", ["B", "W", "ME"])
-def test_sixty_returns_are_fitted_and_fewer_are_refused_before_the_press(dash, frequency):
-    dash.upload(price_file(days=59, frequency=frequency))
-    dash.expect("#too-short").to_contain_text("Fit needs 60 returns, and these data have 59")
-    dash.page.click("#fit-button")
-    dash.idle()
-    dash.expect("#fit-status[data-tone=caution]").to_contain_text("Fit needs 60 returns")
-    dash.upload(price_file(days=60, frequency=frequency), "sixty.csv")
-    dash.expect("#fit-status").to_be_empty()
-    dash.fit()
-    dash.expect("#forecast-line b >> nth=1").to_contain_text("%")
-    for curve in ("leverage", "acf"):
-        assert (
-            len(dash.trace(curve, "Fit (Bayesian), typical")["y"])
-            == len(dash.trace(curve, "Data")["y"])
-            >= 24
-        )
+def test_sixty_returns_are_fitted_and_fewer_are_refused_before_the_press(dash):
+    for frequency in ("B", "W", "ME"):
+        dash.upload(price_file(days=59, frequency=frequency), f"{frequency}59.csv")
+        dash.expect("#too-short").to_contain_text("Fit needs 60 returns, and these data have 59")
+        dash.page.click("#fit-button")
+        dash.idle()
+        dash.expect("#fit-status[data-tone=caution]").to_contain_text("Fit needs 60 returns")
+        dash.upload(price_file(days=60, frequency=frequency), f"{frequency}60.csv")
+        dash.expect("#data-line").to_contain_text("60 returns")
+        dash.expect("#fit-status").to_be_empty()
+        dash.fit()
+        dash.expect("#forecast-line b >> nth=1").to_contain_text("%")
+        for curve in ("leverage", "acf"):
+            assert (
+                len(dash.trace(curve, "Fit (Bayesian), typical")["y"])
+                == len(dash.trace(curve, "Data")["y"])
+                >= 24
+            )
 
 
 def test_freed_parameters_and_dates_left_out_reach_every_card_and_the_link(visit):
@@ -84,8 +83,8 @@ def test_freed_parameters_and_dates_left_out_reach_every_card_and_the_link(visit
 def test_a_fit_that_outlasts_its_series_says_whose_it_is(dash):
     dash.upload(price_file(7, 3000), "first.csv")
     dash.expect("#data-line").to_contain_text("3,000")
-    dash.start_fit(bootstrap=500)
-    dash.expect("#fit-status").to_contain_text("of 500")
+    dash.start_fit(bootstrap=300)
+    dash.expect("#fit-status").to_contain_text("of 300")
     dash.choose("data-pick", "NASDAQ, 1999–2018")
     dash.expect("#fit-status").to_contain_text("Still working on first.csv")
     dash.expect("#fit-findings").to_be_hidden()
@@ -93,3 +92,5 @@ def test_a_fit_that_outlasts_its_series_says_whose_it_is(dash):
     dash.expect("#fit-awaited").to_be_visible()
     dash.choose("data-pick", "first.csv")
     dash.expect("#fit-series").to_contain_text("first.csv")
+    dash.expect("#fit-status").to_be_empty()
+    dash.trace("acf", "Fit (GMM)")

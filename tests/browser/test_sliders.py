@@ -1,6 +1,5 @@
 """The sliders start from the fit, and a drag redraws only what it changes."""
 
-import json
 from dataclasses import replace
 
 import pytest
@@ -54,23 +53,6 @@ def test_a_move_changes_one_parameter_of_the_fit_and_there_is_a_way_back(fitted)
     dash.page.get_by_role("button", name="Undo").click()
     dash.expect("#to-fit").to_have_text("Back to the fit")
     assert sliders(dash) == last
-
-
-def test_the_sliders_keep_a_move_through_a_reload_and_a_lesson(fitted):
-    dash, _ = fitted
-    press(dash, "tau_y")
-    moved = sliders(dash)
-    dash.page.wait_for_url(f"**tau_y={json.dumps(moved['tau_y'])}&*")
-    dash.page.reload()
-    dash.loaded().expect("#to-fit").to_have_text("Back to the fit")
-    assert sliders(dash) == moved
-    dash.page.click("#lessons")
-    dash.expect("#data-line").to_contain_text("10,348")
-    dash.expect("#baseline-name").to_be_empty()
-    dash.page.click("#lesson-close")
-    dash.expect("#data-line").to_contain_text("1,500")
-    dash.expect("#baseline-name").to_contain_text("GMM")
-    assert sliders(dash) == moved
 
 
 @pytest.mark.parametrize(("named", "button"), [("", "Undo"), ("&nu=6", "Back to the fit")])

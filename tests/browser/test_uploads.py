@@ -55,26 +55,6 @@ def test_sheets_tickers_and_orders_are_offered(dash):
     dash.expect("#data-summary").to_contain_text("2020-02-01 to 2020-11-12")
 
 
-def test_a_refused_file_changes_nothing(dash, tmp_path_factory):
-    dash.upload(price_file())
-    dash.expect("#data-line").to_contain_text("1,500")
-    dash.fit(bootstrap=0)
-    before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
-    for content, words in [
-        (b"", "empty"),
-        (b"%PDF-1.7\n" + bytes(range(256)), "PDF"),
-        (b"name,colour\nsky,blue\n", "no column of numbers"),
-        (b"1\n" * 14_000_000, "the limit is 25 MB"),
-    ]:
-        for _ in range(2):  # the same file again is read again
-            path = tmp_path_factory.mktemp("upload") / "wrong.csv"
-            path.write_bytes(content)  # Playwright is slow to send a large buffer
-            dash.page.set_input_files("#upload input", path)
-            dash.expect("#notice").to_contain_text(words)
-            dash.page.click("#notice-bar button")
-    assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before
-
-
 def test_names_stay_text(dash):
     dash.page.get_by_text("Upload a file").click()
     dash.answer_file_dialog(price_file().replace(b"Close", MARKUP.encode()), MARKUP + ".csv")
@@ -86,7 +66,9 @@ def test_names_stay_text(dash):
     dash.expect("img").to_have_count(0)
 
 
-def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
+def test_data_and_fit_outlast_refused_files_and_a_reload_and_another_user_sees_neither(
+    visit, tmp_path_factory
+):
     dash = visit()
     dash.upload(price_file(), "private.csv")
     dash.expect("#data-line").to_contain_text("1,500")
@@ -97,6 +79,17 @@ def test_a_reload_keeps_data_and_fit_and_another_user_sees_neither(visit):
     dash.until(lambda: "&nu=5&" in dash.page.url, "the link to follow")
     link = dash.page.url
     before = dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")
+    for content, words in [
+        *[(b"", "empty")] * 2,  # the same file again is read again
+        (b"%PDF-1.7\n" + bytes(range(256)), "PDF"),
+        (b"name,colour\nsky,blue\n", "no column of numbers"),
+        (b"1\n" * 14_000_000, "too large: the limit is 25 MB"),
+    ]:
+        path = tmp_path_factory.mktemp("upload") / "wrong.csv"
+        path.write_bytes(content)  # Playwright is slow to send a large buffer
+        dash.page.set_input_files("#upload input", path)
+        dash.expect("#notice").to_contain_text(words)
+        dash.page.click("#notice-bar button")
     dash.page.reload()
     dash.loaded().expect("#fit-method").to_contain_text("20 refits")
     assert (dash.page.inner_text("#fit-table"), dash.page.inner_text("#data-summary")) == before

@@ -38,7 +38,7 @@ def test_rows_are_the_single_fits_and_a_bad_series_stops_nothing(tmp_path, compi
     for row, source in zip(rows[4:], sources, strict=True):
         single = sv.fit(unpack(source["packed"]).returns, bootstrap=20)
         assert fit_from_dict(saved_fit(batch.board.store, row.pop("key"))).data.count == 2500
-        assert row == pytest.approx(row_of(row["name"], single))
+        assert row == pytest.approx(row_of(row["name"], single) | {"options": "", "days_a_year": 250})
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,8 @@ class Deployment:
 
 
 def start_slow(client: Client, seed: int = 0) -> Job:
-    """A fit that lasts for minutes."""
-    return client.fit(simulated_source(seed, 50_000), method="likelihood", bootstrap=2000)
+    """A fit that lasts for over a minute."""
+    return client.fit(simulated_source(seed, 15_000), method="likelihood", bootstrap=2000)
 
 
 def under_way(client: Client, job: Job) -> Job:
