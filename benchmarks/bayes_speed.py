@@ -1,60 +1,17 @@
-"""The Bayesian fit against another checkout's, against NumPyro's NUTS, and as the series grows.
+"""The Bayesian fit against NumPyro's NUTS, and as the series grows.
 
 NumPyro is no dependency of svdash: install it yourself for --nuts.
 """
 
 import argparse
-import json
-import subprocess
-import sys
 import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import sv_core as sv
 from harness.monte_carlo import SETTINGS
 from harness.report import against, best_times, machine, peak_bytes, seconds
-
-# Run by both checkouts. Older ones refuse a year of days, so their limit is lifted.
-TIMER = """
-import json, sys, time, warnings
-import sv_core as sv
-from sv_core.estimation import series_checks
-series_checks.MIN_RETURNS = 60
-warnings.simplefilter("ignore")
-series = [sv.read_series(path) for path in sys.argv[1:]] or [sv.load_sample("nasdaq")]
-sv.fit(series[0], "bayes")
-for line in sys.stdin:
-    windows = [data.between(str(data.returns.index[-250 * int(line) :][0].date())) for data in series]
-    began = time.perf_counter()
-    draws = sum(sv.fit(window, "bayes").details["effective_draws"] for window in windows)
-    print(json.dumps([(time.perf_counter() - began) / len(series), draws / len(series)]), flush=True)
-"""
-
-
-def against_checkout(folder: Path, paths: list[Path]) -> None:
-    command = [sys.executable, "-c", TIMER, *map(str, paths)]
-    timers = [
-        subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        for root in (folder, Path(__file__).parents[1])
-    ]
-
-    def timed(timer: subprocess.Popen[str], years: int) -> list[float]:
-        assert timer.stdin and timer.stdout
-        print(years, file=timer.stdin, flush=True)
-        return json.loads(timer.stdout.readline())
-
-    for years in (1, 5, 20):
-        runs = [[timed(timer, years) for timer in timers] for _ in range(3)]
-        (old, old_draws), (new, new_draws) = np.min(runs, axis=0)
-        print(
-            f"{years} years: {new:.2f} s for {new_draws:.0f} effective draws; there, {old:.2f} s for {old_draws:.0f}"
-        )
-        against("Times faster for each effective draw", old / old_draws / (new / new_draws), at_least=2.5)
-    for timer in timers:
-        timer.communicate()
 
 
 def against_nuts() -> None:
@@ -97,14 +54,10 @@ def growth() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("paths", nargs="*", type=Path, help="price files with highs and lows, for --against")
-    parser.add_argument("--against", type=Path, help="a checkout of another release")
     parser.add_argument("--nuts", action="store_true")
     options = parser.parse_args()
     print(machine())
-    if options.against:
-        against_checkout(options.against, [path.resolve() for path in options.paths])
-    elif options.nuts:
+    if options.nuts:
         against_nuts()
     else:
         growth()

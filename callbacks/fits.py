@@ -16,7 +16,7 @@ from sv_core.model.catalogue import TABLE_1
 from sv_core.model.params import Params
 
 from ..layouts import fit_card
-from ..layouts.estimates import estimates_in_full, estimates_table, others_to_set_beside
+from ..layouts.estimates import awaits_bootstrap, estimates_in_full, estimates_table, others_to_set_beside
 from ..layouts.findings_card import findings
 from ..layouts.outlook import forecast_line
 from ..layouts.parts import with_subscripts
@@ -92,16 +92,16 @@ def estimates(question: Question) -> Answer:
         "fit-verdict.children": verdict_line(fit, pending, str(request.get("stale") or ""), measures),
         "fit-table.children": [table, others_to_set_beside(shown.others, list(shown.columns))],
         "graph-correlation.figure": figure,
+        "fit-findings.children": None if awaits_bootstrap(fit, pending) else findings(fit),
     }
     return Answer(props, {"caption": caption})
 
 
-def findings_and_details(question: Question) -> Answer:
+def details(question: Question) -> Answer:
     shown = FitTable.from_page(question.request)
     fit, name = shown.fits[0], shown.fits[0].data.name
     return Answer(
         {
-            "fit-findings.children": findings(fit),
             "fit-chosen.children": with_subscripts(", ".join(filter(None, [name, fit_label(fit)]))),
             "fit-others.children": estimates_in_full(shown.fits, shown.is_paper, shown.truth),
             "posterior-series.children": name,

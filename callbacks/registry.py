@@ -22,7 +22,7 @@ QUESTIONS: dict[str, Answerer] = {key: tab.respond for key, tab in TABS_AND_CARD
     "select": data.select,
     "series": data.charts,
     "estimates": fits.estimates,
-    "findings": fits.findings_and_details,
+    "details": fits.details,
     "posterior": fits.posterior,
     "outlook": fits.outlook,
     "kernels": fits.load_kernels,

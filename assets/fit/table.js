@@ -1,4 +1,4 @@
-// The verdict, the table and the matrix of the fit in force, and all of it in full below them.
+// The verdict, the table, the matrix and the findings of the fit in force, and all of it in full below them.
 import { listeners } from "../core/dash.js";
 import { actions, element, make, plotOf } from "../core/dom.js";
 import { keepAnswered } from "../core/questions.js";
@@ -48,7 +48,7 @@ keepAnswered("estimates", (now) => (now.view === "curves" ? table(now) : null), 
     showAs(look());
   },
 });
-keepAnswered("findings", finishedTable, { minor: true });
+keepAnswered("details", finishedTable, { minor: true });
 keepAnswered("posterior", (now) => (element("posterior-fold").open ? finishedTable(now) : null), { minor: true });
 addEventListener("toggle", ({ target }) => target === element("posterior-fold") && refresh(), true);
 

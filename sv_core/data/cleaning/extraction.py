@@ -25,6 +25,7 @@ from ..selection.total_return import better_return, row_order
 from ..series import Choices, SeriesData
 from ..wording import quoted
 from .bars import after_lost_rows, over_close, with_bars
+from .part_periods import RECENT_ROWS
 from .realized import with_realized_variance
 from .returns import as_series, settle_values
 from .timeline import Timeline, restore_local_days, sort_by_date, time_order
@@ -68,8 +69,8 @@ class Extractor:
 
         numbers = parsed(chosen)
         level, cash_notes = numbers.values, list[str]()
+        order = row_order(len(rows), seconds, options.newest_first)
         if column is None:
-            order = row_order(len(rows), seconds, options.newest_first)
             level, cash_notes = with_cash_undone(chosen, found, values, order)
         line = Timeline(rows, level, seconds, notes=cash_notes)
         line.notes += [*selection.notes, *notes, *(dates.notes if dates else [])]
@@ -79,7 +80,10 @@ class Extractor:
         if realized:
             line.extras["realized"] = values(realized)
         if volume := volume_column(chosen, found):
-            line.extras["volume"] = values(volume)
+            latest = order[-2 * RECENT_ROWS :]  # all that it takes to tell an unfinished day
+            cells = table.grid.column(volume.position, rows[latest])
+            line.extras["volume"] = np.full(len(rows), np.nan)
+            line.extras["volume"][latest] = parse_numbers(cells, found.decimal_mark).values
         whole = replace(line)
 
         drop_unreadable(line, table, chosen.position, numbers, date_columns)

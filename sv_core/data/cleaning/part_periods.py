@@ -9,7 +9,7 @@ from .timeline import Timeline
 
 _SLACK = 0.2
 """The share by which holidays and the months' lengths move a step."""
-_FEWEST_ROWS, _RECENT_ROWS = 8, 21
+_FEWEST_ROWS, RECENT_ROWS = 8, 21
 _MOST_OF_A_DAY = 0.6
 
 
@@ -34,7 +34,7 @@ def _unfinished_day(line: Timeline, are_prices: bool) -> str:
     """The sign that the last day's trading goes on, if there is one. A move that is already large must count."""
     if line.seconds is None or len(line.rows) < _FEWEST_ROWS or np.median(np.diff(line.seconds)) > 1.5 * DAY:
         return ""
-    recent = slice(-_RECENT_ROWS, None)
+    recent = slice(-RECENT_ROWS, None)
     *earlier, move = np.abs(np.diff(np.log(line.values[recent])) if are_prices else line.values[recent])
     if move > 3 * np.median(earlier):
         return ""
