@@ -33,14 +33,14 @@ class Solution:
     slow_scale_floored: bool
 
 
-def solve(returns: Floats, options: FitOptions) -> Solution:
+def solve(returns: Floats, options: FitOptions, thorough: bool = False) -> Solution:
     """Stage one fits the moments and the leverage, which sets K'. Stage two adds the ACF from K' on."""
     conditions = Conditions(returns, options)
     coordinates, space = (
         conditions.coordinates,
         search_space(conditions.sample.scale / math.sqrt(options.dt), options),
     )
-    (lower, upper), starts = coordinates.box(space), coordinates.starts(conditions.sample.x)
+    (lower, upper), starts = coordinates.box(space), coordinates.starts(conditions.sample.x, thorough)
     tau_y, tau_z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
 
     def best_of(lower: Floats, upper: Floats, k_prime: int | None) -> tuple[Floats, float, bool]:
@@ -65,7 +65,7 @@ def solve(returns: Floats, options: FitOptions) -> Solution:
 
 
 def estimate(data: Observations, options: FitOptions, progress: Progress | None = None) -> Estimate:
-    solution = solve(data.gapped, options)
+    solution = solve(data.gapped, options, thorough=True)
     conditions = solution.conditions
 
     def resample(rng: np.random.Generator) -> Params:

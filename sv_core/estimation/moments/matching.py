@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -27,6 +28,11 @@ _STARTS = (
 )
 """y∞ and z∞ in standard deviations, τ_Y and τ_Z in years, and ρ_XY in the direction of the sample's leverage.
 On 328 windows of real series, these four found the best optimum that 84 starts found."""
+_FURTHER_STARTS = tuple(
+    (y, z, fast, 8.0, rho)
+    for (y, z), fast, rho in product(((0.9, 0.0), (0.3, 0.6)), (0.01, 0.1, 0.6), (1.0, -0.3))
+)
+"""For the one fit in fifty whose optimum lies at an edge. They would only slow a bootstrap."""
 
 
 @dataclass(frozen=True)
@@ -114,12 +120,12 @@ class MomentCoordinates:
         point = self._all.point({name: getattr(p, name) for name in FITTED})
         return propagated(self._all.values, point, FITTED, covariance)
 
-    def starts(self, x: Floats) -> list[Floats]:
+    def starts(self, x: Floats, thorough: bool = False) -> list[Floats]:
         """For these centred returns. Those for their negatives are the mirror images, and so is the fit."""
         sign = math.copysign(1, np.convolve(x, np.ones(20))[: len(x) - 1] @ np.abs(x[1:]))
         return [
             np.array([y, z, math.log(fast / self.dt), math.log(slow / self.dt), sign * rho, 1 / 5])
-            for y, z, fast, slow, rho in _STARTS
+            for y, z, fast, slow, rho in _STARTS + _FURTHER_STARTS * thorough
         ]
 
 
