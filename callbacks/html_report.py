@@ -45,8 +45,9 @@ def _report(question: Question, table: FitTable) -> str:
     pair = [estimates_table(table.columns, table.is_paper, table.truth), fit_card.matrix_card(fit)]
     details = estimates_in_full(table.fits, table.is_paper, table.truth)
     sections = [
-        card(fit.verdict, [html.Div(pair, className="fit-body"), *details]),
+        card(fit.verdict, [html.Div(pair, className="fit-body")]),
         *map(findings, table.fits),
+        card("The fit in full", details),
     ]
     if table.posterior:
         parts = posterior_card.priors_and_posteriors(table.posterior, table.posterior is not fit)
@@ -56,7 +57,7 @@ def _report(question: Question, table: FitTable) -> str:
         return standalone_page(fit, [], [message(absent, "empty"), *sections])
     tabs = _tab_sections(question.context, mapping("questions", request.get("tabs", {})))
     notes = [str(note) for note in mapping("series", request.get("selection")).get("notes", [])]
-    return standalone_page(fit, notes, [*_curves(question, fit), *sections, *tabs])
+    return standalone_page(fit, notes, [*sections, *_curves(question, fit), *tabs])
 
 
 def _curves(question: Question, fit: FitResult) -> list[Any]:

@@ -6,9 +6,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.declarations import Control, DateRanges, Option
-from sv_core.estimation.options import FIT_OPTIONS, METHODS
+from sv_core.estimation.options import FIT_OPTIONS, METHOD_NAMES, METHODS
 
-from .parts import box, button, choice, explanation, field, fold, switches, symbol
+from .parts import box, button, choice, explanation, field, fold, switches, symbol, with_subscripts
 
 _IN_PANEL = [option for option in FIT_OPTIONS.values() if option.group]
 _CONTROLS = [
@@ -16,12 +16,12 @@ _CONTROLS = [
 ]
 
 
-def _component(control: Control, size: str = "wide") -> Component:
+def _component(control: Control) -> Component:
     identifier = f"option-{control.field}"
     if control.widget == "switch":
-        return switches(identifier, {"on": control.label})
+        return switches(identifier, {"on": with_subscripts(control.label)})
     if control.widget == "select":
-        return field(control.label, choice(identifier, control.choices or {}), size)
+        return field(control.label, choice(identifier, control.choices or {}), "wide")
     if isinstance(getattr(FIT_OPTIONS.get(control.field), "kind", None), DateRanges):
         return field(control.label, box(identifier, "", control.placeholder, longest=1000), "wide dates")
     label = symbol(control.quantity) if control.quantity else control.label
@@ -41,7 +41,9 @@ def _group(title: str | None) -> Component:
 
 
 def method_menu() -> Component:
-    return _component(FIT_OPTIONS["method"].controls[0], "method")
+    """assets/fit/options.js words the second entry."""
+    usual, *others = METHOD_NAMES.items()
+    return field("Method", choice("option-method", dict([usual, ("other-power", ""), *others])), "method")
 
 
 def options_panel() -> Component:

@@ -122,6 +122,8 @@ def _tile(batch: Batch, measure: Measure, p_value: float | None) -> Component:
     names = [_years(*name.split(" to ")) if batch.subject else name for name in ends.index]
     lines = [html.Small(f"{end}: {name}") for end, name in zip(measure.ends, names, strict=True)]
     lines = lines if len(values) > 1 else [html.Small(f"Only: {names[0]}")]
+    if unclear := len(batch.table) - len(values):
+        lines.append(html.Small(f"Without {unclear} unclear"))
     if p_value is not None:
         differs = p_value < CLEAR
         words = f"Differs ({shown_p(p_value)})" if differs else "Within noise"

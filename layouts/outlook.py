@@ -29,7 +29,7 @@ def forecast_line(summary: "VolatilitySummary | None") -> list[Any]:
     day = f"after {summary.as_of:%Y-%m-%d}" if summary.as_of else "now"
     name = term(f"{percent(risk['level'])} value at risk", _RISK.format(period, percent(1 - risk["level"])))
     words = [
-        f"Forecast (always Bayesian): volatility {day} is ",
+        f"Forecast, by a separate Bayesian fit: volatility {day} is ",
         html.B(f"{summary.now.value:.1%}"),
         f" a year, and the next {period}'s ",
         name,

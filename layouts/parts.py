@@ -72,7 +72,7 @@ def choice(identifier: str, options: Mapping[str, str]) -> Component:
 
 def switches(
     identifier: str,
-    options: Mapping[str, str],
+    options: Mapping[str, Any],
     single: bool = False,
     label: str = "",
     **more: Any,

@@ -65,7 +65,7 @@ def _state(fit: FitResult) -> tuple[str, list[Any]]:
     if not fit.estimator.errors_hold:
         return "caution", [
             "Its intervals are the paper's own, and far too narrow.",
-            _step("fit by GMM", "method=gmm"),
+            _step("For sound ones, fit by GMM", "method=gmm"),
         ]
     notes, is_gmm = fit.table["note"], fit.estimator.matches_curves
     is_floored = notes["nu"] == AT_LOWER and fit.options.highest_moment == 4
@@ -76,9 +76,9 @@ def _state(fit: FitResult) -> tuple[str, list[Any]]:
             with_subscripts(f"As usual for {fit.estimator.noun}, {joined(usual)}."), className="clipped"
         )
         step = (
-            ("fit absolute returns", "power=1")
+            ("To free ν, fit absolute returns", "power=1")
             if is_gmm and is_floored
-            else ("try the Bayesian fit", "method=bayes")
+            else (f"For {'a firmer answer' if is_loose else 'a free ν'}, try the Bayesian fit", "method=bayes")
         )
         return "sound", [words, _step(*step)]
     if fit.warnings:
@@ -89,4 +89,4 @@ def _state(fit: FitResult) -> tuple[str, list[Any]]:
 
 
 def _step(label: str, change: str) -> Component:
-    return button(f"Next: {label}", "fitBy", change, id="next-step", className="quiet")
+    return button(label, "fitBy", change, id="next-step", className="quiet")

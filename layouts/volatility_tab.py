@@ -145,7 +145,10 @@ def past(view: Forecasts, path: pd.DataFrame, hindsight: bool, checks: "Diagnost
         if hindsight
         else ("Volatility as known then", "Each value uses the data up to its own date, and none after.")
     )
-    caption = f"{view.whose}{how} Drag across the chart to zoom."
+    caption = (
+        f"{view.whose}{how} The line is the level of Y + Z. The headline's figure differs a little from its end: that "
+        f"is the standard deviation of the next {view.period}'s return. Drag across the chart to zoom."
+    )
     history = chart("volatility", title, volatility.path_figure(path, view.colour), caption)
     if checks is None:
         return [history]

@@ -87,5 +87,5 @@ actions.removeData = (named) => {
 };
 
 watch((now) => [selectionOf(now)?.measures_held, now.view === "curves" && !settings.fits.methods[methodOf(now)].usesFilter], ([held, isUnread]) => {
-  write(element("ranges").firstChild, `Use ${held}${isUnread ? " (GMM does not)" : ""}`);
+  write(element("ranges").firstChild, `Use ${held}${isUnread ? " for forecasts" : ""}`);
 });

@@ -89,10 +89,10 @@ export function withFit(state, fit, { key = seriesKey(state), pending, keepsSlid
   return keepsSliders ? next : withSlidersOn(next, slidersFit(next), state);
 }
 
-/** For a fit that the user picks or opens. Method then names it. @type {(state: State, fit: SavedFit) => State} */
+/** For a fit that the user picks or opens. Method and Options then describe it. @type {(state: State, fit: SavedFit) => State} */
 export function withPickedFit(state, fit) {
   const next = withFit(withSeries(state, { pending: null }), fit);
-  if (isFitOf(fit, selectionOf(state))) return isShort(state) ? next : { ...next, method: fit.options.method };
+  if (isFitOf(fit, selectionOf(state))) return { ...withOptionsOf(next, fit), method: isShort(state) ? next.method : fit.options.method };
   return { ...next, unclaimed: { ...next.unclaimed, fits: withLatest(next.unclaimed.fits, fit) } };
 }
 
@@ -116,7 +116,9 @@ export function claimed(state) {
   const { selection, results } = seriesOf(state);
   const { fits, results: waiting } = state.unclaimed;
   const how = { keepsSliders: true, keepsCurves: true };
-  const next = fits.filter((fit) => isFitOf(fit, selection)).reduce((held, fit) => withFit(held, fit, how), withSeries(state, { results: { ...filtered(waiting, (held) => isOf(held, selection)), ...results } }));
+  const own = fits.filter((fit) => isFitOf(fit, selection));
+  let next = own.reduce((held, fit) => withFit(held, fit, how), withSeries(state, { results: { ...filtered(waiting, (held) => isOf(held, selection)), ...results } }));
+  if (own.length && same(seriesOf(next).options, {})) next = withOptionsOf(next, own[own.length - 1]);
   return { ...next, unclaimed: { fits: fits.filter((fit) => !isFitOf(fit, selection)), results: filtered(waiting, (held) => !isOf(held, selection)) } };
 }
 
@@ -138,3 +140,24 @@ export const formFor = (options, method, power) => ({
 
 /** The switch by the charts says which curves GMM matches. @type {(state: State, method?: string) => Json} */
 export const formOf = (state, method = methodOf(state)) => formFor(seriesOf(state).options, method, control(state, "power"));
+
+/** A fit's options as a form's texts, without the fields at their defaults. @type {(options: Json) => Record<string, string>} */
+export function formBehind(options) {
+  /** @type {Record<string, string>} */
+  const form = {};
+  for (const [field, { path, usual, member }] of Object.entries(settings.fitFields)) {
+    let value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], options) ?? usual;
+    if (Array.isArray(value)) value = member ? value.includes(member) : value.map((range) => range.join(" to ")).join(", ");
+    if (value !== usual) form[field] = value === true ? "on" : String(value);
+  }
+  return form;
+}
+
+/** A switch's value is a list. @type {(form: Record<string, string>) => Json} */
+export const optionsIn = (form) => Object.fromEntries(Object.entries(form).map(([field, text]) => [field, Array.isArray(settings.form[field]?.initial) ? [text] : text]));
+
+/** So that Fit would make this fit again. @type {(state: State, fit: SavedFit) => State} */
+function withOptionsOf(state, { options }) {
+  const others = filtered(seriesOf(state).options, (_, field) => !settings.form[field].methods.includes(options.method));
+  return withOptions(withSeries(state, { options: others }), optionsIn(formBehind(options)));
+}

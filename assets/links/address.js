@@ -3,9 +3,9 @@ import { actions, element, notify } from "../core/dom.js";
 import { answered, ask } from "../core/questions.js";
 import { same, selectionOf, seriesOf, settings } from "../core/state.js";
 import { change, endDrag, state, watch } from "../core/store.js";
-import { formFor } from "../fit/fits.js";
+import { formFor, optionsIn } from "../fit/fits.js";
 import { startFit } from "../fit/job.js";
-import { arrived, fitForm, lacking, linkOf, optionsIn, ownMark, queryOf } from "./link.js";
+import { arrived, fitForm, lacking, linkOf, ownMark, queryOf } from "./link.js";
 
 const NOT_SENT =
   "This link was made on its sender's own series, which did not come along. You see its settings on other data. Upload the same file to see what they saw.";

@@ -1,7 +1,7 @@
 // A state as a link, and a link as a state. It holds the sliders, the view, the lesson, and a built-in sample with its
 // fit. It never holds a user's data. docs/formats.md lists its keys.
 import { control, filtered, isShort, same, selectionOf, seriesOf, settings, usualSpan, withControls, withSeries } from "../core/state.js";
-import { fitInForce, fitsToShow, isMeasured, isOnFit, methodOf, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
+import { fitInForce, fitsToShow, formBehind, isMeasured, isOnFit, methodOf, optionsIn, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
 import { inLesson } from "../lessons/copy.js";
 import { objection } from "../sliders/values.js";
 
@@ -20,13 +20,7 @@ export function fitForm(state) {
   // The form's other fields are for the Bayesian fit of the forecasts, or for a fit to come.
   const typed = filtered(seriesOf(state).options, (_, field) => !settings.form[field].methods.includes(options?.method));
   const form = Object.fromEntries(Object.entries(typed).map(([field, value]) => [field, String(value)]));
-  if (!options) return form;
-  for (const [field, { path, usual, member }] of Object.entries(settings.fitFields)) {
-    let value = path.reduce((/** @type {any} */ holder, key) => holder?.[key], options) ?? usual;
-    if (Array.isArray(value)) value = member ? value.includes(member) : value.map((range) => range.join(" to ")).join(", ");
-    if (value !== usual) form[field] = value === true ? "on" : String(value);
-  }
-  return { method: options.method, ...form };
+  return options ? { method: options.method, ...form, ...formBehind(options) } : form;
 }
 
 /** What is on the screen and not in its link, as keys for layouts/share.py. @type {(state: State) => string[]} */
@@ -150,6 +144,3 @@ export function arrived(state, link) {
   next = withControls({ ...next, controls: { ...next.controls, ...(power && { power, shortPower: power }) } }, controls);
   return namesSliders || !selectionOf(next) ? next : withSlidersOn(next, slidersFit(next));
 }
-
-/** A switch's value is a list. @type {(form: Record<string, string>) => Json} */
-export const optionsIn = (form) => Object.fromEntries(Object.entries(form).map(([field, text]) => [field, Array.isArray(settings.form[field]?.initial) ? [text] : text]));

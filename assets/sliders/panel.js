@@ -38,7 +38,7 @@ function describe(name) {
   const value = valueOf(state.params, name);
   const { periods_per_year: frequency = 250, period = "day" } = selectionOf(state) ?? {};
   const count = brief(value * frequency, 3);
-  const inPeriods = unit === "years" && `years (${count} ${period}${count === "1" ? "" : "s"})`;
+  const inPeriods = unit === "years" && `years, or ${count} ${period}${count === "1" ? "" : "s"}`;
   const words = inPeriods || (inPercent ? `${brief(100 * value, 3)}% a year` : unit);
   write(`unit-${name}`, words);
   const handle = sliderHandle(name);

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from ..estimation.reading.comparison import fit_label
 from ..estimation.result import FitResult
 from ..model.quantities import QUANTITIES
 from .latex import latex_number, latex_table, latex_text
@@ -35,6 +36,7 @@ def table_csv(result: FitResult) -> str:
         "method": result.options.method,
         "errors": result.uncertainty,
         "verdict": " ".join([result.verdict, *result.warnings]),
+        "options": fit_label(result),
     }
     return to_csv(result.table.rename_axis("parameter").reset_index().assign(**context), marked=True)
 
