@@ -65,6 +65,7 @@ __all__ = [
     "news_impact",
     "posterior",
     "price",
+    "profile",
     "returns",
     "robustness",
     "sensitivity",
@@ -194,6 +195,38 @@ def sensitivity_profile(data: Any, fit: Fit, output: str, name: str, *, power: i
     coloured = [line | {"line": {"color": _colour(fit), "width": 3}}, here | {"showlegend": False}]
     drawn = profile_figure(name, output, outputs.periods_per_year, coloured)
     return _plotly(f"Across the {QUANTITIES[name].title.lower()}", drawn, fit)
+
+
+def profile(
+    data: Any, fit: sv.FitResult, name: str, values: Any = None, *, calibrate: bool = False
+) -> go.Figure:
+    """How far GMM's criterion rises with the parameter `name` held, and how the others make up for it.
+
+    `values` and `calibrate` are as in `sv_core.profile`. The second shades the range that is allowed at 95%.
+
+    >>> import sv_core as sv
+    >>> from svdash import charts
+    >>> data = sv.load_sample("nasdaq")
+    >>> [trace.name for trace in charts.profile(data, sv.fit(data, bootstrap=0), "tau_z").data[:2]]
+    ['Rise of the criterion', 'Fast level']
+    """
+    _check_order(data, fit)
+    rows = sv.profile(fit, data, name, values, calibrate=calibrate).sort_index()
+    titles = {"rise": "Rise of the criterion"} | {
+        other: QUANTITIES[other].title for other in PARAMETERS if other != name
+    }
+    grid = make_subplots(2, 3, subplot_titles=list(titles.values()), vertical_spacing=0.22)
+    for place, (column, title) in enumerate(titles.items()):
+        cell = {"row": place // 3 + 1, "col": place % 3 + 1}
+        grid.add_trace(style.line(title, rows[name], rows[column], style.FIT, mode="lines+markers"), **cell)
+        if calibrate:
+            grid.add_vrect(*rows.attrs["allowed"], fillcolor=style.faint(style.FIT), line_width=0, **cell)
+    unit = f" ({QUANTITIES[name].shown_unit})" * bool(QUANTITIES[name].unit)
+    grid.update_xaxes(
+        style.axis(style.symbol(name) + unit, QUANTITIES[name].log_from is not None, dtick=None)
+    )
+    title = f"The best fit with {style.symbol(name)} held" + ", shaded where allowed at 95%" * calibrate
+    return _plotly(title, grid, fit).update_layout(showlegend=False, height=560, margin={"t": 100})
 
 
 def posterior(fit: sv.FitResult) -> go.Figure:

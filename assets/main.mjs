@@ -5,6 +5,8 @@ import "./data/simulator.js";
 import "./fit/job.js";
 import "./fit/options.js";
 import "./fit/table.js";
+import "./follow/locks.js";
+import "./follow/readout.js";
 import "./forecast/room.js";
 import "./lessons/course.js";
 import "./lessons/steps.js";

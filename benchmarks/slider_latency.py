@@ -16,12 +16,13 @@ ROUNDS, PRESSES = 3, 12
 CURVES = ("#graph-leverage", "#graph-acf")
 CASES = {
     "curves": ("curves", "tau_y", CURVES, 0.6),
+    "follow": ("curves", "tau_y", CURVES, 1.5),
     "typical": ("curves", "tau_y", CURVES, 1.5),
     "distribution": ("distribution", "y_inf", ("#graph-density", "#graph-tails"), 1.5),
     "map": ("map", "y_inf", ("#sensitivity-table", "#graph-sensitivity-profile"), 1.5),
     "volatility": ("volatility", "y_inf", ("#graph-forecast",), 1.5),
 }
-"""A tab, a slider, the figures that it must change, and the target."""
+"""A tab, a slider, the figures that it must change, and the target. That of "follow" is against "curves"."""
 EXACT, TYPICAL = "?v=1&volatility-source=sliders", "?v=1&nu=2.6"
 """At that ν neither exact curve exists, so both lines are simulated."""
 
@@ -93,6 +94,10 @@ def main() -> None:
                 page.click("#room-forecast" if tab == "volatility" else "#room-model")
                 page.click(f"#tab-{tab}")
                 page.wait_for_selector(f"{figures[-1]} path.js-line", state="attached")
+                if (case == "follow") != (page.get_attribute("#follow button", "aria-pressed") == "true"):
+                    page.click("#follow button")
+                    page.press(f"#slider-{slider} [role=slider]", "ArrowRight")
+                    time.sleep(1)  # a fit and its allowed range may start now, and a later drag has them
                 wait_until_idle(page)
                 times[case] += latencies(page, slider, figures)
                 wait_until_idle(page)
@@ -101,7 +106,7 @@ def main() -> None:
     for case in arguments.tabs:
         against(
             f"{case}: {medians[case]:.1f} ms, ratio",
-            medians[case] / medians["plain"],
+            medians[case] / medians["curves" if case == "follow" else "plain"],
             at_most=CASES[case][-1],
         )
 

@@ -73,6 +73,8 @@ def settings() -> dict[str, Any]:
                 "leastReturns": each.least_returns,
                 "matchesCurves": each.matches_curves,
                 "usesFilter": each.uses_filter,
+                "hasProfile": each.has_profile,
+                "noun": each.noun,
                 "readsPower": "power" in each.options,
             }
             for name, each in ESTIMATORS.items()

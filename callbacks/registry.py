@@ -8,10 +8,11 @@ from dash import Dash, Input, State
 from sv_core.errors import SVWarning
 
 from ..layouts.page import page
+from ..layouts.sliders import FOLLOW
 from ..service.series import SeriesCache
 from ..service.store import Store
 from ..service.tasks import fit_job
-from . import data, downloads, fits, lessons, share, shortfall, uploads
+from . import data, downloads, fits, lessons, profiles, share, uploads
 from .context import Context
 from .jobs import background_job, listen
 from .routes import Answerer, add_routes
@@ -26,7 +27,8 @@ QUESTIONS: dict[str, Answerer] = {key: tab.respond for key, tab in TABS_AND_CARD
     "posterior": fits.posterior,
     "outlook": fits.outlook,
     "kernels": fits.load_kernels,
-    "shortfall": shortfall.readout,
+    "profiles": profiles.profiles,
+    "refit": profiles.refit,
     "adopt": simulator.adopt,
     "batched": many.batched_fit,
     "lesson": lessons.lesson,
@@ -45,6 +47,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
 
     background_job(app, "fit", fit_job, interval=100)
     background_job(app, "forecast", fit_job)
+    background_job(app, "allowed", profiles.allowed_job, interval=500)
     for key, tab in TABS_AND_CARDS.items():
         if tab.job:
             background_job(app, key, tab.job.task)
@@ -55,12 +58,11 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     listen(app, "correlationClicked", Input("graph-correlation", "clickData"))
     listen(app, "mapClicked", Input("graph-map", "clickData"))
 
+    controls = [FOLLOW, *(control for tab in TABS_AND_CARDS.values() for control in tab.controls)]
     settings = limits | {
         "prefix": app.config.requests_pathname_prefix,
         "tabs": {key: tab.settings() for key, tab in TABS_AND_CARDS.items()},
-        "controls": {
-            control.id: control.settings() for tab in TABS_AND_CARDS.values() for control in tab.controls
-        },
+        "controls": {control.id: control.settings() for control in controls},
         "fits": fits.settings(),
     }
     panels = {

@@ -9,6 +9,7 @@ from sv_core.declarations import Control, DateRanges, Option
 from sv_core.estimation.options import FIT_OPTIONS, METHOD_NAMES, METHODS
 
 from .parts import box, button, choice, explanation, field, fold, switches, symbol, with_subscripts
+from .scales import MAIN
 
 _IN_PANEL = [option for option in FIT_OPTIONS.values() if option.group]
 _CONTROLS = [
@@ -16,8 +17,10 @@ _CONTROLS = [
 ]
 
 
-def _component(control: Control) -> Component:
+def _component(control: Control) -> Component | None:
     identifier = f"option-{control.field}"
+    if control.quantity in MAIN:  # its slider has a lock, and assets/follow/locks.js names them all here
+        return html.P(id="locks-in-force", className="caption") if control.quantity == MAIN[-1] else None
     if control.widget == "switch":
         return switches(identifier, {"on": with_subscripts(control.label)})
     if control.widget == "select":

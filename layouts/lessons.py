@@ -121,16 +121,20 @@ LESSONS = {
     ),
     "uncertainty": Lesson(
         "How sure is a fit?",
-        "Forty years are one sample. The blue band holds 90% of what such samples would give if the model were "
-        "true. GMM's bootstrap refits them to find its intervals. The Bayesian fit instead weighs each "
-        "$\\theta$ by how well it foretold every return.",
-        (r"p(\theta\mid\text{returns})\propto p(\text{returns}\mid\theta)\;p(\theta)",),
-        "Drag $\\tau_Z$ down to 0.2 years, then up to 2. Then press Fit.",
-        "The autocorrelation's dots stay mostly in the band all the way, so GMM can barely place $\\tau_Z$: the "
-        "paper's ±0.02 is far too sure. The Bayesian fit places it within a factor of about three, at several years.",
-        (Move("tau_z", 0.2, (0.14, 0.26)), Move("tau_z", 2, (1.5, 2.8)), Fit("tau_z")),
+        "A slider alone shows what its parameter does. To see what the data allow, hold it, and let the others make "
+        "up for it. The least mismatch $Q$ that is left is its profile. Forty years are only one sample, so a small "
+        "rise can be chance.",
+        (r"Q(\tau_Z)=\min_{\text{others}}\textstyle\sum_i w_i\,\big(m_i(\theta)-\hat m_i\big)^2",),
+        "Switch on Others follow. Drag $\\tau_Z$ down to 0.5 years, then up to 3, and watch the other handles.",
+        "$\\rho_{XY}$ and the two levels make up for it, and the curves hardly move. The data cannot tell half a year "
+        "from three, so the paper's ±0.02 is far too sure.",
+        (
+            Choose("follow", "on", "Others follow"),
+            Move("tau_z", 0.5, (0.42, 0.62)),
+            Move("tau_z", 3, (2.3, 4)),
+        ),
         ("acf", "leverage"),
-        overlays=("band",),
+        params={"tau_z": 0.84},
     ),
     "absolute": Lesson(
         "Why squares mislead",

@@ -73,6 +73,7 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
     settings = settings | {
         "sliders": slider_settings(),
         "defaults": DEFAULTS,
+        "main": MAIN,
         "advanced": [name for name in DEFAULTS if name not in MAIN],
         "presets": {name: changes for name, (_, changes) in PRESETS.items()},
         "picks": PICKS,

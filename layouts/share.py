@@ -66,7 +66,9 @@ def address_choice(adapters: dict[str, str], chosen: str | None) -> Any:
 
 def what_a_link_carries(own_series: bool, fit: bool, lacks: Collection[str] = ()) -> list[Any]:
     if own_series:
-        return ["It carries the sliders and the tab. Your own series and its fits stay here, and the receiver is told so."]
+        return [
+            "It carries the sliders and the tab. Your own series and its fits stay here, and the receiver is told so."
+        ]
     carries = "It carries the sample, the sliders and the tab" + (", and repeats the fit." if fit else ".")
     return [carries, *(html.Strong(f" {words}") for key, words in _LACKS.items() if key in lacks)]
 

@@ -10,9 +10,9 @@ from sv_core.model.params import Params
 from sv_core.model.quantities import QUANTITIES
 
 from ..service.limits import PARAMETER_LIMITS
-from .parts import aria, box, button, field, fold, symbol
+from .controls import Switches
+from .parts import aria, box, button, explanation, field, fold, job_button, job_status, symbol
 from .scales import ADVANCED, MAIN, Scale
-from .units import signed
 
 DEFAULTS: dict[str, float | None] = {
     **{name: getattr(TABLE_1, name) for name in MAIN + ADVANCED},
@@ -31,8 +31,12 @@ _FOLLOWS = {"nu_z": "nu"}
 """While its box is empty, a parameter on the left takes the value of that on the right."""
 _WHEN_EMPTY = {"nu_z": "as ν", "shock_dof": "normal"}
 
-_TELLING = 1.92
-"""The gain in log likelihood at which one parameter passes a test at 5%."""
+FOLLOW = Switches("follow", "Refit during a drag", {"on": "Others follow"})
+_FOLLOWING = (
+    "A slider alone shows what its parameter does. With this on, it shows what the data allow: the others are refitted "
+    "to make up for it, unless they are locked, and its track fades as the fit worsens. The allowed range tests each "
+    "value by simulation. The table's interval comes from the spread of refits, so its ends differ somewhat."
+)
 
 _TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
 _START_LABELS = {"y0": "Y starts at", "z0": "Z starts at", "elapsed": "Years since"}
@@ -63,18 +67,29 @@ def _slider(name: str) -> Component:
         html.Span(className="fit-mark", hidden=True),
         html.Span(className="paper-mark", title="The paper's value"),
     ]
+    track = html.Div(
+        [slider, *marks], className="slider-track", style={"--paper": (paper - low) / (high - low)}
+    )
+    hold = f"Lock {quantity.symbol}, so that fits hold it"
+    locks = [
+        button(
+            "",
+            "lock",
+            name,
+            id=f"lock-{name}",
+            className="lock",
+            title=hold,
+            **aria(label=hold, pressed="false"),
+        )
+    ] * (name in MAIN)
     typed = box(f"value-{name}", "" if default is None else f"{default:g}", _WHEN_EMPTY.get(name, ""))
     return html.Div(
         [
             html.Div([label, typed], className="slider-head"),
-            html.Div(
-                [slider, *marks],
-                className="slider-track",
-                style={"--paper": (paper - low) / (high - low)},
-            ),
+            html.Div([track, *locks], className="slider-body"),
             html.Div(
                 [
-                    html.Span(quantity.effect),
+                    html.Span([html.Span(id=f"held-{name}", className="held"), html.Span(quantity.effect)]),
                     html.Span(id=f"unit-{name}", className="unit", disable_n_clicks=True),
                 ],
                 className="slider-foot",
@@ -90,7 +105,7 @@ def slider_panel() -> Component:
         *map(_slider, ADVANCED),
         html.Div(start, className="row"),
         html.P(
-            "Leave these empty to start in the model's long-run state. No slider changes a fit.",
+            "Leave these empty to start in the model's long-run state. These play no part in a fit.",
             className="caption",
         ),
     ]
@@ -115,7 +130,14 @@ def slider_panel() -> Component:
             ),
             html.Div(id="parameter-problem", role="alert", className="message problem"),
             *map(_slider, MAIN),
-            html.P(id="shortfall", role="status"),
+            html.Div([FOLLOW.component(), explanation("Others follow", _FOLLOWING)], id="following"),
+            html.Div(
+                [
+                    html.P(id="shortfall", role="status"),
+                    job_status("allowed", job_button("allowed", "Test again", "testAgain")),
+                ],
+                id="readout",
+            ),
             fold("Presets", [html.Div(presets, className="row")], id="presets"),
             fold("Advanced", advanced, id="advanced"),
             html.P(id="data-name"),
@@ -123,21 +145,6 @@ def slider_panel() -> Component:
         className="sliders",
         **aria(label="Parameters"),
     )
-
-
-def shortfall_in_words(log_likelihood: float, p_value: float) -> tuple[str, str]:
-    """The readout and its tone, from how far the sliders' log likelihood lies below the fit's."""
-    if log_likelihood < -_TELLING:
-        words, tone = "better than the fit", "sound"
-    elif p_value > 0.05:
-        words, tone = "about as well as the fit", "sound"
-    elif p_value > 0.001:
-        words, tone = "clearly worse than the fit", "caution"
-    else:
-        words, tone = "far worse than the fit", "problem"
-    change = signed(round(-log_likelihood, 1) + 0.0, "+,.1f" if abs(log_likelihood) < 100 else "+,.0f")
-    figure = f" (log likelihood {change})" if abs(log_likelihood) < 1e6 else ""
-    return f"The sliders explain the data {words}{figure}.", tone
 
 
 def slider_values(p: Params) -> dict[str, float]:

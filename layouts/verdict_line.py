@@ -78,7 +78,10 @@ def _state(fit: FitResult) -> tuple[str, list[Any]]:
         step = (
             ("To free ν, fit absolute returns", "power=1")
             if is_gmm and is_floored
-            else (f"For {'a firmer answer' if is_loose else 'a free ν'}, try the Bayesian fit", "method=bayes")
+            else (
+                f"For {'a firmer answer' if is_loose else 'a free ν'}, try the Bayesian fit",
+                "method=bayes",
+            )
         )
         return "sound", [words, _step(*step)]
     if fit.warnings:

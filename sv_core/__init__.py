@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .evaluation.comparison import compare_models
     from .evaluation.walk_forward import backtest
     from .exploration.elasticities import sensitivity
+    from .exploration.profiles import profile
     from .exploration.robustness import robustness
     from .export.saved_fit import load_fit, save_fit
     from .filtering.smoothing import smooth_volatility
@@ -51,6 +52,7 @@ _HOME = {
     "leverage": "model.curves",
     "load_fit": "export.saved_fit",
     "load_sample": "data.samples",
+    "profile": "exploration.profiles",
     "read_all": "data.reader",
     "read_series": "data.reader",
     "return_moment": "model.moments",
@@ -88,6 +90,7 @@ __all__ = [
     "leverage",
     "load_fit",
     "load_sample",
+    "profile",
     "read_all",
     "read_series",
     "return_moment",

@@ -100,3 +100,9 @@ def test_the_datas_curve_drops_the_dates_that_the_fit_left_out(data):
     drawn = traces(charts.autocorrelation(data, sv.fit(data, bootstrap=0, leave_out=october), max_lag=40))
     expected = sv.sample_curves(data, 40, leave_out=october)["acf"].to_numpy()
     assert drawn["Data without October 2008"].y == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_profile_is_the_cores(data, fit):
+    drawn, rows = traces(charts.profile(data, fit, "tau_z", [3, 1])), sv.profile(fit, data, "tau_z", [1, 3])
+    assert drawn["Rise of the criterion"].y == pytest.approx(rows["rise"].to_numpy(), rel=1e-4)
+    assert drawn["Slow level"].y == pytest.approx(rows["z_inf"].to_numpy(), rel=1e-4)

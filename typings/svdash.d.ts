@@ -18,6 +18,8 @@ interface State {
   params: ParameterValues;
   /** What the sliders held before a fit moved them. */
   earlier: ParameterValues | null;
+  /** The slider that the others follow, while they have these values. */
+  leader: { name: string; params: ParameterValues } | null;
   pinned: ParameterValues | null;
   /** The tab in view. */
   view: string;
@@ -104,6 +106,15 @@ interface JobResult extends Partial<Stamp> {
   measures?: string;
 }
 
+/** From callbacks/profiles.py: a list for each of the six parameters and for `rise`, and `bounds` or `allowed`. */
+type Profile = Json;
+/** One place on a profile. An exact refit also has `atBounds` and `converged`. */
+type ProfileRow = Json;
+interface AllowedEnd {
+  value: number;
+  limit: number;
+}
+
 interface OfferedSeries {
   pick: string;
   /** Empty for a file's only series. */
@@ -138,6 +149,8 @@ interface Job {
   /** Undoes a partial result, unless the job `keepsPartial`. */
   abandoned?(state: State, job: RunningJob): State;
   keepsPartial?: boolean;
+  /** It ended without its result. */
+  failed?(): unknown;
   verdict?(result: Json): [string, Tone?];
   afterwards?(): unknown;
 }
@@ -180,6 +193,8 @@ interface Link {
   pinned?: ParameterValues;
   presenting: boolean;
   own?: string;
+  leader?: string;
+  locks?: Record<string, string>;
   method?: string;
   form: Record<string, string>;
   sources: Record<string, string>;
@@ -206,7 +221,7 @@ interface Settings {
   }>;
   controls: Record<string, { initial: any; allowed?: string[]; pattern?: string; ofSeries?: boolean }>;
   fits: {
-    methods: Record<string, { leastReturns: number; matchesCurves: boolean; usesFilter: boolean; readsPower: boolean }>;
+    methods: Record<string, { leastReturns: number; matchesCurves: boolean; usesFilter: boolean; hasProfile: boolean; noun: string; readsPower: boolean }>;
     trustedGrades: string[];
     posterior: { method: string };
   };
@@ -225,6 +240,7 @@ interface Settings {
   }>;
   defaults: ParameterValues;
   limits: Record<string, number[]>;
+  main: string[];
   advanced: string[];
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;

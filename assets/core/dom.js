@@ -22,6 +22,13 @@ export function write(target, text) {
   else holder.textContent = text;
 }
 
+/** With the subscripts of symbols such as τ_Y set low. @type {(id: string, text: string) => void} */
+export function writeSymbols(id, text) {
+  const [holder, pieces] = [element(id), text.split(/_(XY|XZ|Y|Z)\b/)];
+  if (holder.children.length !== pieces.length) holder.replaceChildren(...pieces.map((_, place) => make(place % 2 ? "sub" : "span")));
+  pieces.forEach((piece, place) => write(holder.children[place], piece));
+}
+
 /** @type {(tag: string, properties?: Json, ...children: (Node | string)[]) => any} */
 export function make(tag, { dataset, ...properties } = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

@@ -70,6 +70,7 @@ function abandon(name, words, tone) {
   release(name);
   passFocus(job, `${name}-button`);
   status(name, words(job.keepsPartial && job.lastPartial ? "What had finished is kept." : "Nothing was changed."), tone);
+  job.failed?.();
   if (job.lastPartial && !job.keepsPartial) deliver(job, (now) => job.abandoned?.(now, job) ?? now);
   refresh();
 }
@@ -161,7 +162,7 @@ document.addEventListener("click", ({ target }) => {
 /** @param {string} name */
 export async function reportInterrupted(name) {
   await answered("select");
-  if (element(`${name}-status`) && !running.has(name)) status(name, `The reload interrupted the ${settings.tabs[name]?.job?.noun ?? "fit"}. Start it again.`, "problem");
+  if (name !== "allowed" && element(`${name}-status`) && !running.has(name)) status(name, `The reload interrupted the ${settings.tabs[name]?.job?.noun ?? "fit"}. Start it again.`, "problem");
 }
 
 // A lesson takes its jobs with it, and the last job's status spoke of other data.

@@ -24,6 +24,7 @@ export const initialState = () => ({
   method: settings.form.method.initial,
   params: settings.defaults,
   earlier: null,
+  leader: null,
   pinned: null,
   view: "curves",
   controls: {},

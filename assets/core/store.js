@@ -32,8 +32,8 @@ export function refresh() {
 export function change(gesture, ...rest) {
   if (!state) return;
   const next = gesture(state, ...rest);
-  // Only the sliders change during a drag. Anything else, such as a fit's arrival, must show at once.
-  if (!same({ ...state, params: null }, { ...next, params: null })) isDragging = false;
+  // Anything but the sliders, such as a fit's arrival, must show at once.
+  if (!same({ ...state, params: null, leader: null }, { ...next, params: null, leader: null })) isDragging = false;
   state = next;
   refresh();
 }
@@ -43,7 +43,8 @@ export function drag(gesture, ...rest) {
   isDragging = true;
   clearTimeout(resting);
   resting = setTimeout(endDrag, REST_MILLISECONDS);
-  change(gesture, ...rest);
+  state = gesture(state, ...rest);
+  refresh();
 }
 
 export function endDrag() {

@@ -43,7 +43,10 @@ actions.runJob = (key) => {
 export const withView = (now, view) => ({ ...(now.outside && !settings.lessons[now.lesson].view ? { ...now.outside, presenting: now.presenting } : now), view });
 
 actions.view = (view) => change(withView, view);
-actions.setControl = (assignments) => change(withControls, Object.fromEntries(new URLSearchParams(assignments)));
+actions.setControl = (assignments) => {
+  const values = [...new URLSearchParams(assignments)].map(([id, text]) => [id, Array.isArray(settings.controls[id].initial) ? [text] : text]);
+  change(withControls, Object.fromEntries(values));
+};
 actions.reveal = (id) => {
   change(withView, "curves");
   element(id).scrollIntoView({ behavior: "smooth" });

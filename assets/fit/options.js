@@ -27,10 +27,11 @@ watch((state) => ({ options: seriesOf(state).options, methods: methodsInUse(stat
   let inForce = 0;
   for (const [field, { initial, methods: readers }] of Object.entries(settings.form)) {
     if (field === "method") continue;
-    const row = element(`option-${field}`).closest(".option");
+    const isRead = methods.some((method) => readers.includes(method));
+    if (isRead && field in options) inForce++;
+    if (!element(`option-${field}`)) continue; // a slider's lock
     putValue(`option-${field}`, options[field] ?? initial);
-    row.hidden = !methods.some((method) => readers.includes(method));
-    if (!row.hidden && field in options) inForce++;
+    element(`option-${field}`).closest(".option").hidden = !isRead;
   }
   write("options-count", inForce ? ` (${inForce})` : "");
 });

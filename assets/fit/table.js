@@ -1,6 +1,6 @@
 // The verdict, the table, the matrix and the findings of the fit in force, and all of it in full below them.
 import { listeners } from "../core/dash.js";
-import { actions, element, make, plotOf } from "../core/dom.js";
+import { actions, element, plotOf, writeSymbols } from "../core/dom.js";
 import { keepAnswered } from "../core/questions.js";
 import { selectionOf, seriesOf, usesSliders, withSeries } from "../core/state.js";
 import { change, refresh, state, watch } from "../core/store.js";
@@ -32,10 +32,7 @@ function finishedTable(now) {
 }
 
 /** @param {string} text */
-function explain(text) {
-  const pieces = text.split(/_(XY|XZ|Y|Z)\b/);
-  element("correlation-meaning").replaceChildren(...pieces.map((piece, place) => (place % 2 ? make("sub", {}, piece) : piece)));
-}
+const explain = (text) => writeSymbols("correlation-meaning", text);
 
 /** The styles show what belongs to this state. @param {string} look */
 const showAs = (look) => (document.body.dataset.fit = look);

@@ -1,6 +1,7 @@
 // A lesson's steps: marking where a slider should go, saying when it has arrived, and "Show me".
 import { actions, element, write } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
+import { isAnswering } from "../core/questions.js";
 import { control, seriesOf, settings } from "../core/state.js";
 import { drag, endDrag, state, watch } from "../core/store.js";
 import { fitInForce, fitsToShow } from "../fit/fits.js";
@@ -20,7 +21,7 @@ const isFitting = () => isRunningHere("fit");
 
 /** @type {(step: Step) => boolean} */
 function isMet(step) {
-  if (step.kind === "choose") return control(state, step.control) === step.value;
+  if (step.kind === "choose") return [control(state, step.control)].flat().includes(step.value);
   if (step.kind === "fit") return seriesOf(state).fits.some((fit) => !step.leave_out || fit.options.leave_out?.length) && !isFitting();
   const value = state.params[step.name] ?? NaN;
   return value >= step.within[0] && value <= step.within[1];
@@ -113,9 +114,10 @@ actions.showMe = async () => {
     else if (step.kind === "choose") actions.setControl(`${step.control}=${step.value}`);
     else if (!isMet(step)) await actions[step.leave_out ? "fitWithout" : "fit"](step.leave_out);
     // What a fit changes must be seen before the next step changes more.
-    if (step.kind !== "fit" || step === steps().at(-1)) continue;
-    while (isFitting() && goesOn()) await pause(100);
-    await pause(GLIDE_MILLISECONDS);
+    if (step.kind === "move" || step === steps().at(-1)) continue;
+    do await pause(100);
+    while ((isFitting() || isAnswering()) && goesOn());
+    if (step.kind === "fit") await pause(GLIDE_MILLISECONDS);
   }
 };
 

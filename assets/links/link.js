@@ -2,6 +2,7 @@
 // fit. It never holds a user's data. docs/formats.md lists its keys.
 import { control, filtered, isShort, same, selectionOf, seriesOf, settings, usualSpan, withControls, withSeries } from "../core/state.js";
 import { fitInForce, fitsToShow, formBehind, isMeasured, isOnFit, methodOf, optionsIn, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
+import { leaderOf, locksOf, withLeader } from "../follow/leader.js";
 import { inLesson } from "../lessons/copy.js";
 import { objection } from "../sliders/values.js";
 
@@ -55,7 +56,7 @@ export function queryOf(state) {
   if (state.view !== "curves") parts.set("view", state.view);
   if (state.lesson) parts.set("lesson", state.lesson);
   // Where the link names no slider, its fit sets them. So beside a fit, even the paper's values must be named.
-  if (!(isSample && isOnFit(state))) addParams(state.params, "");
+  if (leaderOf(state) || !(isSample && isOnFit(state))) addParams(state.params, "");
   if (slidersFit(state) && same(state.params, defaults)) parts.set("nu", String(defaults.nu));
   for (const [id, { initial }] of Object.entries(controls)) {
     const usual = id === "power" && isShort(state) ? "1" : initial;
@@ -66,6 +67,10 @@ export function queryOf(state) {
   addParams(state.pinned ?? {}, "pin_");
   if (isSample) for (const [field, text] of Object.entries(fitForm(state))) parts.set(keyOf(field), text);
   else parts.set("own", ownMark(series) ?? "");
+  if (leaderOf(state)) parts.set("leader", leaderOf(state));
+  // A fit's keys set the locks, so only a later change to them needs a key.
+  const locks = locksOf(state);
+  if (isSample && !same(locks, filtered(fitForm(state), (_, field) => field.startsWith("fixed_")))) parts.set("locks", Object.entries(locks).map(([field, text]) => `${field.replace("fixed_", "")}:${text}`).join());
   if (!isShort(state) && methodOf(state) !== (parts.get("fit") ?? form.method.initial)) parts.set("method", state.method);
   if (state.presenting) parts.set("present", "1");
   return `?${parts}`.replaceAll("%2C", ",");
@@ -108,6 +113,8 @@ export function linkOf(query) {
     pinned: take("pin", among(["1"])) && { ...defaults, ...takeParams("pin_") },
     presenting: Boolean(take("present", among(["1"]))),
     own: take("own", (text) => /^([0-9a-f]{6})?$/.test(text)),
+    leader: take("leader", among(settings.main)),
+    locks: take("locks", (text) => split(text).every((lock) => /^\w+:[^:]{1,24}$/.test(lock) && `fixed_${lock.split(":")[0]}` in fitFields), (text) => Object.fromEntries(split(text).map((lock) => `fixed_${lock}`.split(":")))),
     method: take("method", among(Object.keys(methodNames))),
     form: given(Object.entries(fitFields).map(([field, { allowed }]) => [field, take(keyOf(field), allowed ? among(allowed) : (text) => text.length <= 1000)])),
     sources: given(Object.entries(SOURCES).map(([view, key]) => [view, take(key, among(["best", "sliders", "fit"]))])),
@@ -136,6 +143,8 @@ export function arrived(state, link) {
   const span = (link.pick ? usualSpan(pick) : series.span).map((end, place) => link.span[place] ?? end);
   next = withSeries(next, { span, closesOnly: link.ranges ? link.ranges === "off" : !link.isWhole && series.closesOnly, controls: link.isWhole ? {} : series.controls });
   if (Object.keys(link.form).length && pick in settings.picks && !same(link.form, fitForm(next))) next = withOptions(withSeries(next, { options: {} }), optionsIn(link.form));
+  if (link.locks) next = withSeries(next, { options: { ...filtered(seriesOf(next).options, (_, field) => !(field in locksOf(next))), ...link.locks } });
+  if (link.leader) next = withLeader(next, link.leader);
   const namesSliders = Object.keys(link.params).length > 0;
   const source = link.sources.volatility ?? "best";
   if (source === "sliders" || (source === "best" && next.view === "volatility" && namesSliders)) next = withControls(next, { [SOURCE]: ["sliders"] });

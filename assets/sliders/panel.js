@@ -2,15 +2,16 @@
 import { onControl, putValue } from "../core/controls.js";
 import { onSliderMoved, setProps, sliderHandle } from "../core/dash.js";
 import { actions, element, write } from "../core/dom.js";
-import { keepAnswered } from "../core/questions.js";
-import { same, selectionOf, seriesOf, settings, usesSliders } from "../core/state.js";
-import { change, drag, isDragging, state, watch } from "../core/store.js";
-import { inputs } from "../core/tabs.js";
+import { same, selectionOf, seriesOf, settings } from "../core/state.js";
+import { change, drag, state, watch } from "../core/store.js";
 import { isOnFit, slidersFit, withSlidersOn } from "../fit/fits.js";
-import { brief, endsFor, objection, positionOf, reset, typedValue, valueAt, valueOf, withParams } from "./values.js";
+import { withMove } from "../follow/refits.js";
+import { brief, endsFor, objection, positionOf, reset, typedValue, valueAt, valueOf } from "./values.js";
 
 /** By slider: where Dash has its handle and its ends. @type {Record<string, {position: number, ends: number[]}>} */
 const handles = {};
+/** @type {(name: string) => number[] | undefined} */
+export const endsOf = (name) => handles[name]?.ends;
 
 /** @type {(name: string) => string} */
 function printed(name) {
@@ -86,7 +87,7 @@ watch((now) => selectionOf(now)?.periods_per_year, nameControls);
 export function setSliders(changes, how = change, remark = "") {
   const wanted = { ...state.params, ...changes };
   const problem = Object.keys(changes).map((name) => objection(wanted, name, wanted[name])).find(Boolean);
-  how(withParams, problem ? {} : changes);
+  how(withMove, problem ? {} : changes);
   write("parameter-problem", problem ? problem + remark : "");
   return !problem;
 }
@@ -117,18 +118,3 @@ watch((now) => ({ method: slidersFit(now)?.options.method, isOn: isOnFit(now), c
   write("to-fit", isOn ? "Undo" : "Back to the fit");
   element("to-fit").title = isOn ? "Give the sliders the values that they had before" : "";
 }, true);
-
-/** The readout is of the likelihood, so it judges only a fit that used that. @type {(now: State) => Json | null} */
-function readout(now) {
-  const fit = slidersFit(now);
-  const applies = fit && settings.fits.methods[fit.options.method].usesFilter && usesSliders(now) && !isOnFit(now);
-  return applies ? { selection: selectionOf(now), params: now.params, estimate: inputs.estimate(now, "") } : null;
-}
-keepAnswered("shortfall", readout, {
-  minor: true,
-  onReply({ text = "", tone = "" }) {
-    write("shortfall", text);
-    element("shortfall").dataset.tone = tone;
-  },
-});
-watch((now) => [!readout(now), isDragging], ([hidden, stale]) => Object.assign(element("shortfall"), { hidden, ariaBusy: String(stale) }), true);

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
@@ -42,9 +42,11 @@ ESTIMATORS: dict[str, dict[str, Any]] = {method: {"method": method} for method i
 """The arguments of `fit`, by the name that `--methods` takes."""
 
 
-def arguments(description: str | None, samples: int, settings: list[str]) -> argparse.Namespace:
+def arguments(
+    description: str | None, samples: int, settings: list[str], methods: Sequence[str] = METHODS
+) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--methods", nargs="+", choices=ESTIMATORS, default=METHODS)
+    parser.add_argument("--methods", nargs="+", choices=ESTIMATORS, default=methods)
     parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=settings)
     parser.add_argument("--days", nargs="+", type=int, default=[DAYS])
     parser.add_argument("--samples", type=int, default=samples)

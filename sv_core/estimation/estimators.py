@@ -26,6 +26,8 @@ class Estimator:
     uses_filter: bool = False
     """Whether it weighs each return through the filter, together with any range or realized variance."""
     matches_curves: bool = False
+    has_profile: bool = False
+    """Whether it minimises the criterion of `moments/gmm.py`, which `profile` can refit."""
     needs_kurtosis: bool = True
     """Whether it keeps ν above 4, unless an option says otherwise."""
     errors_hold: bool = True
@@ -53,6 +55,7 @@ DECLARED = (
         rank=2,
         options=(*_MATCHING, "power", "bootstrap", "seed", "leave_out"),
         matches_curves=True,
+        has_profile=True,
     ),
     Estimator(
         *("paper", "The paper's GMM", "the paper's GMM", ".moments.paper"),

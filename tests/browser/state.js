@@ -1,9 +1,10 @@
 // Seeded sequences of gestures on the page's state, with no page. test_state.py runs them.
 import { control, initialState, same, selectionOf, seriesOf, settings, withControls, withResult, withSeries } from "../../assets/core/state.js";
 import { withDataset, withoutDataset, withPick, withSelection } from "../../assets/data/series.js";
-import { fitInForce, formFor, formOf, methodOf, withFit, withOptions } from "../../assets/fit/fits.js";
+import { fitInForce, formFor, formOf, methodOf, optionsIn, withFit, withOptions } from "../../assets/fit/fits.js";
+import { leaderOf, locksOf, withLeader, withLock } from "../../assets/follow/leader.js";
 import { inLesson } from "../../assets/lessons/copy.js";
-import { arrived, fitForm, linkOf, optionsIn, queryOf } from "../../assets/links/link.js";
+import { arrived, fitForm, linkOf, queryOf } from "../../assets/links/link.js";
 import { reset, withParams } from "../../assets/sliders/values.js";
 
 /** A gesture that changed its argument would throw. */
@@ -47,6 +48,8 @@ function gestures(seed) {
     (state) => withOptions(state, { seed: any(["", "3"]), fixed_nu: any(["", "5"]) }),
     (state) => withResult(state, "compare", { result: { any: random() } }),
     (state) => fitted(state, formOf(state)),
+    (state) => withLeader(withControls(state, { follow: ["on"] }), any(settings.main)),
+    (state) => withLock(state, "nu", random() < 0.5),
     reset,
   ];
   return { any, after: (state, count) => Array.from({ length: count }).reduce((now) => frozen(selected(any(all)(now))), frozen(selected(state))) };
@@ -56,6 +59,7 @@ const screenOf = (state) => ({
   ...Object.fromEntries(["pick", "params", "pinned", "view", "lesson"].map((key) => [key, state[key]])),
   controls: Object.keys(settings.controls).map((id) => control(state, id)),
   series: [seriesOf(state).span, seriesOf(state).closesOnly],
+  following: [leaderOf(state), locksOf(state)],
   method: methodOf(state),
   fit: fitInForce(state)?.options ?? null,
 });

@@ -124,8 +124,9 @@ def test_show_me_takes_every_kind_of_step(visit):
     dash.expect("#lesson h2").to_contain_text("Lesson 6")
     assert dash.call("core/state.js", "seriesOf")["options"] == {}
     dash.page.click("#lesson-show")
-    dash.expect("#lesson-status").to_contain_text("95% intervals in years: GMM")
-    dash.expect("#lesson-status").to_contain_text("Bayesian")
+    dash.expect("#lesson-status").to_have_text("✓ Arrived.")
+    dash.expect("#value-rho_xy").to_have_value("-0.697")
+    settles(dash, lambda: hidden_parts(dash, ["#shortfall", "#slider-tau_z [role=slider]"]))
 
 
 def test_closing_or_going_back_brings_back_all_that_was_the_users_even_after_a_reload(dash):

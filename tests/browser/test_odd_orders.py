@@ -118,7 +118,7 @@ def test_what_the_first_release_stored_still_opens(dash):
     dash.shows_model(fit.params, "Fit (GMM)")
     dash.expect("#data-summary").to_contain_text("with highs and lows")
     dash.expect("#option-seed").to_have_value("7")
-    dash.expect("#option-fixed_nu").to_have_value("4.5")
+    dash.expect("#held-nu").to_have_text("Locked at 4.5.")
     assert dash.call("core/state.js", "seriesOf")["results"] == {"compare": comparison}
 
 

@@ -37,7 +37,7 @@ def test_the_heat_map_follows_the_sliders_and_a_cell_opens_its_profile(visit):
     dash.expect("#sensitivity-table .missing").to_have_count(1)
 
 
-def test_a_short_fit_has_its_table_its_readout_and_its_advanced_sliders(visit):
+def test_a_short_fit_has_its_table_and_its_advanced_sliders(visit):
     dash = visit("?view=map&fit=bayes&from=2010&fit_free_nu_z=on&fit_free_rho_xz=on")
     dash.expect("#fit-status").to_contain_text("Done")
     dash.expect("#map-content").to_contain_text("GMM needs 500 returns")
@@ -46,11 +46,6 @@ def test_a_short_fit_has_its_table_its_readout_and_its_advanced_sliders(visit):
         dash.expect(f"#value-{name}").to_be_visible()
         assert dash.value(name) == pytest.approx(fitted[name], rel=1e-2)
     dash.expect("#sensitivity-table thead").to_contain_text("SlidersFit")
-    dash.expect("#shortfall").to_be_hidden()
-    dash.page.press("#slider-tau_z [role=slider]", "ArrowLeft")
-    dash.expect("#shortfall").to_contain_text("about as well as the fit")
-    dash.type("value-y_inf", 2)
-    dash.expect("#shortfall").to_contain_text("far worse than the fit")
 
 
 def test_a_sweep_is_in_reach_and_leaves_the_plot_its_height(dash):

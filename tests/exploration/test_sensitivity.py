@@ -7,8 +7,6 @@ import pytest
 
 import sv_core as sv
 from sv_core.exploration.elasticities import PARAMETERS
-from sv_core.exploration.shortfall import shortfall
-from sv_core.filtering.moved_fit import MovedFit
 from sv_core.model.catalogue import TABLE_1
 
 P = replace(TABLE_1, nu=6, shock_dof=9)
@@ -73,11 +71,3 @@ def test_what_does_not_exist_is_nan_and_bounds_are_no_obstacle():
 def test_bad_arguments_are_refused(bad):
     with pytest.raises(sv.ParameterError):
         sv.sensitivity(**{"p": P} | bad)
-
-
-def test_the_shortfall_is_the_fall_in_the_filters_log_density(returns):
-    other = replace(P, y_inf=0.2, shock_dof=None)
-    fitted, moved = (sv.filter_volatility(p, returns)["log_density"].sum() for p in (P, other))
-    found = shortfall(MovedFit(P, {}, None, None), other, returns)
-    assert (found.log_likelihood, found.moved) == (pytest.approx(fitted - moved, rel=1e-3), 2)
-    assert found.p_value == pytest.approx(np.exp(-found.log_likelihood))

@@ -104,14 +104,15 @@ def test_gmm(returns, fits):
 
 @pytest.mark.slow
 def test_uncertainty(returns, fits):
-    data = sv.sample_curves(returns, 250)["acf"]
-    for tau_z in (0.2, 0.6, 2):
-        band = sv.typical_curves(replace(TABLE_1, tau_z=tau_z), len(returns))
-        assert data.between(band["acf_lower"], band["acf_upper"]).mean() > 0.8
-    gmm, bayes = (fit.table.loc["tau_z"] for fit in fits)
-    assert TABLE_1_AS_PRINTED["tau_z"][1] == 0.02
-    assert gmm["upper"] / gmm["lower"] > 20
-    assert 2.4 < bayes["upper"] / bayes["lower"] < 3.7 and bayes["lower"] > 2
+    gmm, _ = fits
+    targets = [step.target for step in LESSONS["uncertainty"].steps if isinstance(step, Move)]
+    rows = sv.profile(gmm, returns, "tau_z", targets, calibrate=True)
+    assert rows["allowed"].all() and TABLE_1_AS_PRINTED["tau_z"][1] == 0.02
+    assert (rows[["rho_xy", "y_inf", "z_inf"]].pct_change().iloc[1].abs() > 0.1).all()
+    fitted = sv.volatility_acf(gmm.params, YEARS)
+    for _, row in rows.iterrows():
+        refitted = sv.volatility_acf(sv.Params(**row["y_inf":"nu"]), YEARS)
+        assert np.sqrt(np.mean((refitted - fitted) ** 2)) < 0.005
 
 
 def test_absolute(returns):

@@ -184,7 +184,11 @@ class Dashboard:
         self.file_dialogs.pop().set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
     def start_fit(self, **options: object) -> None:
-        for name, value in options.items():
+        for name, value in sorted(options.items(), key=lambda item: "fixed" not in item[0]):
+            if (slider := name.removeprefix("fixed_")) in MAIN:
+                self.type(f"value-{slider}", value)
+                self.page.click(f"#lock-{slider}")
+                continue
             self.unfold("fit-options")
             self.page.fill(f"#option-{name}", str(value))
         self.page.click("#fit-button:visible, #forecast-button:visible")

@@ -50,6 +50,7 @@ class Conditions:
         self.variant = ABSOLUTE if self.power == 1 else PUBLISHED if options.formula == "published" else EXACT
         self.lags = lags = Lags.chosen(count := int(np.isfinite(returns).sum()), options)
         self.sample = sample = sample_moments(returns, lags.longest, self.power)
+        self.volatility = sample.scale / math.sqrt(options.dt)
         self.coordinates = MomentCoordinates(sample.scale, options.dt)
         size, square, surprise = np.abs(sample.x), sample.x**2, sample.size_surprise**2
         terms = np.array([size, square, size * square][: len(self.weighting.moments)])[:, sample.seen]

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +23,55 @@ _SEPARATION = 2.0
 """τ_Z is kept at least this many first-stage τ_Y. Any closer, and the ACF cannot tell the factors apart."""
 
 
+_TAU_Y, _TAU_Z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
+
+Run = tuple[Floats, float, bool]
+"""Where a search ended, the criterion there, and whether it converged."""
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """What stage two minimises for one sample."""
+
+    conditions: Conditions
+    k_prime: int
+    slow_floor: float
+    """The least τ_Z, in the solver's coordinate."""
+    starts: list[Floats]
+
+    @classmethod
+    def of(cls, returns: Floats, options: FitOptions, thorough: bool = False) -> Self:
+        """Stage one fits the moments and the leverage, which sets K' and the least τ_Z."""
+        conditions = Conditions(returns, options)
+        lower, upper = conditions.coordinates.box(search_space(conditions.volatility, options))
+        starts = conditions.coordinates.starts(conditions.sample.x, thorough)
+        # The leverage says next to nothing about τ_Z, so stage one takes the slow factor as very slow.
+        lower = np.where(np.arange(len(lower)) == _TAU_Z, upper, lower)
+        first, _, _ = best_of(starts, lower, upper, conditions, conditions.weights(None))
+        floor = min(first[_TAU_Y] + math.log(_SEPARATION), math.log(conditions.lags.highest_floor))
+        return cls(conditions, conditions.lags.k_prime(first, options.formula == "published"), floor, starts)
+
+    @cached_property
+    def weights(self) -> Floats:
+        return self.conditions.weights(self.k_prime)
+
+    def box(self, space: Box) -> tuple[Floats, Floats]:
+        lower, upper = self.conditions.coordinates.box(space)
+        lower[_TAU_Z] = np.clip(self.slow_floor, lower[_TAU_Z], upper[_TAU_Z])
+        return lower, upper
+
+    def minimum(self, space: Box, starts: list[Floats]) -> Run:
+        return best_of(starts, *self.box(space), self.conditions, self.weights)
+
+
+def best_of(
+    starts: list[Floats], lower: Floats, upper: Floats, conditions: Conditions, weights: Floats
+) -> Run:
+    runs = [minimise(start, lower, upper, conditions.variant, conditions.target, weights) for start in starts]
+    # Starts that tie along a flat direction must not be told apart by rounding.
+    return next(run for run in runs if run[1] <= min(other[1] for other in runs) * (1 + 1e-7))
+
+
 @dataclass(frozen=True)
 class Solution:
     conditions: Conditions
@@ -34,34 +85,19 @@ class Solution:
 
 
 def solve(returns: Floats, options: FitOptions, thorough: bool = False) -> Solution:
-    """Stage one fits the moments and the leverage, which sets K'. Stage two adds the ACF from K' on."""
-    conditions = Conditions(returns, options)
-    coordinates, space = (
-        conditions.coordinates,
-        search_space(conditions.sample.scale / math.sqrt(options.dt), options),
-    )
-    (lower, upper), starts = coordinates.box(space), coordinates.starts(conditions.sample.x, thorough)
-    tau_y, tau_z = map(KERNEL_POINT.index, ("tau_y", "tau_z"))
+    """Stage two adds the ACF from K' on."""
+    criterion = Criterion.of(returns, options, thorough)
+    conditions, space = criterion.conditions, search_space(criterion.conditions.volatility, options)
+    point, value, converged = criterion.minimum(space, criterion.starts)
+    params = conditions.coordinates.params(point, conditions.sample.mean / options.dt, space)
+    lower, upper = criterion.box(space)
+    floored = bool(point[_TAU_Z] <= lower[_TAU_Z] < upper[_TAU_Z])
+    return Solution(conditions, space, point, params, criterion.k_prime, value, converged, floored)
 
-    def best_of(lower: Floats, upper: Floats, k_prime: int | None) -> tuple[Floats, float, bool]:
-        weights = conditions.weights(k_prime)
-        runs = [
-            minimise(start, lower, upper, conditions.variant, conditions.target, weights) for start in starts
-        ]
-        # Starts that tie along a flat direction must not be told apart by rounding.
-        return next(run for run in runs if run[1] <= min(other[1] for other in runs) * (1 + 1e-7))
 
-    # The leverage says next to nothing about τ_Z, so stage one takes the slow factor as very slow.
-    held_slow = lower.copy()
-    held_slow[tau_z] = upper[tau_z]
-    first, _, _ = best_of(held_slow, upper, None)
-    k_prime = conditions.lags.k_prime(first, options.formula == "published")
-    floor = min(first[tau_y] + math.log(_SEPARATION), math.log(conditions.lags.highest_floor))
-    lower[tau_z] = np.clip(floor, lower[tau_z], upper[tau_z])
-    point, criterion, converged = best_of(lower, upper, k_prime)
-    params = coordinates.params(point, conditions.sample.mean / options.dt, space)
-    floored = bool(point[tau_z] <= lower[tau_z] < upper[tau_z])
-    return Solution(conditions, space, point, params, k_prime, criterion, converged, floored)
+def simulated_like(data: Observations, p: Params, rng: np.random.Generator) -> Floats:
+    """Returns from `p`, with the data's length and gaps."""
+    return np.where(data.left_out, np.nan, simulate_path(p, len(data), data.dt, rng)[0])
 
 
 def estimate(data: Observations, options: FitOptions, progress: Progress | None = None) -> Estimate:
@@ -69,8 +105,7 @@ def estimate(data: Observations, options: FitOptions, progress: Progress | None 
     conditions = solution.conditions
 
     def resample(rng: np.random.Generator) -> Params:
-        returns = simulate_path(solution.params, len(data), options.dt, rng)[0]
-        return solve(np.where(data.left_out, np.nan, returns), options).params
+        return solve(simulated_like(data, solution.params, rng), options).params
 
     return Estimate(
         params=solution.params,
