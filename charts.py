@@ -50,6 +50,7 @@ from .layouts.figures.sensitivity import elasticity_figure, profile_figure, prof
 from .layouts.many_measures import Measure, measures_in
 from .layouts.point_estimate import PointEstimate
 from .layouts.refit_cards import VERDICTS
+from .layouts.scales import MAIN
 from .service.limits import CHART_LAGS
 from .service.series import Series
 
@@ -202,7 +203,7 @@ def profile(
 ) -> go.Figure:
     """How far GMM's criterion rises with the parameter `name` held, and how the others make up for it.
 
-    `values` and `calibrate` are as in `sv_core.profile`. The second shades the range that is allowed at 95%.
+    `data`, `fit`, `values` and `calibrate` are as in `sv_core.profile`. The last shades the range that is allowed at 95%.
 
     >>> import sv_core as sv
     >>> from svdash import charts
@@ -213,7 +214,7 @@ def profile(
     _check_order(data, fit)
     rows = sv.profile(fit, data, name, values, calibrate=calibrate).sort_index()
     titles = {"rise": "Rise of the criterion"} | {
-        other: QUANTITIES[other].title for other in PARAMETERS if other != name
+        other: QUANTITIES[other].title for other in MAIN if other != name
     }
     grid = make_subplots(2, 3, subplot_titles=list(titles.values()), vertical_spacing=0.22)
     for place, (column, title) in enumerate(titles.items()):

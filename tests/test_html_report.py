@@ -12,11 +12,11 @@ def test_the_command_writes_the_pages_report_and_never_over_its_input(capsys, tm
     finding = html.escape(json.loads(capsys.readouterr().out)["findings"][-1])
     page = out.read_text(encoding="utf-8")
     parts = [
-        "graph-acf-absolute",
         'class="estimates',
         "Correlations: GMM",
         finding,
         "graph-posterior-nu",
+        "graph-acf-absolute",
         "Risk as of",
     ]
     assert [page.index(part) for part in parts] == sorted(page.index(part) for part in parts)

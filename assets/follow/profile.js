@@ -24,7 +24,8 @@ export function shading(profile, name, ends, allowed) {
   const stops = profile[name].map((/** @type {number} */ value, /** @type {number} */ place) => {
     const limit = allowed?.[Number(place > best)].limit || PROVISIONAL_LIMIT;
     const opacity = 1 / (1 + (3 * Math.max(profile.rise[place], 0)) / limit);
-    return [allowed ? `rgb(204 95 159 / ${opacity})` : `rgb(128 139 152 / ${opacity})`, `${(100 * (positionOf(name, value) - ends[0])) / (ends[1] - ends[0])}%`];
+    const isAllowed = allowed && value >= allowed[0].value - 1e-5 && value <= allowed[1].value + 1e-5;
+    return [isAllowed ? `rgb(204 95 159 / ${opacity})` : `rgb(128 139 152 / ${opacity})`, `${(100 * (positionOf(name, value) - ends[0])) / (ends[1] - ends[0])}%`];
   });
   const [first, last] = [stops[0][1], stops.at(-1)[1]];
   return `linear-gradient(to right, transparent ${first}, ${stops.map((/** @type {string[]} */ stop) => stop.join(" ")).join()}, transparent ${last})`;

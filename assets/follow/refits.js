@@ -54,7 +54,7 @@ export function withMove(now, changes) {
 }
 
 /** @type {(now: State, more?: Json) => Json} */
-const order = (now, more) => ({ fit: { ...followedFit(now), draws: null }, locks: locksOf(now, more?.name), ...more });
+const order = (now, more) => ({ fit: followedFit(now), locks: locksOf(now, more?.name), ...more });
 
 keepAnswered("profiles", (now) => (subjectOf(now) && !(lacksCurves(now) && lockOf(now, "nu")) ? order(now, { selection: selectionOf(now) }) : null), {
   onReply(reply) {

@@ -12,11 +12,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import flask
 
 from svdash.app import app, jobs, server
+from svdash.callbacks.profiles import allowed_job
 from svdash.callbacks.tabs import TABS_AND_CARDS
 from svdash.launcher import main
 from svdash.service.tasks import fit_job, task_name
 
-_TASKS = {"fit": fit_job} | {key: tab.job.task for key, tab in TABS_AND_CARDS.items() if tab.job}
+_TASKS = {"fit": fit_job, "allowed": allowed_job} | {
+    key: tab.job.task for key, tab in TABS_AND_CARDS.items() if tab.job
+}
 _PREFIX = f"{app.config.routes_pathname_prefix}jobs"
 
 

@@ -37,7 +37,7 @@ def test_a_drag_fits_first_and_then_refits_the_others(dash):
     rows = sv.profile(fit, data, "tau_y", [dash.sliders().tau_y], calibrate=True)
     follows(dash, there := rows.iloc[0])
     dash.shows_model(dash.sliders())
-    dash.expect("#shortfall").to_contain_text("{:.3g} to {:.3g}".format(*rows.attrs["allowed"]))
+    dash.expect("#shortfall").to_contain_text("{:.2g} to {:.2g}".format(*rows.attrs["allowed"]))
     dash.expect("#shortfall").to_contain_text("is allowed" if there["allowed"] else "is ruled out")
     dash.expect("[data-leads] #slider-tau_y").to_be_visible()
     assert (
@@ -98,7 +98,7 @@ def test_after_a_bayesian_fit_the_others_follow_its_correlations_and_say_so(visi
     estimate, lower, upper = fit.interval("tau_y")
     dash.type("value-tau_y", (estimate + upper) / 2)
     dash.expect("#shortfall").to_contain_text(
-        f"is allowed at 95% ({lower:.3g} to {upper:.3g}). The others follow the correlations of the Bayesian fit"
+        f"is allowed at 95% ({lower:.2g} to {upper:.2g}). The others follow the correlations of the Bayesian fit"
     )
     strongest = fit.correlation["tau_y"][list(MAIN)].drop("tau_y").abs().idxmax()
     moved = getattr(dash.sliders(), strongest) - getattr(fit.params, strongest)

@@ -65,7 +65,7 @@ def _paid_out(column: Candidate, values: Floats) -> Floats:
     if (amounts != 0).mean() > 0.5 and (np.diff(amounts) == 0).mean() > 0.5:
         if says(column.field, "payout"):  # a yield, or a year's dividend
             return np.zeros(len(amounts))
-        amounts = pd.Series(values).ffill().diff().fillna(0).to_numpy(np.float64)
+        amounts = np.asarray(pd.Series(values).ffill().diff().fillna(0), dtype=np.float64)
     is_inflow = says(column.field, "inflow")
     return -amounts if is_inflow else np.abs(amounts)
 
