@@ -203,7 +203,7 @@ def profile(
 ) -> go.Figure:
     """How far GMM's criterion rises with the parameter `name` held, and how the others make up for it.
 
-    `data`, `fit`, `values` and `calibrate` are as in `sv_core.profile`. The last shades the range that is allowed at 95%.
+    `data`, `fit`, `values` and `calibrate` are as in `sv_core.profile`. The last shades the 95% allowed range.
 
     >>> import sv_core as sv
     >>> from svdash import charts

@@ -6,6 +6,7 @@ from typing import Any
 from sv_core.checks import number, whole_number
 from sv_core.errors import ParameterError
 from sv_core.model.powers import CURVES, checked_power, why_undefined
+from sv_core.model.quantities import in_symbols
 from sv_core.model.shock import absolute_moment
 from sv_core.model.start import Model
 
@@ -13,7 +14,6 @@ from ..layouts.curves_tab import OVERLAY_SWITCHES
 from ..layouts.figures.lines import View, exact_curve, exact_overlays
 from ..layouts.figures.style import plain
 from ..layouts.readings import exact_readings
-from ..layouts.units import in_symbols
 from ..service.inputs import mapping, model_from_page
 from ..service.limits import CHART_LAGS, PERIODS_PER_YEAR
 

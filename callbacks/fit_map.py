@@ -7,7 +7,7 @@ from sv_core.errors import ParameterError, SVError
 from sv_core.estimation.options import FitOptions
 from sv_core.model.params import Params
 from sv_core.model.powers import POWERS, why_undefined
-from sv_core.model.quantities import FITTED, QUANTITIES
+from sv_core.model.quantities import FITTED, QUANTITIES, in_symbols
 
 from ..layouts.controls import Menu
 from ..layouts.curves_tab import POWER, power_button
@@ -15,7 +15,6 @@ from ..layouts.figures.maps import criterion_figure, sliders_mark
 from ..layouts.figures.style import Trace
 from ..layouts.parts import chart, message
 from ..layouts.scales import MAIN, Scale
-from ..layouts.units import in_symbols
 from .question import Question
 
 _AXES = {name: QUANTITIES[name].title for name in MAIN}

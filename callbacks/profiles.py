@@ -1,6 +1,7 @@
 """What "Others follow" asks: each slider's profile, the exact refit when the hand stops, and the allowed range."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..service import turns
 from ..service.inputs import mapping
 from ..service.limits import PARAMETER_LIMITS
 from ..service.series import Series
+from ..service.store import content_key
 from ..service.tasks import Report, ordered_series
 from .question import Answer, Question, Request
 
@@ -34,10 +36,35 @@ def _locks(request: Request) -> dict[str, float]:
     return dict(option.checked(option.from_form(mapping("locks", request.get("locks")))))
 
 
-def _moment_fit(fit: FitResult, series: Series) -> "MomentFit":
-    from sv_core.estimation.moments.held import MomentFit
+@dataclass(frozen=True)
+class _Subject:
+    """A fit with its series. Equal requests share one, and so its sample's curves and its first stage."""
 
-    return MomentFit.of(fit, observe_without(series, fit.options.leave_out))
+    key: str
+    saved: Any = field(compare=False)
+    series: Series = field(compare=False)
+
+    @staticmethod
+    def of(question: Question) -> "_Subject":
+        saved = question.request.get("fit")
+        return _shared(
+            _Subject(content_key([question.request.get("selection"), saved]), saved, question.series)
+        )
+
+    @cached_property
+    def fit(self) -> FitResult:
+        return fit_from_dict(self.saved)
+
+    @cached_property
+    def moment_fit(self) -> "MomentFit":
+        from sv_core.estimation.moments.held import MomentFit
+
+        return MomentFit.of(self.fit, observe_without(self.series, self.fit.options.leave_out))
+
+
+@lru_cache(maxsize=16)
+def _shared(subject: _Subject) -> _Subject:
+    return subject
 
 
 def _refitted(held: "HeldFits", values: Any) -> list[dict[str, Any]]:
@@ -53,8 +80,9 @@ def profiles(question: Question) -> Answer:
     from sv_core.estimation.moments.held import HeldFits
     from sv_core.exploration.correlated import Correlated
 
-    fit, locks = fit_from_dict(question.request.get("fit")), _locks(question.request)
-    fitted = _moment_fit(fit, question.series) if fit.estimator.has_profile else None
+    subject, locks = _Subject.of(question), _locks(question.request)
+    fit = subject.fit
+    fitted = subject.moment_fit if fit.estimator.has_profile else None
 
     def along(name: str) -> dict[str, Any]:
         grid = np.union1d(Scale(name).grid(_SLIDER_POINTS[bool(fitted)]), getattr(fit.params, name))
@@ -90,14 +118,14 @@ def refit(question: Question) -> Answer:
     from sv_core.estimation.moments.held import HeldFits
     from sv_core.exploration.correlated import Correlated
 
-    request = question.request
-    fit, name = fit_from_dict(request.get("fit")), one_of("The slider", request.get("name"), MAIN)
+    request, subject = question.request, _Subject.of(question)
+    fit, name = subject.fit, one_of("The slider", request.get("name"), MAIN)
     value = number(name, request.get("value"), *PARAMETER_LIMITS[name])
     if not fit.estimator.has_profile:
         values, rise = Correlated(fit, name, _locks(request)).at(value)
         return Answer(reply={"row": values | {"rise": rise}})
     with turns.slow_tabs:
-        held = HeldFits(_moment_fit(fit, question.series), name, _locks(request))
+        held = HeldFits(subject.moment_fit, name, _locks(request))
         return Answer(reply={"row": _refitted(held, [value])[0]})
 
 
@@ -106,7 +134,7 @@ def allowed_job(report: Report, order: Any) -> list[dict[str, float]]:
     from sv_core.estimation.moments.held import HeldFits
     from sv_core.exploration.allowed_range import AllowedRange
 
-    series, fit = ordered_series(order), fit_from_dict(order.get("fit"))
-    held = HeldFits(_moment_fit(fit, series), one_of("The slider", order.get("name"), MAIN), _locks(order))
+    subject = _Subject("", mapping("job", order).get("fit"), ordered_series(order))
+    held = HeldFits(subject.moment_fit, one_of("The slider", order.get("name"), MAIN), _locks(order))
     allowed = AllowedRange(held, lambda: report({"message": "Simulating"}))
     return [asdict(allowed.end(side)) for side in (-1, 1)]

@@ -10,11 +10,11 @@ import flask
 from plotly.io.json import to_json_plotly
 
 from sv_core.errors import ParameterError, SVError
+from sv_core.model.quantities import in_symbols
 
 from ..layouts.figures.screen import Screen, suited
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.static import static
-from ..layouts.units import in_symbols
 from ..service.failures import UNEXPECTED, log_failure
 from ..service.inputs import mapping
 from ..service.series import SeriesMissingError, series_from

@@ -125,7 +125,7 @@ LESSONS = {
         "up for it. The least mismatch $Q$ that is left is its profile. Forty years are only one sample, so a small "
         "rise can be chance.",
         (r"Q(\tau_Z)=\min_{\text{others}}\textstyle\sum_i w_i\,\big(m_i(\theta)-\hat m_i\big)^2",),
-        "Switch on Others follow. Drag $\\tau_Z$ down to 0.5 years, then up to 3, and watch the other handles.",
+        "Switch on Others follow. Drag $\\tau_Z$ down to 0.5 years, then up to 3, and watch the other values.",
         "$\\rho_{XY}$ and the two levels make up for it, and the curves hardly move. The data cannot tell half a year "
         "from three, so the paper's ±0.02 is far too sure.",
         (

@@ -34,8 +34,9 @@ _WHEN_EMPTY = {"nu_z": "as ν", "shock_dof": "normal"}
 FOLLOW = Switches("follow", "Refit during a drag", {"on": "Others follow"})
 _FOLLOWING = (
     "A slider alone shows what its parameter does. With this on, it shows what the data allow: the others are refitted "
-    "to make up for it, unless they are locked, and its track fades as the fit worsens. The allowed range tests each "
-    "value by simulation. The table's interval comes from the spread of refits, so its ends differ somewhat."
+    "to make up for it, unless they are locked, and its track fades as the fit worsens. It runs Fit "
+    "first if need be. The allowed range, in pink, tests each value by simulation. The table's interval "
+    "comes from the spread of refits, so its ends differ somewhat."
 )
 
 _TONES = {"tau_y": "fast", "y_inf": "fast", "tau_z": "slow", "z_inf": "slow", "nu_z": "slow"}
@@ -70,7 +71,7 @@ def _slider(name: str) -> Component:
     track = html.Div(
         [slider, *marks], className="slider-track", style={"--paper": (paper - low) / (high - low)}
     )
-    hold = f"Lock {quantity.symbol}, so that fits hold it"
+    hold = f"Lock the {quantity.title.lower()}, so that fits hold it"
     locks = [
         button(
             "",
@@ -123,7 +124,7 @@ def slider_panel() -> Component:
             ),
             html.Div(
                 [
-                    html.Span("▲ published value", title="Delpini and Bormetti's estimate"),
+                    html.Span("▲ published", title="Delpini and Bormetti's estimate"),
                     html.Span(id="baseline-name"),
                 ],
                 id="baseline",

@@ -1,9 +1,6 @@
 """Time and numbers in words."""
 
-import re
-
 from sv_core.calendars import period_name
-from sv_core.model.quantities import QUANTITIES
 
 
 def signed(value: float, style: str = ".3g") -> str:
@@ -21,12 +18,3 @@ def duration(years: float, periods_per_year: float) -> str:
 
 def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def in_symbols(message: str) -> str:
-    """A message from the core, with the page's symbols in place of the code's names."""
-    return re.sub(
-        r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?|shock_dof)\b",
-        lambda name: QUANTITIES[name[0]].symbol,
-        message.replace(" (power=1)", ""),
-    )

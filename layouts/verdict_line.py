@@ -37,7 +37,7 @@ def verdict_line(fit: FitResult, pending: bool, stale: str, measures: str | None
             if awaits_bootstrap(fit, pending)
             else "Checking its curves…"
         )
-        words = [f"The fit is drawn in pink, and the sliders have its values. {rest}"]
+        words = [f"The fit is drawn in pink, and marked on the sliders. {rest}"]
     elif not fit.trustworthy:
         tone, words = "problem", [html.Strong(fit.verdict), _to_findings("See why")]
     elif measures is not None and fit.estimator.uses_filter and measures != (used := measures_of(fit)):

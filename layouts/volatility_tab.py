@@ -10,14 +10,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from sv_core.calendars import period_name
+from sv_core.data.wording import joined
 from sv_core.estimation.result import FitResult
 from sv_core.exploration.stability_words import dates_in_words
+from sv_core.model.quantities import QUANTITIES
 from sv_core.phrases import percent
 
 from .figures import volatility
 from .figures.style import FIT, MODEL, Trace
 from .outlook import outlook_tiles, risk_table
-from .parts import card, chart, fold, live, message, sentences
+from .parts import card, chart, fold, live, message, sentences, with_subscripts
 
 if TYPE_CHECKING:
     from sv_core.forecasting.diagnostics import Diagnostics
@@ -120,7 +122,7 @@ def ahead(
     answer = [
         html.P([parts["headline"], _rank(view, filtered)], className="headline"),
         parts["tiles"],
-        html.P(_method(view, fit, measures), className="caption"),
+        html.P(with_subscripts(_method(view, fit, measures)), className="caption"),
         *_cautions(view, fit),
         *(message(doubt, "caution") for doubt in doubts if fit is None or doubt in fit.warnings),
     ]
@@ -195,6 +197,8 @@ def _rank(view: Forecasts, filtered: pd.DataFrame) -> str:
 def _method(view: Forecasts, fit: FitResult | None, measures: str) -> str:
     words = f"{view.series}. These figures follow the {'Bayesian fit' if view.on_fit else 'sliders'}"
     words += f", and use the closes {f'and the {measures}' if measures else 'only'}"
+    if fit and (held := fit.options.fixed):
+        words += f". The fit held {joined([f'{QUANTITIES[name].symbol} at {value:.3g}' for name, value in held.items()])}"
     if fit and fit.options.leave_out:
         words += (
             f". The parameters were fitted without {dates_in_words(fit.options.leave_out)}, but today's volatility "

@@ -19,7 +19,7 @@ interface State {
   /** What the sliders held before a fit moved them. */
   earlier: ParameterValues | null;
   /** The slider that the others follow, while they have these values. */
-  leader: { name: string; params: ParameterValues } | null;
+  leader: { name: string; params: ParameterValues; series: string } | null;
   pinned: ParameterValues | null;
   /** The tab in view. */
   view: string;

@@ -24,7 +24,7 @@ export function write(target, text) {
 
 /** With the subscripts of symbols such as τ_Y set low. @type {(id: string, text: string) => void} */
 export function writeSymbols(id, text) {
-  const [holder, pieces] = [element(id), text.split(/_(XY|XZ|Y|Z)\b/)];
+  const [holder, pieces] = [element(id), text ? text.split(/_(XY|XZ|YZ|Y|Z)\b/) : []];
   if (holder.children.length !== pieces.length) holder.replaceChildren(...pieces.map((_, place) => make(place % 2 ? "sub" : "span")));
   pieces.forEach((piece, place) => write(holder.children[place], piece));
 }

@@ -34,7 +34,7 @@ export function shading(profile, name, ends, allowed) {
 /** @type {(row: ProfileRow) => string} */
 function refitWords({ rise, atBounds = [], converged = true }) {
   const size = Math.abs(rise) < 10 ? Math.abs(rise).toFixed(1) : Math.round(Math.abs(rise)).toLocaleString("en");
-  const bounded = atBounds.map((/** @type {string} */ name) => settings.sliders[name].symbol).join(" and ");
+  const bounded = new Intl.ListFormat("en-GB").format(atBounds.map((/** @type {string} */ name) => settings.sliders[name].symbol));
   const ending = converged ? (bounded ? `, with ${bounded} at a bound` : "") : ", but it did not converge";
   return `Refitted, GMM's mismatch is ${size} ${rise <= -0.05 ? "below" : "above"} its best${ending}.`;
 }
@@ -48,11 +48,13 @@ export function readout({ name, value, row, profile, allowed, method, hasLocks }
   const { hasProfile, noun } = settings.fits.methods[method];
   const { symbol, logFrom } = settings.sliders[name];
   const [here, how] = [`${symbol} = ${signed(value, 3)}`, hasProfile ? refitWords(row) : correlatedWords(noun)];
-  if (!allowed) return [`${here}. ${how}${allowed === null ? "" : " Testing whether that is much…"}`, ""];
+  if (allowed === undefined) return [`${here}. ${how}${hasProfile ? " Testing whether the data allow it…" : ""}`, ""];
+  if (!allowed) return [`${here}. ${how} ${hasProfile ? "The test of this value failed." : "This fit has no sound interval to judge it by."}`, ""];
   const isWithin = (/** @type {number[]} */ [least, most]) => value >= least - 1e-6 && value <= most + 1e-6;
   const ends = allowed.map((end) => end.value);
   const range = `${ends.map((end) => signed(end, logFrom ? 3 : 2)).join(" to ")}${hasLocks ? ", given the locks" : ""}`;
   if (isWithin(ends)) return [`${here} is allowed at 95% (${range}). ${how}`, "sound"];
   const isSearched = !profile?.bounds || isWithin(profile.bounds);
-  return [`${here} is ${isSearched ? "ruled out at 95%" : "beyond the fit's bounds"} (allowed: ${range}). ${how}`, "caution"];
+  if (!isSearched) return [`${here} lies outside the range in which GMM searches. Within it, the data allow ${range}. ${how}`, "caution"];
+  return [`${here} is ruled out at 95% (allowed: ${range}). ${how}`, "caution"];
 }

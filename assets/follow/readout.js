@@ -19,7 +19,7 @@ function words(now) {
   const { method } = fit.options;
   const { hasProfile, noun } = settings.fits.methods[method];
   if (lacksCurves(now)) return [NO_CURVES, "caution"];
-  if (!name) return [`Drag a slider. ${hasProfile ? "GMM refits the others at each step." : correlatedWords(noun)}`, ""];
+  if (!name) return [`Drag a slider. ${hasProfile ? "GMM refits the others at each step." : correlatedWords(noun)} Its track is darkest where the fit is best.`, ""];
   const { row, error, ...found } = known(now);
   if (!row) return error ? [`The refit failed, so the others keep the fit's values. ${error}`, "problem"] : ["Refitting…", ""];
   const hasLocks = settings.main.some((other) => `fixed_${other}` in locksOf(now, name));

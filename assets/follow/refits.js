@@ -70,6 +70,9 @@ keepAnswered("refit", (now) => (refitSubject(now) && !lacksCurves(now) ? order(n
   },
 });
 
+// Where there is no refit to wait for, a new fit or lock takes effect at once.
+watch((now) => lacksCurves(now) && subjectOf(now), (subject) => subject && queueMicrotask(() => change(withFollowers)));
+
 // A job that is under way is left to end, since its slider may lead again and a cancelled process is slow to replace.
 watch((now) => !isRunning("allowed") && !seriesOf(now).pending && known(now).profile && known(now).allowed === undefined && JSON.stringify(subjectOf(now)), async (subject) => {
   if (!subject) return;

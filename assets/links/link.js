@@ -2,7 +2,7 @@
 // fit. It never holds a user's data. docs/formats.md lists its keys.
 import { control, filtered, isShort, same, selectionOf, seriesOf, settings, usualSpan, withControls, withSeries } from "../core/state.js";
 import { fitInForce, fitsToShow, formBehind, isMeasured, isOnFit, methodOf, optionsIn, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
-import { leaderOf, locksOf, withLeader } from "../follow/leader.js";
+import { leaderOf, locksIn, locksOf, withLeader } from "../follow/leader.js";
 import { inLesson } from "../lessons/copy.js";
 import { objection } from "../sliders/values.js";
 
@@ -70,7 +70,7 @@ export function queryOf(state) {
   if (leaderOf(state)) parts.set("leader", leaderOf(state));
   // A fit's keys set the locks, so only a later change to them needs a key.
   const locks = locksOf(state);
-  if (isSample && !same(locks, filtered(fitForm(state), (_, field) => field.startsWith("fixed_")))) parts.set("locks", Object.entries(locks).map(([field, text]) => `${field.replace("fixed_", "")}:${text}`).join());
+  if (isSample && !same(locks, locksIn(fitForm(state)))) parts.set("locks", Object.entries(locks).map(([field, text]) => `${field.replace("fixed_", "")}:${text}`).join());
   if (!isShort(state) && methodOf(state) !== (parts.get("fit") ?? form.method.initial)) parts.set("method", state.method);
   if (state.presenting) parts.set("present", "1");
   return `?${parts}`.replaceAll("%2C", ",");
@@ -143,7 +143,8 @@ export function arrived(state, link) {
   const span = (link.pick ? usualSpan(pick) : series.span).map((end, place) => link.span[place] ?? end);
   next = withSeries(next, { span, closesOnly: link.ranges ? link.ranges === "off" : !link.isWhole && series.closesOnly, controls: link.isWhole ? {} : series.controls });
   if (Object.keys(link.form).length && pick in settings.picks && !same(link.form, fitForm(next))) next = withOptions(withSeries(next, { options: {} }), optionsIn(link.form));
-  if (link.locks) next = withSeries(next, { options: { ...filtered(seriesOf(next).options, (_, field) => !(field in locksOf(next))), ...link.locks } });
+  const locks = link.locks ?? (link.pick && link.form.method ? locksIn(link.form) : null);
+  if (locks) next = withSeries(next, { options: { ...filtered(seriesOf(next).options, (_, field) => !(field in locksOf(next))), ...locks } });
   if (link.leader) next = withLeader(next, link.leader);
   const namesSliders = Object.keys(link.params).length > 0;
   const source = link.sources.volatility ?? "best";

@@ -1,12 +1,12 @@
 // Keeps the sliders, their boxes and the state in step. A typed or fitted value keeps all its digits.
 import { onControl, putValue } from "../core/controls.js";
 import { onSliderMoved, setProps, sliderHandle } from "../core/dash.js";
-import { actions, element, write } from "../core/dom.js";
+import { actions, element, write, writeSymbols } from "../core/dom.js";
 import { same, selectionOf, seriesOf, settings } from "../core/state.js";
 import { change, drag, state, watch } from "../core/store.js";
 import { isOnFit, slidersFit, withSlidersOn } from "../fit/fits.js";
 import { withMove } from "../follow/refits.js";
-import { brief, endsFor, objection, positionOf, reset, typedValue, valueAt, valueOf } from "./values.js";
+import { brief, endsFor, objection, positionOf, reset, typedValue, unlocked, valueAt, valueOf } from "./values.js";
 
 /** By slider: where Dash has its handle and its ends. @type {Record<string, {position: number, ends: number[]}>} */
 const handles = {};
@@ -42,6 +42,8 @@ function describe(name) {
   const inPeriods = unit === "years" && `years, or ${count} ${period}${count === "1" ? "" : "s"}`;
   const words = inPeriods || (inPercent ? `${brief(100 * value, 3)}% a year` : unit);
   write(`unit-${name}`, words);
+  const { position = 0, ends = [0, 1] } = handles[name] ?? {};
+  element(`label-${name}`).closest(".slider").style.setProperty("--at", (position - ends[0]) / (ends[1] - ends[0]));
   const handle = sliderHandle(name);
   handle?.setAttribute("aria-labelledby", `label-${name}`);
   handle?.setAttribute("aria-valuetext", value === Infinity ? whenEmpty : `${inPercent ? "" : brief(value, 4)} ${words}`.trim());
@@ -88,7 +90,7 @@ export function setSliders(changes, how = change, remark = "") {
   const wanted = { ...state.params, ...changes };
   const problem = Object.keys(changes).map((name) => objection(wanted, name, wanted[name])).find(Boolean);
   how(withMove, problem ? {} : changes);
-  write("parameter-problem", problem ? problem + remark : "");
+  writeSymbols("parameter-problem", problem ? problem + remark : "");
   return !problem;
 }
 
@@ -103,11 +105,15 @@ onControl("value-", (name, text) => {
   if (!setSliders({ [name]: typedValue(name, typed, selectionOf(state)) }, change, ` “${typed}” was not used.`)) putValue(`value-${name}`, printed(name));
 });
 
-actions.preset = (name) => setSliders(settings.presets[name]);
+actions.preset = (name) => {
+  const changes = unlocked(state, settings.presets[name]);
+  const kept = Object.keys(settings.presets[name]).filter((slider) => !(slider in changes));
+  if (setSliders(changes) && kept.length) writeSymbols("parameter-problem", `A preset leaves a locked slider alone. Unlock ${settings.sliders[kept[0]].symbol} first.`);
+};
 actions.reset = () => change(reset);
 actions.toFit = () => change((now) => (isOnFit(now) ? { ...now, params: now.earlier ?? now.params } : withSlidersOn(now, slidersFit(now))));
 
-watch((now) => now.params, () => write("parameter-problem", ""), true);
+watch((now) => now.params, () => writeSymbols("parameter-problem", ""), true);
 watch((now) => [slidersFit(now)?.table, Boolean(seriesOf(now).pending)], () => Object.keys(settings.sliders).forEach(markTrack));
 // A Student-t shock alone would unfold them after every Bayesian fit.
 watch((now) => settings.advanced.some((name) => name !== "shock_dof" && now.params[name] !== settings.defaults[name]), (isUsed) => isUsed && (element("advanced").open = true));

@@ -1,5 +1,6 @@
 // The sliders' values and their scales, as functions of the state.
 import { filtered, settings } from "../core/state.js";
+import { lockOf } from "../follow/leader.js";
 
 const CORRELATIONS = ["rho_xy", "rho_xz", "rho_yz"];
 
@@ -55,11 +56,14 @@ export function objection(params, name, value) {
 /** @type {(state: State, changes: ParameterValues) => State} */
 export const withParams = (state, changes) => ({ ...state, params: { ...state.params, ...changes } });
 
+/** Without the sliders that are locked. @type {(state: State, values: ParameterValues) => ParameterValues} */
+export const unlocked = (state, values) => filtered(values, (_, name) => !lockOf(state, name));
+
 /** Back to the paper's values or the lesson's, on bare charts. @type {(state: State) => State} */
 export function reset(state) {
   const { params, controls } = settings.lessons[state.lesson] ?? {};
   const kept = filtered(state.controls, (_, id) => !settings.tabs.curves.controls.includes(id) || (id === "power" && !state.lesson));
-  return { ...state, params: { ...settings.defaults, ...params }, controls: { ...kept, ...controls }, pinned: null, zoomEpoch: state.zoomEpoch + 1 };
+  return { ...state, params: { ...state.params, ...unlocked(state, { ...settings.defaults, ...params }) }, controls: { ...kept, ...controls }, pinned: null, zoomEpoch: state.zoomEpoch + 1 };
 }
 
 /** A box also takes the unit that stands under its slider, as in "15%" or "20 days". NaN if it is no number.

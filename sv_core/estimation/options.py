@@ -197,8 +197,10 @@ class FitOptions:
             reason = "the variance" if self.highest_moment == 2 else "the volatility autocorrelation"
             absolute = self.power == 2 and self.applies("power", self.method)
             raise ParameterError(
-                f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}."
-                + " With absolute returns (power=1) it needs only nu > 2." * absolute
+                f"This fit needs nu > {self.highest_moment}, for {reason} to exist; got {self.fixed['nu']:g}. "
+                "Hold it higher, or leave it free."
+                + " With absolute returns (power=1) it needs only nu > 2."
+                * absolute
             )
         if self.free and self.fixed.get("z_inf") == 0:
             raise ParameterError(

@@ -4,6 +4,7 @@
 """
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
@@ -177,3 +178,12 @@ FITTED = ("mu", "y_inf", "z_inf", "tau_y", "tau_z", "rho_xy", "nu")
 def with_shown_units(table: "pd.DataFrame") -> "pd.DataFrame":
     """A copy of a fit's table for people to read, with each row's `shown_unit` as its unit."""
     return table.assign(unit=[QUANTITIES[name].shown_unit for name in table.index])
+
+
+def in_symbols(message: str) -> str:
+    """A message from the core, with the page's symbols in place of the code's names."""
+    return re.sub(
+        r"\b(?:[yz]_inf|tau_[yz]|rho_(?:xy|xz|yz)|nu(?:_z)?|shock_dof)\b",
+        lambda name: QUANTITIES[name[0]].symbol,
+        message.replace(" (power=1)", ""),
+    )

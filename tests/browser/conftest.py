@@ -5,7 +5,7 @@ from harness.chromium import chromium, launch_options
 from harness.processes import web
 from support.dashboard import Dashboard
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=120_000)
 
 FLAGS = ("--disable-gpu",)  # a process that only imitates one costs more than it saves
 

@@ -87,6 +87,11 @@ export const PROPERTIES = {
     const state = any([own, own, after(inLesson(own, any(settings.course.filter((name) => settings.lessons[name].view))), 4)]);
     return state.pick in settings.picks ? [opened(queryOf(state)), state].map(screenOf) : null;
   },
+  locks(own) {
+    const locked = fitted(selected({ ...own, pick: "paper" }), { method: "bayes", fixed_nu: "5" });
+    const query = queryOf(withOptions(locked, { fixed_nu: "5" }));
+    return [locksOf(arrived(withOptions(locked, { fixed_nu: "12" }), linkOf(query))), { fixed_nu: "5" }];
+  },
   series(own) {
     const other = Object.keys(settings.picks).find((pick) => pick !== own.pick);
     const changed = fitted(withOptions(withSeries(selected(withPick(own, other)), { closesOnly: true }), { leave_out: "2003" }), { method: "bayes" });

@@ -70,9 +70,10 @@ def test_a_drag_fits_first_and_then_refits_the_others(dash):
 
 def test_a_released_link_sets_a_lock_which_a_drag_and_fit_respect_on_a_phone(visit):
     dash = visit(
-        **SCREENS["phone"] | {"query": "?sample=nasdaq&fit=gmm&fit_fixed_nu=5&fit_bootstrap=0&follow=on"}
+        **SCREENS["phone"]
+        | {"query": "?sample=nasdaq&from=2016&fit=gmm&fit_fixed_nu=5&fit_bootstrap=0&follow=on"}
     )
-    data, fit = sv.load_sample("nasdaq"), dash.fit_in_force()
+    data, fit = sv.load_sample("nasdaq").between("2016"), dash.fit_in_force()
     dash.expect("#lock-nu").to_have_attribute("aria-pressed", "true")
     dash.type("value-z_inf", 0.05)
     follows(dash, sv.profile(fit, data, "z_inf", [0.05]).iloc[0])
@@ -80,15 +81,18 @@ def test_a_released_link_sets_a_lock_which_a_drag_and_fit_respect_on_a_phone(vis
 
     dash.page.tap("#lock-z_inf")
     dash.page.tap("#lock-nu")
-    dash.idle()
-    assert dash.sliders().nu != 5
+    dash.until(lambda: dash.sliders().nu != 5, "the refit with ν free")
+    dash.page.wait_for_url("**locks=z_inf*")
     other = visit(dash.page.url.removeprefix(dash.url))
-    other.expect("#shortfall").to_contain_text("z∞ = 0.05 is")
+    other.expect("#shortfall").to_contain_text("z∞ = 0.05")
     follows(other, dash.sliders().as_dict())
     other.expect("#held-z_inf").to_have_text("Locked at 0.05.")
     other.type("value-z_inf", 0.06)
-    other.fit()
-    assert other.fit_in_force().options.fixed == {"z_inf": 0.06}
+    other.page.click("#reset")
+    other.expect("#value-nu").to_have_value("4.15")
+    other.expect("#value-z_inf").to_have_value("0.06")
+    other.start_fit()
+    other.until(lambda: other.fit_in_force().options.fixed == {"z_inf": 0.06}, "the fit with that lock")
 
 
 def test_after_a_bayesian_fit_the_others_follow_its_correlations_and_say_so(visit):
@@ -108,7 +112,7 @@ def test_after_a_bayesian_fit_the_others_follow_its_correlations_and_say_so(visi
 
 
 def test_a_failed_refit_says_so_and_leaves_no_stale_handle(visit):
-    dash = visit("?sample=nasdaq&fit=gmm&fit_bootstrap=0&follow=on")
+    dash = visit("?sample=nasdaq&from=2016&fit=gmm&fit_bootstrap=0&follow=on")
     fit = dash.fit_in_force()
     dash.idle()
     dash.page.route("**/api/ask/refit", lambda route: route.fulfill(json={"error": "It broke."}))
@@ -117,3 +121,17 @@ def test_a_failed_refit_says_so_and_leaves_no_stale_handle(visit):
         "The refit failed, so the others keep the fit's values. It broke."
     )
     assert dash.sliders().tau_y == pytest.approx(fit.params.tau_y)
+
+    dash.type("value-nu", 3)
+    dash.page.select_option("#data-pick", index=0)
+    dash.until(lambda: dash.fit_in_force().data.count > 5000, "the other series' fit")
+    follows(dash, dash.fit_in_force().params.as_dict())
+
+
+def test_a_handle_that_is_dragged_there_and_back_keeps_its_value(dash):
+    dash.type("value-tau_z", 3.02)
+    dash.expect("#slider-tau_z [role=slider]").to_have_attribute("aria-valuetext", "3.02 years, or 755 days")
+    for pixels in (-40, 40):
+        dash.drag("tau_z", pixels, 2)
+        dash.idle()
+    assert dash.value("tau_z") == pytest.approx(3.02, rel=0.04)

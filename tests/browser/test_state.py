@@ -39,7 +39,7 @@ def blank(browser, settings):
 
 @pytest.mark.parametrize(
     "name",
-    ["close", "inherit", "link", "series"],
+    ["close", "inherit", "link", "locks", "series"],
     ids=[
         "a lesson and its Close change nothing",
         "a lesson inherits nothing",

@@ -4,8 +4,9 @@ import pytest
 
 import sv_core as sv
 from sv_core.estimation.options import FitOptions
+from sv_core.model.quantities import in_symbols
 from svdash.callbacks.tabs.volatility import HORIZON, LEVEL, WHAT_IF
-from svdash.layouts.units import in_symbols, signed
+from svdash.layouts.units import signed
 from svdash.service.series import series_from
 from svdash.service.tasks import fit_job
 
