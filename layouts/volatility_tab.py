@@ -198,7 +198,9 @@ def _method(view: Forecasts, fit: FitResult | None, measures: str) -> str:
     words = f"{view.series}. These figures follow the {'Bayesian fit' if view.on_fit else 'sliders'}"
     words += f", and use the closes {f'and the {measures}' if measures else 'only'}"
     if fit and (held := fit.options.fixed):
-        words += f". The fit held {joined([f'{QUANTITIES[name].symbol} at {value:.3g}' for name, value in held.items()])}"
+        words += ". The fit held " + joined(
+            [f"{QUANTITIES[name].symbol} at {held[name]:.3g}" for name in held]
+        )
     if fit and fit.options.leave_out:
         words += (
             f". The parameters were fitted without {dates_in_words(fit.options.leave_out)}, but today's volatility "

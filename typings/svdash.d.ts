@@ -149,7 +149,6 @@ interface Job {
   /** Undoes a partial result, unless the job `keepsPartial`. */
   abandoned?(state: State, job: RunningJob): State;
   keepsPartial?: boolean;
-  /** It ended without its result. */
   failed?(): unknown;
   verdict?(result: Json): [string, Tone?];
   afterwards?(): unknown;

@@ -70,7 +70,6 @@ function abandon(name, words, tone) {
   release(name);
   passFocus(job, `${name}-button`);
   status(name, words(job.keepsPartial && job.lastPartial ? "What had finished is kept." : "Nothing was changed."), tone);
-  job.failed?.();
   if (job.lastPartial && !job.keepsPartial) deliver(job, (now) => job.abandoned?.(now, job) ?? now);
   refresh();
 }
@@ -78,6 +77,7 @@ function abandon(name, words, tone) {
 /** @type {(name: string, message: string) => void} */
 function fail(name, message) {
   const other = running.has(name) && otherSeries(/** @type {RunningJob} */ (running.get(name)));
+  running.get(name)?.failed?.();
   abandon(name, () => `Failed${other ? ` on ${other}` : ""}. ${message}`, "problem");
 }
 

@@ -44,6 +44,7 @@ def blank(browser, settings):
         "a lesson and its Close change nothing",
         "a lesson inherits nothing",
         "a link to a sample gives the same screen",
+        "a link sets its locks in a tab that has others",
         "work on one series leaves another alone",
     ],
 )
