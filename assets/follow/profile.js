@@ -52,7 +52,7 @@ export function readout({ name, value, row, profile, allowed, method, hasLocks }
   if (!allowed) return [`${here}. ${how} ${hasProfile ? "The test of this value failed." : "This fit has no sound interval to judge it by."}`, ""];
   const isWithin = (/** @type {number[]} */ [least, most]) => value >= least - 1e-6 && value <= most + 1e-6;
   const ends = allowed.map((end) => end.value);
-  const range = `${ends.map((end) => signed(end, logFrom ? 3 : 2)).join(" to ")}${hasLocks ? ", given the locks" : ""}`;
+  const range = `${hasProfile ? "about " : ""}${ends.map((end) => signed(end, logFrom ? 3 : 2)).join(" to ")}${hasLocks ? ", given the locks" : ""}`;
   if (isWithin(ends)) return [`${here} is allowed at 95% (${range}). ${how}`, "sound"];
   const isSearched = !profile?.bounds || isWithin(profile.bounds);
   if (!isSearched) return [`${here} lies outside the range in which GMM searches. Within it, the data allow ${range}. ${how}`, "caution"];
