@@ -24,7 +24,7 @@ def test_a_value_typed_just_before_a_click_is_the_one_used(dash):
     dash.unfold("advanced")
     dash.page.fill("#value-rho_xz", "-0.9")
     dash.page.click("#another-path")
-    dash.expect("#parameter-problem").to_contain_text("ρ_XZ must lie between -0.638 and 0.638")
+    dash.expect("#parameter-problem").to_contain_text("ρXZ must lie between -0.638 and 0.638")
     assert dash.sliders().rho_xz == 0
 
 
