@@ -9,13 +9,13 @@ from typing import Any
 import flask
 from plotly.io.json import to_json_plotly
 
-from sv_core.errors import ParameterError, SVError
+from sv_core.errors import SVError
 from sv_core.model.quantities import in_symbols
 
 from ..layouts.figures.screen import Screen, suited
 from ..layouts.figures.thinning import thin_charts
 from ..layouts.static import static
-from ..service.failures import UNEXPECTED, log_failure
+from ..service.failures import UNEXPECTED, log_failure, refusal
 from ..service.inputs import mapping
 from ..service.series import SeriesMissingError, series_from
 from .context import Context, Memo
@@ -63,9 +63,7 @@ def _ask(context: Context, questions: Mapping[str, Answerer], name: str) -> flas
             missing=True, error="The server keeps losing this series. Try again in a moment."
         )
     except SVError as error:
-        return flask.jsonify(
-            error=in_symbols(str(error)) if isinstance(error, ParameterError) else str(error)
-        )
+        return flask.jsonify(error=refusal(error))
     except Exception as error:
         log_failure(error)
         return flask.jsonify(error=UNEXPECTED)

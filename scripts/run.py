@@ -22,8 +22,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
-_WORKERS = min(os.cpu_count() or 1, 4)  # more would starve the jobs that the tests wait for
-PYTEST = [PYTHON, "-m", "pytest", f"--numprocesses={_WORKERS}", "--dist=worksteal"]
+PYTEST = [PYTHON, "-m", "pytest", "--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
 NETWORK_SIGNS = r"Retrying|Could not fetch URL|ConnectionError|ProxyError|SSLError|timed out|HTTP error"
 TOOLS = {"redis-server": "redis-server", "openssl": "openssl", "pdflatex": "texlive-latex-base"}
 """Programs that some tests need, and Debian's package for each."""

@@ -1,9 +1,17 @@
-"""What is said and logged when something fails that should not."""
+"""What is said and logged when something fails."""
 
 import logging
 import traceback
 
+from sv_core.errors import ParameterError, SVError
+from sv_core.model.quantities import in_symbols
+
 UNEXPECTED = "Something went wrong on the server, and nothing was changed. Try again, or reload the page."
+
+
+def refusal(error: SVError) -> str:
+    """As the page says it. A message about data may quote the user's text, and so stays as it is."""
+    return in_symbols(str(error)) if isinstance(error, ParameterError) else str(error)
 
 
 def log_failure(error: BaseException) -> None:

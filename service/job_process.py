@@ -8,13 +8,12 @@ import threading
 import time
 from typing import Any, BinaryIO, TextIO
 
-from sv_core.errors import ParameterError, SVError
-from sv_core.model.quantities import in_symbols
+from sv_core.errors import SVError
 from sv_core.parallel import thread_share
 from sv_core.progress import COMPILING, on_compiling
 
 from .board import Status, failed
-from .failures import UNEXPECTED, log_failure
+from .failures import UNEXPECTED, log_failure, refusal
 from .tasks import find_task
 
 _REPORT_SECONDS = 0.15
@@ -79,7 +78,7 @@ def main() -> None:
                 result = find_task(order["task"])(reporter, *order["arguments"])
             outcome: Status = {"state": "done", "result": result}
         except SVError as error:
-            outcome = failed(in_symbols(str(error)) if isinstance(error, ParameterError) else str(error))
+            outcome = failed(refusal(error))
         except Exception as error:
             log_failure(error)
             outcome = failed(UNEXPECTED)

@@ -162,7 +162,7 @@ document.addEventListener("click", ({ target }) => {
 /** @param {string} name */
 export async function reportInterrupted(name) {
   await answered("select");
-  if (name !== "allowed" && element(`${name}-status`) && !running.has(name)) status(name, `The reload interrupted the ${settings.tabs[name]?.job?.noun ?? "fit"}. Start it again.`, "problem");
+  if (element(`${name}-status`) && !running.has(name)) status(name, `The reload interrupted the ${settings.tabs[name]?.job?.noun ?? "fit"}. Start it again.`, "problem");
 }
 
 // A lesson takes its jobs with it, and the last job's status spoke of other data.

@@ -19,7 +19,7 @@ function words(now) {
   const { method } = fit.options;
   const { hasProfile, noun } = settings.fits.methods[method];
   if (lacksCurves(now)) return [NO_CURVES, "caution"];
-  if (!name) return [`Drag a slider. ${hasProfile ? "GMM refits the others at each step." : correlatedWords(noun)} Its track is darkest where the fit is best.`, ""];
+  if (!name) return [`Drag a slider. ${hasProfile ? "GMM refits the others at each step." : correlatedWords(noun)} Its track is strongest where the fit is best.`, ""];
   const { row, error, ...found } = known(now);
   if (!row) return error ? [`The refit failed, so the others keep the fit's values. ${error}`, "problem"] : ["Refitting…", ""];
   const hasLocks = settings.main.some((other) => `fixed_${other}` in locksOf(now, name));
@@ -31,13 +31,19 @@ watch((now) => ({ said: words(now), isDragging }), ({ said: [text, tone], isDrag
   Object.assign(element("shortfall"), { ariaBusy: String(isBusy) }).dataset.tone = tone;
 }, true);
 
-watch((now) => [follows(now), Boolean(known(now).profile?.bounds) && known(now).allowed === null], ([isOn, hasFailed]) => {
+watch(follows, (isOn) => {
   element("readout").hidden = !isOn;
-  element("allowed-job").hidden = !hasFailed;
   element("readout").parentElement.toggleAttribute("data-following", isOn);
 }, true);
 
-watch((now) => ({ leader: leaderOf(now), profile: known(now).profile, allowed: known(now).allowed, ends: endsOf(leaderOf(now)) }), ({ leader, profile, allowed, ends }) => {
+/** What stays the same from one step of a drag to the next. @param {State} now */
+function leadingTrack(now) {
+  const [leader, { profile, allowed }] = [leaderOf(now), known(now)];
+  return { leader, profile, allowed, ends: endsOf(leader) };
+}
+
+watch(leadingTrack, ({ leader, profile, allowed, ends }) => {
+  element("allowed-job").hidden = !(profile?.bounds && allowed === null);
   for (const name of settings.main) {
     const track = element(`lock-${name}`).previousElementSibling;
     track.toggleAttribute("data-leads", name === leader && Boolean(profile));

@@ -29,7 +29,10 @@ class Correlated:
     def at(self, value: float) -> tuple[dict[str, float], float]:
         """The six parameters, and the square of this one's score given the locks: a χ² with one degree of freedom."""
         held = {**self._locks, self.name: value}
-        moved = {name: held.get(name, self._value(name, self._given(name, held)[0])) for name in FITTED[1:]}
+        moved = {
+            name: held[name] if name in held else self._value(name, self._given(name, held)[0])
+            for name in FITTED[1:]
+        }
         centre, spread = self._given(self.name, self._locks)
         return moved, ((self._score(self.name, value) - centre) / spread) ** 2
 

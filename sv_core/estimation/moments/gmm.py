@@ -46,7 +46,7 @@ class Criterion:
         lower, upper = conditions.coordinates.box(search_space(conditions.volatility, options))
         starts = conditions.coordinates.starts(conditions.sample.x, thorough)
         # The leverage says next to nothing about τ_Z, so stage one takes the slow factor as very slow.
-        lower = np.where(np.arange(len(lower)) == _TAU_Z, upper, lower)
+        lower[_TAU_Z] = upper[_TAU_Z]
         first, _, _ = best_of(starts, lower, upper, conditions, conditions.weights(None))
         floor = min(first[_TAU_Y] + math.log(_SEPARATION), math.log(conditions.lags.highest_floor))
         return cls(conditions, conditions.lags.k_prime(first, options.formula == "published"), floor, starts)
