@@ -12,6 +12,7 @@ a notebook shows by itself; elsewhere use its `show()` or `write_html(path)`.
 ['Data', 'Fit (GMM)']
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -42,7 +43,7 @@ from .callbacks.curve_charts import fitted_charts, series_view, typical_of
 from .layouts.curves_tab import TITLES
 from .layouts.figures import backtest, distribution, many, series, style
 from .layouts.figures import volatility as volatility_figures
-from .layouts.figures.curves import curve_figure
+from .layouts.figures.curves import curve_figure, printed_names
 from .layouts.figures.lines import lines_of
 from .layouts.figures.posterior import prior_and_posterior
 from .layouts.figures.refits import intervals_figure
@@ -77,6 +78,7 @@ __all__ = [
 ]
 
 Fit = sv.FitResult | sv.Params
+Fits = Fit | Sequence[Fit] | None
 
 
 def price(data: Any) -> go.Figure:
@@ -101,7 +103,7 @@ def returns(data: Any) -> go.Figure:
     return _plotly("Returns", series.returns_figure(_series(data).returns, style.DATA))
 
 
-def leverage(data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int | None = None) -> go.Figure:
+def leverage(data: Any, fit: Fits = None, *, power: int = 2, max_lag: int | None = None) -> go.Figure:
     """Whether a return foretells the volatility of later periods: the data's curve, and a fit's.
 
     Parameters
@@ -110,7 +112,8 @@ def leverage(data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int 
         The series.
     fit
         `Params`, and a fit that matched these curves, show their exact curve if it exists. Any other shows what a
-        sample of this length from it typically looks like, in a 90% band.
+        sample of this length from it typically looks like, in a 90% band. A list draws several fits, each
+        named by its method and options, and may hold one `Params`. The lags that its first fit left out are shaded.
     power
         2 measures volatility by squared returns, as the paper does, and 1 by absolute returns.
     max_lag
@@ -124,12 +127,11 @@ def leverage(data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int 
     return _curve("leverage", data, fit, power, max_lag)
 
 
-def autocorrelation(
-    data: Any, fit: Fit | None = None, *, power: int = 2, max_lag: int | None = None
-) -> go.Figure:
+def autocorrelation(data: Any, fit: Fits = None, *, power: int = 2, max_lag: int | None = None) -> go.Figure:
     """How long volatility lasts: the autocorrelation of squared or absolute returns, in `data` and under `fit`.
 
-    `power` is 2 for squared returns or 1 for absolute ones, and `max_lag` is the last lag, as in `leverage`.
+    As in `leverage`, `fit` may be a list, `power` is 2 for squared returns or 1 for absolute ones, and `max_lag` is
+    the last lag.
 
     >>> import sv_core as sv
     >>> from svdash import charts
@@ -473,22 +475,35 @@ def _series(data: Any, fit: Fit | None = None) -> Series:
     return Series(pd.Series(seen.values, seen.labels), "", seen.periods_per_year)
 
 
-def _curve(curve: str, data: Any, fit: Fit | None, power: int, max_lag: int | None) -> go.Figure:
-    held, power = _series(data, fit), checked_power(power)
+def _curve(curve: str, data: Any, fit: Fits, power: int, max_lag: int | None) -> go.Figure:
+    given = list(fit) if isinstance(fit, Sequence) and not isinstance(fit, str) else [fit]
+    for one in given:
+        _check_order(data, one)
+    results = [one for one in given if isinstance(one, sv.FitResult)]
+    models = [Model(one) for one in given if isinstance(one, sv.Params)]
+    if len(models) > 1:
+        raise ParameterError(
+            "A chart takes several results of sv.fit, but only one Params. Draw each on its own."
+        )
+    held, power = _series(data, next(iter(results), None)), checked_power(power)
     last = None if max_lag is None else whole_number("max_lag", max_lag, *CHART_LAGS)
-    view = series_view(held, last, power=power)
-    context, estimate = Context(held), PointEstimate.of(fit) if isinstance(fit, sv.FitResult) else None
-    drawn, problems = fitted_charts(context, held, view, estimate)
+    context, view = Context(held), series_view(held, last, power=power)
+    drawn, problems = fitted_charts(context, held, view, [*map(PointEstimate.of, results)])
     for problem in problems:
         warn(problem)
-    if isinstance(fit, sv.Params):
+    for model in models:
         drawn = replace(
-            drawn, sliders=lines_of(Model(fit), view, partial(typical_of, context, len(held.returns), view))
+            drawn, sliders=lines_of(model, view, partial(typical_of, context, len(held.returns), view))
         )
-    figure = _plotly(f"{TITLES[curve]} ({POWERS[power]} returns)", curve_figure(curve, drawn), fit)
-    for page_name, name in (("Model (sliders)", "Model"), ("Sliders, typical", "Model, typical")):
-        figure.update_traces(name=name, selector={"name": page_name})
-    return figure
+    title = f"{TITLES[curve]} ({POWERS[power]} returns)"
+    figure = _plotly(title, curve_figure(curve, drawn), results[0] if len(results) == 1 else None)
+    names = {"Model (sliders)": "Model", "Sliders, typical": "Model, typical"}
+    if results[1:]:
+        names = {name: full for name, full in printed_names(curve, drawn).items() if full} | names
+        figure.update_layout(
+            legend={"orientation": "v", "x": 1, "xanchor": "right", "y": -0.16, "yanchor": "top"}
+        )
+    return figure.for_each_trace(lambda trace: trace.update(name=names.get(trace.name, trace.name)))
 
 
 def _laws(data: Any, fit: Fit | None) -> tuple[Any, distribution.Laws]:

@@ -1,17 +1,14 @@
 """Working out what the two main charts show, with the parts that are slow to compute remembered."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
 import sv_core as sv
-from sv_core.arrays import fingerprint
 from sv_core.checks import whole_number
 from sv_core.errors import SVError
 from sv_core.estimation.misses import smoothed, usual_last_lag
-from sv_core.estimation.options import FitOptions
-from sv_core.estimation.series_checks import require_fittable
 from sv_core.model.params import Params
 from sv_core.model.powers import CURVES
 from sv_core.model.start import Model
@@ -73,24 +70,29 @@ def _attempt(problems: list[str], subject: str, compute: Callable[[], T]) -> T |
 
 
 def fitted_charts(
-    context: Context, series: Series, view: View, fit: PointEstimate | None
+    context: Context, series: Series, view: View, fits: Sequence[PointEstimate]
 ) -> tuple[CurveCharts, list[str]]:
-    """The data and the fit; and why anything is missing."""
+    """The data and the fits, of which the first is in force; and why anything is missing."""
     problems: list[str] = []
-    left_out = fit.options.leave_out if fit else ()
+    left_out = fits[0].options.leave_out if fits else ()
     measure = partial(sv.sample_curves, series, view.max_lag, view.power, leave_out=left_out)
     sampler = partial(typical_of, context, len(series.returns), view)
-    fitted = None
-    if fit:
+
+    def draw(fit: PointEstimate) -> Lines:
         is_matched = bool(fit.lags_matched(view.power))
         formula = fit.options.formula if is_matched else "exact"
-        fitted = lines_of(Model(fit.params), view, sampler, unmatched=not is_matched, formula=formula)
-    return CurveCharts(view, _attempt(problems, "The data's curves", measure), fit, fitted), problems
+        return lines_of(Model(fit.params), view, sampler, unmatched=not is_matched, formula=formula)
+
+    drawn = [(fit, draw(fit)) for fit in fits]
+    fit, fitted = drawn[0] if drawn else (None, None)
+    sample = _attempt(problems, "The data's curves", measure)
+    return CurveCharts(view, sample, fit, fitted, beside=drawn[1:]), problems
 
 
-def _fitted_charts(question: Question) -> tuple[CurveCharts, list[str]]:
+def _fitted_charts(question: Question, beside: Sequence[PointEstimate] = ()) -> tuple[CurveCharts, list[str]]:
     view = series_view(question.series, question[MAX_LAG], question[OVERLAY_SWITCHES], int(question[POWER]))
-    return fitted_charts(question.context, question.series, view, question.estimate)
+    fits = [question.estimate, *beside] if question.estimate else []
+    return fitted_charts(question.context, question.series, view, fits)
 
 
 def _drawer(question: Question, charts: CurveCharts, sampler: Sampler) -> Callable[[Model], Lines]:
@@ -104,28 +106,22 @@ def _drawer(question: Question, charts: CurveCharts, sampler: Sampler) -> Callab
 
 def whole_charts(question: Question) -> tuple[CurveCharts, list[str]]:
     """With the sliders' curves and the overlays."""
-    (charts, problems), request, series = _fitted_charts(question), question.request, question.series
+    charts, problems = _fitted_charts(question, question.beside)
+    request, series = question.request, question.series
     model, sweep, view = model_from_page(request.get("params")), question[SWEEP], charts.view
     sampler = partial(typical_of, question.context, len(series.returns), view)
     draw = _drawer(question, charts, sampler)
-
-    def overlay(name: str, subject: str, compute: Callable[[], T]) -> T | None:
-        return _attempt(problems, subject, compute) if view.shows(name) else None
-
-    def one_factor() -> Lines:
-        return lines_of(_one_factor(question.context, series, view), view, sampler)
 
     def band() -> "TypicalSamples":
         if model.start:
             raise SVError("It needs a stationary start.")
         return sampler(model.params)
 
-    noise = overlay("band", "The noise band", band)
+    noise = _attempt(problems, "The noise band", band) if view.shows("band") else None
     return replace(
         charts,
         sliders=draw(model),
         pinned=draw(model_from_page(request["pinned"])) if request.get("pinned") else None,
-        one_factor=overlay("one_factor", "The one-factor model", one_factor),
         band=noise.curves[view.power] if noise else None,
         swept=sweep,
         sweep=[] if sweep == "none" else [*map(draw, swept(model, sweep, view.power))],
@@ -163,15 +159,3 @@ def _anchored(rough: Sampler, anchor: Lines | None) -> Sampler:
         )
 
     return corrected
-
-
-def _one_factor(context: Context, series: Series, view: View) -> Model:
-    from sv_core.estimation.moments.gmm import solve
-
-    require_fittable(series.values)
-    # One factor has no second time scale to leave the short lags to, so it is matched at every lag.
-    options = FitOptions(
-        fixed={"z_inf": 0}, acf_lags=(1, None), periods_per_year=series.periods_per_year, power=view.power
-    )
-    key = ["one factor", fingerprint(series.values), series.periods_per_year, view.power]
-    return context.remember(key, lambda: Model(solve(series.values, options).params))

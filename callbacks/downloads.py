@@ -4,10 +4,12 @@ import re
 
 from sv_core.checks import one_of
 from sv_core.estimation.reading.comparison import fit_label
+from sv_core.estimation.reading.latex_tables import fits_latex
 from sv_core.estimation.result import FitResult
 from sv_core.export.saved_fit import fit_from_dict, fit_to_json
-from sv_core.export.tables import table_csv, table_latex
+from sv_core.export.tables import table_csv
 
+from ..layouts.estimates import references
 from .fits import FitTable
 from .html_report import page_report
 from .question import Answer, Question
@@ -16,7 +18,6 @@ from .tabs import TABS_AND_CARDS
 _LONGEST_PART, _LONGEST_NAME = 90, 200
 _OF_A_FIT = {
     "csv": ("svdash-table.csv", table_csv),
-    "tex": ("svdash-table.tex", table_latex),
     "json": ("svdash-fit.json", fit_to_json),
 }
 _OF_A_TAB = {file.key: (tab, file) for tab in TABS_AND_CARDS.values() for file in tab.downloads}
@@ -40,10 +41,14 @@ def _about(fit: FitResult) -> list[str]:
 
 def download(question: Question) -> Answer:
     request = question.request
-    kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", *_OF_A_TAB])
+    kind = one_of("The download", request.get("kind"), [*_OF_A_FIT, "html", "tex", *_OF_A_TAB])
     if kind == "html":
         filename = named_for("svdash-report.html", *_about(FitTable.from_page(request).fits[0]))
         content = page_report(question)
+    elif kind == "tex":
+        table = FitTable.from_page(request)
+        filename = named_for("svdash-table.tex", *_about(table.fits[0]))
+        content = fits_latex(table.fits, references(table.fits[0], table.is_paper, table.truth))
     elif kind in _OF_A_TAB:
         tab, file = _OF_A_TAB[kind]
         content, about = file.write(question), []

@@ -24,10 +24,8 @@ from ..layouts.posterior_card import priors_and_posteriors
 from ..layouts.verdict_line import verdict_line
 from ..service import turns
 from ..service.inputs import mapping
+from ..service.limits import MAX_FITS
 from .question import Answer, Question, Request
-
-_MOST_FITS = 16
-"""More than there are kinds of fit to one series."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class FitTable:
     @classmethod
     def from_page(cls, request: Request) -> Self:
         saved, truth = mapping("fits", request.get("fits") or {}), request.get("truth")
-        if not 0 < len(saved) <= _MOST_FITS:
+        if not 0 < len(saved) <= MAX_FITS + 2:  # with one that is under way, and the forecasts' own
             raise ParameterError("There is no fit to show. Press Fit first.")
         keys = sorted(saved, key=lambda key: key != request.get("inForce"))
         first, *rest = [(key, fit_from_dict(saved[key])) for key in keys]
@@ -79,6 +77,7 @@ def settings() -> dict[str, Any]:
             }
             for name, each in ESTIMATORS.items()
         },
+        "most": MAX_FITS,
         "trustedGrades": TRUSTED,
         "posterior": {"method": POSTERIOR.name},
     }
@@ -88,11 +87,15 @@ def estimates(question: Question) -> Answer:
     request = question.request
     shown, pending = FitTable.from_page(request), bool(request.get("pending"))
     fit, measures = shown.fits[0], None if request.get("measures") is None else str(request["measures"])[:40]
-    table = estimates_table(shown.columns, shown.is_paper, shown.truth, pending)
+    # A lesson on the paper's own method sets the whole of its table beside ours.
+    as_printed = shown.is_paper and bool(request.get("inLesson")) and fit.options.method == "paper"
+    table = estimates_table(shown.columns, shown.is_paper, shown.truth, pending, as_printed)
+    others = others_to_set_beside(fit, shown.others, list(shown.columns), bool(request.get("lacksOneFactor")))
     figure, caption = fit_card.matrix(fit, pending)
     props = {
         "fit-verdict.children": verdict_line(fit, pending, str(request.get("stale") or ""), measures),
-        "fit-table.children": [table, others_to_set_beside(shown.others, list(shown.columns))],
+        "fit-table.children": [table, others],
+        "paper-correlation.children": fit_card.papers_matrix() if as_printed else None,
         "graph-correlation.figure": figure,
         "fit-findings.children": None if awaits_bootstrap(fit, pending) else findings(fit),
     }

@@ -57,14 +57,16 @@ def _report(question: Question, table: FitTable) -> str:
         return standalone_page(fit, [], [message(absent, "empty"), *sections])
     tabs = _tab_sections(question.context, mapping("questions", request.get("tabs", {})))
     notes = [str(note) for note in mapping("series", request.get("selection")).get("notes", [])]
-    return standalone_page(fit, notes, [*sections, *_curves(question, fit), *tabs])
+    return standalone_page(fit, notes, [*sections, *_curves(question, table.fits), *tabs])
 
 
-def _curves(question: Question, fit: FitResult) -> list[Any]:
+def _curves(question: Question, fits: Sequence[FitResult]) -> list[Any]:
     sections: list[Any] = []
     for power, word in POWERS.items():
         view = series_view(question.series, power=power)
-        drawn, problems = fitted_charts(question.context, question.series, view, PointEstimate.of(fit))
+        drawn, problems = fitted_charts(
+            question.context, question.series, view, [*map(PointEstimate.of, fits)]
+        )
         suffix = "" if power == 2 else f"-{word}"
         charts = [chart(c + suffix, f"{TITLES[c]} ({word} returns)", curve_figure(c, drawn)) for c in CURVES]
         notes = " ".join([*problems, *reading_notes(drawn)])

@@ -14,6 +14,7 @@ from ..layouts.controls import Control, PeriodsBox
 from ..layouts.point_estimate import PointEstimate
 from ..layouts.sliders import slider_values
 from ..service.inputs import mapping, model_from_page
+from ..service.limits import MAX_FITS
 from ..service.series import Series
 from .context import Context
 
@@ -80,6 +81,16 @@ class Question:
     def estimate(self) -> PointEstimate | None:
         """Input "estimate": the fit in force, without its table and its draws."""
         return PointEstimate.from_page(sent) if (sent := self.request.get("estimate")) else None
+
+    @property
+    def beside(self) -> list[PointEstimate]:
+        """Input "beside": the table's other fits, in the same form."""
+        return [
+            *map(
+                PointEstimate.from_page,
+                [*mapping("fits", self.request.get("beside") or {}).values()][:MAX_FITS],
+            )
+        ]
 
     @cached_property
     def subject(self) -> "Params | Fitted":

@@ -7,7 +7,6 @@ import numpy as np
 
 import sv_core as sv
 from sv_core.errors import ParameterError
-from sv_core.estimation.options import FitOptions
 from sv_core.estimation.reading.comparison import fit_label
 from sv_core.exploration.refits import FIT
 from sv_core.exploration.robustness import FORMAT, Robustness
@@ -18,20 +17,21 @@ from ..layouts import refit_cards
 from ..layouts.parts import card, message
 from ..service.inputs import mapping
 from ..service.series import Series
+from ..service.tasks import form_options
 from .question import Question
 
-JOB_READS = ("series", "selection", "fit")
+JOB_READS = ("series", "selection", "inForce", "form")
 
 
 def page_fit(order: Any) -> sv.FitResult | None:
-    return fit_from_dict(order["fit"]) if order.get("fit") else None
+    return fit_from_dict(order["inForce"]) if order.get("inForce") else None
 
 
 def starting_fit(
-    fit: sv.FitResult | None, series: Series, progress: Progress, refits: int, **changes: Any
+    fit: sv.FitResult | None, form: Any, series: Series, progress: Progress, refits: int, **changes: Any
 ) -> tuple[sv.FitResult, Progress]:
-    """The page's fit, or else the Bayesian one; and the rest of the progress bar, for so many refits."""
-    options = fit.options.as_dict() if fit else FitOptions("bayes").as_dict()
+    """The fit in force, or else the one that Fit would make; and the rest of the progress bar, for so many refits."""
+    options = (fit.options if fit else form_options(form, series)).as_dict()
     if fit and options == options | changes and (series.measures or not fit.measured):
         return fit, progress
     options |= changes | {"periods_per_year": series.periods_per_year}

@@ -52,8 +52,13 @@ class Switches:
     choices: Mapping[str, str]
     initial: tuple[str, ...] = ()
 
-    def component(self) -> Component:
-        return switches(self.id, self.choices, label=self.label)
+    def component(self, choices: Mapping[str, str] | None = None) -> Component:
+        return switches(self.id, choices or self.choices, label=self.label)
+
+    def annex(self, name: str, choices: Mapping[str, str]) -> Component:
+        """For those of its choices that stand elsewhere on the page."""
+        part: dict[str, Any] = {"data-part-of": self.id}
+        return switches(name.lower(), choices, label=name, **part)
 
     def settings(self) -> dict[str, Any]:
         return {"initial": list(self.initial), "allowed": list(self.choices)}

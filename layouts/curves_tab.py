@@ -14,7 +14,7 @@ from ..service.limits import CHART_LAGS
 from .controls import Menu, PeriodsBox, Segments, Switches
 from .data_card import data_card
 from .figures.curves import CurveCharts
-from .figures.lines import OVERLAYS, Lines, Typical
+from .figures.lines import OVERLAYS, SCALES, Lines, Typical
 from .fit_card import details_card, first_screen
 from .parts import button, chart, explanation, fold, live, term, with_subscripts
 from .posterior_card import posterior_card
@@ -25,7 +25,7 @@ TITLES = {"leverage": "Leverage effect", "acf": "Volatility autocorrelation"}
 POWER = Segments(
     "power", "The curves of", {str(power): f"{word.capitalize()} returns" for power, word in POWERS.items()}
 )
-OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS)
+OVERLAY_SWITCHES = Switches("overlays", "Overlays", OVERLAYS | SCALES)
 SWEEP = Menu("sweep", "Sweep", {"none": "Nothing"} | {name: QUANTITIES[name].title for name in MAIN})
 MAX_LAG = PeriodsBox("max-lag", "Last lag", "a year", CHART_LAGS)
 
@@ -51,9 +51,14 @@ def power_button(power: int, **more: Any) -> Any:
 
 
 def curves_tab(download: Any) -> list[Any]:
-    switch = [SWEEP.component(), POWER.component(), explanation("squared and absolute", _ABOUT_POWER)]
+    switch = [
+        SWEEP.component(),
+        POWER.component(),
+        explanation("squared and absolute", _ABOUT_POWER),
+    ]
+    tools = {"acf": OVERLAY_SWITCHES.annex("Scales", SCALES)}
     charts = [
-        chart(curve, title, caption=html.Span(id=f"caption-{curve}"), size="main")
+        chart(curve, title, caption=html.Span(id=f"caption-{curve}"), size="main", tools=tools.get(curve))
         for curve, title in TITLES.items()
     ]
     controls = [
@@ -62,7 +67,7 @@ def curves_tab(download: Any) -> list[Any]:
         button("Unpin", "unpin", id="unpin", hidden=True),
         download,
     ]
-    overlays = [OVERLAY_SWITCHES.component(), html.Div(controls, className="row")]
+    overlays = [OVERLAY_SWITCHES.component(OVERLAYS), html.Div(controls, className="row")]
     return [
         html.Div(switch, className="actions power-row"),
         html.Div(charts, className="pair content"),
@@ -94,7 +99,16 @@ def chart_note(curve: str, charts: CurveCharts) -> Component:
     lags = fit.lags_matched(power) if fit else None
     words: list[Any] = [_READING[curve]]
     if curve == "acf" and lags and lags.acf_first_lag > 1:
-        words = [f"By design, GMM fits this curve only from lag {lags.acf_first_lag:.0f} on."]
+        words = [
+            f"By design, GMM fits this curve only from lag {lags.acf_first_lag:.0f} on, and not the shaded lags."
+        ]
+    if (
+        charts.view.shows("log_value")
+        and not charts.view.shows("binned")
+        and (hidden := np.sum(charts.dots[curve] <= 0))
+    ):
+        bins = button("Average them in bins", "setControl", "overlays=binned", className="quiet")
+        words = [f"The log axis hides {hidden} of {charts.view.max_lag} dots.", bins]
     if sliders and curve in sliders.typical:
         why = with_subscripts(f"{_why_typical(curve, sliders, power)}: ")
         words = [*why, term("typical sample", _TYPICAL), " shown."]
@@ -135,7 +149,7 @@ def reading_notes(charts: CurveCharts) -> list[str]:
     if charts.left_out:
         dates = ", ".join(f"{first} to {last}" for first, last in charts.left_out)
         found.append(f"Like the fit, the data's dots leave out {dates}.")
-    if view.shows("log_value"):
+    if view.shows("log_value") and not view.shows("binned"):
         found.append(
             "A log axis hides the points of the other sign, so noise around zero looks like a level."
         )

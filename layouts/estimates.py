@@ -8,11 +8,14 @@ from dash.development.base_component import Component
 
 from sv_core.estimation.derived import DERIVED, reported
 from sv_core.estimation.reading.comparison import (
+    NO_SLOW_FACTOR,
+    differences,
     fit_label,
-    qualifiers,
+    fit_names,
     unsettled,
     why_they_differ,
 )
+from sv_core.estimation.reading.latex_tables import Reference
 from sv_core.estimation.record import AT_LOWER, AT_UPPER, FIXED, LOOSE, UNIDENTIFIED
 from sv_core.estimation.result import FitResult
 from sv_core.estimation.support import PRIOR
@@ -48,23 +51,35 @@ _NOTES = {
         "The data say nothing of this parameter, so any value would do as well.",
     ),
 }
+_PAPER = "The paper"
 _USE = "Draw this fit, and move the sliders to it"
 _AWAITED = html.Span(className="awaited", role="img", **aria(label="Still to come"))
 
 
 def awaits_bootstrap(fit: FitResult, pending: bool) -> bool:
     """Its asymptotic intervals and correlations are then not shown, since they can differ even in sign."""
-    return pending and fit.estimator.has_bootstrap and fit.options.bootstrap > 0
-
-
-def _references(fit: FitResult, with_paper: bool, truth: Params | None) -> dict[str, dict[str, float]]:
-    columns = (
-        {"The paper": {name: value for name, (value, _) in TABLE_1_AS_PRINTED.items()}} if with_paper else {}
+    return (
+        pending
+        and fit.estimator.has_bootstrap
+        and fit.options.bootstrap > 0
+        and fit.uncertainty == "asymptotic"
     )
+
+
+def references(fit: FitResult, with_paper: bool, truth: Params | None) -> dict[str, Reference]:
+    """The columns that stand beside the fits."""
+    columns: dict[str, Reference] = {_PAPER: TABLE_1_AS_PRINTED} if with_paper else {}
     if truth:
         values = reported(truth.as_dict(), fit.options.formula) | {"nu_z": truth.shape_z}
-        columns["Truth"] = {name: value for name, value in values.items() if value is not None}
+        columns["Truth"] = {name: (value, None) for name, value in values.items() if value is not None}
     return columns
+
+
+def _reference(column: Reference, name: str, with_error: bool) -> str:
+    if name not in column:
+        return ""
+    value, error = column[name]
+    return signed(value) + (f" ± {error:g}" if error and with_error else "")
 
 
 def _names(fits: Sequence[FitResult]) -> list[str]:
@@ -83,15 +98,16 @@ def estimates_table(
     with_paper: bool = False,
     truth: Params | None = None,
     pending: bool = False,
+    as_printed: bool = False,
 ) -> Component:
-    """The fit in force comes first. The others' keys are for their buttons."""
+    """The fit in force comes first. The others' keys are for their buttons. `as_printed` adds the paper's errors."""
     first, *_ = columns = list(fits.values())
-    references, awaited = _references(first, with_paper, truth), awaits_bootstrap(first, pending) and first
+    known, awaited = references(first, with_paper, truth), awaits_bootstrap(first, pending) and first
     rows = []
     for name in (name for name in _names(columns) if name not in DERIVED):
-        true_value = references.get("Truth", {}).get(name)
+        true_value = known.get("Truth", {}).get(name, [None])[0]
         cells = [cell for fit in columns for cell in _cells(fit, name, true_value, fit is awaited)]
-        beside = [html.Td(signed(values[name]) if name in values else "") for values in references.values()]
+        beside = [html.Td(_reference(column, name, as_printed)) for column in known.values()]
         rows.append(html.Tr([html.Th(_name(name), scope="row"), *cells, *beside]))
     head = [html.Th(html.H2(titled("Estimates", first.data.name, id="fit-series")), scope="col")]
     for key, fit in fits.items():
@@ -99,8 +115,11 @@ def estimates_table(
         interval = "95% interval" if fit is awaited else term("95% interval", fit.errors_in_words)
         head.append(html.Th([html.Strong(fit.estimator.title), use], scope="col"))
         head.append(html.Th(interval, scope="col", className="interval"))
-    head += [html.Th(name, scope="col") for name in references]
-    made = [_made_with(fit, fit is awaited) for fit in columns]
+    to_lesson = button(_PAPER, "lesson", "paper", className="quiet", title="Reproduce the paper's result")
+    head += [html.Th(to_lesson if name == _PAPER and not as_printed else name, scope="col") for name in known]
+    made = [
+        _made_with(fit, own, fit is awaited) for fit, own in zip(columns, differences(columns), strict=True)
+    ]
     cells = [html.Td(with_subscripts(words), colSpan=2) for words in made]
     options = [html.Tr([html.Td(), *cells], className="qualifiers")] * any(made)
     element = html.Table(
@@ -110,11 +129,11 @@ def estimates_table(
     return html.Div(element, className="scroller", tabIndex=0, role="group", **aria(label="Estimates"))
 
 
-def _made_with(fit: FitResult, awaited: bool) -> str:
+def _made_with(fit: FitResult, options: list[str], awaited: bool) -> str:
     """Its options, and any doubt about all of its intervals."""
     is_narrow = fit.uncertainty == "asymptotic" and not awaited
     doubts = ["not reliable"] if not (fit.trustworthy or awaited) else ["intervals too narrow"] * is_narrow
-    return ", ".join([*qualifiers(fit), *doubts])
+    return ", ".join([*options, *doubts])
 
 
 def _cells(fit: FitResult, name: str, truth: float | None, awaited: bool) -> list[Component]:
@@ -125,7 +144,8 @@ def _cells(fit: FitResult, name: str, truth: float | None, awaited: bool) -> lis
     number = signed(value, "#.3g")
     if note == FIXED or awaited:
         return [html.Td(number), html.Td("held fixed" if note == FIXED else _AWAITED, className="interval")]
-    vague = unsettled(fit, name)
+    if (vague := unsettled(fit, name)) == NO_SLOW_FACTOR:
+        return [html.Td("–"), html.Td(vague, className="interval")]
     is_firm = fit.trustworthy and fit.support[name] != PRIOR
     remarks = [vague or (term(*_NOTES[note]) if note in _NOTES else "")]
     if truth is not None and not lower - 1e-12 <= truth <= upper + 1e-12:
@@ -139,17 +159,24 @@ def _cells(fit: FitResult, name: str, truth: float | None, awaited: bool) -> lis
     ]
 
 
-def others_to_set_beside(others: Mapping[str, FitResult], beside: Sequence[str]) -> Component:
+def others_to_set_beside(
+    first: FitResult, others: Mapping[str, FitResult], beside: Sequence[str], lacks_one_factor: bool
+) -> Component:
+    """The one-factor fit is offered before it is made."""
+    names = dict(zip(others, fit_names([first, *others.values()])[1:], strict=True))
+    if lacks_one_factor:
+        names = {"one_factor": f"{first.estimator.title}, one factor"} | names
     toggles = [
         button(
-            html.Span(with_subscripts(fit_label(fit))),
+            html.Span(with_subscripts(name)),
             "setBeside",
             key,
+            title=name,
             **aria(pressed=str(key in beside).lower()),
         )
-        for key, fit in others.items()
+        for key, name in names.items()
     ]
-    return html.Div([html.Span("Compare with:"), *toggles] if others else [], className="switches beside-it")
+    return html.Div([html.Span("Compare with:"), *toggles] if names else [], className="switches beside-it")
 
 
 def estimates_in_full(
@@ -167,23 +194,17 @@ def estimates_in_full(
             html.Small(f"standard error {error}", className="muted"),
         ]
 
-    beside = {
-        title: {name: signed(value) for name, value in values.items()}
-        for title, values in _references(fits[0], False, truth).items()
-    }
-    if with_paper:
-        beside["The paper's Table 1"] = {
-            name: f"{signed(value)} ± {error:g}" for name, (value, error) in TABLE_1_AS_PRINTED.items()
-        }
+    beside = references(fits[0], with_paper, truth)
     rows = [
         [
             _name(name),
             *(cell(fit, name) for fit in fits),
-            *(column.get(name, "") for column in beside.values()),
+            *(_reference(column, name, True) for column in beside.values()),
         ]
         for name in _names(fits)
     ]
-    head = ["Estimate (95% interval)", *(html.Span(with_subscripts(fit_label(fit))) for fit in fits), *beside]
+    head = ["Estimate (95% interval)", *(html.Span(with_subscripts(fit_label(fit))) for fit in fits)]
+    head += [f"{name}'s Table 1" if name == _PAPER else name for name in beside]
     notes: list[Any] = [html.P(_WHICH_TO_USE)]
     for fit in fits:
         about = [fit.method_in_words, fit.errors_in_words]

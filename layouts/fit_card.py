@@ -1,12 +1,14 @@
 """Where a fit stands on the page, and its matrix."""
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from sv_core.estimation.result import FitResult
+from sv_core.model.catalogue import TABLE_1_CORRELATIONS
 
 from .estimates import awaits_bootstrap
-from .figures.correlations import correlation_figure
+from .figures.correlations import Matrix, correlation_figure
 from .figures.style import Figure
 from .parts import (
     button,
@@ -26,6 +28,7 @@ def first_screen(readings: Component) -> list[Component]:
         [
             "Move the sliders to bring the blue lines onto the grey dots, or press Fit to have it done for you.",
             button("New to the model? Start here", "lesson", "start", id="start-here", className="quiet"),
+            button("The paper's result", "lesson", "paper", id="papers-result", className="quiet"),
         ],
         id="introduction",
     )
@@ -43,7 +46,11 @@ def first_screen(readings: Component) -> list[Component]:
         caption=html.Span(id="correlation-meaning", role="status"),
         size="matrix",
     )
-    results = [html.Div(id="fit-table", className="card"), html.Div(matrix, id="fit-correlation")]
+    results = [
+        html.Div(id="fit-table", className="card"),
+        html.Div(matrix, id="fit-correlation"),
+        html.Div(id="paper-correlation"),
+    ]
     return [
         html.Div([introduction, html.Div(id="fit-verdict", role="status")], className="verdict-line"),
         html.Div([*results, html.Div(id="forecast-line"), readings, awaited], className="fit-body"),
@@ -70,12 +77,24 @@ def matrix(fit: FitResult, pending: bool = False) -> tuple[Figure, str]:
     blank, grey = awaits_bootstrap(fit, pending), " A grey one cannot be told from zero."
     caption = f"{_READING} Click a cell for its meaning.{grey * bool(fit.correlation_noise)}"
     awaited = f"They come from {fit.options.bootstrap} refits to simulated samples, which are under way."
-    return correlation_figure(fit, blank), awaited if blank else caption
+    return correlation_figure(Matrix.of(fit), blank), awaited if blank else caption
+
+
+def papers_matrix() -> Component:
+    values = pd.DataFrame(TABLE_1_CORRELATIONS, [*TABLE_1_CORRELATIONS])
+    caption = "The levels and ν are as tightly linked as in ours, but ν's two links have the opposite sign."
+    return chart(
+        "paper-correlation", "The paper's correlations", correlation_figure(Matrix(values)), caption, "matrix"
+    )
 
 
 def matrix_card(fit: FitResult, name: str = "correlation") -> Component:
     """Where no cell can be clicked."""
     caption = _READING + " A grey cell cannot be told from zero." * bool(fit.correlation_noise)
     return chart(
-        name, f"Correlations: {fit.estimator.title}", correlation_figure(fit), caption, "bare square"
+        name,
+        f"Correlations: {fit.estimator.title}",
+        correlation_figure(Matrix.of(fit)),
+        caption,
+        "bare square",
     )

@@ -106,6 +106,7 @@ def _scene(lesson: Lesson) -> dict[str, Any]:
         "params": lesson.params,
         "controls": {"overlays": lesson.overlays, **lesson.controls},
         "charts": lesson.charts,
+        "fits": lesson.fits,
         "steps": [_step_settings(step) for step in lesson.steps],
     }
 

@@ -53,6 +53,11 @@ class Lesson:
     controls: dict[str, str | list[str]] = field(default_factory=dict)
     span: tuple[str, str] | None = None
     """A part of the paper's sample."""
+    fits: tuple[dict[str, str], ...] = ()
+    """Forms to fit as it opens. The first is in force, and the others stand beside it."""
+
+
+_AS_IN_THE_PAPER = {"method": "paper", "formula": "published", "iterations": "0"}
 
 
 LESSONS = {
@@ -186,5 +191,20 @@ LESSONS = {
         view="map",
         params={"nu": 12},
         controls={"sensitivity-output": "kurtosis"},
+    ),
+    "paper": Lesson(
+        "The paper's result",
+        "The paper's sample, conditions and leverage formula give its Figure 2: a fit from lag $K'=2\\tau_L=50$, one "
+        "from lag 1, and one with one factor. Each condition is weighted by its own variance. The full weighting "
+        "matrix that the paper describes draws a curve four times too high.",
+        (),
+        "The blue line is Table 1. Drag $\\tau_Z$ to our 0.77 years, and compare the tables below.",
+        "Five of Table 1's six values come out within our intervals. $\\tau_Z$ does not: 0.40 years leaves the curve "
+        "at half the data's. Our errors are up to 14 times the paper's, and $\\nu$'s correlations have the other sign. "
+        "The paper does not say enough of its weights to tell why.",
+        (Move("tau_z", 0.77, (0.68, 0.88)),),
+        ("acf", "leverage"),
+        overlays=("one_factor",),
+        fits=(_AS_IN_THE_PAPER | {"acf_first": "50"}, _AS_IN_THE_PAPER | {"acf_first": "1"}),
     ),
 }

@@ -107,7 +107,13 @@ def titled(title: str, about: Any = None, **more: Any) -> list[Any]:
 
 
 def chart(
-    name: str, title: str, figure: Figure | None = None, caption: Any = None, size: str = "", about: str = ""
+    name: str,
+    title: str,
+    figure: Figure | None = None,
+    caption: Any = None,
+    size: str = "",
+    about: str = "",
+    tools: Any = None,
 ) -> Component:
     """A titled graph with the id graph-`name`, which can be saved as a picture. `about` names its series."""
     saves = [
@@ -130,7 +136,12 @@ def chart(
     heading: Any = titled(title, about) if about else title
     if size == "main":
         heading = titled(title, className="series-name")  # assets/data/picker.js fills it
-    return card(heading, [frame, html.P(caption, className="caption")], saves, className=f"card chart {size}")
+    return card(
+        heading,
+        [frame, html.P(caption, className="caption")],
+        [tools, *saves] if tools else saves,
+        className=f"card chart {size}",
+    )
 
 
 _CLEAR = {"paper_bgcolor": "rgba(0,0,0,0)", "plot_bgcolor": "rgba(0,0,0,0)"}

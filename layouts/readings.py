@@ -14,10 +14,13 @@ from sv_core.model.shock import absolute_moment
 
 from .figures.curves import CurveCharts
 from .figures.lines import Lines
-from .parts import aria, live, term
+from .parts import aria, live, term, with_subscripts
 from .units import duration, signed
 
-_GAP = "How far the {} line typically lies from the dots (the root mean square, in the chart's units)."
+_GAP = (
+    "How far the {} line typically lies from the dots (the root mean square, in the chart's units). Where the fit in "
+    "force matched only some lags, every column counts those alone."
+)
 _LIKE_THE_LINE = (
     " Where a model's line is a typical sample's, so is this figure. Otherwise it is the long-run one, which "
     "storms rarer than any sample can lift far above the data's."
@@ -62,7 +65,7 @@ def _readings(lines: Lines, charts: CurveCharts) -> dict[str, str]:
     else:
         found["kurtosis"] += " in the long run"
     for name, curve in _GAPS.items() if charts.sample is not None else ():
-        gap = lines.values[curve] - charts.dots[curve]
+        gap = (lines.values[curve] - charts.dots[curve])[charts.matched(curve)]
         found[name] = signed(math.hypot(*gap) / math.sqrt(len(gap)), "#.3g")
     return found
 
@@ -77,17 +80,26 @@ def readings_table(charts: CurveCharts, returns: Floats) -> Component:
     if charts.sample is not None:
         data["kurtosis"] = signed(sample_shape(returns, 1)[1])
     columns: dict[tuple[str, str], list[Any]] = {("Data", "data"): _cells(data)}
-    if charts.fit and charts.fitted:
-        columns[charts.fit.name, "fit"] = _cells(_readings(charts.fitted, charts))
+    for name, fit, lines in charts.fits:
+        columns[name, "fit" if fit is charts.fit else "beside"] = _cells(_readings(lines, charts))
     columns["Sliders", "sliders"] = sliders_cells(charts)
-    owners = [html.Th(name, scope="col", className=f"owner of-{tone}") for name, tone in columns]
+    owners = [
+        html.Th(with_subscripts(name), scope="col", className=f"owner of-{tone}") for name, tone in columns
+    ]
     rows = [
-        html.Tr([html.Th(term(*words), scope="row"), *cells])
-        for words, *cells in zip(_ROWS.values(), *columns.values(), strict=True)
+        html.Tr([html.Th([term(*_ROWS[name]), _lags_counted(name, charts)], scope="row"), *cells])
+        for name, *cells in zip(_ROWS, *columns.values(), strict=True)
     ]
     head = html.Thead(html.Tr([html.Th(html.H2("Readings"), scope="col"), *owners]))
     table = html.Table([head, html.Tbody(rows)], className="readings")
     return html.Div(table, className="scroller", tabIndex=0, role="group", **aria(label="Readings"))
+
+
+def _lags_counted(name: str, charts: CurveCharts) -> Component | None:
+    if name not in _GAPS or (is_matched := charts.matched(_GAPS[name])).all():
+        return None
+    first, last = charts.view.lags[is_matched][[0, -1]]
+    return html.Small(f" lags {first}–{last}", className="muted")
 
 
 def _cells(found: dict[str, str]) -> list[Component]:

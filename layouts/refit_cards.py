@@ -16,9 +16,9 @@ from .parts import box, button, chart, field, message, sentences, with_subscript
 Ranges = Sequence[tuple[str, str]]
 
 NO_CHECK_YET = (
-    "An interval shows chance alone, and takes the model's assumptions for granted. This refits with a tail exponent "
-    "for each factor, with the closes alone, without the stormiest month and on each half of the sample, and says "
-    "which answers stand."
+    "An interval shows chance alone, and takes the fit's assumptions for granted. This refits without the stormiest "
+    "month and on each half of the sample, and says which answers stand. GMM is also refitted on other lags and with "
+    "the other power, and the other methods with a tail exponent for each factor and with the closes alone."
 )
 HOW_TO_LEAVE_OUT = "Drag across the returns, or type the dates, to see the estimates with and without them."
 UNDATED = "This series has no dates, so none can be left out. Give the file a date column."
@@ -26,7 +26,7 @@ OTHER_DATA = "These refits are of other data than those in use. Run them again."
 OTHER_FIT = "The page has another fit now. These refits are of the earlier one, so run them again."
 
 VERDICTS = {STANDS: "stands", MOVES: "moves", CHANGED: "changed over time", UNTOLD: "not judged"}
-_MOST_ROWS, _LONGEST_DATES = 6, 1000
+_MOST_ROWS, _LONGEST_DATES = 9, 1000
 
 
 class DatesBox(TextBox):

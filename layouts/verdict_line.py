@@ -9,12 +9,15 @@ from sv_core.data.wording import counted, joined
 from sv_core.estimation.reading.comparison import (
     measures_of,
 )
+from sv_core.estimation.reading.doubts import misses_a_curve
 from sv_core.estimation.record import AT_LOWER, AT_UPPER, LOOSE
 from sv_core.estimation.result import FitResult
+from sv_core.estimation.support import PARTLY, PRIOR
 
 from .estimates import awaits_bootstrap
 from .parts import (
     button,
+    term,
     with_subscripts,
 )
 
@@ -35,9 +38,15 @@ def verdict_line(fit: FitResult, pending: bool, stale: str, measures: str | None
         rest = (
             "Its intervals and correlations follow from the bootstrap."
             if awaits_bootstrap(fit, pending)
+            else "Testing one factor against two…"
+            if fit.uncertainty == "bootstrap"
             else "Checking its curves…"
         )
         words = [f"The fit is drawn in pink, and marked on the sliders. {rest}"]
+    elif fit.is_fully_weighted and misses_a_curve(fit):
+        remedy_step = _step("To mend it, fit with 0 iterations", "iterations=0")
+        missed = html.Strong("The paper's full weights miss the data's curve: do not rely on these numbers.")
+        tone, words = "problem", [missed, remedy_step, _to_findings("See why")]
     elif not fit.trustworthy:
         tone, words = "problem", [html.Strong(fit.verdict), _to_findings("See why")]
     elif measures is not None and fit.estimator.uses_filter and measures != (used := measures_of(fit)):
@@ -49,11 +58,22 @@ def verdict_line(fit: FitResult, pending: bool, stale: str, measures: str | None
         tone, words = "caution", [f"This fit used {change}."]
     else:
         tone, state = _state(fit)
-        words = [html.Strong("The fit converged."), " ", *state]
+        words = [_headline(fit), " ", *state]
         words += [
             _to_findings(counted(len(fit.warnings), "reservation") if fit.warnings else "What it found")
         ]
     return html.Div(words, className=f"message {tone}")
+
+
+def _headline(fit: FitResult) -> Component:
+    """The answer to the paper's claim, where a test has given one."""
+    answer = fit.answers[0]
+    if fit.second_factor_p is None or answer.support == PRIOR:
+        return html.Strong("The fit converged.")
+    evidence = term(f"({answer.detail.removesuffix(' against one')})", answer.sentence)
+    return html.Span(
+        [html.Strong(f"{answer.question} {answer.headline}"), " ", evidence, "."], id="second-factor"
+    )
 
 
 def _to_findings(label: str) -> Component:
@@ -64,26 +84,21 @@ def _state(fit: FitResult) -> tuple[str, list[Any]]:
     """With its tone. A ν at its floor and a loose τ_Z are the normal state on an index, and one step helps."""
     if not fit.estimator.errors_hold:
         return "caution", [
-            "Its intervals are the paper's own, and far too narrow.",
+            "Its intervals are too narrow, as the paper's are.",
             _step("For sound ones, fit by GMM", "method=gmm"),
         ]
     notes, is_gmm = fit.table["note"], fit.estimator.matches_curves
     is_floored = notes["nu"] == AT_LOWER and fit.options.highest_moment == 4
     is_loose = is_gmm and notes["tau_z"] in (LOOSE, AT_UPPER)
-    usual = ["ν is as low as it may go"] * is_floored + ["τ_Z is uncertain"] * is_loose
+    usual = ["ν is at its floor"] * is_floored + ["τ_Z is loose"] * is_loose
     if usual:
-        words = html.Span(
-            with_subscripts(f"As usual for {fit.estimator.noun}, {joined(usual)}."), className="clipped"
-        )
-        step = (
-            ("To free ν, fit absolute returns", "power=1")
-            if is_gmm and is_floored
-            else (
-                f"For {'a firmer answer' if is_loose else 'a free ν'}, try the Bayesian fit",
-                "method=bayes",
-            )
-        )
-        return "sound", [words, _step(*step)]
+        words = html.Span(with_subscripts(f"As usual, {joined(usual)}."), className="clipped")
+        if is_gmm and fit.options.power == 2 and fit.second_factor_p and fit.answers[0].support == PARTLY:
+            return "sound", [_step("To settle it, fit absolute returns", "power=1"), words]
+        if is_gmm and is_floored:
+            return "sound", [words, _step("To free ν, fit absolute returns", "power=1")]
+        goal = "a firmer answer" if is_loose else "a free ν"
+        return "sound", [words, _step(f"For {goal}, try the Bayesian fit", "method=bayes")]
     if fit.warnings:
         return "caution", [
             html.Span(with_subscripts(fit.warnings[0]), className="clipped", title=fit.warnings[0])

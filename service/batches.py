@@ -6,7 +6,7 @@ from typing import Any
 
 import sv_core as sv
 from sv_core.errors import DataError, ParameterError
-from sv_core.estimation.options import FitOptions
+from sv_core.estimation.answer import CHECKS
 from sv_core.estimation.reading.comparison import measures_of, qualifiers
 from sv_core.estimation.windows import window_name, window_slices
 from sv_core.export.fit_table import Row, failed_row, row_of
@@ -16,9 +16,8 @@ from sv_core.phrases import days_a_year
 from .board import LOST, Lease, Status
 from .inputs import mapping
 from .limits import MAX_BATCH_FITS
-from .series import Series
 from .store import Store, content_key
-from .tasks import Report, Task, ordered_series, progress_to, task_name
+from .tasks import Report, Task, form_options, ordered_series, progress_to, task_name
 
 _LONGEST_NAME = 200
 _MOST_ROWS_WITH_WARNINGS = 100
@@ -55,7 +54,7 @@ def batch(split: Split) -> Task:
 def window_parts(order: Any, years: Any, step_years: Any = None) -> list[Part]:
     """The fits of one order's series over successive windows, or with a step over rolling ones."""
     series = ordered_series(order)
-    labels, least = series.returns.index, _options(order, series).estimator.least_returns
+    labels, least = series.returns.index, form_options(order.get("form"), series).estimator.least_returns
     return [
         Part(
             window_name(labels, rows),
@@ -66,18 +65,14 @@ def window_parts(order: Any, years: Any, step_years: Any = None) -> list[Part]:
     ]
 
 
-def _options(order: Any, series: Series) -> FitOptions:
-    return FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
-
-
 def part_job(report: Report, order: Any) -> dict[str, Any]:
     """One of a batch's fits, saved."""
     from sv_core.batch import ranges_within
 
     series = ordered_series(order)
-    options = _options(order, series)
+    options = form_options(order.get("form"), series)
     own: dict[str, Any] = asdict(options) | {"leave_out": ranges_within(series, options.leave_out)}
-    return fit_to_dict(sv.fit(series, **own, check_curves=True, progress=progress_to(report)))
+    return fit_to_dict(sv.fit(series, **own, **CHECKS, progress=progress_to(report)))
 
 
 def saved_fit(store: Store, key: Any) -> dict[str, Any] | None:

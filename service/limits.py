@@ -18,3 +18,5 @@ PERIODS_PER_YEAR = (1, 366)
 _LIMITS = {name: q.limits for name, q in QUANTITIES.items() if q.limits}
 PARAMETER_LIMITS = _LIMITS | {"y0": _LIMITS["y_inf"], "z0": _LIMITS["z_inf"], "elapsed": (0, 10)}
 """What may be typed into a box: wider than the sliders, so that any fit can be shown."""
+MAX_FITS = 12
+"""To the same returns, in one browser tab."""

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 import sv_core as sv
+from sv_core.estimation.answer import CHECKS
 from sv_core.estimation.options import FitOptions
 from sv_core.export.saved_fit import fit_to_dict
 from sv_core.model.catalogue import TABLE_1
@@ -43,10 +44,14 @@ def ordered_series(order: Any) -> Series:
     return series_from(mapping("job", order).get("source"), order.get("span"))
 
 
+def form_options(form: Any, series: Series) -> FitOptions:
+    return FitOptions.from_form(mapping("fit options", form), series.periods_per_year)
+
+
 def fit_job(report: Report, order: Any) -> dict[str, Any]:
     """The saved fit that the order's form asks for. Its estimate comes first, as a partial result."""
     series = ordered_series(order)
-    options = FitOptions.from_form(mapping("fit options", order.get("form")), series.periods_per_year)
+    options = form_options(order.get("form"), series)
     if options.leave_out:  # a range that the chosen dates no longer reach is no mistake
         from sv_core.batch import ranges_within
 
@@ -58,7 +63,7 @@ def fit_job(report: Report, order: Any) -> dict[str, Any]:
         report({"partial": fit_to_dict(fit)})
 
     return fit_to_dict(
-        sv.fit(series, **asdict(options), check_curves=True, progress=progress_to(report), on_estimate=show)
+        sv.fit(series, **asdict(options), **CHECKS, progress=progress_to(report), on_estimate=show)
     )
 
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .exploration.elasticities import sensitivity
     from .exploration.profiles import profile
     from .exploration.robustness import robustness
+    from .exploration.second_factor import second_factor_test
     from .export.saved_fit import load_fit, save_fit
     from .filtering.smoothing import smooth_volatility
     from .filtering.volatility import filter_volatility
@@ -59,6 +60,7 @@ _HOME = {
     "robustness": "exploration.robustness",
     "sample_curves": "estimation.sample_curves",
     "save_fit": "export.saved_fit",
+    "second_factor_test": "exploration.second_factor",
     "sensitivity": "exploration.elasticities",
     "simulate": "model.simulation",
     "smooth_volatility": "filtering.smoothing",
@@ -97,6 +99,7 @@ __all__ = [
     "robustness",
     "sample_curves",
     "save_fit",
+    "second_factor_test",
     "sensitivity",
     "simulate",
     "smooth_volatility",

@@ -17,6 +17,7 @@ from .data.intake import observe
 from .data.series import SeriesData
 from .data.wording import counted
 from .errors import DataError, SVError, caught_doubts, warn
+from .estimation.answer import CHECKS
 from .estimation.fitting import fit
 from .estimation.options import FitOptions
 from .estimation.reading.windows import window_words
@@ -25,16 +26,18 @@ from .estimation.windows import window_name, window_slices
 from .export.fit_table import (
     FAILED,
     failed_row,
+    interval_digits,
     legend,
     many_csv,
     many_latex,
     marked,
+    remarks,
     row_of,
     shown_parameters,
     table_of,
 )
 from .model.quantities import QUANTITIES
-from .output import encodable, write_text
+from .output import encodable, written
 from .parallel import as_finished, cores
 from .phrases import rounded
 from .progress import Progress, progress_bar
@@ -51,8 +54,9 @@ class ManyFits:
             in years, and NAME_lower and NAME_upper for its 95% interval. Then `trustworthy`, `grade`,
             `verdict`, `notes` on single parameters, `warnings`, `method`, `errors`, `first_date`,
             `last_date` and the number of `returns`. `unsettled` names the parameters whose `support` is
-            "prior", with spaces between. A series that could not be fitted has the grade "failed", no
-            numbers, and the reason as its verdict.
+            "prior", with spaces between. Fits by GMM add the first and the last lag of each curve that they
+            matched. A series that could not be fitted has the grade "failed", no numbers, and the reason as
+            its verdict.
         results: The `FitResult` of each series that was fitted, by name.
         reasons: Why each other series was not, by name.
         notes: Sentences on the batch, such as what windows of this length can tell.
@@ -75,11 +79,11 @@ class ManyFits:
 
     def to_csv(self, path: str | Path | None = None) -> str:
         """The table as CSV that Excel opens. With a `path`, it is written there too."""
-        return _written(many_csv(self.table), path)
+        return written(many_csv(self.table), path)
 
     def to_latex(self, path: str | Path | None = None) -> str:
         """The estimates over their intervals, as LaTeX that needs no package. With a `path`, it is written too."""
-        return _written(many_latex(self.table, self.notes), path)
+        return written(many_latex(self.table, self.notes), path)
 
     def _brief(self) -> tuple[pd.DataFrame, list[str]]:
         """Each estimate with its interval, and the sentences that go under them."""
@@ -89,6 +93,7 @@ class ManyFits:
             for name in shown_parameters(table)
         }
         lines = ["Estimates with 95% intervals; times are in years.", *legend(table), *self.notes]
+        lines += [f"{name}: {said}." for name, row in table.iterrows() if (said := remarks(row))]
         for name, row in table[table["grade"] != "sound"].iterrows():
             said = "Not fitted. " if row["grade"] == FAILED else ""
             sentences = re.split(r"(?<=\.) ", f"{row['verdict']} {row['warnings']}".rstrip())
@@ -114,15 +119,10 @@ def _cell(row: pd.Series, name: str) -> str:
     value, low, high = row[name], row[f"{name}_lower"], row[f"{name}_upper"]
     if pd.isna(value):
         return ""
+    digits = interval_digits(name)
     return marked(row, name, rounded(value, 3)) + (
-        "" if low == high else f" [{rounded(low)}, {rounded(high)}]"
+        "" if low == high else f" [{rounded(low, digits)}, {rounded(high, digits)}]"
     )
-
-
-def _written(text: str, path: str | Path | None) -> str:
-    if path is not None:
-        write_text(path, text)
-    return text
 
 
 def fit_many(
@@ -167,9 +167,7 @@ def fit_many(
     """
     options = {name: value for name, value in options.items() if value is not None} | {"method": method}
     # A wrong option is the call's fault, not each series'.
-    ranges = FitOptions.from_dict(
-        {name: options[name] for name in options if name != "check_curves"}
-    ).leave_out
+    ranges = FitOptions.from_dict({name: options[name] for name in options if name not in CHECKS}).leave_out
     count = cores() if processes is None else whole_number("processes", processes, 1, 1024)
     named, gaps = _named(series)
     names, outcomes = list(named), {}

@@ -56,6 +56,13 @@ def write_text(path: str | Path, text: str, error: type[SVError] = DataError) ->
         raise error(f"Cannot write {path}: {failure.strerror}. Choose another place.") from None
 
 
+def written(text: str, path: str | Path | None) -> str:
+    """The text, after writing it to `path` if there is one."""
+    if path is not None:
+        write_text(path, text)
+    return text
+
+
 def _is_replaceable(file: Path) -> bool:
     return os.access(file, os.W_OK) and os.access(file.parent, os.W_OK)
 

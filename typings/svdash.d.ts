@@ -221,6 +221,7 @@ interface Settings {
   controls: Record<string, { initial: any; allowed?: string[]; pattern?: string; ofSeries?: boolean }>;
   fits: {
     methods: Record<string, { leastReturns: number; matchesCurves: boolean; usesFilter: boolean; hasProfile: boolean; noun: string; readsPower: boolean }>;
+    most: number;
     trustedGrades: string[];
     posterior: { method: string };
   };
@@ -244,7 +245,7 @@ interface Settings {
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;
   course: string[];
-  lessons: Record<string, { view?: string; span?: string[] | null; params?: ParameterValues; controls?: Json; charts: string[]; steps: Step[] }>;
+  lessons: Record<string, { view?: string; span?: string[] | null; params?: ParameterValues; controls?: Json; fits?: Record<string, string>[]; charts: string[]; steps: Step[] }>;
   readingControls: Record<string, Record<string, string>>;
   maxFileBytes: number;
   maxFiles: number;

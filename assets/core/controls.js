@@ -9,8 +9,8 @@ const receivers = [];
  * @type {(prefix: string, react: (name: string, value: any) => void) => void} */
 export const onControl = (prefix, react) => void receivers.push({ prefix, react });
 
-/** @type {(group: Element) => HTMLElement[] | null} */
-const togglesOf = (group) => (group.matches(".switches") ? [...group.querySelectorAll("button")] : null);
+/** Some may stand in an annex, elsewhere on the page. @type {(group: Element) => HTMLElement[] | null} */
+const togglesOf = (group) => (group.matches(".switches") ? [...document.querySelectorAll(`#${group.id}, [data-part-of=${group.id}]`)].flatMap((part) => [...part.querySelectorAll("button")]) : null);
 
 /** @type {(id: string) => any} */
 export function getValue(id) {
@@ -37,7 +37,7 @@ actions.toggle = (value, toggle) => {
   if (!toggle || !group) return;
   if (group.matches(".single")) putValue(group.id, value);
   else toggle.ariaPressed = String(toggle.ariaPressed !== "true");
-  tell(group.id);
+  tell(group.dataset.partOf ?? group.id);
 };
 
 // The browser's own event, which comes only from the user, and before the click that ends the typing.

@@ -44,7 +44,7 @@ export const withView = (now, view) => ({ ...(now.outside && !settings.lessons[n
 
 actions.view = (view) => change(withView, view);
 actions.setControl = (assignments) => {
-  const values = [...new URLSearchParams(assignments)].map(([id, text]) => [id, Array.isArray(settings.controls[id].initial) ? [text] : text]);
+  const values = [...new URLSearchParams(assignments)].map(([id, text]) => [id, Array.isArray(settings.controls[id].initial) ? [...new Set([...control(state, id), text])] : text]);
   change(withControls, Object.fromEntries(values));
 };
 actions.reveal = (id) => {

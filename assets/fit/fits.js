@@ -9,11 +9,22 @@ const stamp = (fit) => ({ fingerprint: fit.data.fingerprint, periods_per_year: f
 export const isFitOf = (fit, selection) => isOf(stamp(fit), selection);
 /** Whether it used highs and lows, or realized variance. @type {(fit: SavedFit) => boolean} */
 export const isMeasured = (fit) => fit.details.measured_periods > 0;
-/** A series keeps one fit of each kind to the same returns. An option that an older fit lacks has its default.
- * @type {(fit: SavedFit) => string} */
-export const kindOf = (fit) => [fit.options.method, fit.options.formula, fit.options.power ?? 2, isMeasured(fit)].join(" ");
-/** @type {(fits: SavedFit[], fit: SavedFit) => SavedFit[]} */
-const withLatest = (fits, fit) => [...fits.filter((other) => !(isFitOf(other, stamp(fit)) && kindOf(other) === kindOf(fit))), fit].slice(-KEPT);
+/** A form's fields that change the estimate. @type {(form: Record<string, string>) => string} */
+export const essenceOf = (form) => String(Object.entries(filtered(form, (_, field) => !["seed", "bootstrap"].includes(field))).sort());
+/** @type {WeakMap<SavedFit, string>} */
+const kinds = new WeakMap();
+
+/** A series keeps one fit of each kind to the same returns. @param {SavedFit} fit */
+export function kindOf(fit) {
+  if (!kinds.has(fit)) kinds.set(fit, essenceOf(formOfFit(fit)) + (isMeasured(fit) ? ",measured" : ""));
+  return String(kinds.get(fit));
+}
+
+/** The oldest give way. @type {(fits: SavedFit[], fit: SavedFit) => SavedFit[]} */
+function withLatest(fits, fit) {
+  const siblings = fits.filter((other) => isFitOf(other, stamp(fit)) && kindOf(other) !== kindOf(fit)).slice(1 - settings.fits.most);
+  return [...fits.filter((other) => !isFitOf(other, stamp(fit)) || siblings.includes(other)), fit].slice(-KEPT);
+}
 
 /** The table's fit. It can be of other returns than those in use. @type {(state: State) => SavedFit | null} */
 export function shownFit(state) {
@@ -89,6 +100,12 @@ export function withFit(state, fit, { key = seriesKey(state), pending, keepsSlid
   return keepsSliders ? next : withSlidersOn(next, slidersFit(next), state);
 }
 
+/** Keeps a fit without putting it in force. @type {(state: State, fit: SavedFit, key: string) => State} */
+export function withFurtherFit(state, fit, key) {
+  const { fits } = seriesOf(state, key);
+  return withSeries(state, { fits: fits.slice(-1).reduce(withLatest, withLatest(fits, fit)) }, key);
+}
+
 /** For a fit that the user picks or opens. Method and Options then describe it. @type {(state: State, fit: SavedFit) => State} */
 export function withPickedFit(state, fit) {
   const next = withFit(withSeries(state, { pending: null }), fit);
@@ -152,6 +169,9 @@ export function formBehind(options) {
   }
   return form;
 }
+
+/** What Fit would send to make it again. @type {(fit: SavedFit) => Record<string, string>} */
+export const formOfFit = ({ options }) => ({ ...formBehind(options), method: options.method });
 
 /** A switch's value is a list. @type {(form: Record<string, string>) => Json} */
 export const optionsIn = (form) => Object.fromEntries(Object.entries(form).map(([field, text]) => [field, Array.isArray(settings.form[field]?.initial) ? [text] : text]));

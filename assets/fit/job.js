@@ -1,9 +1,9 @@
 // The Fit button: the chosen method's fit, and after it the Bayesian fit for the forecasts.
 import { actions, element, write } from "../core/dom.js";
-import { startJob } from "../core/jobs.js";
-import { isShort, selectionOf, seriesOf, settings, stampOf, withControls, withResult } from "../core/state.js";
+import { isRunning, startJob } from "../core/jobs.js";
+import { isSelected, isShort, same, selectionOf, seriesOf, settings, stampOf, withControls, withResult } from "../core/state.js";
 import { change, state, watch } from "../core/store.js";
-import { formOf, methodOf, withCurrentFitLast, withFit, withOptions, withoutPending } from "./fits.js";
+import { formFor, formOf, methodOf, optionsIn, withCurrentFitLast, withFit, withFurtherFit, withOptions, withoutPending } from "./fits.js";
 
 /** @type {(now: State) => string} */
 function tooShort(now) {
@@ -34,6 +34,32 @@ export function startFit({ form, ...keeps } = {}) {
   });
 }
 
+/** For a fit that is to stand beside the one in force. @param {Json} form */
+export const startFurtherFit = (form) =>
+  startJob("fit", {
+    readsSeries: true,
+    order: () => ({ form: formFor(optionsIn(form), form.method, form.power ?? "2") }),
+    received: (now, fit, { key, selection }, pending) => (pending ? now : withFurtherFit(now, named(fit, selection), key)),
+  });
+
+/** Starts a fit whenever `wanted` gives something new for the series in use, and no fit runs. One that fails or is
+ * cancelled is not tried again. @type {(wanted: (now: State) => any, start: (what: any) => void) => void} */
+export function fitWhenWanted(wanted, start) {
+  /** @type {unknown} */
+  let tried = null;
+  /** @type {(now: State) => unknown[] | null} */
+  const subject = (now) => (isSelected(now) && wanted(now) ? [wanted(now), selectionOf(now)?.fingerprint, now.lesson] : null);
+  watch((now) => [subject(now), isRunning("fit")], ([isWanted]) => {
+    if (!isWanted) tried = null;
+    // After the present gesture, which may be a link that starts a fit of its own.
+    else setTimeout(() => {
+      if (!subject(state) || same(tried, subject(state)) || isRunning("fit")) return;
+      tried = subject(state);
+      start(wanted(state));
+    });
+  });
+}
+
 export function startForecastFit() {
   return startJob("forecast", {
     readsSeries: true,
@@ -51,9 +77,9 @@ actions.fitForecast = () => {
 };
 
 actions.fitBy = (assignment) => {
-  const { method = state.method, ...controls } = Object.fromEntries(new URLSearchParams(assignment));
+  const { method = state.method, power, ...options } = Object.fromEntries(new URLSearchParams(assignment));
   // The published leverage is for squared returns only.
-  change((now) => withControls({ ...(controls.power ? withOptions(now, { formula: "exact" }) : now), method }, controls));
+  change((now) => withControls({ ...withOptions(now, { ...options, ...(power && { formula: "exact" }) }), method }, power ? { power } : {}));
   startFit();
 };
 

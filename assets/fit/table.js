@@ -2,25 +2,24 @@
 import { listeners } from "../core/dash.js";
 import { actions, element, plotOf, writeSymbols } from "../core/dom.js";
 import { keepAnswered } from "../core/questions.js";
-import { selectionOf, seriesOf, usesSliders, withSeries } from "../core/state.js";
+import { selectionOf, seriesOf, usesSliders } from "../core/state.js";
 import { change, refresh, state, watch } from "../core/store.js";
 import { inputs } from "../core/tabs.js";
-import { fitInForce, fitsToShow, shownFit, slidersFit, withPickedFit, withSlidersOn } from "./fits.js";
+import { besideKinds, lacksOneFactor } from "./beside.js";
+import { fitInForce, fitsToShow, formOf, shownFit, slidersFit, withSlidersOn } from "./fits.js";
 
 inputs.fit = (now, tab) => (usesSliders(now, tab) ? slidersFit(now) : null);
-inputs.estimate = (now) => {
-  const fit = fitInForce(now);
-  return fit && { params: fit.params, options: fit.options, details: fit.details };
-};
+inputs.inForce = fitInForce;
+inputs.form = (now) => formOf(now);
 
 /** For `FitTable` in callbacks/fits.py. @type {(now: State) => Json | null} */
 export function table(now) {
-  const { beside, pending, selection } = seriesOf(now);
+  const { pending, selection } = seriesOf(now);
   const isCurrent = Boolean(fitInForce(now));
   if (!shownFit(now) || !selection) return null;
-  const about = isCurrent && { measures: selection.measures, is_paper: selection.is_paper, truth: now.datasets[now.pick]?.truth };
+  const about = isCurrent && { measures: selection.measures, is_paper: selection.is_paper, truth: now.datasets[now.pick]?.truth, inLesson: Boolean(now.lesson), lacksOneFactor: lacksOneFactor(now) };
   const fits = fitsToShow(now);
-  return { fits, inForce: Object.keys(fits)[0], beside, pending: pending === shownFit(now), stale: !isCurrent && selection.name, ...about };
+  return { fits, inForce: Object.keys(fits)[0], beside: besideKinds(now), pending: pending === shownFit(now), stale: !isCurrent && selection.name, ...about };
 }
 
 /** The fits that are not in the table play no part below it. @type {(now: State) => Json | null} */
@@ -54,18 +53,6 @@ listeners.correlationClicked = (click) => {
   const { x: labels, customdata } = plotOf("correlation").data[0];
   const meaning = customdata?.[labels.indexOf(y)][labels.indexOf(x)];
   if (meaning) explain(meaning);
-};
-
-actions.setBeside = (kind) => {
-  const { beside } = seriesOf(state);
-  change(withSeries, { beside: beside.includes(kind) ? beside.filter((other) => other !== kind) : [...beside, kind] });
-};
-
-// The fit that was in force stays in the table, so that the way back is one click too.
-actions.useFit = (kind) => {
-  const fits = fitsToShow(state);
-  if (!fits[kind]) return;
-  change((now) => withSeries(withPickedFit(now, fits[kind]), { beside: [...new Set([...seriesOf(now).beside, Object.keys(fits)[0]])] }));
 };
 
 /** @param {SavedFit | null | undefined} fit */

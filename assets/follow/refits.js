@@ -2,10 +2,10 @@
 import { actions } from "../core/dom.js";
 import { isRunning, startJob } from "../core/jobs.js";
 import { keepAnswered } from "../core/questions.js";
-import { control, isSelected, same, selectionOf, seriesOf, settings } from "../core/state.js";
+import { control, same, selectionOf, seriesOf, settings } from "../core/state.js";
 import { change, refresh, state, watch } from "../core/store.js";
 import { valuesOf } from "../fit/fits.js";
-import { startFit } from "../fit/job.js";
+import { fitWhenWanted, startFit } from "../fit/job.js";
 import { withParams } from "../sliders/values.js";
 import { followedFit, follows, leaderOf, lockOf, locksOf, subjectOf, withLeader, withLock } from "./leader.js";
 import { interpolated } from "./profile.js";
@@ -93,16 +93,4 @@ actions.testAgain = () => {
   refresh();
 };
 
-/** What was last fitted for the switch's sake. A fit that fails or is cancelled is not tried again. @type {unknown} */
-let tried = null;
-
-watch((now) => follows(now) && isSelected(now) && !followedFit(now) && [selectionOf(now)?.fingerprint, control(now, "power"), now.lesson, isRunning("fit")], (wanted) => {
-  if (!wanted) tried = null;
-  // After the present gesture, which may be a link that starts a fit of its own.
-  else setTimeout(() => {
-    const isNew = !same(tried, wanted.slice(0, -1));
-    if (!isNew || followedFit(state) || !follows(state) || isRunning("fit")) return;
-    tried = wanted.slice(0, -1);
-    startFit({ keepsSliders: Boolean(leaderOf(state)) });
-  });
-});
+fitWhenWanted((now) => follows(now) && !followedFit(now) && control(now, "power"), () => startFit({ keepsSliders: Boolean(leaderOf(state)) }));

@@ -1,6 +1,7 @@
 // A state as a link, and a link as a state. It holds the sliders, the view, the lesson, and a built-in sample with its
 // fit. It never holds a user's data. docs/formats.md lists its keys.
 import { control, filtered, isShort, same, selectionOf, seriesOf, settings, usualSpan, withControls, withSeries } from "../core/state.js";
+import { linkedKinds } from "../fit/beside.js";
 import { fitInForce, fitsToShow, formBehind, isMeasured, isOnFit, methodOf, optionsIn, slidersFit, withOptions, withSlidersOn } from "../fit/fits.js";
 import { leaderOf, locksIn, locksOf, withLeader } from "../follow/leader.js";
 import { inLesson } from "../lessons/copy.js";
@@ -31,7 +32,7 @@ export function lacking(state) {
   const inView = (/** @type {string} */ key) => key in settings.tabs && (settings.tabs[key].within || key) === state.view;
   return Object.keys(filtered({
     ranges: fit && settings.fits.methods[fit.options.method].usesFilter && isMeasured(fit) !== Boolean(selection?.measures),
-    fits: Object.keys(fitsToShow(state)).some((kind, place) => (place ? beside.includes(kind) : !fit)),
+    fits: Object.keys(fitsToShow(state)).some((kind, place) => (place ? beside.includes(kind) && !linkedKinds(state).includes(kind) : !fit)),
     results: Object.keys(results).some(inView) || (state.view === "many" && control(state, "many-mode") in state.many.batches),
   }, Boolean));
 }

@@ -30,6 +30,7 @@ SETTINGS = {
 
 ESTIMATORS: dict[str, dict[str, Any]] = {method: {"method": method} for method in METHODS} | {
     "gmm-absolute": {"method": "gmm", "power": 1},
+    "paper-diagonal": {"method": "paper", "iterations": 0},
     "likelihood-free-nu": {"method": "likelihood", "free_nu": True},
     "likelihood-general": {
         "method": "likelihood",

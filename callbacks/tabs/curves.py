@@ -1,5 +1,6 @@
 """The first tab: the two main charts, with their notes and their readings."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -41,27 +42,41 @@ def _draft(question: Question) -> Draft:
 def _curves_csv(question: Question) -> str:
     """The plain values, whatever the axes show. An exact curve that does not exist has no column."""
     charts, _ = whole_charts(Question(question.context, question.request | {"overlays": []}))
-    view, fit = charts.view, charts.fit
+    view, fits = (
+        charts.view,
+        {"fit" if fit is charts.fit else _column(name): (fit, lines) for name, fit, lines in charts.fits},
+    )
     drawn = {"model": charts.sliders, "fit": charts.fitted, "pinned": charts.pinned}
     drawn |= {f"{charts.swept}={getattr(one.model.params, charts.swept):g}": one for one in charts.sweep}
+    drawn |= {name: lines for name, (_, lines) in fits.items()}
     columns: dict[str, Any] = {"lag": view.lags, "lag_years": view.years}
     typical: dict[str, Any] = {}
     for curve in CURVES:
         if charts.sample is not None:
             columns[f"{curve}_data"] = charts.dots[curve]
         for name, lines in ((name, lines) for name, lines in drawn.items() if lines):
-            own = fit.options if fit and name == "fit" else None
+            own = fits[name][0].options if name in fits else None
             with suppress(ParameterError):
                 columns[f"{curve}_{name}"] = exact_curve(
                     curve, lines.model, view, own.formula if own else "exact"
                 )
             if lines.samples and curve in lines.typical:
-                bands, owner = lines.samples.curves[view.power], own.method if own else name
+                bands, owner = lines.samples.curves[view.power], own.method if own and name == "fit" else name
                 typical |= {
                     f"{curve}_{owner}_typical{end}": bands[curve + end].to_numpy()
                     for end in ("", "_lower", "_upper")
                 }
-    return to_csv(pd.DataFrame(columns | typical | {"power": view.power}))
+    matched = {
+        f"{curve}_{name}_matched": fit.matches(curve, view.power, view.lags).astype(int)
+        for curve in CURVES
+        for name, (fit, _) in fits.items()
+    }
+    return to_csv(pd.DataFrame(columns | typical | {"power": view.power} | matched))
+
+
+def _column(name: str) -> str:
+    """A fit's name for a header, as in "one_factor" or "k=1"."""
+    return re.sub(r"[^\w=.]+", "_", name.replace("′", "").replace(" = ", "=").lower())
 
 
 CSV = Download("curves", "Curves CSV", "svdash-curves.csv", _curves_csv)
@@ -70,7 +85,7 @@ TAB = Tab(
     "curves",
     "Curves and fit",
     _answer,
-    reads=("selection", "params", "pinned", "zoomEpoch", "estimate", "inLesson"),
+    reads=("selection", "params", "pinned", "zoomEpoch", "estimate", "beside", "inLesson"),
     controls=(POWER, OVERLAY_SWITCHES, SWEEP, MAX_LAG),
     draft=_draft,
     downloads=(CSV,),

@@ -17,7 +17,7 @@ from ...layouts import refit_cards
 from ...layouts.figures.refits import left_out_figure
 from ...layouts.parts import chart, message
 from ...layouts.refit_cards import DatesBox, Ranges
-from ...service.tasks import Report, ordered_series, progress_to
+from ...service.tasks import Report, form_options, ordered_series, progress_to
 from .. import refits
 from ..question import Question
 from ..tab import Job, Tab
@@ -37,8 +37,10 @@ def leave_out_job(report: Report, order: Any) -> dict[str, Any]:
     if not ranges:
         raise ParameterError("Choose the dates first: drag across the returns, or type them.")
     observe_without(series, ranges)  # refuses bad dates before any fit
-    usable = held if held and "leave_out" in held.estimator.options else None
-    fit, progress = refits.starting_fit(usable, series, progress_to(report), 1, leave_out=())
+    usable, form = held, order.get("form")
+    if "leave_out" not in (held.options if held else form_options(form, series)).estimator.options:
+        usable, form = None, {}  # the usual method can
+    fit, progress = refits.starting_fit(usable, form, series, progress_to(report), 1, leave_out=())
     checked = without_dates(fit, series, ranges, progress)
     dates = {"dates": refit_cards.as_typed(ranges)}
     return refits.as_result(checked, order, [held, checked.fits[WITHOUT]]) | dates

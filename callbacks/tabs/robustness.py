@@ -19,8 +19,8 @@ _WORK = 4
 
 def robustness_job(report: Report, order: Any) -> dict[str, Any]:
     series, held = ordered_series(order), refits.page_fit(order)
-    fit, progress = refits.starting_fit(held, series, progress_to(report), _WORK)
-    return refits.as_result(sv.robustness(fit, series, progress=progress), order, [held])
+    fit, progress = refits.starting_fit(held, order.get("form"), series, progress_to(report), _WORK)
+    return refits.as_result(sv.robustness(fit, series, lags=True, progress=progress), order, [held])
 
 
 def _answer(question: Question) -> list[Any]:

@@ -1,8 +1,11 @@
 """The correlation matrix of a fit's errors, and what each of its cells means."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Self
+
+import pandas as pd
 
 from sv_core.estimation.result import FitResult
 from sv_core.model.quantities import QUANTITIES
@@ -18,13 +21,26 @@ def _rounded(value: float, form: str) -> str:
     return signed(round(value, 2) + 0.0, form)  # the sum turns −0 into 0
 
 
-def meaning(fit: FitResult, row: str, column: str) -> str:
+@dataclass(frozen=True)
+class Matrix:
+    values: pd.DataFrame
+    held: frozenset[str] = frozenset()
+    noise: float = 0
+    """The size under which a correlation cannot be told from zero."""
+
+    @classmethod
+    def of(cls, fit: FitResult) -> Self:
+        held = frozenset(str(name) for name, error in fit.table["std_error"].items() if not error)
+        return cls(fit.correlation, held, fit.correlation_noise)
+
+
+def meaning(matrix: Matrix, row: str, column: str) -> str:
     one, other = QUANTITIES[row].symbol, QUANTITIES[column].symbol
-    value = float(fit.correlation[column][row])
+    value = float(matrix.values[column][row])
     if row == column:
         return f"This is {one} with itself. Click a cell off the diagonal."
     opening = f"{one} and {other}, {_rounded(value, '+.2f')}:"
-    if abs(value) <= fit.correlation_noise or abs(value) < 0.005:
+    if abs(value) <= matrix.noise or abs(value) < 0.005:
         return f"{opening} this cannot be told from zero, so an error in one says nothing of the other."
     strength = (
         "The data can hardly tell them apart"
@@ -37,16 +53,15 @@ def meaning(fit: FitResult, row: str, column: str) -> str:
     return f"{opening} where {one} comes out too high, {other} tends to be too {side}. {strength}."
 
 
-def correlation_figure(fit: FitResult, blank: bool = False) -> Figure:
+def correlation_figure(matrix: Matrix, blank: bool = False) -> Figure:
     """A held parameter's row and column stay empty. A grey layer covers what cannot be told from zero."""
-    names = [str(name) for name in fit.correlation.index]
-    values, varies = fit.correlation.to_dict(), fit.table["std_error"].to_dict()
+    names, values = [str(name) for name in matrix.values.index], matrix.values.to_dict()
 
     def cells(content: Callable[[str, str], Any]) -> list[list[Any]]:
-        return [[content(a, b) if varies[a] and varies[b] else None for b in names] for a in names]
+        return [[None if matrix.held & {a, b} else content(a, b) for b in names] for a in names]
 
     def is_grey(a: str, b: str) -> bool:
-        return blank or abs(values[a][b]) < fit.correlation_noise
+        return blank or abs(values[a][b]) < matrix.noise
 
     def texts(grey: bool) -> list[list[str]]:
         rows = cells(lambda a, b: not blank and is_grey(a, b) == grey and _rounded(values[a][b], ".2f"))
@@ -58,7 +73,7 @@ def correlation_figure(fit: FitResult, blank: bool = False) -> Figure:
     heat = shared | {
         "z": cells(lambda a, b: round(values[a][b], 4)),
         "text": texts(False),
-        "customdata": cells(partial(meaning, fit)),
+        "customdata": cells(partial(meaning, matrix)),
         "colorscale": _COLOURS,
         "textfont": {"size": 12},
     }

@@ -29,12 +29,13 @@ Sampler = Callable[[Params], "TypicalSamples"]
 OVERLAYS = {
     "parts": "Exponential parts",
     "band": "Noise band",
-    "one_factor": "One-factor model, refitted",
+    "one_factor": "One-factor fit",
     "published": "Published leverage",
-    "log_lag": "Log lag axis",
-    "log_value": "Log value axis",
     "negative": "Negative lags",
 }
+SCALES = {"log_lag": "Log x", "log_value": "Log y", "binned": "Bins"}
+"""The overlays whose switches stand by the charts."""
+_BINS = 24
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,11 @@ class View:
     @property
     def years(self) -> Floats:
         return self.lags / self.periods_per_year
+
+    def in_bins(self, values: Floats) -> Floats:
+        """The mean over each bin of lags. The bins grow with the lag, so they are even on a log axis."""
+        starts = np.unique(np.rint(np.geomspace(1, self.max_lag + 1, _BINS + 1)).astype(int)) - 1
+        return np.add.reduceat(values, starts[:-1]) / np.diff(starts)
 
     def drawn(self, curve: str, values: Floats) -> Floats:
         """The leverage is negative, so a log axis shows it with its sign turned."""

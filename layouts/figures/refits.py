@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any
 
 import pandas as pd
@@ -10,21 +9,11 @@ import pandas as pd
 from sv_core.exploration.stability import CHANGED, MOVES
 
 from .series import returns_figure
-from .style import DATA, FIT, Figure, Trace, axis, dots, faint, figure, line
+from .style import DATA, FIT, Figure, Trace, axis, dots, faint, figure, line, marked_up
 
 _MARKED = "#d1493b"
 """For what moves and what is left out. It is neither factor's colour."""
 _MARGIN = {"l": 10, "r": 6, "t": 4, "b": 42}
-
-
-def _marked_up(text: str) -> str:
-    for subscript in ("XY", "Y", "Z"):
-        text = text.replace(f"_{subscript}", f"<sub>{subscript}</sub>")
-    return text
-
-
-def _words(text: Any) -> str:
-    return _marked_up(escape(str(text), quote=False))
 
 
 def _span(rows: Sequence[Mapping[str, Any]], log: bool) -> tuple[float, float]:
@@ -50,8 +39,8 @@ def _row(place: int, row: Mapping[str, Any], span: tuple[float, float]) -> list[
         span[0] if lower is None else max(lower, span[0]),
         span[1] if upper is None else min(upper, span[1]),
     ]
-    name, shape = _words(row["label"]), ("diamond" if moved else "circle") + "-open" * (not row["firm"])
-    hover = "{}: {} ({})".format(name, *map(_words, row["figures"]))
+    name, shape = marked_up(row["label"]), ("diamond" if moved else "circle") + "-open" * (not row["firm"])
+    hover = "{}: {} ({})".format(name, *map(marked_up, row["figures"]))
     return [
         line(f"{name}, 95%", ends, [place] * 2, colour, 3 if row["firm"] else 1, hoverinfo="skip"),
         dots(name, [value], [place], colour, 11, shape, hovertext=[hover], hoverinfo="text"),
@@ -65,14 +54,14 @@ def intervals_figure(answer: Mapping[str, Any]) -> Figure:
     span, edges = _span(rows, log), (len(rows) - 0.5, -0.5)
     own = line("The fit's estimate", [rows[0]["values"][0]] * 2, edges, FIT, 1.25, "dot", hoverinfo="skip")
     traces = [own, *(trace for place, row in enumerate(rows) for trace in _row(place, row, span))]
-    x = axis(_words(answer["axis"]), log, span, fixedrange=True, zeroline=False, tickangle=0)
+    x = axis(marked_up(answer["axis"]), log, span, fixedrange=True, zeroline=False, tickangle=0)
     x["title"] |= {"font": {"size": 13}, "standoff": 4}
     x |= {"tickfont": {"size": 12.5}} | (
         {"dtick": 1 if _ratio(span) > 40 else "D2"} if log else {"nticks": 4}
     )
     names: dict[str, Any] = {
         "tickvals": list(range(len(rows))),
-        "ticktext": [f"{_words(row['label'])} " for row in rows],
+        "ticktext": [f"{marked_up(row['label'])} " for row in rows],
     }
     y = axis(
         "", span=edges, fixedrange=True, showgrid=False, zeroline=False, tickfont={"size": 12.5}, **names

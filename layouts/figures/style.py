@@ -1,6 +1,8 @@
 """One look for every chart. The colours suit both themes and colour-blind readers; CSS themes the rest."""
 
 import math
+import re
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,11 @@ def sliders_width(beside_fit: bool) -> float:
 def symbol(name: str) -> str:
     quantity = QUANTITIES[name]
     return f"{quantity.letter}<sub>{quantity.subscript}</sub>" if quantity.subscript else quantity.letter
+
+
+def marked_up(text: Any) -> str:
+    """As Plotly's markup, in which only the subscripts are not plain text."""
+    return re.sub(r"_(XY|XZ|Y|Z)", r"<sub>\1</sub>", escape(str(text), quote=False))
 
 
 def plain(values: ArrayLike | pd.Index) -> list[Any]:

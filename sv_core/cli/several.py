@@ -13,6 +13,7 @@ from ..data.options import READING_OPTIONS
 from ..data.wording import counted
 from ..declarations import from_flags
 from ..errors import DataError, ParameterError
+from ..estimation.answer import CHECKS
 from ..output import encodable
 from .files import FITTING, used
 
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_outputs([arguments.csv, arguments.latex], files)
     found = [pair for file in files for pair in _series_in(file, arguments, among_others=len(files) > 1)]
     read = dict(zip(distinct(name for name, _ in found), (data for _, data in found), strict=True))
-    options: dict[str, Any] = {"method": "bayes", "check_curves": True} | from_flags(arguments, FITTING)
+    options: dict[str, Any] = {"method": "bayes", **CHECKS} | from_flags(arguments, FITTING)
     fits = sv.fit_many(
         {name: data if isinstance(data, DataError) else used(arguments, data) for name, data in read.items()},
         processes=arguments.processes,

@@ -11,6 +11,8 @@ from .result import FitResult
 
 POSTERIOR = next(estimator for estimator in ESTIMATORS.values() if estimator.has_draws)
 """It joins every fit, and stands alone on a series that is too short for the chosen method."""
+CHECKS: dict[str, Any] = {"check_curves": True, "test_second_factor": True}
+"""The arguments of `fit` that the page and `svdash report` add."""
 
 
 def fit_with_posterior(returns: Any, *, progress: Progress | None = None, **options: Any) -> list[FitResult]:
@@ -27,7 +29,7 @@ def fit_with_posterior(returns: Any, *, progress: Progress | None = None, **opti
         plans = ({} if is_short else plans) | {POSTERIOR.name: shared}
     tell = progress or (lambda fraction, message: None)
     return [
-        fit(data, method, check_curves=True, progress=part_of(tell, (place, len(plans))), **given)
+        fit(data, method, **CHECKS, progress=part_of(tell, (place, len(plans))), **given)
         for place, (method, given) in enumerate(plans.items())
     ]
 

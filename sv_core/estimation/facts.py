@@ -1,5 +1,6 @@
 """The figures that only some fits have. A fit's `details` hold them flat, under their fields' names."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import Self
@@ -72,6 +73,14 @@ class Sampling(Fact):
 class SecondFactorTest(Fact):
     second_factor_gain: float
     second_factor_p: float
+    second_factor_samples: float | None = None
+    """How many one-factor samples were simulated for it, if any."""
+
+    @property
+    def error(self) -> float:
+        """The standard error that so few samples leave in the p-value."""
+        p_value, samples = self.second_factor_p, self.second_factor_samples
+        return math.sqrt(p_value * (1 - p_value) / samples) if samples else 0.0
 
 
 @dataclass(frozen=True)

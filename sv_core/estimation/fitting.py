@@ -15,12 +15,14 @@ from .derived import reported_range
 from .estimate import Estimate
 from .facts import Bootstrap, VolatilityNow
 from .misses import checked_curves
+from .moments.held import MomentFit
 from .options import FIT_OPTIONS, MIN_BOOTSTRAP, FitOptions
 from .reading.doubts import Evidence
 from .reading.verdict import judge
 from .record import UNIDENTIFIED, DataStamp
 from .result import FitResult
 from .series_checks import require_fittable
+from .simulated_rises import against_one_factor
 from .uncertainty import Uncertainty, bootstrapped, first_uncertainty, refits
 
 
@@ -34,6 +36,7 @@ def fit(
     seed: int = 0,
     *,
     check_curves: bool = False,
+    test_second_factor: bool = False,
     progress: Callable[[float, str], None] | None = None,
     on_estimate: Callable[[FitResult], None] | None = None,
     **more_options: Any,
@@ -63,10 +66,15 @@ def fit(
     check_curves
         Also simulate samples from the fit, and count it as a reservation if the data's curves lie outside
         theirs. It takes a few tenths of a second. The page and `svdash report` ask for it.
+    test_second_factor
+        After the bootstrap of "gmm", also make `second_factor_test`, with as many samples less one. The findings
+        then rest on its p-value. It takes a little longer than the bootstrap. The page and `svdash report` ask
+        for it.
     progress
         Called as `progress(fraction, message)` at each step.
     on_estimate
-        Called with the result so far, before the bootstrap or the check of the curves starts.
+        Called with the result so far, before the bootstrap or the check of the curves starts, and again before
+        the test of a second factor.
     more_options
         Any of the further options, which are listed below.
 
@@ -109,10 +117,13 @@ def fit(
     has_bootstrap = options.bootstrap and estimator.has_bootstrap
     if on_estimate and (has_bootstrap or check_curves):
         on_estimate(_result(data, options, estimate, uncertainty))
+    is_tested = (
+        test_second_factor and has_bootstrap and estimator.has_profile and "z_inf" not in options.fixed
+    )
     if has_bootstrap:
         refitted: list[Params] = []
         for done, params in enumerate(refits(estimate, options), start=1):
-            tell(done / options.bootstrap, f"Bootstrap refit {done} of {options.bootstrap}")
+            tell(done / options.bootstrap / (1 + is_tested), f"Bootstrap refit {done} of {options.bootstrap}")
             refitted += filter(None, [params])
         failures = options.bootstrap - len(refitted)
         if len(refitted) >= MIN_BOOTSTRAP:
@@ -120,7 +131,18 @@ def fit(
             uncertainty = bootstrapped(estimate, refitted, options)
     if check_curves:
         estimate = replace(estimate, facts=(*estimate.facts, *checked_curves(estimate.params, data, options)))
-    return _result(data, options, estimate, uncertainty, failures)
+    result = _result(data, options, estimate, uncertainty, failures)
+    if not is_tested:
+        return result
+    if on_estimate:
+        on_estimate(result)
+    test = against_one_factor(
+        MomentFit.of(result, data),
+        options.bootstrap - 1,
+        options.seed,
+        lambda done: tell((1 + done) / 2, "Testing for a second factor"),
+    )
+    return _result(data, options, replace(estimate, facts=(*estimate.facts, test)), uncertainty, failures)
 
 
 _FURTHER = {name: declared for name, declared in FIT_OPTIONS.items() if name not in signature(fit).parameters}

@@ -30,7 +30,7 @@ METHODS = tuple(METHOD_NAMES)
 MIN_RETURNS = Estimator.least_returns
 STRONGEST_SHARED_LEVERAGE = 0.999
 """Of either factor while both have leverage. At 1 the other would have no room."""
-MAX_LAG = 1000
+MAX_LAG, FEWEST_LAGS = 1000, 5
 MIN_BOOTSTRAP = 20
 
 _ALWAYS_ACCEPTED = ("bootstrap", "seed")
@@ -107,9 +107,10 @@ class FitOptions:
     )
     iterations: int = option(
         1,
-        Number(1, 20, whole=True),
+        Number(0, 20, whole=True),
         "Iterations",
-        "How many steps are weighted by the conditions' full covariance matrix.",
+        "How many steps are weighted by the conditions' full covariance matrix. With 0, each condition is weighted "
+        "by its own variance alone, which comes nearest to the paper's Table 1.",
         group="Weights",
     )
     newey_west: int = option(

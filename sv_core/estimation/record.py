@@ -91,6 +91,11 @@ class FitRecord:
         return self.estimator.matches_curves and self.uncertainty == "asymptotic"
 
     @property
+    def is_fully_weighted(self) -> bool:
+        """Whether the inverse of the conditions' whole covariance matrix weighted them."""
+        return "iterations" in self.estimator.options and self.options.iterations > 0
+
+    @property
     def average_volatility(self) -> tuple[float, float, float]:
         """y∞ + z∞ and its 95% interval. The data fix the sum far better than either part."""
         levels, total = ["y_inf", "z_inf"], self.params.y_inf + self.params.z_inf

@@ -1,11 +1,14 @@
 """A finished fit: its record, with the readings of it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
+from ..output import written
 from .reading import description
 from .reading.findings import Finding, findings_of
+from .reading.latex_tables import fits_latex
 from .reading.verdict import HEADLINES, TRUSTED
 from .record import DataStamp as DataStamp  # pickles of earlier releases look for it here
 from .record import FitRecord
@@ -98,6 +101,10 @@ class FitResult(FitRecord):
     def summary(self) -> str:
         """The table, the correlations and every doubt, as text."""
         return description.as_text(self)
+
+    def to_latex(self, path: str | Path | None = None) -> str:
+        """The estimates and their correlations, as LaTeX that needs no package. With a `path`, it is written too."""
+        return written(fits_latex([self]), path)
 
     def _repr_html_(self) -> str:
         return description.as_html(self)

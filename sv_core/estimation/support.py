@@ -117,8 +117,10 @@ def fattest_tail(fit: FitRecord) -> str:
 
 def has_two_factors(fit: FitRecord) -> bool:
     """Whether the fit found a second factor, or was told to assume one."""
+    if fit.second_factor_p is not None:
+        return fit.second_factor_p <= PROBABLE
     if fit.estimator.has_draws and not fit.options.fixed.keys() & {"y_inf", "z_inf"}:
-        return fit.second_factor_p is not None and fit.second_factor_p < PROBABLE
+        return False
     if "z_inf" in fit.options.fixed:
         return fit.params.z_inf > 0
     if fit.has_narrow_errors:

@@ -6,9 +6,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..estimation.likelihood.maximum import refit
 from ..estimation.moments.held import HeldFits
-from ..estimation.options import FitOptions
+from ..estimation.simulated_rises import ONE_FACTOR, model_to_simulate, simulated_rises
 from ..model.params import Params
 
 _SAMPLES, _LEVEL = 199, 0.95
@@ -50,23 +49,20 @@ class AllowedRange:
 
     @cached_property
     def _others(self) -> Params:
-        """The likelihood's estimate. GMM's own understates the slow swings, so its samples would be too tame."""
-        data, options = self.held.fit.data, self.held.fit.options
-        plain = FitOptions(
-            "likelihood",
-            "exact",
-            self.held.locks,
-            options.periods_per_year,
-            shock="normal",
-            free_nu=options.power == 1,
-        )
-        return refit(data.closes_only(), plain).params
+        return model_to_simulate(self.held.fit, self.held.locks)
+
+    def _truth(self, value: float) -> Params:
+        """Without its slow factor the other parameters must stand in for it, as in the test of a second factor."""
+        held = {self.held.name: value}
+        if held == ONE_FACTOR:
+            return model_to_simulate(self.held.fit, self.held.locks | held)
+        return replace(self._others, **held)
 
     def _limit(self, value: float, rise: float) -> float:
-        """Every value gets the same random numbers. It stops once `rise` is known to lie on one side of it."""
-        truth, rises = replace(self._others, **{self.held.name: value}), []
-        for stream in np.random.SeedSequence(self.held.fit.options.seed).spawn(_SAMPLES):
-            rises.append(self.held.simulated_rise(truth, np.random.default_rng(stream)))
+        """It stops once `rise` is known to lie on one side of it."""
+        rises = []
+        for simulated in simulated_rises(self.held, self._truth(value), _SAMPLES, self.held.fit.options.seed):
+            rises.append(simulated)
             self.on_sample()
             is_allowed = sum(other >= rise for other in rises) >= round((1 - _LEVEL) * (_SAMPLES + 1))
             if len(rises) >= _FEWEST and (is_allowed or rise > _CLEAR * max(rises)):

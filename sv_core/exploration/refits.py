@@ -12,12 +12,18 @@ from ..arrays import fingerprint
 from ..checks import shown
 from ..data.intake import Observations, observe
 from ..errors import DataError, ParameterError, SVError, caught_doubts
+from ..estimation.options import FEWEST_LAGS, MAX_LAG
 from ..estimation.result import FitResult
 from ..filtering.measurement import kinds_in
 from ..progress import Progress, part_of
 
 FIT, NU_Z, CLOSES, WITHOUT = "fit", "nu_z", "closes", "without"
 HALVES = ("first_half", "second_half")
+FIRST_LAGS = {"half_first_lag": 0.5, "twice_first_lag": 2}
+LAST_LAGS = {"half_last_lag": 0.5, "twice_last_lag": 2}
+OTHER_POWER = "other_power"
+MATCHED = (*FIRST_LAGS, *LAST_LAGS, OTHER_POWER)
+"""The refits that change only what GMM matches."""
 
 
 class Obstacle(StrEnum):
@@ -26,6 +32,7 @@ class Obstacle(StrEnum):
     ONE_FACTOR = "one_factor"
     UNDATED = "undated"
     TOO_SHORT = "too_short"
+    NO_ROOM = "no_room"
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,29 @@ def usual_changes(fit: FitResult, data: Observations) -> dict[str, Change | Obst
     return {
         name: Obstacle.TOO_SHORT if isinstance(change, Change) and len(change.data.kept) < least else change
         for name, change in changes.items()
+    }
+
+
+def lag_changes(fit: FitResult, data: Observations) -> dict[str, Change | Obstacle]:
+    """None for a method that matches no curves."""
+    if not (lags := fit.matched):
+        return {}
+    first, last = fit.options.acf_lags
+    used = int(lags.acf_first_lag), int(lags.acf_last_lag)
+    longest = min(MAX_LAG, len(data.kept) // 2)
+    ranges = {name: (max(int(used[0] * factor), 1), last) for name, factor in FIRST_LAGS.items()}
+    ranges_by_last = {
+        name: (first, min(int(used[1] * factor), longest)) for name, factor in LAST_LAGS.items()
+    }
+
+    def change(begin: int | None, end: int | None) -> Change | Obstacle:
+        is_new = (begin or used[0], end or used[1]) != used
+        has_room = (end or used[1]) - (begin or 1) + 1 >= FEWEST_LAGS
+        return Change(data, {"acf_lags": (begin, end)}) if is_new and has_room else Obstacle.NO_ROOM
+
+    other = Change(data, {"power": 3 - fit.options.power, "formula": "exact"})
+    return {name: change(*ends) for name, ends in (ranges | ranges_by_last).items()} | {
+        OTHER_POWER: other if "power" in fit.estimator.options else Obstacle.METHOD
     }
 
 

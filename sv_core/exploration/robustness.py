@@ -9,10 +9,22 @@ from typing import Any
 
 import pandas as pd
 
+from ..checks import flag
 from ..estimation.result import FitResult
 from ..progress import Progress, part_of, progress_bar
 from . import stability_words as words
-from .refits import FIT, HALVES, WITHOUT, Change, fitted_data, refit_all, refitted, usual_changes
+from .refits import (
+    FIT,
+    HALVES,
+    MATCHED,
+    WITHOUT,
+    Change,
+    fitted_data,
+    lag_changes,
+    refit_all,
+    refitted,
+    usual_changes,
+)
 from .stability import LONG_RUN, Stability, stabilities
 
 FORMAT = 1
@@ -24,7 +36,10 @@ class Robustness:
     """A fit beside its refits, as `robustness` returns them."""
 
     fits: dict[str, FitResult]
-    """By name: "fit" itself, then those of "nu_z", "closes", "without", "first_half" and "second_half" that ran."""
+    """By name: "fit" itself, then those of "nu_z", "closes", "without", "first_half" and "second_half" that ran.
+
+    With `lags`, also "half_first_lag", "twice_first_lag", "half_last_lag", "twice_last_lag" and "other_power".
+    """
     skipped: dict[str, str] = field(default_factory=dict)
     """Why each of the others did not."""
 
@@ -68,11 +83,14 @@ class Robustness:
 
     def as_dict(self) -> dict[str, Any]:
         """What a chart or a page needs, as JSON."""
+        rules = {words.RULE_FOR_LAGS: MATCHED, words.RULE_FOR_HALVES: HALVES}
         return {
             "format": FORMAT,
             "summary": self.summary,
             "trusted": self.fits[FIT].trustworthy,
-            "rule": " ".join([words.RULE, *[words.RULE_FOR_HALVES] * (HALVES[0] in self.fits)]),
+            "rule": " ".join(
+                [words.RULE, *(rule for rule, names in rules.items() if self.fits.keys() & names)]
+            ),
             "notes": self._notes,
             "answers": [self._drawn(answer) for answer in self.answers],
         }
@@ -111,7 +129,9 @@ class Robustness:
         return f"<p><b>{escape(self.summary)}</b></p><ul>{items}</ul>"
 
 
-def robustness(fit: FitResult, data: Any, *, progress: Progress | bool | None = None) -> Robustness:
+def robustness(
+    fit: FitResult, data: Any, *, lags: bool = False, progress: Progress | bool | None = None
+) -> Robustness:
     """Refit under other assumptions, and say which of a fit's answers stand and which move.
 
     The refits give the slow factor a ν_Z of its own, use the closes alone, leave out the stormiest month, and take
@@ -126,6 +146,9 @@ def robustness(fit: FitResult, data: Any, *, progress: Progress | bool | None = 
         A result of `fit` or `load_fit`. A Bayesian one allows every refit.
     data
         The series that was fitted, with any highs and lows that the fit used.
+    lags
+        For GMM, also refit with half and twice the autocorrelation's first lag K′, with half and twice its last
+        lag, and with the other power of the returns. A time scale moves if one of these halves or doubles it.
     progress
         Called as `progress(fraction, message)`. By default a terminal shows a bar; True or False forces that.
 
@@ -141,7 +164,8 @@ def robustness(fit: FitResult, data: Any, *, progress: Progress | bool | None = 
     >>> list(checked.table.index)
     ['fit', 'nu_z', 'closes', 'without', 'first_half', 'second_half']
     """
-    changes = usual_changes(fit, fitted_data(fit, data))
+    seen = fitted_data(fit, data)
+    changes = usual_changes(fit, seen) | (lag_changes(fit, seen) if flag("lags", lags) else {})
     steps = {name: f"Refitting {words.STEPS[name]}" for name in changes}
     with progress_bar(progress) as tell:
         outcomes = refit_all(fit, changes, steps, tell)

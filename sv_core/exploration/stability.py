@@ -4,15 +4,18 @@ An answer moves if a refit's 95% interval leaves out the fit's estimate. Each re
 fewer data, so under the model it lies nearer to the fit than to the truth (Hausman's argument), and its interval
 holds the fit's estimate more often than 95% of the time. The halves are independent, so they are set against each
 other: an answer has changed if their intervals do not meet, which for equal normal errors is a test at 0.6%.
+
+A refit on other lags has the same data, so its distance from the fit is not chance, however wide its interval is. A
+time scale also moves if such a refit halves or doubles it.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..estimation.record import AT_LOWER, AT_UPPER
+from ..estimation.record import AT_LOWER, AT_UPPER, UNIDENTIFIED
 from ..estimation.result import FitResult
 from ..estimation.support import PRIOR, fattest_tail, told_times
-from .refits import FIT, HALVES
+from .refits import FIT, HALVES, MATCHED
 
 STANDS, MOVES, CHANGED, UNTOLD = "stands", "moves", "changed", "untold"
 LONG_RUN = "long_run"
@@ -33,6 +36,7 @@ class Interval:
     """Whether the data have a say in it, and not only the prior, a bound or a held value."""
     trusted: bool
     """Whether the fit, and its method's intervals, can be relied on."""
+    identified: bool = True
 
     @property
     def firm(self) -> bool:
@@ -70,8 +74,11 @@ def intervals_of(fit: FitResult) -> dict[str, Interval]:
     ]
     for topic, (name, interval) in zip(TOPICS, found, strict=True):
         value, lower, upper = map(float, interval)
-        free = lower < upper and fit.table["note"].get(name) not in (AT_LOWER, AT_UPPER)
-        intervals[topic] = Interval(name, value, lower, upper, topic in told and free, trusted)
+        note = fit.table["note"].get(name)
+        free = lower < upper and note not in (AT_LOWER, AT_UPPER)
+        intervals[topic] = Interval(
+            name, value, lower, upper, topic in told and free, trusted, note != UNIDENTIFIED
+        )
     return intervals
 
 
@@ -86,6 +93,9 @@ def judged(topic: str, intervals: dict[str, Interval]) -> Stability:
 
     def verdict(name: str) -> str:
         refit = intervals[name]
+        is_timed = topic.endswith("_time") and own.identified and refit.identified
+        if name in MATCHED and is_timed and not 0.5 <= refit.estimate / own.estimate <= 2:
+            return MOVES
         if name not in HALVES:
             if own.told and refit.excludes(own.estimate, own.estimate):
                 return MOVES

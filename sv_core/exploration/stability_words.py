@@ -8,9 +8,10 @@ from ..data.wording import joined, listed
 from ..errors import SVError
 from ..estimation.record import AT_LOWER, AT_UPPER, FIXED
 from ..estimation.result import FitResult
+from ..model.powers import POWERS
 from ..model.quantities import QUANTITIES
 from ..phrases import between, decimals, percent, rounded, time_span, time_unit
-from .refits import CLOSES, FIT, HALVES, NU_Z, WITHOUT, Obstacle
+from .refits import CLOSES, FIRST_LAGS, FIT, HALVES, LAST_LAGS, MATCHED, NU_Z, OTHER_POWER, WITHOUT, Obstacle
 from .stability import CHANGED, LONG_RUN, MOVES, STANDS, UNTOLD, Interval, Stability
 
 NOUNS = {
@@ -26,8 +27,12 @@ STEPS = {
     WITHOUT: "without the stormiest month",
     HALVES[0]: "on the first half",
     HALVES[1]: "on the second half",
+    **dict(zip(FIRST_LAGS, ("with half of K′", "with twice K′"), strict=True)),
+    **dict(zip(LAST_LAGS, ("with half the last lag", "with twice the last lag"), strict=True)),
+    OTHER_POWER: "with the other power of the returns",
 }
 RULE = "An answer moves if a refit's 95% interval leaves out the fit's estimate."
+RULE_FOR_LAGS = "A time scale also moves if other lags, or the other power, halve or double it."
 RULE_FOR_HALVES = "It has changed over time if the two halves' intervals do not meet."
 
 
@@ -50,6 +55,14 @@ def condition(name: str, fits: Mapping[str, FitResult]) -> str:
     if name == WITHOUT:
         added = [ends for ends in fits[name].options.leave_out if ends not in fits[FIT].options.leave_out]
         return f"without {dates_in_words(added)}"
+    if name in MATCHED and (lags := fits[name].matched):
+        if name == OTHER_POWER:
+            return f"with {POWERS[fits[name].options.power]} returns"
+        return (
+            f"with K′ = {lags.acf_first_lag:.0f}"
+            if name in FIRST_LAGS
+            else f"with lags up to {lags.acf_last_lag:.0f}"
+        )
     return STEPS.get(name, "as fitted")
 
 
@@ -58,6 +71,8 @@ def label(name: str, fits: Mapping[str, FitResult]) -> str:
     if name == WITHOUT:
         words = capital(condition(name, fits))
         return "Without the dates" if "-" in words or " and " in words else words
+    if name in MATCHED:
+        return capital(condition(name, fits).removeprefix("with "))
     if name in HALVES and (first := fits[name].data.first_date) and (last := fits[name].data.last_date):
         width = 4 if fits[name].data.count * fits[name].options.dt >= 3 else 7
         if first[:width] != last[:width]:
@@ -150,8 +165,11 @@ def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult], skipped
             if mended
             else "The fit is doubtful."
         )
-    for name in fits:
-        moved, how = [a for a in answers if a.verdicts.get(name) == MOVES], condition(name, fits)
+    by_cause: dict[str, list[Stability]] = {}
+    for answer in answers:
+        if causes := [condition(name, fits) for name, verdict in answer.verdicts.items() if verdict == MOVES]:
+            by_cause.setdefault(joined(causes), []).append(answer)
+    for how, moved in by_cause.items():
         parts += clause(moved, f"moves {how}", f"move {how}")
     changed = [answer for answer in answers if CHANGED in answer.verdicts.values()]
     steady = [a for a in answers if a.verdict == STANDS]
@@ -170,6 +188,7 @@ def summary(answers: Sequence[Stability], fits: Mapping[str, FitResult], skipped
         ]
     if len(steady) < len(answers) or changed:
         parts += clause(steady, "stands", "stand")
+    parts += clause([a for a in answers if a.verdict == UNTOLD], "is not judged", "are not judged")
     if changed:
         parts.append(f"Between the halves, {joined([NOUNS[answer.topic] for answer in changed])} changed.")
     return " ".join(parts)
@@ -186,11 +205,12 @@ def doubts(fits: Mapping[str, FitResult]) -> list[str]:
 
 
 def why_skipped(name: str, cause: Obstacle | SVError, fit: FitResult) -> str:
-    estimator = fit.estimator
+    estimator, able = fit.estimator, "GMM" if name == OTHER_POWER else "the Bayesian fit"
     reasons = {
-        Obstacle.METHOD: f"{estimator.noun} cannot make one, though the Bayesian fit can.",
+        Obstacle.METHOD: f"{estimator.noun} cannot make one, though {able} can.",
         Obstacle.ALREADY: "the fit has one already." if name == NU_Z else "the fit used nothing else.",
         Obstacle.ONE_FACTOR: "the fit was held to one factor.",
+        Obstacle.NO_ROOM: "the fit's lags leave no room for that.",
         Obstacle.UNDATED: "the returns have no dates.",
         Obstacle.TOO_SHORT: f"{estimator.noun} needs {estimator.least_returns} returns, and fewer would be left.",
     }

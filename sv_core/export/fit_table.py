@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
+from ..estimation.facts import MatchedLags
+from ..estimation.reading.description import lags_in_words
 from ..estimation.record import FIXED
 from ..estimation.result import FitResult
 from ..estimation.support import PRIOR, has_two_factors
+from ..latex import latex_interval, latex_number, latex_table, latex_text, shortened
 from ..model.quantities import FITTED, QUANTITIES
 from ..output import encodable
-from .latex import latex_number, latex_table, latex_text
-from .tables import to_csv
+from .tables import matched_lags, to_csv
 
 Row = dict[str, Any]
 """A fit in brief, as JSON. `name` names it, `measured` says whether it used ranges or realized variance,
@@ -31,7 +34,8 @@ _INTERVALS = [f"{name}_{end}" for name in (*PARAMETERS, "volatility") for end in
 _FINDINGS = ["volatility", "second_factor_p"]
 """The long-run average y∞ + z∞, and the test against one factor where the method has one."""
 _WORDS = ["grade", "verdict", "notes", "warnings", "method", "errors", "first_date", "last_date"]
-_FITS_A_PAGE = 16
+_LAGS = [field.name for field in fields(MatchedLags)]
+_FITS_A_PAGE = 10
 _LONGEST_NAME, _LONGEST_REASON = 40, 300
 
 
@@ -51,25 +55,29 @@ def row_of(name: Any, result: FitResult) -> Row:
     support = result.support
     unsettled = [p for p, note in table["note"].items() if support.get(str(p)) == PRIOR and note != FIXED]
     answer = next(answer for answer in result.answers if answer.topic == "second_factor")
-    return numbers | {
-        "name": name,
-        "second_factor_p": result.second_factor_p,
-        "second_factor": answer.headline,
-        "second_factor_detail": answer.detail,
-        "second_factor_found": None if answer.support == PRIOR else bool(has_two_factors(result)),
-        "unsettled": " ".join(map(str, unsettled)),
-        "grade": result.grade,
-        "trustworthy": result.trustworthy,
-        "verdict": result.verdict,
-        "notes": "; ".join(marks),
-        "warnings": " ".join(result.warnings),
-        "method": result.options.method,
-        "errors": result.uncertainty,
-        "returns": result.data.count,
-        "measured": result.measured is not None,
-        "first_date": result.data.first_date,
-        "last_date": result.data.last_date,
-    }
+    return (
+        numbers
+        | matched_lags(result)
+        | {
+            "name": name,
+            "second_factor_p": result.second_factor_p,
+            "second_factor": answer.headline,
+            "second_factor_detail": answer.detail,
+            "second_factor_found": None if answer.support == PRIOR else bool(has_two_factors(result)),
+            "unsettled": " ".join(map(str, unsettled)),
+            "grade": result.grade,
+            "trustworthy": result.trustworthy,
+            "verdict": result.verdict,
+            "notes": "; ".join(marks),
+            "warnings": " ".join(result.warnings),
+            "method": result.options.method,
+            "errors": result.uncertainty,
+            "returns": result.data.count,
+            "measured": result.measured is not None,
+            "first_date": result.data.first_date,
+            "last_date": result.data.last_date,
+        }
+    )
 
 
 def failed_row(name: Any, reason: str) -> Row:
@@ -84,7 +92,7 @@ def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
     table = pd.DataFrame(
         [{**row, "name": None} for row in done],
         names,
-        [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS, "unsettled"],
+        [*PARAMETERS, *_FINDINGS, "trustworthy", *_WORDS, "returns", *_INTERVALS, "unsettled", *_LAGS],
     )
     words = [*_WORDS, "unsettled"]
     table[words] = table[words].astype(object).fillna("").astype(str)
@@ -92,9 +100,10 @@ def table_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
         "trustworthy": "bool",
         "returns": "Int64",
     }
-    table = table.astype(kinds)
+    table = table.astype(kinds | dict.fromkeys(_LAGS, "Int64"))
     absent = [name for name in _FURTHER if table[name].isna().all()]
-    return table.drop(columns=[name + suffix for name in absent for suffix in _ENDS])
+    unmatched = [name for name in _LAGS if table[name].isna().all()]
+    return table.drop(columns=[name + suffix for name in absent for suffix in _ENDS] + unmatched)
 
 
 def is_unsettled(fit: Mapping[Any, Any] | pd.Series, name: str) -> bool:
@@ -109,6 +118,11 @@ def rests_on_prior(fit: Mapping[Any, Any] | pd.Series, name: str) -> bool:
 
 def shown_parameters(table: pd.DataFrame) -> list[str]:
     return [name for name in PARAMETERS if name in table and name != "mu"]
+
+
+def interval_digits(name: str) -> int:
+    """A tail exponent's bound of 4.05 must not read as 4."""
+    return 3 if name.startswith("nu") else 2
 
 
 def marked(fit: pd.Series, name: str, estimate: str) -> str:
@@ -131,32 +145,40 @@ def many_latex(table: pd.DataFrame, notes: Iterable[str] = ()) -> str:
     shown = shown_parameters(table)
     methods = ", ".join(sorted(set(table["method"]) - {""})) or "none"
     errors = " or ".join(sorted(set(table["errors"]) - {""}))
-    caption = f"Fits by method {methods}, over their 95% {errors} intervals. Times are in years."
+    below = [f"Fits by method {methods}, over their 95% {errors} intervals. Times are in years."]
     if (~table["trustworthy"] & (table["grade"] != FAILED)).any():
-        caption += " Do not rely on a fit marked (!): the word under its name is its grade."
+        below.append("Do not rely on a fit marked (!): the word under its name is its grade.")
+    below += [*legend(table), *notes]
     header = ["Series", *(f"${QUANTITIES[name].latex}$" for name in shown)]
     pages = []
     for first in range(0, max(len(table), 1), _FITS_A_PAGE):
         fits = table.iloc[first : first + _FITS_A_PAGE].iterrows()
         rows = [line for name, fit in fits for line in _latex_lines(str(name), fit, shown)]
-        words = "Fits, continued." if first else " ".join([caption, *legend(table), *notes])
-        pages.append(latex_table(words, "l" + "c" * len(shown), header, rows, small=True))
+        caption, label = (
+            f"Estimates for each series{', continued' * bool(first)}.",
+            f"fits {first + 1 if first else ''}",
+        )
+        pages.append(
+            latex_table(caption, "l" + "c" * len(shown), header, rows, label=label, notes=below, small=True)
+        )
     return "\\clearpage\n".join(pages)
 
 
-def _cut(text: str, length: int) -> str:
-    return latex_text(text if len(text) <= length else text[: length - 3] + "...")
+def remarks(fit: pd.Series) -> str:
+    """On a row's single parameters, and the lags that it matched."""
+    lags = [] if pd.isna(fit.get(_LAGS[0], math.nan)) else [lags_in_words(MatchedLags(*fit[_LAGS]))]
+    return "; ".join(filter(None, [fit["notes"], *lags]))
 
 
 def _latex_lines(name: str, fit: pd.Series, shown: list[str]) -> list[list[str]]:
-    title = _cut(name, _LONGEST_NAME)
+    def across(text: str) -> str:
+        return rf"\multicolumn{{{len(shown)}}}{{p{{0.7\linewidth}}}}{{{latex_text(shortened(text, _LONGEST_REASON))}}}"
+
+    title = latex_text(shortened(name, _LONGEST_NAME))
     if fit["grade"] == FAILED:
-        reason = _cut(f"Not fitted. {fit['verdict']}", _LONGEST_REASON)
-        return [[title, rf"\multicolumn{{{len(shown)}}}{{p{{0.7\linewidth}}}}{{{reason}}}"]]
+        return [[title, across(f"Not fitted. {fit['verdict']}")]]
     intervals = [
-        ""
-        if math.isnan(fit[p])
-        else f"$[{latex_number(fit[f'{p}_lower'], 2)}, {latex_number(fit[f'{p}_upper'], 2)}]$"
+        "" if math.isnan(fit[p]) else latex_interval(fit[f"{p}_lower"], fit[f"{p}_upper"], interval_digits(p))
         for p in shown
     ]
     return [
@@ -165,4 +187,5 @@ def _latex_lines(name: str, fit: pd.Series, shown: list[str]) -> list[list[str]]
             *(marked(fit, p, f"${latex_number(fit[p], 3)}$") for p in shown),
         ],
         [rf"\quad\emph{{{latex_text(fit['grade'])}}}", *intervals],
+        *([["", across(remarks(fit))]] if remarks(fit) else []),
     ]

@@ -4,10 +4,8 @@ import re
 
 import pandas as pd
 
-from ..estimation.reading.comparison import fit_label
+from ..estimation.reading.comparison import fit_label, unsettled
 from ..estimation.result import FitResult
-from ..model.quantities import QUANTITIES
-from .latex import latex_number, latex_table, latex_text
 
 
 def _inert(cell: object) -> object:
@@ -30,6 +28,11 @@ def to_csv(frame: pd.DataFrame, *, marked: bool = False) -> str:
     return "\ufeff" + inert.iloc[:, [*range(inert.shape[1]), 0]].to_csv(index=False, lineterminator="\n")
 
 
+def matched_lags(result: FitResult) -> dict[str, int]:
+    """By column. It is empty for a method that matches no curves."""
+    return {name: int(lag) for name, lag in result.matched.as_details().items()} if result.matched else {}
+
+
 def table_csv(result: FitResult) -> str:
     context = {
         "series": result.data.name,
@@ -37,25 +40,10 @@ def table_csv(result: FitResult) -> str:
         "errors": result.uncertainty,
         "verdict": " ".join([result.verdict, *result.warnings]),
         "options": fit_label(result),
-    }
+        "unsettled": [unsettled(result, name) for name in result.table.index],
+    } | matched_lags(result)
     return to_csv(result.table.rename_axis("parameter").reset_index().assign(**context), marked=True)
 
 
 def table_latex(result: FitResult) -> str:
-    rows = [
-        [
-            f"${QUANTITIES[str(name)].latex}$",
-            f"${latex_number(row['estimate'], 4)}$",
-            f"${latex_number(row['std_error'], 2)}$",
-            rf"$[{latex_number(row['lower'], 3)},\ {latex_number(row['upper'], 3)}]$",
-            latex_text(QUANTITIES[str(name)].shown_unit),
-            latex_text(row["note"]),
-        ]
-        for name, row in result.table.iterrows()
-    ]
-    title = f"{result.data.name}. " if result.data.name else ""
-    caption = " ".join(
-        [title + result.method_in_words, result.errors_in_words, result.verdict, *result.warnings]
-    )
-    header = ["Parameter", "Estimate", r"Std.\ error", r"95\% interval", "Unit", "Note"]
-    return latex_table(caption, "lrrcll", header, rows)
+    return result.to_latex()

@@ -20,5 +20,16 @@ TABLE_1_AS_PRINTED = {
 }
 """Estimates and standard errors."""
 
+TABLE_1_CORRELATIONS = {
+    "mu": (1, -0.01, 0.02, -0.28, -0.01, -0.01, -0.01),
+    "y_inf": (-0.01, 1, -0.97, -0.04, -0.14, 0, 0.99),
+    "z_inf": (0.02, -0.97, 1, 0.03, 0.25, 0, -0.94),
+    "tau_y": (-0.28, -0.04, 0.03, 1, 0.05, 0.01, -0.05),
+    "tau_z": (-0.01, -0.14, 0.25, 0.05, 1, 0, -0.12),
+    "rho_xy": (-0.01, 0, 0, 0.01, 0, 1, 0),
+    "nu": (-0.01, 0.99, -0.94, -0.05, -0.12, 0, 1),
+}
+"""Of the errors, as printed. The columns are in the order of the rows."""
+
 PAPER_SPAN = ("1970-01-03", "2010-12-31")
 """The returns between the closes of 1970–2010: 10,348 of them, as in the paper."""

@@ -11,8 +11,8 @@ import pytest
 
 import sv_core as sv
 from support.tools import compile_latex
-from sv_core.export.latex import latex_table, latex_text
 from sv_core.export.tables import table_csv, table_latex, to_csv
+from sv_core.latex import latex_table, latex_text
 
 
 def named(name):

@@ -155,7 +155,7 @@ class Dashboard:
 
     def overlay(self, label: str) -> None:
         self.unfold("explore")
-        self.page.locator("#overlays").get_by_text(label).click()
+        self.page.locator("#overlays, #scales").get_by_text(label).click()
 
     def upload(self, content: bytes, name: str = "prices.csv", target: str = "upload") -> None:
         self.page.set_input_files(

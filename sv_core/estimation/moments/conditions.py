@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
+from ..facts import CurveMisfit
 from ..options import FitOptions
 from ..sample_curves import SampleMoments, fft_size, sample_moments
 from ..space import Named
@@ -86,6 +87,16 @@ class Conditions:
         values = np.empty_like(self.target)
         write_conditions(point, self.variant, values)
         return values
+
+    def misfit(self, point: Floats, k_prime: int) -> CurveMisfit:
+        """Over the lags that are matched."""
+        model = self.model(point)
+        _, *distances = self.split((model - self.target) / self.errors)
+        if self.power == 1:
+            # Bartlett's formula: so persistent an ACF is far noisier than that of independent returns.
+            distances[1] /= math.sqrt(1 + 2 * np.sum(self.split(model)[2] ** 2))
+        pairs = zip(distances, self.split(self.weights(k_prime))[1:], strict=True)
+        return CurveMisfit(*(math.sqrt(np.mean(distance[weight > 0] ** 2)) for distance, weight in pairs))
 
     def criteria(self, values: Named, k_prime: int) -> Floats:
         """The second-stage criterion at each of several sets of parameters."""

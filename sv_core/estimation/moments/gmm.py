@@ -12,7 +12,6 @@ from ...data.intake import Observations
 from ...model.params import Params
 from ...model.simulation import simulate_path
 from ..estimate import Estimate, Progress
-from ..facts import CurveMisfit
 from ..options import FitOptions
 from ..space import Box, search_space
 from .conditions import Conditions
@@ -113,22 +112,13 @@ def estimate(data: Observations, options: FitOptions, progress: Progress | None 
         covariance=conditions.coordinates.covariance(solution.params, _sandwich(solution)),
         converged=solution.converged,
         criterion=solution.criterion,
-        facts=(conditions.lags.matched(solution.k_prime), _misfit(solution)),
+        facts=(
+            conditions.lags.matched(solution.k_prime),
+            conditions.misfit(solution.point, solution.k_prime),
+        ),
         resample=resample,
         floored=("tau_z",) if solution.slow_scale_floored else (),
     )
-
-
-def _misfit(solution: Solution) -> CurveMisfit:
-    conditions = solution.conditions
-    model = conditions.model(solution.point)
-    _, *distances = conditions.split((model - conditions.target) / conditions.errors)
-    if conditions.power == 1:
-        # Bartlett's formula: so persistent an ACF is far noisier than that of independent returns.
-        distances[1] /= math.sqrt(1 + 2 * np.sum(conditions.split(model)[2] ** 2))
-    _, *weights = conditions.split(conditions.weights(solution.k_prime))
-    pairs = zip(distances, weights, strict=True)
-    return CurveMisfit(*(math.sqrt(np.mean(distance[weight > 0] ** 2)) for distance, weight in pairs))
 
 
 def _sandwich(solution: Solution) -> Floats:

@@ -13,13 +13,12 @@ from ...model.params import Params
 from ...model.quantities import FITTED, reciprocal
 from ..coordinates import Coordinates, propagated
 from ..facts import MatchedLags
-from ..options import FitOptions
+from ..options import FEWEST_LAGS, FitOptions
 from ..space import Box, Named
 
 KERNEL_POINT = FITTED[1:]
 """What the solver's point holds. The drift is the sample mean, or is solved for beside it."""
 
-_FEWEST_LAGS = 5
 _STARTS = (
     (0.55, 0.35, 0.04, 0.4, 0.5),
     (0.55, 0.35, 0.01, 0.1, -0.5),
@@ -66,9 +65,9 @@ class Lags:
             ("leverage", lags.leverage_first, lags.leverage_last),
             ("autocorrelation", acf_first or 1, lags.acf_last),
         ):
-            if last - first + 1 < _FEWEST_LAGS:
+            if last - first + 1 < FEWEST_LAGS:
                 raise ParameterError(
-                    f"The {curve} needs at least {_FEWEST_LAGS} lags, and {first} to {last} has fewer. "
+                    f"The {curve} needs at least {FEWEST_LAGS} lags, and {first} to {last} has fewer. "
                     "Widen the range."
                 )
         return lags

@@ -21,6 +21,7 @@ from ..facts import JTest
 from ..options import FitOptions
 from ..sample_curves import fft_size
 from ..space import search_space
+from .conditions import Conditions
 from .kernel import MOMENTS, squared_conditions
 from .matching import Lags, MomentCoordinates, jacobian_at, regularised_inverse
 
@@ -134,11 +135,16 @@ class _Problem:
         return _Step(unknowns, criterion, converged, whitener, omega)
 
     def covariance(self, step: _Step) -> Floats:
-        """The sandwich, which is the paper's V/T unless the lag weights are smooth."""
+        """The sandwich. It is the paper's V/T if the weights were Ω's inverse."""
+        omega = step.omega
+        if (
+            not self.options.iterations
+        ):  # the weights ignore how the conditions move together; the errors must not
+            omega = self.conditions.omega(step.unknowns, self.options.newey_west)
         jacobian = step.whitener @ jacobian_at(self.conditions.means, step.unknowns, self.free)
         inverse, flat = regularised_inverse(jacobian.T @ jacobian, self.upper - self.lower)
         loadings = inverse @ jacobian.T @ step.whitener
-        return loadings @ step.omega @ loadings.T / self.conditions.rows + flat
+        return loadings @ omega @ loadings.T / self.conditions.rows + flat
 
 
 def estimate(data: Observations, options: FitOptions, progress: Progress | None = None) -> Estimate:
@@ -165,17 +171,18 @@ def estimate(data: Observations, options: FitOptions, progress: Progress | None 
 
     mu = (mean + scale * final.unknowns[0]) / options.dt
     params = coordinates.params(final.unknowns[1:], mu, space)
-    j_test = JTest(final.criterion)
-    if not options.smooth_lags:  # faded conditions have no χ² law
+    j_test = JTest(final.criterion) if options.iterations else None
+    if j_test and not options.smooth_lags:  # faded conditions have no χ² law
         dof = int(np.count_nonzero(taper) - problem.free.sum())
         j_test = JTest(final.criterion, dof, float(chdtrc(dof, final.criterion)))
+    misfit = Conditions(returns, options).misfit(final.unknowns[1:], k_prime)
     return Estimate(
         params=params,
         space=space,
         covariance=coordinates.covariance(params, problem.covariance(final)),
         converged=final.converged,
         criterion=final.criterion,
-        facts=(lags.matched(k_prime), j_test),
+        facts=(lags.matched(k_prime), j_test, misfit),
     )
 
 

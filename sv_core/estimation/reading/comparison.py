@@ -1,11 +1,14 @@
 """Several fits to one series in words: what each is called, and how the others stand to the best."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from ...data.wording import joined
+from ...filtering.measurement import fitted_kind
 from ...model.powers import POWERS
 from ...model.quantities import FITTED, QUANTITIES
 from ..estimators import ESTIMATORS
+from ..facts import MatchedLags
 from ..options import FIT_OPTIONS, FitOptions
 from ..record import FitRecord
 from ..support import PRIOR, has_two_factors, supports
@@ -21,20 +24,32 @@ _WORDED = (
     "free",
     "leave_out",
     "fixed",
+    "acf_lags",
+    "iterations",
     "periods_per_year",
     "bootstrap",
     "seed",
 )
 """The options that have words of their own, or that do not change the estimate."""
 _OF_SLOW_FACTOR = ("z_inf", "tau_z", "sigma_z2", "nu_z", "rho_xz")
+NO_SLOW_FACTOR = "no slow factor"
 
 
-def measures_of(fit: FitRecord) -> str:
+class Made(Protocol):
+    """As much of a fit as its name needs."""
+
+    @property
+    def options(self) -> FitOptions: ...
+    @property
+    def details(self) -> dict[str, float]: ...
+
+
+def measures_of(fit: Made) -> str:
     """What the fit used beside the returns; empty if nothing."""
-    return _MEASURES.get(fit.measured or "", "")
+    return _MEASURES.get(fitted_kind(fit.details) or "", "")
 
 
-def qualifiers(fit: FitRecord) -> list[str]:
+def qualifiers(fit: Made) -> list[str]:
     """Whatever tells this estimate from another by the same method."""
     options = fit.options
     ranges = [first if first == last else f"{first} to {last}" for first, last in options.leave_out]
@@ -43,10 +58,13 @@ def qualifiers(fit: FitRecord) -> list[str]:
     worded = {
         "published leverage": options.formula == "published",
         f"{POWERS[options.power]} returns": options.power != FitOptions.power,
-        f"with {measures_of(fit)}": fit.measured,
+        f"with {measures_of(fit)}": measures_of(fit),
         f"{' and '.join(QUANTITIES[name].symbol for name in options.free)} freed": options.free,
         f"without {' and '.join(ranges)}": ranges,
-    } | {f"{QUANTITIES[name].symbol} = {value:g}": True for name, value in options.fixed.items()}
+        f"K′ = {options.acf_lags[0]}": options.acf_lags[0],
+        f"last lag {options.acf_lags[1]}": options.acf_lags[1],
+        f"{options.iterations} iterations": options.iterations != FitOptions.iterations,
+    } | {_held(name, value): True for name, value in options.fixed.items()}
     others = [
         declared.label + f" {_in_words(value)}" * (value is not True)
         for name, declared in FIT_OPTIONS.items()
@@ -55,16 +73,46 @@ def qualifiers(fit: FitRecord) -> list[str]:
     return [words for words, applies in worded.items() if applies] + others
 
 
+def _held(name: str, value: float) -> str:
+    return "one factor" if (name, value) == ("z_inf", 0) else f"{QUANTITIES[name].symbol} = {value:g}"
+
+
 def _in_words(value: object) -> str:
     return " to ".join(str(end or "the usual") for end in value) if isinstance(value, tuple) else str(value)
 
 
-def fit_label(fit: FitRecord) -> str:
-    return ", ".join([fit.estimator.title, *qualifiers(fit)])
+def fit_label(fit: Made) -> str:
+    return ", ".join([fit.options.estimator.title, *qualifiers(fit)])
+
+
+def differences(fits: Sequence[Made]) -> list[list[str]]:
+    """For each fit, its qualifiers less those that all the fits by its method share."""
+    has_set_lag = any(fit.options.acf_lags[0] for fit in fits)
+
+    def worded(fit: Made) -> list[str]:
+        """Beside a K′ that was set, one that the rule chose is named too. They may be equal."""
+        lags = MatchedLags.among(fit.details) if has_set_lag and not fit.options.acf_lags[0] else None
+        return qualifiers(fit) + ([f"K′ = {lags.acf_first_lag:.0f}"] if lags else [])
+
+    def own(fit: Made) -> list[str]:
+        siblings = [worded(other) for other in fits if other.options.method == fit.options.method]
+        if not siblings[1:]:
+            return qualifiers(fit)
+        return [words for words in worded(fit) if not all(words in each for each in siblings)]
+
+    return [*map(own, fits)]
+
+
+def fit_names(fits: Sequence[Made]) -> list[str]:
+    """Each fit's method, and what tells it from the others by that method."""
+    pairs = zip(fits, differences(fits), strict=True)
+    return [", ".join([fit.options.estimator.title, *own]) for fit, own in pairs]
 
 
 def unsettled(fit: FitRecord, name: str) -> str:
     """What stands in a table in place of an estimate that would only repeat the prior; else empty."""
+    if name in _OF_SLOW_FACTOR[1:] and fit.options.fixed.get("z_inf") == 0:
+        return NO_SLOW_FACTOR
     if not (fit.estimator.has_draws and fit.table["std_error"][name] and supports(fit)[name] == PRIOR):
         return ""
     if name in _OF_SLOW_FACTOR and not has_two_factors(fit) and findings_of(fit)[0].support != PRIOR:

@@ -2,9 +2,12 @@
 
 from html import escape
 
+import pandas as pd
+
 from ...model.quantities import QUANTITIES, with_shown_units
-from ..facts import Bootstrap, JTest, Likelihood
+from ..facts import Bootstrap, JTest, Likelihood, MatchedLags
 from ..record import FitRecord
+from .comparison import unsettled
 from .findings import findings_of
 from .verdict import HEADLINES
 
@@ -30,9 +33,18 @@ def errors_in_words(fit: FitRecord) -> str:
             f"Parametric bootstrap errors ({bootstrap.refits:.0f} refits, seed {fit.options.seed}), "
             f"which are somewhat too small if the slow factor lasts for years. {summary}"
         )
+    if not fit.options.iterations:
+        return "Asymptotic (sandwich) errors for the paper's conditions, which are too small."
     if not fit.estimator.errors_hold:
         return "The paper's own asymptotic errors, which are far too small."
     return "Asymptotic (sandwich) errors, which tend to be too small."
+
+
+def lags_in_words(lags: MatchedLags) -> str:
+    return (
+        f"leverage at lags {lags.leverage_first_lag:.0f}–{lags.leverage_last_lag:.0f}; "
+        f"autocorrelation at lags {lags.acf_first_lag:.0f}–{lags.acf_last_lag:.0f}"
+    )
 
 
 def method_in_words(fit: FitRecord) -> str:
@@ -43,12 +55,8 @@ def method_in_words(fit: FitRecord) -> str:
     if options.leave_out:
         facts[0] += ", leaving out " + " and ".join(f"{first} to {last}" for first, last in options.leave_out)
     if lags := fit.matched:
-        facts += [
-            f"{options.formula if options.power == 2 else 'absolute-return'} leverage at lags "
-            f"{lags.leverage_first_lag:.0f}–{lags.leverage_last_lag:.0f}",
-            f"autocorrelation at lags {lags.acf_first_lag:.0f}–{lags.acf_last_lag:.0f}"
-            + ", fading in around the first" * options.smooth_lags,
-        ]
+        kind = options.formula if options.power == 2 else "absolute-return"
+        facts.append(f"{kind} {lags_in_words(lags)}" + ", fading in around the first" * options.smooth_lags)
     if test := JTest.among(fit.details):
         law = "(no χ² law with smooth weights)"
         if test.j_p_value is not None:
@@ -59,9 +67,14 @@ def method_in_words(fit: FitRecord) -> str:
     return "; ".join(facts) + "."
 
 
+def _shown_table(fit: FitRecord) -> pd.DataFrame:
+    notes = [unsettled(fit, str(name)) or note for name, note in fit.table["note"].items()]
+    return with_shown_units(fit.table.assign(note=notes))
+
+
 def as_text(fit: FitRecord) -> str:
     symbols = {name: QUANTITIES[name].symbol for name in fit.table.index}
-    table = with_shown_units(fit.table).rename(index=symbols).to_string(float_format="{:.4g}".format)
+    table = _shown_table(fit).rename(index=symbols).to_string(float_format="{:.4g}".format)
     correlation = fit.correlation.rename(index=symbols, columns=symbols).to_string(
         float_format="{:.2f}".format
     )
@@ -78,7 +91,7 @@ def as_html(fit: FitRecord) -> str:
     labels = {
         name: f"{QUANTITIES[name].symbol}, {QUANTITIES[name].title.lower()}" for name in fit.table.index
     }
-    table = with_shown_units(fit.table).rename(index=labels).to_html(float_format="{:.3g}".format, border=0)
+    table = _shown_table(fit).rename(index=labels).to_html(float_format="{:.3g}".format, border=0)
     title, findings = escape(fit.data.with_dates(fit.data.name or "A fit")), findings_of(fit)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{title}.</strong> {escape(HEADLINES[fit.grade])}</p>'

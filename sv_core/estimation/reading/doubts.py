@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -135,8 +135,17 @@ def _stale_prices(evidence: Evidence) -> Doubts:
         )
 
 
+def misses_a_curve(fit: FitRecord) -> bool:
+    return max(astuple(CurveMisfit.among(fit.details) or CurveMisfit(0, 0))) > _CURVE_MISFIT
+
+
 def _curves(evidence: Evidence) -> Doubts:
-    misfit = CurveMisfit.among(evidence.fit.details) or CurveMisfit(0, 0)
+    misfit, remedy = CurveMisfit.among(evidence.fit.details) or CurveMisfit(0, 0), "Free any fixed parameter"
+    if evidence.fit.is_fully_weighted:
+        remedy = (
+            "Weights from the conditions' full covariance matrix can do this on fat-tailed returns. Fit with "
+            "iterations=0, which weights each condition by its own variance"
+        )
     for curve, distance in (
         ("leverage", misfit.leverage_misfit),
         ("volatility autocorrelation", misfit.acf_misfit),
@@ -145,7 +154,7 @@ def _curves(evidence: Evidence) -> Doubts:
             yield (
                 "misfit",
                 f"The fitted {curve} misses the sample's by {distance:.1f} standard errors on average, where "
-                "noise would explain about 1. Free any fixed parameter, and look at the chart.",
+                f"noise would explain about 1. {remedy}, and look at the chart.",
             )
 
 
@@ -229,7 +238,12 @@ def _length(evidence: Evidence) -> Doubts:
 
 def _of_the_method(evidence: Evidence) -> Iterator[str]:
     options = evidence.fit.options
-    if not options.estimator.errors_hold:
+    if not options.iterations:
+        yield (
+            "These asymptotic errors suit the diagonal weights, but they are still too small: the paper's conditions "
+            "have infinite variance unless ν > 8. For honest intervals use the gmm or likelihood method."
+        )
+    elif not options.estimator.errors_hold:
         yield (
             "These are the paper's own asymptotic errors, and they are far too small: its conditions have infinite "
             "variance unless ν > 8, and on simulated data its 95% intervals miss the truth most of the time. The J "

@@ -1,5 +1,6 @@
 """What a fit says about its series, in plain words. Doubts about the fit itself are in `verdict`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,8 +9,8 @@ import numpy as np
 from ...model.quantities import QUANTITIES
 from ...phrases import between, decimals, percent, rounded, shown_p, time_span
 from ..derived import long_run_volatility
-from ..facts import CurveCheck
-from ..likelihood.second_factor import CLEAR
+from ..facts import CurveCheck, SecondFactorTest
+from ..likelihood.second_factor import CLEAR, PROBABLE
 from ..record import AT_LOWER, FIXED, FitRecord
 from ..series_checks import ENOUGH_FOR_CLUSTERING
 from ..space import search_space
@@ -116,11 +117,22 @@ def _interval(fit: FitRecord, name: str, worded: str) -> str:
     return worded if lower < upper else fit.table["note"][name]
 
 
+def against_one(test: SecondFactorTest) -> str:
+    """The p-value. A simulated one shows how far another seed would move it."""
+    p_value, samples = test.second_factor_p, test.second_factor_samples
+    if samples and p_value < 1.5 / (samples + 1):  # no sample reached the data's rise
+        return f"p ≤ {rounded(p_value)}"
+    if test.error:
+        digits = 1 - math.ceil(math.log10(test.error))
+        return f"p = {p_value:.{digits}f} ± {test.error:.{digits}f}"
+    return shown_p(p_value)
+
+
 def _second_factor(fit: FitRecord) -> Finding:
     def answer(*parts: str) -> Finding:
         return _finding("second_factor", *parts)
 
-    two, p_value = has_two_factors(fit), fit.second_factor_p
+    two, test = has_two_factors(fit), SecondFactorTest.among(fit.details)
     if _held(fit, "z_inf"):
         if two:
             return answer(
@@ -129,12 +141,20 @@ def _second_factor(fit: FitRecord) -> Finding:
         return answer(
             "Not asked", "held at one", "The fit was held to one time scale, with z∞ fixed at 0.", PRIOR
         )
-    if not two and (p_value is None or fit.data.count < _TO_TELL["second_factor"][1]):
+    if not two and (test is None or fit.data.count < _TO_TELL["second_factor"][1]):
         return _untold(fit, "second_factor")
-    if p_value is None:
+    if test is None:
         level = f"z∞ from {between(*fit.interval('z_inf')[1:], percent)}"
         return answer("Probably", level, f"Volatility probably has a second time scale ({level}).", PARTLY)
-    evidence = f"{shown_p(p_value)} against one"
+    p_value, evidence = test.second_factor_p, f"{against_one(test)} against one"
+    if abs(p_value - PROBABLE) < 3 * test.error:  # another seed could change the answer
+        sharper = " GMM on absolute returns tests it more sharply." * (fit.options.power == 2)
+        return answer(
+            "Perhaps",
+            evidence,
+            f"The sign of a second time scale is borderline ({evidence}).{sharper}",
+            PARTLY,
+        )
     if not two:
         sentence = (
             f"The data show no clear second time scale ({evidence}). A longer series might still show one."

@@ -13,7 +13,7 @@ from ..support import NEGLIGIBLE_SHARE, PRIOR, has_two_factors, supports
 from .doubts import Evidence, doubts_about
 
 HEADLINES = {
-    "misfit": "The model does not describe this series: do not rely on these numbers.",
+    "misfit": "The fitted model does not describe this series: do not rely on these numbers.",
     "unidentified": "The data cannot identify this model: do not rely on these numbers.",
     "outliers": "A few extreme returns decide this fit: do not rely on these numbers.",
     "unconverged": "The fit did not converge: do not rely on these numbers.",
@@ -93,6 +93,8 @@ def _missing_factor(evidence: Evidence, table: pd.DataFrame, notes: dict[str, st
         ]
     if "z_inf" not in notes and table["lower"]["z_inf"] < negligible:
         notes.setdefault("tau_z", LOOSE)
+        if evidence.fit.second_factor_p is not None:  # a sharper test has answered whether there is one
+            return ["The interval of z∞ reaches 0, so the slow factor's size and its τ_Z are uncertain."]
         return [
             "The interval of z∞ reaches 0, so there may be no second factor, and τ_Z may not be identified."
         ]

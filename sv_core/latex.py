@@ -5,10 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from ..model.quantities import QUANTITIES
-
-_LONGEST_CAPTION = 1000
-"""LaTeX measures a caption on one line, and stops at about three times this many characters."""
+from .model.quantities import QUANTITIES
 
 _MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0326\u0327"
 _ACCENTS = dict(zip(_MARKS, "`'^~=u.\"rHvdcc", strict=True))
@@ -115,19 +112,30 @@ def latex_number(value: float, digits: int) -> str:
     return re.sub(r"e\+?(-?)0*(\d+)", r"\\times 10^{\1\2}", f"{value:.{digits}g}")
 
 
+def latex_interval(lower: float, upper: float, digits: int = 3) -> str:
+    return rf"$[{latex_number(lower, digits)},\ {latex_number(upper, digits)}]$"
+
+
 def latex_table(
-    caption: str, alignment: str, header: Sequence[str], rows: Iterable[Sequence[str]], small: bool = False
+    caption: str,
+    alignment: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    label: str = "",
+    notes: Iterable[str] = (),
+    small: bool = False,
 ) -> str:
-    """The cells are LaTeX already, and the caption is plain text. The end of a long one goes under the table."""
-    cut = len(caption)
-    if cut > _LONGEST_CAPTION:
-        cut = caption.rfind(". ", 0, _LONGEST_CAPTION) + 1 or _LONGEST_CAPTION
-    rest = latex_text(caption[cut:])
+    """The cells are LaTeX already. The caption, and the notes under the table, are plain text."""
+    below = latex_text(" ".join(notes))
     lines = [
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{latex_text(caption[:cut])}}}",
-        *([r"\scriptsize\setlength{\tabcolsep}{3pt}"] if small else []),
+        rf"\caption{{{latex_text(caption)}}}",
+        *([rf"\label{{tab:{'-'.join(re.findall('[a-z0-9]+', label.lower()))}}}"] if label else []),
+        r"\smallskip",
+        r"\scriptsize\setlength{\tabcolsep}{3pt}" if small else r"\footnotesize",
+        r"\renewcommand{\arraystretch}{1.2}",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\hline",
         " & ".join(header) + r" \\",
@@ -135,7 +143,11 @@ def latex_table(
         *(" & ".join(row) + r" \\" for row in rows),
         r"\hline",
         r"\end{tabular}",
-        *([rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {rest}}}"] if rest else []),
+        *([rf"\par\smallskip\parbox{{\linewidth}}{{{below}\par}}"] if below else []),
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
