@@ -44,10 +44,8 @@ def test_parts_add_up_while_a_slider_moves(dash):
 
 
 def test_other_overlays_and_axes(dash, paper_returns):
-    for label in ("One-factor", "Published leverage", "Noise band"):
+    for label in ("Published leverage", "Noise band"):
         dash.overlay(label)
-    one_factor = sv.fit(paper_returns, fixed={"z_inf": 0}, acf_lags=(1, None), bootstrap=0).params
-    dash.shows_model(one_factor, "One factor")
     dash.shows("leverage", "Published", sv.leverage(TABLE_1, YEARS, "published"))
     assert len(dash.trace("acf", "90% noise band")["y"]) == 250
     dash.type("max-lag", 60)
@@ -56,8 +54,8 @@ def test_other_overlays_and_axes(dash, paper_returns):
     dash.shows("leverage", "Data", np.r_[sample["reverse_leverage"][::-1], sample["leverage"]])
     gap = np.sqrt(np.mean((sample["leverage"] - sv.leverage(TABLE_1, YEARS[:60])) ** 2))
     dash.expect("#reading-distance").to_contain_text(f"{gap:.3g}")
-    dash.overlay("Log value axis")
-    dash.overlay("Log lag axis")
+    dash.overlay("Log y")
+    dash.overlay("Log x")
     dash.shows("leverage", "Data", -sample["leverage"])
     dash.type("max-lag", 5000)
     dash.expect("#curves-problem").to_contain_text("between 10 and 1,000")

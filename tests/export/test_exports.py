@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import sv_core as sv
 from sv_core.export.saved_fit import fit_from_dict, fit_from_json, fit_to_dict, fit_to_json
-from sv_core.export.tables import latex_text, table_csv, table_latex
+from sv_core.export.tables import table_csv, table_latex
+from sv_core.latex import latex_text
 
 RELEASED = Path(__file__).with_name("fit-format-1.json")
 """Written by the first release. Every later one must open it; never write it anew."""
@@ -99,4 +100,6 @@ def test_a_name_cannot_become_latex():
     table = table_latex(named(r"\input{x}"))
     assert r"\input" not in table
     assert table.isascii()
-    assert [line.count(" & ") for line in table.splitlines() if line.endswith(r"\\")] == [5] * 11
+    assert [
+        line.count(" & ") for line in table.split("Correlations")[0].splitlines() if line.endswith(r"\\")
+    ] == [5] * 11
