@@ -165,7 +165,7 @@ def others_to_set_beside(
     """The one-factor fit is offered before it is made."""
     names = dict(zip(others, fit_names([first, *others.values()])[1:], strict=True))
     if lacks_one_factor:
-        names = {"one_factor": f"{first.estimator.title}, one factor"} | names
+        names["one_factor"] = f"{first.estimator.title}, one factor"
     toggles = [
         button(
             html.Span(with_subscripts(name)),

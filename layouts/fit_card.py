@@ -26,7 +26,7 @@ def first_screen(readings: Component) -> list[Component]:
     """Until there is a fit, the sliders' readings take the table's place."""
     introduction = html.P(
         [
-            "Move the sliders to bring the blue lines onto the grey dots, or press Fit to have it done for you.",
+            "Move the sliders to bring the blue lines onto the grey dots, or press Fit.",
             button("New to the model? Start here", "lesson", "start", id="start-here", className="quiet"),
             button("The paper's result", "lesson", "paper", id="papers-result", className="quiet"),
         ],

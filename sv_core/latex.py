@@ -134,7 +134,7 @@ def latex_table(
         rf"\caption{{{latex_text(caption)}}}",
         *([rf"\label{{tab:{'-'.join(re.findall('[a-z0-9]+', label.lower()))}}}"] if label else []),
         r"\smallskip",
-        r"\scriptsize\setlength{\tabcolsep}{3pt}" if small else r"\footnotesize",
+        r"\scriptsize\setlength{\tabcolsep}{3pt}" if small else r"\footnotesize\setlength{\tabcolsep}{4pt}",
         r"\renewcommand{\arraystretch}{1.2}",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\hline",

@@ -125,9 +125,7 @@ def test_the_page_gives_the_librarys_table_and_matrix_and_the_forecast_leaves_th
         np.allclose(fit.table.iloc[:, :4], expected.table.iloc[:, :4]) and fit.warnings == expected.warnings
     )
     assert dash.sliders().nu == expected.params.nu > 4 > dash.forecast_fit().params.nu
-    dash.expect("#fit-verdict").to_contain_text(
-        "As usual for GMM, ν is as low as it may go and τZ is uncertain."
-    )
+    dash.expect("#fit-verdict").to_contain_text("As usual, ν is at its floor and τZ is loose.")
     assert "±" not in dash.page.inner_text("#fit-table")
     risk = sv.value_at_risk(dash.forecast_fit(), paper_returns, [1], [0.99])["value_at_risk"].iloc[0]
     dash.expect("#forecast-line").to_contain_text(f"{risk:.2%}")

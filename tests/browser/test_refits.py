@@ -57,7 +57,7 @@ def test_the_assumptions_from_the_button_to_the_report(visit, data, tmp_path):
 
 
 def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, data):
-    dash = visit(NASDAQ)
+    dash = visit(NASDAQ + "&method=bayes")
     area = dash.page.locator("#graph-leaveout-returns .nsewdrag")
     area.hover()
     box = area.bounding_box()
@@ -72,7 +72,6 @@ def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, da
     shows_interval(dash, "leaveout-leverage", "The fit", sv.fit(data, "bayes"))
     shows_interval(dash, "leaveout-leverage", "Without the dates", after)
 
-    dash.choose("option-method", "Bayesian")
     dash.page.click("#leaveout-adopt")
     dash.expect("#leaveout-result").to_contain_text(f"The page's fit leaves out {first} to {last}")
     dash.expect("#leaveout-result .stale, #leaveout-adopt").to_have_count(0)
@@ -93,7 +92,7 @@ def test_a_drag_refits_and_the_page_can_adopt_it_for_this_series_alone(visit, da
 
 
 def test_bad_dates_are_explained_and_the_last_result_stays(visit):
-    dash = visit(NASDAQ)
+    dash = visit(NASDAQ + "&method=bayes")
     dash.page.click("#leaveout-button")
     dash.expect("#leaveout-status").to_contain_text("Choose the dates first")
     dash.page.get_by_text("The stormiest month, December 2018").click()
@@ -124,3 +123,11 @@ def test_a_false_print_is_dropped_from_the_note_that_names_it(dash):
     dash.expect("#compare-content").to_contain_text("ignores the dates that you left out")
     dash.go_to("map")
     dash.expect("#leaveout-prints").to_contain_text(prices.index[300])
+
+
+def test_the_check_is_of_the_chosen_method_and_varies_gmms_lags(visit):
+    dash = visit("?sample=nasdaq&view=map&fit_bootstrap=20")
+    dash.page.click("#robustness-button")
+    dash.expect("#robustness-content").to_contain_text("the fit is GMM")
+    for row in ("Lags up to 125", "Lags up to 500", "Absolute returns"):
+        dash.trace("robustness-slow_time", row)

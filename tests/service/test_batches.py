@@ -7,6 +7,7 @@ from harness.batch import Batch, part
 from harness.client import simulated_source
 from harness.processes import is_alive, wait_for
 from support.deployment import can_fit
+from sv_core.estimation.answer import CHECKS
 from sv_core.export.fit_table import row_of
 from sv_core.export.saved_fit import fit_from_dict
 from svdash.service.batches import saved_fit, window_parts
@@ -36,7 +37,7 @@ def test_rows_are_the_single_fits_and_a_bad_series_stops_nothing(tmp_path, compi
         assert row["grade"] == "failed"
         assert words in row["verdict"]
     for row, source in zip(rows[4:], sources, strict=True):
-        single = sv.fit(unpack(source["packed"]).returns, bootstrap=20)
+        single = sv.fit(unpack(source["packed"]).returns, bootstrap=20, **CHECKS)
         assert fit_from_dict(saved_fit(batch.board.store, row.pop("key"))).data.count == 2500
         assert row == pytest.approx(row_of(row["name"], single) | {"options": "", "days_a_year": 250})
 

@@ -93,11 +93,7 @@ def _missing_factor(evidence: Evidence, table: pd.DataFrame, notes: dict[str, st
         ]
     if "z_inf" not in notes and table["lower"]["z_inf"] < negligible:
         notes.setdefault("tau_z", LOOSE)
-        if evidence.fit.second_factor_p is not None:  # a sharper test has answered whether there is one
-            return ["The interval of z∞ reaches 0, so the slow factor's size and its τ_Z are uncertain."]
-        return [
-            "The interval of z∞ reaches 0, so there may be no second factor, and τ_Z may not be identified."
-        ]
+        return ["The interval of z∞ reaches 0, so the slow factor's size and its τ_Z are uncertain."]
     return []
 
 
