@@ -22,7 +22,7 @@ from svdash.service.board import Board
 from svdash.service.head_start import PAGE_OPENING
 from svdash.service.headers import START_RENDERER
 from svdash.service.http import harden
-from svdash.service.limits import MAX_REQUEST_BYTES, PARAMETER_LIMITS
+from svdash.service.limits import MAX_REQUEST_BYTES
 from svdash.service.manager import JobManager
 from svdash.service.settings import Settings
 from svdash.service.store import open_store
@@ -54,7 +54,6 @@ def create_app(manager: JobManager) -> Dash:
     icon = "data:image/svg+xml," + quote((_ASSETS / "icon.svg").read_text())
     dashboard.index_string = _INDEX.replace("ICON", icon)
     limits = {
-        "limits": PARAMETER_LIMITS,
         "maxFileBytes": MAX_FILE_BYTES,
         "maxFiles": MAX_FILES,
         "maxTotalBytes": MAX_TOTAL_BYTES,

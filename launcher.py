@@ -11,15 +11,19 @@ import threading
 import webbrowser
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from sv_core.checks import shown
 from sv_core.cli import add_commands
+from sv_core.cli.files import telling_doubts
 from sv_core.errors import SVError
-from sv_core.output import spell_out_symbols
+from sv_core.output import spell_out_symbols, write_text
 from sv_core.version import __version__
 
 _DEFAULT_PORT = 8050
+_SITE_HELP = "write the page as one file, with live sliders and no server"
+_LESSONS_HELP = "put the lessons in this text file before the built-in ones"
 _WARM_UP_DELAY = 2.0
 """Seconds, so that the first page has the cores to itself."""
 
@@ -32,9 +36,22 @@ def _parser() -> argparse.ArgumentParser:
         "--port", type=int, help=f"0 takes any free port (default: the variable PORT, or {_DEFAULT_PORT})"
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open the page")
+    parser.add_argument(
+        "--data", nargs="+", metavar="FILE", help="offer these series to everyone who opens the page"
+    )
+    parser.add_argument("--lessons", nargs="+", metavar="FILE", help=_LESSONS_HELP)
     parser.set_defaults(run=_serve, html_report=_html_report)
     commands = parser.add_subparsers(title="commands")
     add_commands(commands)
+    site = commands.add_parser("site", help=_SITE_HELP, description=_SITE_HELP)
+    site.add_argument(
+        "files", nargs="*", metavar="FILE", help="tables of prices or returns (default: the paper's sample)"
+    )
+    site.add_argument("--html", required=True, type=Path, metavar="OUT", help="the file to write")
+    site.add_argument(
+        "--lessons", action="append", default=argparse.SUPPRESS, metavar="FILE", help=_LESSONS_HELP
+    )
+    site.set_defaults(run=telling_doubts(_write_site))
     commands.add_parser("worker", help="run background jobs from the Redis at REDIS_URL").set_defaults(
         run=_work
     )
@@ -54,6 +71,44 @@ def _html_report(data: Any, fits: Any) -> str:
     return report_of(data, fits)
 
 
+def _write_site(arguments: argparse.Namespace) -> None:
+    from sv_core.cli.several import check_outputs
+    from sv_core.progress import progress_bar
+
+    from .callbacks.handout.file import handout_page
+    from .callbacks.material import Material
+    from .service.own_series import read_files
+
+    files, lessons = [*(arguments.data or []), *arguments.files], arguments.lessons or []
+    check_outputs([arguments.html], [*files, *lessons])
+    material = Material.read(series := read_files(files), lessons)
+    _say_what_was_read(series)
+    with progress_bar() as progress:
+        page = handout_page(material, progress, print)
+    write_text(arguments.html, page)
+    print(f"Wrote {arguments.html} ({len(page.encode()) / 1e6:.1f} MB).")
+
+
+def _say_what_was_read(series: dict[str, Any]) -> None:
+    from sv_core.data.account import account_text
+    from sv_core.data.series import account
+
+    for key, data in series.items():
+        print(f"{account_text(account(data))}\nLinks name it as sample={key}.\n")
+
+
+def _check_material(arguments: argparse.Namespace) -> None:
+    """Before anything is served. The job processes find the files in the environment."""
+    from .callbacks.material import served_material
+    from .service.own_series import DATA, LESSONS, own_series
+
+    for variable, files in ((DATA, arguments.data), (LESSONS, arguments.lessons)):
+        if files:
+            os.environ[variable] = os.pathsep.join(files)
+    served_material()
+    _say_what_was_read(own_series())
+
+
 def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
@@ -65,9 +120,11 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    listener = _listen(arguments.host, _usual_port() if arguments.port is None else arguments.port)
     # The server's threads already share the cores; a linear-algebra pool in each would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments.data or arguments.lessons or os.environ.keys() & {"SVDASH_DATA", "SVDASH_LESSONS"}:
+        _check_material(arguments)
+    listener = _listen(arguments.host, _usual_port() if arguments.port is None else arguments.port)
     import waitress
 
     from .service import turns

@@ -11,6 +11,7 @@ import "./forecast/room.js";
 import "./lessons/course.js";
 import "./lessons/steps.js";
 import "./links/downloads.js";
+import "./links/handout.js";
 import "./many/table.js";
 import "./sensitivity/leave-out.js";
 import "./sensitivity/map.js";

@@ -1,5 +1,8 @@
 """Putting a series or a part of it into use."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from sv_core.arrays import fingerprint
 from sv_core.data.intake import observe
 from sv_core.data.series import account
@@ -24,6 +27,13 @@ def _doubts(series: Series, notes: list[str]) -> list[str]:
         return [str(error)]
 
 
+def is_papers_sample(source: Mapping[str, Any], series: Series) -> bool:
+    ends = series.returns.index[[0, -1]]
+    return source.get("sample") == "sp500" and [f"{day:%Y-%m}" for day in ends] == [
+        end[:7] for end in PAPER_SPAN
+    ]
+
+
 def select(question: Question) -> Answer:
     request = question.request
     source, span = mapping("series", request.get("source")), request.get("span")
@@ -34,7 +44,6 @@ def select(question: Question) -> Answer:
         account(sample_data(source["sample"])) if built_in else mapping("reading", request.get("reading"))
     )
     reading = reading | {"notes": [*reading["notes"], *_doubts(series, reading["notes"])]}
-    months = [f"{date:%Y-%m}" for date in returns.index[[0, -1]]] if built_in else []
     selection = {
         "source": question.context.reference(source),
         "span": span,
@@ -47,7 +56,7 @@ def select(question: Question) -> Answer:
         "measures": series.measures,
         "false_prints": series.false_prints,
         "measures_held": whole.measures,
-        "is_paper": source.get("sample") == "sp500" and months == [end[:7] for end in PAPER_SPAN],
+        "is_paper": is_papers_sample(source, series),
     }
     props = {
         "data-line.children": data_line(reading, returns, not built_in),

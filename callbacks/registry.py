@@ -1,22 +1,25 @@
 """Builds the page, and declares every question, job and listener that it has."""
 
 import warnings
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, State
 
 from sv_core.errors import SVWarning
 
-from ..layouts.page import page
-from ..layouts.sliders import FOLLOW
+from ..layouts.static import static
 from ..service.series import SeriesCache
 from ..service.store import Store
 from ..service.tasks import fit_job
 from . import data, downloads, fits, lessons, profiles, share, uploads
 from .context import Context
+from .handout.file import handout_job
 from .jobs import background_job, listen
+from .material import served_material
 from .routes import Answerer, add_routes
-from .tabs import TABS, TABS_AND_CARDS, many, simulator
+from .tabs import TABS_AND_CARDS, many, simulator
+from .whole_page import page_settings, whole_page
 
 QUESTIONS: dict[str, Answerer] = {key: tab.respond for key, tab in TABS_AND_CARDS.items()} | {
     "read": uploads.read,
@@ -31,11 +34,10 @@ QUESTIONS: dict[str, Answerer] = {key: tab.respond for key, tab in TABS_AND_CARD
     "refit": profiles.refit,
     "adopt": simulator.adopt,
     "batched": many.batched_fit,
-    "lesson": lessons.lesson,
     "share": share.share,
     "download": downloads.download,
 }
-"""Each is answered at api/ask/NAME."""
+"""Each is answered at api/ask/NAME, and so is "lesson"."""
 
 
 def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
@@ -43,11 +45,14 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     warnings.simplefilter(
         "ignore", SVWarning
     )  # they are shown with the data, and would quote them in the log
-    add_routes(app.server, app.config.routes_pathname_prefix, Context(SeriesCache(store)), QUESTIONS)
+    material = served_material()
+    questions = QUESTIONS | {"lesson": partial(lessons.lesson, material.lessons)}
+    add_routes(app.server, app.config.routes_pathname_prefix, Context(SeriesCache(store)), questions)
 
     background_job(app, "fit", fit_job, interval=100)
     background_job(app, "forecast", fit_job)
     background_job(app, "allowed", profiles.allowed_job, interval=500)
+    background_job(app, "handout", handout_job, interval=500)
     for key, tab in TABS_AND_CARDS.items():
         if tab.job:
             background_job(app, key, tab.job.task)
@@ -58,19 +63,7 @@ def build_page(app: Dash, store: Store, limits: dict[str, Any]) -> None:
     listen(app, "correlationClicked", Input("graph-correlation", "clickData"))
     listen(app, "mapClicked", Input("graph-map", "clickData"))
 
-    controls = [FOLLOW, *(control for tab in TABS_AND_CARDS.values() for control in tab.controls)]
-    settings = limits | {
-        "prefix": app.config.requests_pathname_prefix,
-        "tabs": {key: tab.settings() for key, tab in TABS_AND_CARDS.items()},
-        "controls": {control.id: control.settings() for control in controls},
-        "fits": fits.settings(),
-    }
-    panels = {
-        key: (
-            tab.room,
-            tab.title,
-            tab.panel([card for card in TABS_AND_CARDS.values() if card.within == key]),
-        )
-        for key, tab in TABS.items()
-    }
-    app.layout = page(panels, settings)
+    settings = page_settings(material.picks, material.lessons) | limits
+    app.layout = static(
+        whole_page(material.lessons, settings | {"prefix": app.config.requests_pathname_prefix})
+    )

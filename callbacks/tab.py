@@ -99,6 +99,8 @@ class Tab:
     """A layout of its own, which places the controls, the job's button, and the downloads."""
     is_main: bool = False
     """Whether it has a line of its own on the server, so that it never waits for the other tabs."""
+    charts: tuple[str, ...] = ()
+    """The names of those that a lesson can put right under itself. It takes the first two, unless it names its own."""
     within: str = ""
     """The key of a tab on which this one is a card, with no button of its own. It is in view when that tab is."""
 

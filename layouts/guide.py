@@ -12,6 +12,7 @@ from sv_core.model.params import DAYS_PER_YEAR
 from .figures import guide
 from .figures.style import Figure
 from .lesson_card import course_head, formulas
+from .lessons import Lessons
 from .parts import GRAPH_CONFIG, aria, button, symbol, table
 from .units import signed
 
@@ -23,9 +24,10 @@ def paper_link() -> Component:
     return html.A(PAPER_TITLE, href=PAPER_ADDRESS, target="_blank", rel="noreferrer")
 
 
-def _page(key: str, children: list[Any]) -> Component:
+def _page(key: str, lessons: Lessons, children: list[Any]) -> Component:
     return html.Section(
-        [course_head(key), html.Div(children, className="stack", key=key)], className="card lesson guide"
+        [course_head(key, lessons), html.Div(children, className="stack", key=key)],
+        className="card lesson guide",
     )
 
 
@@ -38,10 +40,10 @@ def _idea(name: str, title: str, figure: Figure, text: str) -> Component:
         className="graph",
     )
     picture = html.Div(graph, className="frame", role="img", **aria(label=f"Chart: {title}"))
-    return html.Div([html.H3(title), dcc.Markdown(text), picture], className="first-idea")
+    return html.Div([html.H3(title), html.P(text), picture], className="first-idea")
 
 
-def start_page(returns: pd.Series) -> Component:
+def start_page(returns: pd.Series, lessons: Lessons) -> Component:
     """`returns` are the paper's sample."""
     crisis, after = returns["2006":"2010"], guide.volatility_after_a_month(returns)
     calm, storm = (
@@ -70,19 +72,23 @@ def start_page(returns: pd.Series) -> Component:
             f"a rise of over 5% by only {after.iloc[-1]:.0f}%.",
         ),
     ]
-    charts = (
-        "**The two main charts measure this at each lag,** which is the number of days between two returns. "
-        "The *leverage* is below zero where a fall is followed by larger returns. The *autocorrelation* is above "
-        "zero for as long as a large return is followed by more of them. The first mostly fades in weeks "
-        "and the second in months or years, so the model gives the volatility a fast part and a slow one."
-    )
+    charts: list[Any] = [
+        html.Strong("The two main charts measure this at each lag,"),
+        " which is the number of days between two returns. The ",
+        html.Em("leverage"),
+        " is below zero where a fall is followed by larger returns. The ",
+        html.Em("autocorrelation"),
+        " is above zero for as long as a large return is followed by more of them. The first mostly fades in weeks "
+        "and the second in months or years, so the model gives the volatility a fast part and a slow one.",
+    ]
     onward = [
-        button("Try the first lesson", "lesson", "clustering", className="primary"),
+        button("Try the first lesson", "lesson", next(iter(lessons)), className="primary"),
         button("See the model", "lesson", "model"),
     ]
     return _page(
         "start",
-        [html.Div(ideas, className="first-ideas"), dcc.Markdown(charts), html.Div(onward, className="row")],
+        lessons,
+        [html.Div(ideas, className="first-ideas"), html.P(charts), html.Div(onward, className="row")],
     )
 
 
@@ -108,10 +114,10 @@ _MEANINGS = {
 }
 
 
-def model_page() -> Component:
+def model_page(lessons: Lessons) -> Component:
     lines = [
         html.Div(
-            [html.P(words), dcc.Markdown(formulas(equations), mathjax=True, className="equations")],
+            [html.P(words), formulas(equations)],
             className=f"model-line {tone}",
         )
         for tone, words, equations in _EQUATIONS
@@ -127,4 +133,4 @@ def model_page() -> Component:
         html.P(["The paper: Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."]),
     ]
     columns = [html.Div(lines, className="stack"), html.Div(notes, className="stack")]
-    return _page("model", [html.Div(columns, className="whole-model")])
+    return _page("model", lessons, [html.Div(columns, className="whole-model")])

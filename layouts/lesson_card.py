@@ -3,55 +3,53 @@
 from dataclasses import asdict
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from sv_core.declarations import DateRanges
 from sv_core.estimation.options import METHOD_NAMES
 from sv_core.exploration.stability_words import dates_in_words
 
-from .lessons import LESSONS, Choose, Lesson, Move, Step
+from .formulas import formula, with_formulas
+from .lessons import Choose, Lesson, Lessons, Move, Step
 from .parts import aria, button, symbol
 from .scales import Scale
 from .units import signed
 
 GUIDES = {"start": "Start here", "model": "The model"}
 """The pages before the lessons. They fill the screen, and set no scene."""
-COURSE = [*GUIDES, *LESSONS]
 
 
-def _title(key: str) -> str:
-    return GUIDES.get(key) or f"Lesson {list(LESSONS).index(key) + 1}: {LESSONS[key].title}"
-
-
-def course_head(key: str) -> Component:
+def course_head(key: str, lessons: Lessons) -> Component:
     """The title of a page of the course, and the buttons that lead to the others."""
-    labels = {"start": "Start", "model": "Model"} | {name: str(n) for n, name in enumerate(LESSONS, start=1)}
+    numbers = {name: str(number) for number, name in enumerate(lessons, start=1)}
+    labels = {"start": "Start", "model": "Model"} | numbers
+    titles = GUIDES | {name: f"Lesson {number}: {lessons[name].title}" for name, number in numbers.items()}
+    course = [*titles]
     contents = [
         button(
             label,
             "lesson",
             other,
             className="quiet contents",
-            title=_title(other),
-            **aria(label=_title(other), current=str(other == key).lower()),
+            title=titles[other],
+            **aria(label=titles[other], current=str(other == key).lower()),
         )
         for other, label in labels.items()
     ]
-    place = COURSE.index(key)
+    place = course.index(key)
     back = [
         button("‹", "lesson", other, id="lesson-back", **aria(label="Previous"))
-        for other in COURSE[:place][-1:]
+        for other in course[:place][-1:]
     ]
-    onward = [button("Next", "lesson", other, id="lesson-next") for other in COURSE[place + 1 : place + 2]]
+    onward = [button("Next", "lesson", other, id="lesson-next") for other in course[place + 1 : place + 2]]
     close = button("Close", "lesson", "", id="lesson-close", className="quiet")
     steps = html.Nav([*contents, *back, *onward, close], className="actions", **aria(label="Lessons"))
-    return html.Div([html.H2(_title(key)), steps], className="card-head")
+    return html.Div([html.H2(titles[key]), steps], className="card-head")
 
 
-def formulas(equations: tuple[str, ...]) -> str:
-    """Each one apart, so that a narrow screen can break the line between them."""
-    return " ".join(f"$\\displaystyle {equation}$" for equation in equations)
+def formulas(equations: tuple[str, ...]) -> Component:
+    return html.P([formula(equation, display=True) for equation in equations], className="equations")
 
 
 def _step(step: Step) -> Component:
@@ -65,13 +63,27 @@ def _step(step: Step) -> Component:
     return button("Fit", "fit", id="lesson-fit", className="step")
 
 
-def lesson_card(key: str, folded: bool = False) -> Component:
+def _instruction(verb: str, text: str) -> Component:
+    words: list[Any] = [html.Strong(f"{verb}."), " ", *with_formulas(text)]
+    return html.P(words, id=f"lesson-{verb.lower()}", hidden=not text, disable_n_clicks=True)
+
+
+def lesson_card(key: str, lessons: Lessons, folded: bool = False) -> Component:
     """With `folded`, the idea waits behind a tap, so that a phone shows the task, its slider and its chart."""
-    lesson = LESSONS[key]
+    lesson = lessons[key]
+    questions = [
+        html.Details([html.Summary(with_formulas(asked)), html.P(with_formulas(answer))], className="quiz")
+        for asked, answer in lesson.questions
+    ]
     idea = [
-        html.Summary("The idea behind it"),
-        dcc.Markdown(lesson.idea, mathjax=True),
-        dcc.Markdown(formulas(lesson.equations), mathjax=True, className="equations"),
+        html.Summary(
+            "The idea behind it"
+            + ", and a question" * (len(questions) == 1)
+            + ", and questions" * (len(questions) > 1)
+        ),
+        html.P(with_formulas(lesson.idea)),
+        formulas(lesson.equations),
+        *questions,
     ]
     progress = [
         button("Show me", "showMe", id="lesson-show", className="primary"),
@@ -79,14 +91,14 @@ def lesson_card(key: str, folded: bool = False) -> Component:
         html.Span(id="lesson-status", role="status"),
     ]
     task = [
-        dcc.Markdown(f"**Try.** {lesson.attempt}", mathjax=True, id="lesson-try"),
-        html.Div(progress, className="progress"),
-        dcc.Markdown(f"**See.** {lesson.sight}", mathjax=True, id="lesson-see"),
+        _instruction("Try", lesson.attempt),
+        html.Div(progress if lesson.steps else [], className="progress"),
+        _instruction("See", lesson.sight),
     ]
     columns = [html.Details(idea, open=not folded, className="idea"), html.Div(task, className="task")]
-    # The key remounts the text: Dash would keep the last lesson's typeset equations.
+    # The key remounts the text, so that no answer stays unfolded from the last lesson.
     return html.Section(
-        [course_head(key), html.Div(columns, className="pair", key=key)], className="card lesson"
+        [course_head(key, lessons), html.Div(columns, className="pair", key=key)], className="card lesson"
     )
 
 
@@ -104,18 +116,19 @@ def _scene(lesson: Lesson) -> dict[str, Any]:
         "view": lesson.view,
         "span": lesson.span,
         "params": lesson.params,
-        "controls": {"overlays": lesson.overlays, **lesson.controls},
+        "pick": lesson.pick,
+        "controls": {"overlays": [], **lesson.controls},
         "charts": lesson.charts,
         "fits": lesson.fits,
         "steps": [_step_settings(step) for step in lesson.steps],
     }
 
 
-def lesson_settings() -> dict[str, Any]:
+def lesson_settings(lessons: Lessons) -> dict[str, Any]:
     """The course's order, and each page's scene. A guide's scene is empty."""
     scenes: dict[str, Any] = {key: {"charts": [], "steps": []} for key in GUIDES}
     return {
-        "course": COURSE,
-        "lessons": scenes | {key: _scene(lesson) for key, lesson in LESSONS.items()},
+        "course": [*GUIDES, *lessons],
+        "lessons": scenes | {key: _scene(lesson) for key, lesson in lessons.items()},
         "methodNames": METHOD_NAMES,
     }

@@ -10,13 +10,12 @@ from .data_card import READING_CONTROLS
 from .fit_form import form_settings
 from .guide import paper_link
 from .lesson_card import lesson_settings
-from .lessons import LESSONS
-from .parts import aria, button
+from .lessons import Lessons
+from .parts import aria, button, job_button, job_status
 from .scales import MAIN
 from .share import fit_fields
 from .sliders import DEFAULTS, PRESETS, slider_panel, slider_settings
-from .static import static
-from .toolbar import PICKS, toolbar
+from .toolbar import toolbar
 
 ROOMS = {"model": "Model", "forecast": "Forecast"}
 
@@ -33,11 +32,11 @@ def _tabs(room: str, panels: Panels) -> Component:
     return html.Div(tabs, role="tablist", className=room, **aria(label=ROOMS[room]))
 
 
-def _header(panels: Panels) -> Component:
+def _header(panels: Panels, lessons: Lessons) -> Component:
     first_tabs = {room: key for key, (room, _, _) in reversed([*panels.items()])}
     rooms = [button(title, "view", first_tabs[room], id=f"room-{room}") for room, title in ROOMS.items()]
     tools = [
-        button("Lessons", "lesson", next(iter(LESSONS)), id="lessons"),
+        button("Lessons", "lesson", next(iter(lessons)), id="lessons"),
         button("Present", "present", id="present", className="quiet", **aria(pressed="false")),
         button("Copy link", "copyLink", id="copy-link", className="quiet"),
         button(
@@ -69,31 +68,37 @@ def _panel(key: str, children: list[Any]) -> Component:
     )
 
 
-def page(panels: Panels, settings: dict[str, Any]) -> Component:
-    settings = settings | {
+def layout_settings(lessons: Lessons) -> dict[str, Any]:
+    return {
         "sliders": slider_settings(),
         "defaults": DEFAULTS,
         "main": MAIN,
         "advanced": [name for name in DEFAULTS if name not in MAIN],
         "presets": {name: changes for name, (_, changes) in PRESETS.items()},
-        "picks": PICKS,
-        **lesson_settings(),
+        **lesson_settings(lessons),
         "fitFields": fit_fields(),
         "form": form_settings(),
         "readingControls": {name: options for name, (_, options) in READING_CONTROLS.items()},
     }
+
+
+def page(panels: Panels, lessons: Lessons, settings: dict[str, Any]) -> Component:
     notice = html.Div(
         [html.Span(id="notice", role="alert"), button("Dismiss", "dismiss", className="quiet")],
         id="notice-bar",
         className="message",
     )
-    credit = html.Footer(["The model is from Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."])
+    handout = job_status(
+        "handout", job_button("handout", "Save this page as one file, to hand out", "saveHandout")
+    )
+    cited = html.Span(["The model is from Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."])
+    credit = html.Footer([cited, handout])
     shown = [_panel(key, children) for key, (_, _, children) in panels.items()]
     tabs = [_tabs(room, panels) for room in ROOMS]
     main = html.Main([notice, *tabs, html.Div(id="lesson"), *shown, credit], className="stack")
-    whole = html.Div(
+    return html.Div(
         [
-            _header(panels),
+            _header(panels, lessons),
             toolbar(),
             slider_panel(),
             main,
@@ -104,4 +109,3 @@ def page(panels: Panels, settings: dict[str, Any]) -> Component:
         ],
         className="page",
     )
-    return static(whole)

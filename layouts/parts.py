@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from sv_core.model.quantities import QUANTITIES
 
 from .figures.style import Figure
-from .static import Box
+from .static import Tag
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
 _MOST_SENTENCES = 200
@@ -58,7 +58,15 @@ def field(label: Any, control: Any, size: str = "") -> Component:
 
 def box(identifier: str, value: str = "", placeholder: str = "", longest: int = 24) -> Component:
     """Text, not a number input: that one sends nothing for a typing slip, which leaves nothing to explain."""
-    return Box(identifier, defaultValue=value, placeholder=placeholder, maxLength=longest)
+    return Tag(
+        "input",
+        id=identifier,
+        type="text",
+        autoComplete="off",
+        defaultValue=value,
+        placeholder=placeholder,
+        maxLength=longest,
+    )
 
 
 def choice(identifier: str, options: Mapping[str, str]) -> Component:

@@ -53,6 +53,13 @@ class Scale:
         positions = np.linspace(self.position(ends[0]), self.position(ends[1]), count)
         return positions if self.origin is None else self.origin + 10**positions
 
+    def near(self, value: float, share: float) -> tuple[float, float]:
+        """The values that lie this share of the slider's length to either side."""
+        low, high = self.ends
+        ends = np.clip(self.position(value) + share * (high - low) * np.array([-1, 1]), low, high)
+        first, last = ends if self.origin is None else self.origin + 10**ends
+        return min(float(first), value), max(float(last), value)
+
     def around(self, value: float, count: int) -> Floats:
         """Values across a good half of the slider, centred on `value` as far as the ends allow."""
         if self.span == (-1, 1):

@@ -14,7 +14,7 @@ from sv_core.estimation.result import FitResult
 from .figures.thinning import thin_charts
 from .parts import GRAPH_CONFIG, card, sentences
 
-_ASSETS = Path(__file__).parents[1] / "assets"
+ASSETS = Path(__file__).parents[1] / "assets"
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
@@ -38,6 +38,10 @@ def _markup(node: Any, figures: dict[str, Any]) -> str:
     return f"<{tag} {attributes}>{_markup(props.get('children'), figures)}</{tag}>"
 
 
+def style_sheets() -> str:
+    return "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(ASSETS.rglob("*.css")))
+
+
 def standalone_page(result: FitResult, notes: list[str], sections: list[Any]) -> str:
     data = result.data
     title = f"Two-factor stochastic volatility: {data.name or 'a fit'}"
@@ -53,13 +57,11 @@ def standalone_page(result: FitResult, notes: list[str], sections: list[Any]) ->
         figures,
     )
     charts = json.dumps([figures, GRAPH_CONFIG]).replace("<", "\\u003c")
-    sheets = sorted(_ASSETS.rglob("*.css"))
-    style = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(title)}</title><style>{style}</style></head>
+<title>{escape(title)}</title><style>{style_sheets()}</style></head>
 <body><main class="report stack">{body}</main>
 <script>{get_plotlyjs()}</script>
 <script>

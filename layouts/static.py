@@ -10,15 +10,17 @@ from dash.development.base_component import Component
 _NO_ATTRIBUTES = ("children", "disable_n_clicks")
 
 
-class Box(html.Div):
-    """A text input, which dash.html lacks. The scripts read and set it, so only `static` can put it on a page."""
+class Tag(html.Div):
+    """An element that dash.html lacks, such as a text input or MathML. Only `static` can put it on a page."""
 
-    def __init__(self, identifier: str, **attributes: Any) -> None:
-        super().__init__(id=identifier, disable_n_clicks=True)
-        self.attributes = {"id": identifier, "type": "text", "autoComplete": "off", **attributes}
+    def __init__(self, tag: str, children: Any = None, **attributes: Any) -> None:
+        super().__init__(
+            children, disable_n_clicks=True, **{"id": attributes["id"]} if "id" in attributes else {}
+        )
+        self.tag, self.attributes = tag, attributes
 
     def to_plotly_json(self) -> dict[str, Any]:
-        return {"type": "Input", "props": self.attributes}
+        return {"type": self.tag, "props": self.attributes}
 
 
 def static(node: Any) -> Any:
@@ -40,7 +42,7 @@ def static(node: Any) -> Any:
     return lighter
 
 
-def _children(node: Any) -> list[Any]:
+def children_of(node: Any) -> list[Any]:
     children = getattr(node, "children", None)
     return list(children) if isinstance(children, list | tuple) else [] if children is None else [children]
 
@@ -49,25 +51,30 @@ def _is_plain(node: Any) -> bool:
     """An id lets an answer or a callback reach a component, unless `disable_n_clicks` leaves it to the scripts."""
     return hasattr(node, "data-live") or (
         isinstance(node, Component)
-        and (type(node).__module__.startswith("dash.html.") or isinstance(node, Box))
+        and (type(node).__module__.startswith("dash.html.") or isinstance(node, Tag))
         and not hasattr(node, "key")
         and (hasattr(node, "disable_n_clicks") or not hasattr(node, "id"))
-        and all(_is_plain(child) or isinstance(child, str | int | float | None) for child in _children(node))
+        and all(
+            _is_plain(child) or isinstance(child, str | int | float | None) for child in children_of(node)
+        )
     )
+
+
+def opening(node: Component) -> list[Any]:
+    """The tag and the attributes."""
+    described = node.to_plotly_json()
+    attributes = {name: value for name, value in described["props"].items() if name not in _NO_ATTRIBUTES}
+    return [described["type"].lower(), attributes]
 
 
 def _tree(node: Any) -> Any:
     """[tag, attributes, *children]. Text stays text."""
-    if not isinstance(node, Component):
-        return node
-    described = node.to_plotly_json()
-    attributes = {name: value for name, value in described["props"].items() if name not in _NO_ATTRIBUTES}
-    return [described["type"].lower(), attributes, *map(_tree, _children(node))]
+    return [*opening(node), *map(_tree, children_of(node))] if isinstance(node, Component) else node
 
 
 def held_by(part: Component) -> list[Any]:
     """The trees within a `parts.live`, from which assets/core/drafts.js builds it again."""
-    return [_tree(child) for child in _children(part)]
+    return [_tree(child) for child in children_of(part)]
 
 
 def _merged(nodes: list[Any]) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The bar above every tab: which data, and the Fit button with its options."""
 
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -9,7 +11,7 @@ from sv_core.model.catalogue import PAPER_SPAN
 from .fit_form import method_menu, options_panel
 from .parts import aria, box, button, choice, field, file_button, job_button, job_status, switches
 
-PICKS = {
+PICKS: dict[str, dict[str, Any]] = {
     "paper": {"label": "S&P 500, the paper's sample", "sample": "sp500", "span": PAPER_SPAN},
     "sp500": {"label": "S&P 500, 1950–2015", "sample": "sp500", "span": ("", "")},
     "nasdaq": {"label": "NASDAQ, 1999–2018", "sample": "nasdaq", "span": ("", "")},

@@ -23,6 +23,7 @@ from sv_core.errors import DataError
 
 from .inputs import mapping
 from .limits import MAX_RETURNS, PERIODS_PER_YEAR
+from .own_series import own_series
 from .store import LIFETIME, Store, StoreUnavailableError, content_key
 
 cached_sample = cache(load_sample)
@@ -122,7 +123,8 @@ def _checked_frequency(periods_per_year: Any) -> float:
 
 
 def sample_data(name: Any) -> SeriesData:
-    return cached_sample(one_of("The sample", name, SAMPLES))
+    name = one_of("The sample", name, [*SAMPLES, *own_series()])
+    return cached_sample(name) if name in SAMPLES else own_series()[name]
 
 
 def series_from(source: Any, span: Any) -> Series:

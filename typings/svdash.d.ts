@@ -32,6 +32,9 @@ interface State {
   many: { chosen: Record<string, boolean>; batches: Record<string, Batch>; sort?: { sort: string; descending: boolean } };
   presenting: boolean;
   lesson: string;
+  /** The places of the lesson's steps that stay done although their slider has moved on, and of its unfolded answers. */
+  passed: number[];
+  unfolded: number[];
   /** The user's own state, while a lesson is open. */
   outside: State | null;
 }
@@ -92,6 +95,7 @@ interface SeriesSelection extends Stamp {
 
 /** As docs/formats.md describes it. */
 interface SavedFit {
+  grade: string;
   data: Json;
   options: Json;
   params: Record<string, number>;
@@ -188,6 +192,7 @@ interface Link {
   ranges?: string;
   view?: string;
   lesson: string;
+  progress: Record<string, number[]>;
   params: ParameterValues;
   pinned?: ParameterValues;
   presenting: boolean;
@@ -244,8 +249,9 @@ interface Settings {
   advanced: string[];
   presets: Record<string, ParameterValues>;
   picks: Record<string, { label: string; sample: string; span: string[] }>;
+  firstPick: string;
   course: string[];
-  lessons: Record<string, { view?: string; span?: string[] | null; params?: ParameterValues; controls?: Json; fits?: Record<string, string>[]; charts: string[]; steps: Step[] }>;
+  lessons: Record<string, { view?: string; pick?: string; span?: string[] | null; params?: ParameterValues; controls?: Json; fits?: Record<string, string>[]; charts: string[]; steps: Step[] }>;
   readingControls: Record<string, Record<string, string>>;
   maxFileBytes: number;
   maxFiles: number;
@@ -255,6 +261,8 @@ interface Settings {
 
 interface Window {
   svdash: Json;
+  /** In a handout: all that it holds, as callbacks/handout/packing.py packs it. */
+  svdashParts: any[];
   dash_clientside: Json;
   dash_component_api: Json;
   Plotly: Json;

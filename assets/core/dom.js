@@ -37,6 +37,23 @@ export function make(tag, { dataset, ...properties } = {}, ...children) {
   return made;
 }
 
+/** @type {Record<string, string>} */
+const ATTRIBUTES = { className: "class", htmlFor: "for", defaultValue: "value" };
+
+/** From a tree of layouts/static.py. `makers` has a function for each tag that is not HTML's.
+ * @type {(tree: any, makers?: Record<string, (props: Json) => Node>, namespace?: string) => Node} */
+export function build(tree, makers = {}, namespace = "http://www.w3.org/1999/xhtml") {
+  if (!Array.isArray(tree)) return new Text(tree ?? "");
+  const [tag, { style = {}, ...attributes }, ...children] = tree;
+  if (tag in makers) return makers[tag](attributes);
+  const own = tag === "math" ? "http://www.w3.org/1998/Math/MathML" : namespace;
+  const made = /** @type {HTMLElement} */ (document.createElementNS(own, tag));
+  for (const [name, value] of Object.entries(attributes)) if (value !== false && value !== null) made.setAttribute(ATTRIBUTES[name] ?? name, value);
+  for (const [name, value] of Object.entries(style)) made.style.setProperty(name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`), value);
+  made.append(...children.map((child) => build(child, makers, own)));
+  return made;
+}
+
 /** With a topic, an empty text clears only a notice on that topic. @type {(text: string, topic?: string, tone?: Tone) => void} */
 export function notify(text, topic = "", tone = "problem") {
   const bar = element("notice-bar");

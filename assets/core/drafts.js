@@ -1,29 +1,17 @@
 // The one path of a drag. The tab in view gets a draft (callbacks/tab.py) with only what the sliders change, and its
 // whole answer follows when the hand stops. One request is in flight at a time, and the next has the latest values.
-import { element, plotOf, write } from "./dom.js";
-import { draftable, request } from "./questions.js";
+import { build, element, plotOf, write } from "./dom.js";
+import { draftable } from "./questions.js";
+import { request } from "./request.js";
 import { filtered, same } from "./state.js";
 import { isDragging, state, watch } from "./store.js";
 
 // Without a redraw, Plotly moves the lines and leaves the hundreds of data markers alone.
 const INSTANT = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const POINTS = ["x", "y", "text", "customdata"];
-/** @type {Record<string, string>} */
-const ATTRIBUTES = { className: "class", htmlFor: "for" };
 /** By live part: the trees that a draft last gave it. @type {WeakMap<Element, any[]>} */
 const drawn = new WeakMap();
 let isFollowing = false;
-
-/** From a tree of layouts/static.py. @type {(tree: any) => Node} */
-function build(tree) {
-  if (!Array.isArray(tree)) return new Text(tree ?? "");
-  const [tag, { style = {}, ...attributes }, ...children] = tree;
-  const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) if (value !== false && value !== null) made.setAttribute(ATTRIBUTES[name] ?? name, value);
-  for (const [name, value] of Object.entries(style)) made.style.setProperty(name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`), value);
-  made.append(...children.map(build));
-  return made;
-}
 
 /** A line that changes its name or its style needs a redraw, which also mends the legend.
  * @type {(plot: any, traces: Json) => void} */
@@ -54,7 +42,7 @@ function show(view, { charts, parts }) {
     if (!part || same(drawn.get(part), trees)) continue;
     drawn.set(part, trees);
     if (trees.length === 1 && typeof trees[0] === "string") write(part, trees[0]);
-    else part.replaceChildren(...trees.map(build));
+    else part.replaceChildren(...trees.map((/** @type {any} */ tree) => build(tree)));
   }
 }
 

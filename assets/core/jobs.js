@@ -2,7 +2,8 @@
 // progress and their outcomes into the state. Whatever happens, a job ends with a word to the user.
 import { listeners, propsOf, setProps } from "./dash.js";
 import { element, write } from "./dom.js";
-import { answered, isAnswering, request, UNREACHABLE } from "./questions.js";
+import { answered, isAnswering } from "./questions.js";
+import { request, UNREACHABLE } from "./request.js";
 import { isOf, isSelected, same, selectionOf, seriesKey, settings, sourceOf } from "./state.js";
 import { change, refresh, state, watch } from "./store.js";
 

@@ -18,7 +18,7 @@ function stateOfFormat3({ datasets, fits, results, kept, ...saved }) {
   // While a lesson was open, what was the user's own lay under `kept`.
   const own = { ...saved, ...filtered(kept.lesson ?? {}, (value) => value !== undefined) };
   const { chosen = {}, batches = {}, sort } = kept.many ?? {};
-  let state = { ...initialState(), datasets };
+  let state = { ...initialState(), pick: "paper", datasets };
   for (const [pick, { span }] of Object.entries(datasets)) if (span) state = withSeries(state, { span }, seriesKey(state, pick));
   const controls = filtered(own.controls ?? {}, (value, id) => id in settings.controls && !id.endsWith("-source"));
   state = {
@@ -42,9 +42,12 @@ function withOwnForms({ plan: { form, closes_only, series, ...plan }, ...batch }
   return { ...batch, plan: { ...plan, series: series.map((/** @type {Json} */ one) => ({ ...one, ...own })) } };
 }
 
-/** No fit is still under way after a reload. @type {(state: State, datasets?: State["datasets"]) => State} */
-const resumed = (state, datasets = state.datasets) =>
-  Object.keys(state.series).reduce((next, key) => withSeries(next, { pending: null }, key), { ...state, datasets });
+/** No fit is still under way after a reload, and the server may since have stopped offering a series.
+ * @type {(state: State, datasets?: State["datasets"]) => State} */
+function resumed(state, datasets = state.datasets) {
+  const pick = state.pick in datasets || state.pick in settings.picks ? state.pick : settings.firstPick;
+  return Object.keys(state.series).reduce((next, key) => withSeries(next, { pending: null }, key), { ...initialState(), ...state, datasets, pick });
+}
 
 /** `datasets` are the state's and those of what a lesson put aside, which format 4 stores apart.
  * @type {(record: Json | null, datasets: State["datasets"][]) => {state: State, running: string[]} | null} */
@@ -53,5 +56,6 @@ export function migrated(record, datasets) {
   while (record && record.format in MIGRATIONS) record = { ...MIGRATIONS[record.format](record), format: record.format + 1 };
   if (record?.format !== FORMAT) return null;
   const { state, running } = record;
+  if (state.lesson && !(state.lesson in settings.lessons)) return { state: resumed(state.outside, outside), running: [] };
   return { state: { ...resumed(state, own), outside: state.outside && resumed(state.outside, outside) }, running };
 }

@@ -17,7 +17,7 @@ export const filtered = (record, keep) => Object.fromEntries(Object.entries(reco
 
 /** @returns {State} */
 export const initialState = () => ({
-  pick: "paper",
+  pick: settings.firstPick,
   datasets: {},
   series: {},
   unclaimed: { fits: [], results: {} },
@@ -33,6 +33,8 @@ export const initialState = () => ({
   many: { chosen: {}, batches: {} },
   presenting: false,
   lesson: "",
+  passed: [],
+  unfolded: [],
   outside: null,
 });
 

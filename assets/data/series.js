@@ -61,7 +61,7 @@ export function withoutDataset(state, pick) {
   const fits = [...state.unclaimed.fits, ...Object.values(filtered(state.series, isOwn)).flatMap((series) => series.fits)];
   const datasets = filtered(state.datasets, (_, other) => other !== pick);
   const next = { ...state, datasets, series: filtered(state.series, (series, key) => !isOwn(series, key)), unclaimed: { ...state.unclaimed, fits: fits.slice(-200) } };
-  return state.pick === pick ? withPick(next, Object.keys(datasets).at(-1) ?? "paper") : next;
+  return state.pick === pick ? withPick(next, Object.keys(datasets).at(-1) ?? settings.firstPick) : next;
 }
 
 /** With the server's account of the series in use. @type {(state: State, selection: SeriesSelection) => State} */

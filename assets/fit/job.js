@@ -17,7 +17,7 @@ export const named = (fit, { name }) => /** @type {SavedFit} */ ({ ...fit, data:
 /** A link gives its own `form`, and says what must stay as it has it.
  * @type {(link?: {form?: Json, keepsSliders?: boolean, keepsCurves?: boolean}) => Promise<void>} */
 export function startFit({ form, ...keeps } = {}) {
-  element("fit-options").open = false;
+  element("fit-options")?.removeAttribute("open");
   let method = "";
   return startJob("fit", {
     readsSeries: true,
@@ -30,7 +30,7 @@ export function startFit({ form, ...keeps } = {}) {
     received: (now, fit, { key, selection }, pending) => withCurrentFitLast(withFit(now, named(fit, selection), { key, pending, offered: selection.measures, ...keeps }), key),
     abandoned: (now, { key }) => withoutPending(now, key),
     verdict: (fit) => (settings.fits.trustedGrades.includes(fit.grade) ? ["Done."] : ["Done, but do not rely on this fit.", "problem"]),
-    afterwards: () => method === settings.fits.posterior.method || startForecastFit(),
+    afterwards: () => method === settings.fits.posterior.method || (element("forecast-job") && startForecastFit()),
   });
 }
 

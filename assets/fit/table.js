@@ -45,7 +45,7 @@ keepAnswered("estimates", (now) => (now.view === "curves" ? table(now) : null), 
   },
 });
 keepAnswered("details", finishedTable, { minor: true });
-keepAnswered("posterior", (now) => (element("posterior-fold").open ? finishedTable(now) : null), { minor: true });
+keepAnswered("posterior", (now) => (element("posterior-fold")?.open ? finishedTable(now) : null), { minor: true });
 addEventListener("toggle", ({ target }) => target === element("posterior-fold") && refresh(), true);
 
 listeners.correlationClicked = (click) => {

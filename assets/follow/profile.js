@@ -49,7 +49,8 @@ export function readout({ name, value, row, profile, allowed, method, hasLocks }
   const { symbol, logFrom } = settings.sliders[name];
   const [here, how] = [`${symbol} = ${signed(value, 3)}`, hasProfile ? refitWords(row) : correlatedWords(noun)];
   if (allowed === undefined) return [`${here}. ${how}${hasProfile ? " Testing whether the data allow it…" : ""}`, ""];
-  if (!allowed) return [`${here}. ${how} ${hasProfile ? "The test of this value failed." : "This fit has no sound interval to judge it by."}`, ""];
+  const untested = profile && "allowed" in profile ? "" : "The test of this value failed."; // a handout holds only some tests
+  if (!allowed) return [`${here}. ${how} ${hasProfile ? untested : "This fit has no sound interval to judge it by."}`, ""];
   const isWithin = (/** @type {number[]} */ [least, most]) => value >= least - 1e-6 && value <= most + 1e-6;
   const ends = allowed.map((end) => end.value);
   const range = `${hasProfile ? "about " : ""}${ends.map((end) => signed(end, logFrom ? 3 : 2)).join(" to ")}${hasLocks ? ", given the locks" : ""}`;

@@ -43,9 +43,9 @@ function leadingTrack(now) {
 }
 
 watch(leadingTrack, ({ leader, profile, allowed, ends }) => {
-  element("allowed-job").hidden = !(profile?.bounds && allowed === null);
+  element("allowed-job").hidden = !(profile && !("allowed" in profile) && allowed === null);
   for (const name of settings.main) {
-    const track = element(`lock-${name}`).previousElementSibling;
+    const track = element(`label-${name}`).closest(".slider").querySelector(".slider-track");
     track.toggleAttribute("data-leads", name === leader && Boolean(profile));
     if (name !== leader || !profile || !ends) continue;
     track.style.setProperty("--profile", shading(profile, name, ends, allowed));

@@ -6,10 +6,10 @@ import { optionsIn, withOptions } from "../fit/fits.js";
  * @type {(state: State, key: string) => State} */
 export function inLesson(state, key) {
   const own = { ...(state.outside ?? state), presenting: state.presenting };
-  const { view, params, controls, span, fits: [form] = [] } = settings.lessons[key] ?? {};
+  const { view, pick = state.pick, params, controls, span, fits: [form] = [] } = settings.lessons[key] ?? {};
   if (!key) return own;
   if (!view) return { ...own, lesson: key, outside: own }; // a guide covers the screen, and sets none
   const { datasets, presenting } = own;
-  const scene = { ...initialState(), datasets, presenting, view, params: { ...settings.defaults, ...params }, controls: { ...controls }, lesson: key, outside: own };
+  const scene = { ...initialState(), datasets, presenting, pick, view, params: { ...settings.defaults, ...params }, controls: { ...controls }, lesson: key, outside: own };
   return withOptions(withSeries({ ...scene, method: form?.method ?? scene.method }, span ? { span } : {}), optionsIn(form ?? {}));
 }

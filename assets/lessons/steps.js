@@ -3,20 +3,19 @@ import { actions, element, write } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
 import { isAnswering } from "../core/questions.js";
 import { control, seriesOf, settings } from "../core/state.js";
-import { drag, endDrag, state, watch } from "../core/store.js";
+import { change, drag, endDrag, state, watch } from "../core/store.js";
 import { fitInForce, fitsToShow } from "../fit/fits.js";
 import { setSliders } from "../sliders/panel.js";
 
 const GLIDE_MILLISECONDS = 1800;
 const PAUSE_MILLISECONDS = 600;
-/** The steps that stay done although their slider has moved on, to a later step. */
-const passed = new Set();
 /** Raised to stop a demonstration. */
 let showing = 0;
 
 const steps = () => settings.lessons[state.lesson]?.steps ?? [];
 /** @type {(milliseconds: number) => Promise<unknown>} */
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const quiz = () => /** @type {HTMLDetailsElement[]} */ ([...document.querySelectorAll("#lesson .quiz")]);
 const isFitting = () => isRunningHere("fit");
 
 /** @type {(step: Step) => boolean} */
@@ -69,9 +68,10 @@ function markSliders(done) {
 function follow() {
   const done = steps().map((step, place, all) => {
     const movesOn = step.kind === "move" && all.slice(place + 1).some((later) => later.kind === "move" && later.name === step.name);
-    if (movesOn && isMet(step)) passed.add(place);
-    return passed.has(place) || isMet(step);
+    if (movesOn && isMet(step) && !state.passed.includes(place)) queueMicrotask(() => change((now) => ({ ...now, passed: [...new Set([...now.passed, place])] })));
+    return state.passed.includes(place) || isMet(step);
   });
+  quiz().forEach((fold, place) => (fold.open = state.unfolded.includes(place)));
   markSliders(done);
   const status = element("lesson-status");
   if (!status || !steps().length) return;
@@ -104,7 +104,6 @@ async function glide(name, target, goesOn) {
 actions.showMe = async () => {
   const [turn, lesson] = [++showing, state.lesson];
   const goesOn = () => turn === showing && lesson === state.lesson;
-  passed.clear();
   actions.reset("");
   actions.view(settings.lessons[lesson].view ?? state.view);
   for (const step of steps()) {
@@ -124,16 +123,21 @@ actions.showMe = async () => {
 // A hand on the sliders takes over.
 for (const type of ["pointerdown", "keydown"]) {
   addEventListener(type, ({ target }) => {
-    if (!(target instanceof Element) || !target.closest(".sliders")) return;
-    showing++;
-    if (target.id === "reset") passed.clear();
+    if (target instanceof Element && target.closest(".sliders")) showing++;
   }, true);
 }
+
+// The state says which answers are unfolded, so that a link can too.
+document.addEventListener("click", (event) => {
+  const place = quiz().findIndex((fold) => event.target instanceof Node && fold.firstChild?.contains(event.target));
+  if (place < 0) return;
+  event.preventDefault();
+  change((now) => ({ ...now, unfolded: now.unfolded.includes(place) ? now.unfolded.filter((other) => other !== place) : [...now.unfolded, place] }));
+});
 
 const redrawn = new MutationObserver(() => state.lesson && follow());
 
 watch((now) => now.lesson, () => {
-  passed.clear();
   // Dash draws a lesson's card some time after its answer.
   redrawn.observe(element("lesson"), { childList: true, subtree: true });
   redrawn.observe(element("fit-status"), { childList: true, characterData: true, subtree: true });

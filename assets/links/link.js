@@ -9,6 +9,7 @@ import { objection } from "../sliders/values.js";
 
 const VERSION = "1";
 const SPAN = ["from", "to"];
+const PROGRESS = /** @type {const} */ (["passed", "unfolded"]);
 const SOURCE = "volatility-source";
 /** The keys of a menu that each of these tabs had, by the tab. */
 const SOURCES = { volatility: SOURCE, simulator: "simulate-source", map: "map-source" };
@@ -56,6 +57,7 @@ export function queryOf(state) {
   if (series.closesOnly) parts.set("ranges", "off");
   if (state.view !== "curves") parts.set("view", state.view);
   if (state.lesson) parts.set("lesson", state.lesson);
+  for (const key of PROGRESS) if (state[key].length) parts.set(key, state[key].join());
   // Where the link names no slider, its fit sets them. So beside a fit, even the paper's values must be named.
   if (leaderOf(state) || !(isSample && isOnFit(state))) addParams(state.params, "");
   if (slidersFit(state) && same(state.params, defaults)) parts.set("nu", String(defaults.nu));
@@ -110,6 +112,7 @@ export function linkOf(query) {
     ranges: take("ranges", among(["on", "off"])),
     view: take("view", among(Object.keys(filtered(tabs, ({ within }) => !within)))),
     lesson: take("lesson", among(Object.keys(lessons))) ?? "",
+    progress: Object.fromEntries(PROGRESS.map((key) => [key, take(key, (text) => /^\d{1,2}(,\d{1,2})*$/.test(text), (text) => split(text).map(Number)) ?? []])),
     params: takeParams(""),
     pinned: take("pin", among(["1"])) && { ...defaults, ...takeParams("pin_") },
     presenting: Boolean(take("present", among(["1"]))),
@@ -139,7 +142,7 @@ export function arrived(state, link) {
   const marked = Object.keys(next.datasets).find((pick) => link.own && ownMark(seriesOf({ ...next, pick })) === link.own);
   const pick = link.pick ?? (ownMark(seriesOf(next)) === link.own ? next.pick : (marked ?? next.pick));
   const method = link.method ?? link.form.method ?? (link.isWhole ? settings.form.method.initial : next.method);
-  next = { ...next, pick, method, params: { ...next.params, ...link.params }, view: link.view ?? next.view, pinned: link.pinned ?? null, presenting: link.presenting, zoom: {} };
+  next = { ...next, ...link.progress, pick, method, params: { ...next.params, ...link.params }, view: link.view ?? next.view, pinned: link.pinned ?? null, presenting: link.presenting, zoom: {} };
   const series = seriesOf(next);
   const span = (link.pick ? usualSpan(pick) : series.span).map((end, place) => link.span[place] ?? end);
   next = withSeries(next, { span, closesOnly: link.ranges ? link.ranges === "off" : !link.isWhole && series.closesOnly, controls: link.isWhole ? {} : series.controls });

@@ -80,7 +80,7 @@ watch((now) => now.params, (params) => {
 function nameControls() {
   const uploads = [...document.querySelectorAll(".upload input")];
   for (const input of uploads) input.setAttribute("aria-label", input.parentElement?.textContent ?? "");
-  if (!Object.keys(settings.sliders).map(describe).every(Boolean) || uploads.length < 2) setTimeout(nameControls, 100);
+  if (!Object.keys(settings.sliders).map(describe).every(Boolean) || (element("data-card") && uploads.length < 2)) setTimeout(nameControls, 100);
 }
 watch((now) => selectionOf(now)?.periods_per_year, nameControls);
 

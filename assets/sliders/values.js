@@ -63,7 +63,7 @@ export const unlocked = (state, values) => filtered(values, (_, name) => !lockOf
 export function reset(state) {
   const { params, controls } = settings.lessons[state.lesson] ?? {};
   const kept = filtered(state.controls, (_, id) => !settings.tabs.curves.controls.includes(id) || (id === "power" && !state.lesson));
-  return { ...state, params: { ...state.params, ...unlocked(state, { ...settings.defaults, ...params }) }, controls: { ...kept, ...controls }, pinned: null, zoomEpoch: state.zoomEpoch + 1 };
+  return { ...state, params: { ...state.params, ...unlocked(state, { ...settings.defaults, ...params }) }, controls: { ...kept, ...controls }, pinned: null, passed: [], zoomEpoch: state.zoomEpoch + 1 };
 }
 
 /** A box also takes the unit that stands under its slider, as in "15%" or "20 days". NaN if it is no number.

@@ -5,6 +5,7 @@ A module imports what loads SciPy or Numba inside its functions, so that the pag
 
 from importlib import import_module
 
+from ...layouts.sliders import FOLLOW
 from ..tab import Tab
 
 _MODULES = (
@@ -23,3 +24,8 @@ TABS_AND_CARDS: dict[str, Tab] = {
     tab.key: tab for tab in (import_module(f".{name}", __name__).TAB for name in _MODULES)
 }
 TABS = {key: tab for key, tab in TABS_AND_CARDS.items() if not tab.within}
+CONTROLS = {
+    control.id: control
+    for control in (FOLLOW, *(each for tab in TABS_AND_CARDS.values() for each in tab.controls))
+}
+"""All that a link or a lesson can set."""

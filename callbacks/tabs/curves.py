@@ -91,4 +91,5 @@ TAB = Tab(
     downloads=(CSV,),
     body=lambda: curves_tab.curves_tab(CSV.component()),
     is_main=True,
+    charts=CURVES,
 )

@@ -70,4 +70,11 @@ def _draft(question: Question) -> Draft:
     return Draft({name: [line] for name, line in lines.items()})
 
 
-TAB = Tab("distribution", "Distribution", _answer, reads=("selection", "params", "estimate"), draft=_draft)
+TAB = Tab(
+    "distribution",
+    "Distribution",
+    _answer,
+    reads=("selection", "params", "estimate"),
+    draft=_draft,
+    charts=("density", "tails"),
+)

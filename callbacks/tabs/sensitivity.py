@@ -119,4 +119,5 @@ TAB = Tab(
     draft=_draft,
     downloads=(CSV,),
     body=_body,
+    charts=("sensitivity-profile", "map"),
 )

@@ -170,4 +170,5 @@ TAB = Tab(
     controls=(LENGTH, SEED),
     draft=_draft,
     tools=_tools,
+    charts=("simulated-returns", "real-returns", "simulated-price", "real-price", "factors"),
 )

@@ -233,4 +233,5 @@ TAB = Tab(
     downloads=DOWNLOADS,
     report=_report,
     body=_body,
+    charts=("forecast",),
 )

@@ -225,7 +225,7 @@ def _still_traces(curve: str, charts: CurveCharts) -> list[Trace]:
     lags, traces = charts.view.lags, []
     if pinned := charts.pinned:
         name = "Pinned" + ", typical" * (curve in pinned.typical)
-        traces.append(line(name, lags, pinned.values[curve], faint(MODEL, 0.35), 5))
+        traces.append(line(name, lags, pinned.values[curve], faint(MODEL, 0.35), 5, meta="pinned"))
     own = faint(FIT, 0.5) if charts.sweep else FIT, "solid"
     for (name, fit, lines), (colour, dash) in zip(
         charts.fits, chain([own], cycle(_BESIDE_STYLES)), strict=False

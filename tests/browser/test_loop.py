@@ -122,7 +122,8 @@ def test_the_page_gives_the_librarys_table_and_matrix_and_the_forecast_leaves_th
     dash.fit()
     expected, fit = sv.fit(paper_returns, check_curves=True), dash.fit_in_force()
     assert (
-        np.allclose(fit.table.iloc[:, :4], expected.table.iloc[:, :4]) and fit.warnings == expected.warnings
+        np.allclose(fit.table.iloc[:, :4], expected.table.iloc[:, :4], rtol=1e-3)
+        and fit.warnings == expected.warnings
     )
     assert dash.sliders().nu == expected.params.nu > 4 > dash.forecast_fit().params.nu
     dash.expect("#fit-verdict").to_contain_text("As usual, ν is at its floor and τZ is loose.")

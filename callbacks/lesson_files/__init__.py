@@ -1,0 +1,1 @@
+"""Lessons as text files. docs/teaching.md explains the format."""
