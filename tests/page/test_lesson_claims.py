@@ -11,8 +11,9 @@ from sv_core.estimation.options import FitOptions
 from sv_core.model.catalogue import PAPER_SPAN, TABLE_1, TABLE_1_AS_PRINTED
 from sv_core.model.densities import ReturnLaw
 from sv_core.model.exponentials import acf_parts, leverage_parts
+from svdash.callbacks.material import LESSONS
 from svdash.layouts.figures.guide import volatility_after_a_month
-from svdash.layouts.lessons import LESSONS, Move
+from svdash.layouts.lessons import Move
 from svdash.layouts.scales import Scale
 
 YEARS = np.arange(1, 251) / 250
