@@ -1,6 +1,8 @@
 """Formulas in LaTeX as MathML, which browsers set themselves. All else in a text stays text."""
 
 import re
+import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 from html import unescape
 from typing import Any
@@ -19,6 +21,16 @@ _ATTRIBUTES = {"accent", "displaystyle", "linethickness", "lspace", "mathvariant
 _ATTRIBUTES |= {"rspace", "scriptlevel", "stretchy", "width"}
 """Those that only change the look."""
 _OPERANDS = {"mfrac": 2, "msub": 2, "msup": 2, "msubsup": 3}
+_TIGHT = {"|", "/", "(", ")"}
+"""A browser would space these out like a plus sign."""
+
+
+def _styled(letter: str, variant: str) -> str:
+    """Browsers ignore most variants, so a script or double-struck capital must be a character of its own."""
+    for prefix in ("MATHEMATICAL ", ""):
+        with suppress(KeyError):
+            return unicodedata.lookup(f"{prefix}{variant} CAPITAL {letter}")
+    return letter
 
 
 def _component(element: Element) -> Component:
@@ -26,6 +38,12 @@ def _component(element: Element) -> Component:
     if re.match(r"\\[A-Za-z]", text) or len(element) != _OPERANDS.get(element.tag, len(element)):
         raise ValueError(text)
     attributes = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES}
+    if (element.tag, text) == ("mi", "~"):  # the converter's \sim
+        return Tag("mo", ["∼"])
+    if element.tag == "mo" and text in _TIGHT:
+        attributes |= {"lspace": "0", "rspace": "0"}
+    if "mathvariant" in attributes and text.isascii() and text.isupper() and len(text) == 1:
+        text = _styled(text, attributes["mathvariant"])
     return Tag(element.tag, [*filter(None, [text]), *map(_component, element)], **attributes)
 
 

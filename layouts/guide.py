@@ -127,7 +127,7 @@ def model_page(lessons: Lessons) -> Component:
         table("The six parameters", ["Slider", "Meaning", "In the paper"], rows),
         html.P(
             "Time is in years of 250 trading days, and each W is a Brownian motion. A return is the change in X "
-            "plus a drift μ. The Advanced sliders add further correlations, and a Student-t shock for one-day jumps.",
+            "plus a drift μ. On the served page, the Advanced sliders add further correlations and one-day jumps.",
             className="caption",
         ),
         html.P(["The paper: Danilo Delpini and Giacomo Bormetti, ", paper_link(), "."]),

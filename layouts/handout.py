@@ -13,43 +13,13 @@ OVERLAYS = ("parts", "published", "negative", "log_lag", "log_value", "binned")
 NO_SQUARES = "Squared returns have no curve at ν ≤ 4, so these are absolute returns."
 NOT_HELD = "This file holds only the fits that it was made with. The full svdash makes any other."
 
-_ABSENT = {
-    *(
-        "upload",
-        "span-first",
-        "span-last",
-        "option-method",
-        "fit-options",
-        "ranges",
-        "forecast-job",
-        "handout-job",
-    ),
-    *(
-        "fit-cancel",
-        "allowed-cancel",
-        "advanced",
-        "sweep",
-        "max-lag",
-        "still-readings",
-        "fit-awaited",
-        "curves-note",
-    ),
-    *("forecast-line", "fit-card", "posterior-card", "data-card", "introduction"),
-}
+_ABSENT = {"upload", "span-first", "span-last", "option-method", "fit-options", "ranges", "fit-cancel"}
 """By id. A control takes its label along."""
-_ACTIONS = {
-    "applyFit",
-    "closeShare",
-    "copyLink",
-    "define",
-    "dismiss",
-    "dock",
-    "lesson",
-    "pin",
-    "present",
-    "preset",
-}
-_ACTIONS |= {"reset", "reveal", "saveChart", "theme", "toFit", "toggle", "unpin", "view"}
+_ABSENT |= {"allowed-cancel", "advanced", "sweep", "max-lag", "still-readings", "fit-awaited", "curves-note"}
+_ABSENT |= {"forecast-job", "handout-job", "forecast-line", "fit-card", "posterior-card", "data-card"}
+_ABSENT |= {"introduction", "sensitivity-hint"}
+_ACTIONS = {"applyFit", "closeShare", "copyLink", "define", "dismiss", "dock", "lesson", "pin", "present"}
+_ACTIONS |= {"preset", "reset", "reveal", "saveChart", "theme", "toFit", "toggle", "unpin", "view"}
 STEP_ACTIONS = frozenset({"fit", "fitWithout", "setControl", "showMe"})
 
 

@@ -263,6 +263,8 @@ interface Window {
   svdash: Json;
   /** In a handout: all that it holds, as callbacks/handout/packing.py packs it. */
   svdashParts: any[];
+  /** In a handout: it settles once Plotly is there. */
+  svdashPlotly: Promise<unknown>;
   dash_clientside: Json;
   dash_component_api: Json;
   Plotly: Json;

@@ -16,8 +16,9 @@ const resizing = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) if (contentRect.width && "layout" in target) window.Plotly.Plots.resize(target).catch(() => {});
 });
 
-/** @type {(graph: Element, figure: Json) => void} */
-function draw(graph, { data, layout }) {
+/** @type {(graph: Element, figure: Json) => Promise<void>} */
+async function draw(graph, { data, layout }) {
+  await window.svdashPlotly;
   /** @type {any} */
   const plot = graph.firstChild;
   const isNew = !plot.layout;
@@ -34,7 +35,7 @@ const MAKERS = {
   graph({ id, className, figure, config }) {
     const graph = element(id) ?? make("div", { id, className }, make("div"));
     configs.set(graph, config);
-    queueMicrotask(() => draw(graph, figure));
+    draw(graph, figure);
     return graph;
   },
   slider: ({ id, min, max, step, value }) => make("div", { id }, make("input", { type: "range", role: "slider", min, max, step, value, ariaValueNow: value })),

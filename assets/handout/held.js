@@ -3,7 +3,7 @@ import { same, settings } from "../core/state.js";
 import { fitInForce } from "../fit/fits.js";
 
 /** @type {(node: any) => any} */
-const opened = (node) => (node?.$ === undefined ? node : window.svdashParts[node.$]);
+const opened = (node) => (node?.$ === undefined ? node : window.svdashParts.at(node.$));
 
 /** A whole copy, which Plotly is free to change. @type {(node: any) => any} */
 export function unpacked(node) {
@@ -16,7 +16,7 @@ export function unpacked(node) {
 export const within = (node, ...path) => opened(path.reduce((holder, key) => opened(holder)?.[key], node));
 
 /** @type {(...path: (string | number)[]) => any} */
-export const held = (...path) => within(window.svdashParts.at(-1), ...path);
+export const held = (...path) => within(window.svdashParts[0], ...path);
 
 /** A guide has no scene of its own. @type {(state: State) => any} */
 export const sceneOf = (state) => (settings.lessons[state.lesson]?.view ? held("lessons", state.lesson) : held("series", state.pick));

@@ -1,15 +1,28 @@
-// Unpacks what callbacks/handout/file.py has compressed, and starts the modules. An import map stands in for their files.
+// Unpacks what callbacks/handout/packing.py has compressed, and starts the modules. An import map stands in for their files.
 (async () => {
-  /** @type {(properties: Json) => void} */
-  const run = (properties) => void document.head.append(Object.assign(document.createElement("script"), properties));
-  const text = atob(document.getElementById("content")?.textContent ?? "");
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  const inflated = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  const [plotly, modules, parts] = (await new Response(inflated).text()).split("\0");
-  const imports = Object.entries(JSON.parse(modules)).map(([name, source]) => [name, `data:text/javascript;charset=utf-8,${encodeURIComponent(source)}`]);
-  window.svdashParts = JSON.parse(parts);
-  run({ type: "importmap", textContent: JSON.stringify({ imports: Object.fromEntries(imports) }) });
-  run({ type: "module", textContent: 'import "handout/main.js";' });
-  run({ textContent: plotly });
+  /** @type {(id: string) => Response} */
+  function inflated(id) {
+    const holder = /** @type {HTMLElement} */ (document.getElementById(id));
+    const digits = new TextEncoder().encode(holder.textContent ?? "");
+    const words = new DataView(new ArrayBuffer((digits.length / 5) * 4));
+    for (let at = 0, word = 0; at < digits.length; at++) {
+      word = word * 85 + (digits[at] === 118 ? 60 : digits[at]) - 33; // "v" stands for "<"
+      if (at % 5 < 4) continue;
+      words.setUint32(((at - 4) / 5) * 4, word);
+      word = 0;
+    }
+    const compressed = new Blob([words.buffer.slice(0, Number(holder.dataset.bytes))]);
+    return new Response(compressed.stream().pipeThrough(new DecompressionStream("gzip")));
+  }
+
+  /** @type {(tag: string, properties: Json) => void} */
+  const add = (tag, properties) => void document.head.append(Object.assign(document.createElement(tag), properties));
+  // Plotly takes the longest, so the browser reads it in the background while the rest of the page appears.
+  window.svdashPlotly = inflated("plotly").blob().then((code) => new Promise((onload) => add("script", { src: URL.createObjectURL(code), charset: "utf-8", onload })));
+  const [styles, modules, parts] = await inflated("content").json();
+  const imports = Object.entries(modules).map(([name, source]) => [name, `data:text/javascript;charset=utf-8,${encodeURIComponent(source)}`]);
+  window.svdashParts = parts;
+  add("style", { textContent: styles });
+  add("script", { type: "importmap", textContent: JSON.stringify({ imports: Object.fromEntries(imports) }) });
+  add("script", { type: "module", textContent: 'import "handout/main.js";' });
 })();

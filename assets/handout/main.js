@@ -90,5 +90,5 @@ window.svdash = {
   get state() {
     return state;
   },
-  isIdle: () => Boolean(state) && !isDragging && !isAnswering() && !runningJobs().length,
+  isIdle: () => Boolean(state && window.Plotly) && !isDragging && !isAnswering() && !runningJobs().length,
 };

@@ -1,7 +1,5 @@
-"""The file itself: the styles, and in one compressed block Plotly, the scripts and all the answers."""
+"""The file itself: Plotly in one compressed block, and the styles, the scripts and all the answers in another."""
 
-import base64
-import gzip
 import json
 import posixpath
 import re
@@ -30,11 +28,11 @@ from ..question import Answer
 from ..tabs import TABS
 from ..whole_page import page_settings, whole_page
 from .answers import SCREENS, Answers, Json, by_screen
-from .packing import packed
+from .packing import compressed, packed
 from .scenes import lesson_scene, series_scene, why_left_out
 
 _POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data: blob:"
+    "default-src 'none'; script-src 'unsafe-inline' data: blob:; style-src 'unsafe-inline'; img-src data: blob:"
 )
 _MAIN = "handout/main.js"
 _STAND_INS = {"core/dash.js": "handout/dash.js", "core/request.js": "handout/request.js"}
@@ -52,7 +50,7 @@ def handout_page(
         for key, one in material.lessons.items()
     }
     lessons = {key: one for key, one in material.lessons.items() if not reasons[key]}
-    for key in material.lessons.keys() - lessons.keys():
+    for key in filter(reasons.get, reasons):
         tell(f"The lesson “{material.lessons[key].title}” is left out, since {reasons[key]}.")
     picks |= {one.pick: material.picks[one.pick] for one in lessons.values()}
     settings = _settings(picks, lessons)
@@ -63,18 +61,16 @@ def handout_page(
         "words": {"noSquares": handout.NO_SQUARES, "notHeld": handout.NOT_HELD},
         **_scenes(picks, lessons, progress),
     }
-    # A NUL is in none of the three, so the loader can split them without parsing Plotly as JSON.
-    block = "\0".join([get_plotlyjs(), json.dumps(_modules()), packed(held)])
-    content = base64.b64encode(gzip.compress(block.encode(), mtime=0)).decode()
+    content = f"[{json.dumps(style_sheets())},{json.dumps(_modules())},{packed(held)}]"
     icon = "data:image/svg+xml," + quote((ASSETS / "icon.svg").read_text())
     return f"""<!DOCTYPE html>
 <html lang="en" class="handout"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>svdash: two-factor stochastic volatility</title><link rel="icon" href="{icon}">
-<style>{style_sheets()}</style></head>
-<body><p id="opening">Opening svdash… If this stays, save the file and open it in a browser with JavaScript.</p>
-<script id="content" type="text/plain">{content}</script>
+<title>svdash: two-factor stochastic volatility</title><link rel="icon" href="{icon}"></head>
+<body><p>Opening svdash… If this stays, save the file and open it in a browser with JavaScript.</p>
+{compressed("plotly", get_plotlyjs())}
+{compressed("content", content)}
 <script>{_script(Path("handout/loader.js"))}</script></body></html>
 """
 

@@ -24,6 +24,8 @@ from ..tabs import TABS
 from .answers import Answers, Json, by_screen
 
 _FRAMES = 11
+_STRETCHES = 400
+"""Of a long series, each with its two extremes: about one to a pixel."""
 
 
 def _chosen(lesson: Lesson) -> Iterator[tuple[str, str]]:
@@ -157,7 +159,7 @@ def _frames(lesson: Lesson, answers: Answers, fit: Json | None) -> Json:
         params = start | ({name: value} if name else {})
         shown = TABS[lesson.view].answer(answers.question(**lesson.controls, params=params, estimate=fit))
         cards = _cards(list(shown.props.values()) if isinstance(shown, Answer) else shown, lesson.charts)
-        return by_screen(Answer({"handout-stage.children": thin_charts(cards)}))
+        return by_screen(Answer({"handout-stage.children": thin_charts(cards, stretches=_STRETCHES)}))
 
     return {"slider": name, "values": values, "replies": [*map(frame, values)]}
 

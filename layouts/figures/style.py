@@ -19,8 +19,8 @@ NEUTRAL = "#8d7f6e"
 
 MARGIN = {"l": 60, "r": 14, "t": 30, "b": 46}
 
-_POINTS = 1500
-_LONG = 2 * _POINTS + 2
+STRETCHES = 1500
+_LONG = 2 * STRETCHES + 2
 
 
 def faint(colour: str, opacity: float = 0.18) -> str:
@@ -130,12 +130,12 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
     return {"data": traces, "layout": layout | more}
 
 
-def extremes(values: ArrayLike) -> np.ndarray:
+def extremes(values: ArrayLike, stretches: int = STRETCHES) -> np.ndarray:
     """Positions that draw a long series with few points and lose none of its peaks."""
     array = np.asarray(values)
     if len(array) <= _LONG:
         return np.arange(len(array))
-    width = -(-len(array) // _POINTS)
+    width = -(-len(array) // stretches)
     blocks = np.pad(array, (0, -len(array) % width), "edge").reshape(-1, width)
     starts = width * np.arange(len(blocks))
     return np.unique(

@@ -8,19 +8,19 @@ import pandas as pd
 from dash import dcc
 from dash.development.base_component import Component
 
-from .style import Figure, Trace, extremes, plain
+from .style import STRETCHES, Figure, Trace, extremes, plain
 
 _BY_POINT = ("x", "y", "customdata", "text", "hovertext")
 
 
-def thin_charts(shown: Any, zoom: Any = None) -> Any:
+def thin_charts(shown: Any, zoom: Any = None, stretches: int = STRETCHES) -> Any:
     """`shown`, with the long traces of its graphs thinned in place.
 
     `zoom` is from assets/viewport/zoom.js: by graph id, the ranges of the axes on which the user has zoomed in.
     """
     for graph in _graphs(shown):
         ranges = zoom.get(graph.id) if isinstance(zoom, Mapping) else None
-        graph.figure = _thinned(graph.figure, ranges if isinstance(ranges, Mapping) else {})
+        graph.figure = _thinned(graph.figure, ranges if isinstance(ranges, Mapping) else {}, stretches)
     return shown
 
 
@@ -38,7 +38,7 @@ def _is_long(trace: Trace) -> bool:
     return isinstance(trace.get("x"), pd.Index)
 
 
-def _thinned(figure: Figure, ranges: Mapping[str, Any]) -> Figure:
+def _thinned(figure: Figure, ranges: Mapping[str, Any], stretches: int) -> Figure:
     if not any(map(_is_long, figure["data"])):
         return figure
     layout = figure["layout"] | {"meta": "thinned"}
@@ -46,16 +46,16 @@ def _thinned(figure: Figure, ranges: Mapping[str, Any]) -> Figure:
         if isinstance(ends := ranges.get(name), list) and len(ends) == 2:
             layout[name] = layout[name] | {"range": ends, "autorange": False}
     window = layout["xaxis"].get("range")
-    return {"data": [thinned_trace(t, window) for t in figure["data"]], "layout": layout}
+    return {"data": [thinned_trace(t, window, stretches) for t in figure["data"]], "layout": layout}
 
 
-def thinned_trace(trace: Trace, window: Any = None) -> Trace:
+def thinned_trace(trace: Trace, window: Any = None, stretches: int = STRETCHES) -> Trace:
     if not _is_long(trace):
         return trace
     x, y = trace["x"], np.nan_to_num(np.asarray(trace["y"], dtype=np.float64))
-    kept = extremes(y)
+    kept = extremes(y, stretches)
     if len(in_view := _in_view(x, window)):
-        kept = np.union1d(kept, in_view[extremes(y[in_view])])
+        kept = np.union1d(kept, in_view[extremes(y[in_view], stretches)])
     return trace | {
         key: plain(values[kept] if isinstance(values, pd.Index) else np.asarray(values)[kept])
         for key in _BY_POINT
