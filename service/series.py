@@ -123,8 +123,9 @@ def _checked_frequency(periods_per_year: Any) -> float:
 
 
 def sample_data(name: Any) -> SeriesData:
-    name = one_of("The sample", name, [*SAMPLES, *own_series()])
-    return cached_sample(name) if name in SAMPLES else own_series()[name]
+    if name in [*SAMPLES]:
+        return cached_sample(name)
+    return own_series()[one_of("The sample", name, [*SAMPLES, *own_series()])]
 
 
 def series_from(source: Any, span: Any) -> Series:
