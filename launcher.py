@@ -17,6 +17,8 @@ from typing import Any
 from sv_core.checks import shown
 from sv_core.cli import add_commands
 from sv_core.cli.files import telling_doubts
+from sv_core.data.options import READING_OPTIONS
+from sv_core.declarations import add_flags, from_flags
 from sv_core.errors import SVError
 from sv_core.output import spell_out_symbols, write_text
 from sv_core.version import __version__
@@ -51,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     site.add_argument(
         "--lessons", action="append", default=argparse.SUPPRESS, metavar="FILE", help=_LESSONS_HELP
     )
+    add_flags(site.add_argument_group("reading (each is decided from each file unless given)"), READING_OPTIONS)
     site.set_defaults(run=telling_doubts(_write_site))
     commands.add_parser("worker", help="run background jobs from the Redis at REDIS_URL").set_defaults(
         run=_work
@@ -81,7 +84,8 @@ def _write_site(arguments: argparse.Namespace) -> None:
 
     files, lessons = [*(arguments.data or []), *arguments.files], arguments.lessons or []
     check_outputs([arguments.html], [*files, *lessons])
-    material = Material.read(series := read_files(files), lessons)
+    series = read_files(files, **from_flags(arguments, READING_OPTIONS))
+    material = Material.read(series, lessons)
     _say_what_was_read(series)
     with progress_bar() as progress:
         page = handout_page(material, progress, print)

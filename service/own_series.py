@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import sv_core as sv
 from sv_core.data.samples import SAMPLES
@@ -26,15 +27,15 @@ def key_of(name: str) -> str:
     return "-".join(re.findall(r"[^\W_]+", name.lower()))[:40]
 
 
-def read_files(files: Sequence[str]) -> dict[str, SeriesData]:
+def read_files(files: Sequence[str], **reading: Any) -> dict[str, SeriesData]:
     """By a key from the file's name. One that is taken gets a number."""
     found: dict[str, SeriesData] = {}
     for file in files:
         try:
             with caught_doubts():  # the page shows them with the data
-                data = sv.read_series(file)
+                data = sv.read_series(file, **reading)
         except DataError as error:
-            raise DataError(f"{file}: {error}") from None
+            raise DataError(error if Path(file).name in str(error) else f"{file}: {error}") from None
         stem = key_of(Path(file).stem) or "series"
         keys = (f"{stem}-{number}".removesuffix("-1") for number in range(1, len(files) + 2))
         found[next(key for key in keys if key not in _TAKEN and key not in found)] = replace(

@@ -11,7 +11,7 @@ import { onControl, putValue } from "../core/controls.js";
 import { element, make, notify, write } from "../core/dom.js";
 import { runningJobs } from "../core/jobs.js";
 import { ask, forget, isAnswering, keepAnswered } from "../core/questions.js";
-import { control, initialState, same, selectionOf, seriesOf, settings, withControls, withSeries } from "../core/state.js";
+import { control, initialState, isShort, same, selectionOf, seriesOf, settings, withControls, withSeries } from "../core/state.js";
 import { change, isDragging, start, state, watch } from "../core/store.js";
 import { showTabs } from "../core/tabs.js";
 import { withPick, withSelection } from "../data/series.js";
@@ -57,7 +57,7 @@ watch((now) => [now.pick, selectionOf(now)?.name, now.lesson], () => {
 
 // Outside a lesson, the fit in force is the one to the curves on show.
 fitWhenWanted(
-  (now) => !now.lesson && String(fitInForce(now)?.options.power) !== control(now, "power") && control(now, "power"),
+  (now) => !now.lesson && (isShort(now) ? !fitInForce(now) : String(fitInForce(now)?.options.power) !== control(now, "power")) && control(now, "power"),
   () => startFit({ keepsSliders: true, keepsCurves: true }),
 );
 

@@ -2,7 +2,7 @@
 import { actions, element, write } from "../core/dom.js";
 import { isRunningHere } from "../core/jobs.js";
 import { isAnswering } from "../core/questions.js";
-import { control, seriesOf, settings } from "../core/state.js";
+import { control, selectionOf, seriesOf, settings } from "../core/state.js";
 import { change, drag, endDrag, state, watch } from "../core/store.js";
 import { fitInForce, fitsToShow } from "../fit/fits.js";
 import { setSliders } from "../sliders/panel.js";
@@ -36,10 +36,12 @@ function intervals(name) {
   return `95% intervals${unit === "years" ? " in years" : ` of ${symbol}`}: ${ranges.join(", ")}.`;
 }
 
-/** What a fit without some dates gives for its time scale. @type {(step: Step) => string} */
+/** What a fit without some dates gives for the parameter to read. @type {(step: Step) => string} */
 function found(step) {
   const fit = fitInForce(state);
-  return step.kind === "fit" && step.leave_out && fit ? `: ${Math.round(fit.params[step.read] * fit.options.periods_per_year)} days` : "";
+  if (step.kind !== "fit" || !step.leave_out || !fit) return "";
+  const value = fit.params[step.read];
+  return settings.sliders[step.read].unit === "years" ? `: ${Math.round(value * fit.options.periods_per_year)} ${selectionOf(state)?.period}s` : `: ${value.toPrecision(3)}`;
 }
 
 /** @type {(step: Step | undefined) => string} */

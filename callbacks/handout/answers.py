@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from sv_core.arrays import fingerprint
+from sv_core.estimation.answer import POSTERIOR
+from sv_core.estimation.estimators import ESTIMATORS
 from sv_core.export.saved_fit import fit_from_dict
 from sv_core.model.catalogue import TABLE_1
 from sv_core.model.powers import CURVES
@@ -76,6 +78,15 @@ class Answers:
             "measures": "",
             "is_paper": is_papers_sample(self._pick["source"], series),
         }
+
+    @property
+    def is_short(self) -> bool:
+        """Too short for GMM, so that its fit is Bayesian, as on the served page."""
+        return len(self.series.returns) < ESTIMATORS["gmm"].least_returns
+
+    @property
+    def usual_form(self) -> dict[str, str]:
+        return {"method": POSTERIOR.name if self.is_short else "gmm"}
 
     def question(self, **request: Any) -> Question:
         return Question(self._context, {"selection": self.selection, **request})

@@ -73,10 +73,11 @@ def why_left_out(lesson: Lesson, is_own: bool) -> str:
 
 
 def series_scene(answers: Answers) -> Json:
-    """Each power's curves come with its own fit."""
-    views = [
-        _view(answers, {"method": "gmm"} | _power(power), [], [power], in_lesson=False) for power in POWERS
-    ]
+    """Each power's curves come with its own GMM fit. A Bayesian fit serves both."""
+    if answers.is_short:
+        views = [_view(answers, answers.usual_form, [], [*POWERS], in_lesson=False)]
+    else:
+        views = [_view(answers, answers.usual_form | _power(one), [], [one], in_lesson=False) for one in POWERS]
     return {"select": answers.select(), "views": views}
 
 
@@ -98,7 +99,7 @@ def _view(
 def lesson_scene(lesson: Lesson, answers: Answers) -> Json:
     on_curves, follows = lesson.view == "curves", ("follow", "on") in _chosen(lesson)
     powers = [*POWERS] * on_curves
-    first, *further = lesson.fits or [{"method": "gmm"}]
+    first, *further = lesson.fits or [answers.usual_form]
     forms = [dict(first)] * bool(lesson.fits or "one_factor" in lesson.controls.get("overlays", ()))
     further += [
         _with_one_factor(form, answers)

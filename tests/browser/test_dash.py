@@ -17,7 +17,7 @@ def test_every_callback_has_its_inputs_in_the_layout():
 
     ids = {*app.layout, "graph-map"}  # the map's graph comes with its tab's answer
     jobs = [callback for callback in app.callback_map.values() if callback.get("background")]
-    assert len(jobs) == 7
+    assert len(jobs) == 8
     assert {source["id"] for callback in app.callback_map.values() for source in callback["inputs"]} <= ids
 
 
