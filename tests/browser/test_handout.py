@@ -134,7 +134,7 @@ def test_the_loop_works_in_the_file(offline, handout, folder):
     fit = sv.fit(returns)
     assert dash.fit_in_force().table.equals(fit.table)
     np.testing.assert_allclose(dash.trace("correlation", "heatmap")["z"], fit.correlation, atol=0.005)
-    np.testing.assert_allclose(dash.trace("acf", "Data")["y"], sv.empirical_acf(returns, 250), rtol=6e-4)
+    np.testing.assert_allclose(dash.trace("acf", "Data")["y"], sv.sample_curves(returns)["acf"], rtol=6e-4)
 
     dash.drag("tau_y", 40, 3)
     assert dash.sliders().tau_y > 0.1
