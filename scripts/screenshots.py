@@ -11,6 +11,7 @@ sys.path.insert(0, str(ROOT / "benchmarks"))
 
 from harness.chromium import chromium  # noqa: E402
 from harness.processes import web  # noqa: E402
+from svdash.launcher import main as svdash  # noqa: E402
 
 IMAGES = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "docs/images"
 SCENES = {
@@ -85,6 +86,9 @@ def main() -> None:
             page = visit(browser, server.url + query)
             shoot(page, name)
             page.close()
+
+        svdash(["site", "--html", str(handout := Path(folder, "svdash.html"))])
+        shoot(visit(browser, handout.as_uri()), "handout")
 
 
 if __name__ == "__main__":

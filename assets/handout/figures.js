@@ -37,5 +37,7 @@ export function drawSliders(figure, curve, state) {
   for (const trace of figure.data) if (trace.meta && trace.meta !== "data") Object.assign(trace, points[trace.meta], { visible: Boolean(points[trace.meta]) });
   makeRoom(figure.layout.yaxis, model.y);
   figure.layout.uirevision += state.zoomEpoch;
-  delete figure.layout.meta.names[model.name]; // that was the blank's
+  // These suited the blanks, which were all on show.
+  delete figure.layout.meta.names[model.name];
+  Object.assign(figure.layout.legend, { entrywidthmode: "pixels", entrywidth: 0 });
 }

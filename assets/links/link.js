@@ -152,7 +152,8 @@ export function arrived(state, link) {
   if (link.leader) next = withLeader(next, link.leader);
   const namesSliders = Object.keys(link.params).length > 0;
   const source = link.sources.volatility ?? "best";
-  if (source === "sliders" || (source === "best" && next.view === "volatility" && namesSliders)) next = withControls(next, { [SOURCE]: ["sliders"] });
+  const forecastsSliders = source === "sliders" || (source === "best" && next.view === "volatility" && namesSliders);
+  if (forecastsSliders && SOURCE in settings.controls) next = withControls(next, { [SOURCE]: ["sliders"] }); // the handout has no forecasts
   // The series' length is not known yet, so a power that the link names holds for any.
   const { power, ...controls } = link.controls;
   next = withControls({ ...next, controls: { ...next.controls, ...(power && { power, shortPower: power }) } }, controls);
