@@ -53,7 +53,9 @@ def _parser() -> argparse.ArgumentParser:
     site.add_argument(
         "--lessons", action="append", default=argparse.SUPPRESS, metavar="FILE", help=_LESSONS_HELP
     )
-    add_flags(site.add_argument_group("reading (each is decided from each file unless given)"), READING_OPTIONS)
+    add_flags(
+        site.add_argument_group("reading (each is decided from each file unless given)"), READING_OPTIONS
+    )
     site.set_defaults(run=telling_doubts(_write_site))
     commands.add_parser("worker", help="run background jobs from the Redis at REDIS_URL").set_defaults(
         run=_work

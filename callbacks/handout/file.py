@@ -31,9 +31,7 @@ from .answers import SCREENS, Answers, Json, by_screen
 from .packing import compressed, packed
 from .scenes import lesson_scene, series_scene, why_left_out
 
-_POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline' data: blob:; style-src 'unsafe-inline'; img-src data: blob:"
-)
+_POLICY = "default-src 'none'; script-src 'unsafe-inline' data: blob:; style-src 'unsafe-inline'; img-src data: blob:"
 _MAIN = "handout/main.js"
 _STAND_INS = {"core/dash.js": "handout/dash.js", "core/request.js": "handout/request.js"}
 """The only two modules that know of a server."""

@@ -26,7 +26,8 @@ def packed(value: Any) -> str:
         is_row = isinstance(node, list) and not any(isinstance(child, dict | list) for child in node)
         if isinstance(node, dict):
             fields = (
-                f"{_compact(key)}:{text_of(child, in_figure or key == 'figure')}" for key, child in node.items()
+                f"{_compact(key)}:{text_of(child, in_figure or key == 'figure')}"
+                for key, child in node.items()
             )
             text = "{" + ",".join(fields) + "}"
         elif isinstance(node, list) and not is_row:

@@ -77,7 +77,9 @@ def series_scene(answers: Answers) -> Json:
     if answers.is_short:
         views = [_view(answers, answers.usual_form, [], [*POWERS], in_lesson=False)]
     else:
-        views = [_view(answers, answers.usual_form | _power(one), [], [one], in_lesson=False) for one in POWERS]
+        views = [
+            _view(answers, answers.usual_form | _power(one), [], [one], in_lesson=False) for one in POWERS
+        ]
     return {"select": answers.select(), "views": views}
 
 

@@ -85,12 +85,16 @@ def offline(browser):
 def query_of(dash):
     dash.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     dash.page.click("#copy-link")
-    return "?" + dash.until(lambda: dash.page.evaluate("navigator.clipboard.readText()"), "a link").split("?")[1]
+    return (
+        "?" + dash.until(lambda: dash.page.evaluate("navigator.clipboard.readText()"), "a link").split("?")[1]
+    )
 
 
 def screen_of(dash):
     dash.idle()
-    steps = dash.page.eval_on_selector_all("#lesson .step", "steps => steps.map(step => 'done' in step.dataset)")
+    steps = dash.page.eval_on_selector_all(
+        "#lesson .step", "steps => steps.map(step => 'done' in step.dataset)"
+    )
     return dash.page.inner_text("#lesson"), steps, dash.sliders(), [*dash.traces("acf")]
 
 
@@ -130,7 +134,9 @@ def test_the_loop_works_in_the_file(offline, handout, folder):
     returns = sv.read_series(folder / f"{NAME}.csv").returns
     dash.expect("#data-line").to_contain_text("2,000")
     dash.idle()
-    assert hidden_parts(dash, ["#graph-acf .nsewdrag", "#slider-nu", "#graph-correlation", "#apply-fit"]) == []
+    assert (
+        hidden_parts(dash, ["#graph-acf .nsewdrag", "#slider-nu", "#graph-correlation", "#apply-fit"]) == []
+    )
     fit = sv.fit(returns)
     assert dash.fit_in_force().table.equals(fit.table)
     np.testing.assert_allclose(dash.trace("correlation", "heatmap")["z"], fit.correlation, atol=0.005)
@@ -192,7 +198,9 @@ def test_its_curves_are_the_cores(offline, handout):
                 function(sv.Params(**one), lags, **options)
         else:
             expected = function(sv.Params(**one), lags, **options)
-            np.testing.assert_allclose(values, expected, rtol=1e-9, atol=1e-12, err_msg=f"{curve} {options} {one}")
+            np.testing.assert_allclose(
+                values, expected, rtol=1e-9, atol=1e-12, err_msg=f"{curve} {options} {one}"
+            )
 
 
 @pytest.mark.parametrize("screen", ["laptop", "phone"])
@@ -246,7 +254,9 @@ def test_a_link_that_asks_for_more_than_the_file_holds_says_so(offline, handout)
 
 def test_the_file_is_small_and_holds_no_prices(handout, folder):
     assert handout.stat().st_size <= 2_500_000
-    length, digits = re.search(r'id="content".*?data-bytes="(\d+)">(.*?)<', handout.read_text("utf-8")).groups()
+    length, digits = re.search(
+        r'id="content".*?data-bytes="(\d+)">(.*?)<', handout.read_text("utf-8")
+    ).groups()
     text = gzip.decompress(base64.a85decode(digits.replace("v", "<"))[: int(length)]).decode()
     rows = [np.array(row) for row in json.loads(text)[2] if isinstance(row, list) and len(row) >= 100]
     numbers = [row for row in rows if row.dtype.kind == "f" and row.std() > 0]
@@ -259,10 +269,13 @@ def test_the_file_is_small_and_holds_no_prices(handout, folder):
     assert '"packed":' not in text and re.search(r"[\w+/]{1000}", text) is None
 
 
-def test_the_command_writes_a_file_for_a_series_too_short_for_gmm(offline, tmp_path, monkeypatch, capsys, compiled):
+def test_the_command_writes_a_file_for_a_series_too_short_for_gmm(
+    offline, tmp_path, monkeypatch, capsys, compiled
+):
     monkeypatch.setattr(material, "LESSONS", {key: material.LESSONS[key] for key in ("leverage", "forecast")})
     (tmp_path / "year.csv").write_bytes(price_file(3, 250))
-    assert main(["site", str(tmp_path / "year.csv"), "--html", str(file := tmp_path / "out.html")]) == 0
+    file = tmp_path / "out.html"
+    assert main(["site", str(tmp_path / "year.csv"), "--html", str(file)]) == 0
     assert "“Forecasts and value at risk” is left out" in capsys.readouterr().out
     dash = offline(file)
     dash.expect("#too-short").to_have_text("Too short for GMM, so the fit is Bayesian.")

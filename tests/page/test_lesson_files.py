@@ -48,12 +48,18 @@ tab: Distribution
 """
 
 
-@pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")])
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
+)
 def test_a_file_from_any_editor_gives_its_lessons_before_the_built_in_ones(read, encoding, newline):
     lessons = read(WHOLE.replace("\n", newline), encoding).lessons
     assert [*lessons] == ["long-memory", *LESSONS]
     first, replaced = lessons["long-memory"], lessons["tails"]
-    assert (first.pick, first.span, first.params) == ("home-index", ("1991", "1995-06"), {"tau_z": 0.1, "nu": 6})
+    assert (first.pick, first.span, first.params) == (
+        "home-index",
+        ("1991", "1995-06"),
+        {"tau_z": 0.1, "nu": 6},
+    )
     assert first.idea == "One line, and the next: with a colon."
     assert first.controls == {"overlays": ["parts", "log_value"]}
     assert first.steps == (
@@ -103,7 +109,11 @@ def test_a_mistake_is_named_with_its_line(read, mistake, words):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("", "line 1: There is no lesson"), ("idea: x", "line 1: A lesson starts"), ("title: a\nsee: é", "line 2: .* UTF-8")],
+    [
+        ("", "line 1: There is no lesson"),
+        ("idea: x", "line 1: A lesson starts"),
+        ("title: a\nsee: é", "line 2: .* UTF-8"),
+    ],
 )
 def test_a_file_that_holds_no_lessons_says_so(read, text, words):
     with pytest.raises(DataError, match=words):
