@@ -27,7 +27,7 @@ _LAGS = {1: "short", 20: "middle", 100: "long"}
 _FORECASTS = {"volatility_month": "Next month's volatility", "value_at_risk_10": "Value at risk"}
 _IN_PERCENT = ("volatility", *_FORECASTS)
 _FULL_COLOUR = 2.0
-_CAPTION = [
+_CAPTION: list[Any] = [
     "A cell is the percent change in the output's size when the parameter's size grows by 1%. ",
     html.Span("Click one to see the whole range. ", id="sensitivity-hint"),
     "The value at risk is at 99%.",
