@@ -67,7 +67,7 @@ def main() -> None:
         shoot(page, "follow")
         page.click("#follow button")
         page.click("#to-fit")
-        page.click("#fit-table [data-action=setBeside]")
+        page.click("#fit-table [data-action=setBeside]:has-text('Bayesian')")
         shoot(page, "fit", part=".fit-body")
         page.click("#tab-map")
         shoot(page, "map", 920)

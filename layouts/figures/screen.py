@@ -11,7 +11,7 @@ from sv_core.checks import number
 from .style import Figure
 
 _NARROW_TYPE = 0.86
-_LONG_NAME = 18
+_LONG_NAME, _LONGEST_IN_A_COLUMN = 18, 25
 _SIZES: dict[str, tuple[str, ...]] = {"font": ("size",), "tickfont": ("size",), "textfont": ("size",)}
 _SIZES |= {"title": ("standoff",), "line": ("width",), "marker": ("size",), "margin": ("l", "r", "t", "b")}
 
@@ -67,10 +67,12 @@ def _compact_legend(figure: Figure, screen: Screen) -> dict[str, Any]:
     names = [
         t.get("name", "") for t in figure["data"] if t.get("showlegend", True) and t.get("visible", True)
     ]
-    is_long = max(map(len, names), default=0) > _LONG_NAME
+    longest = max(map(len, names), default=0)
+    is_long = longest > _LONG_NAME
     columns = {"entrywidthmode": "fraction", "entrywidth": 0.47 if is_long else 0.333}
     font = {"size": 11 if screen.narrow else round(10.5 * screen.scale, 1)}
-    return {"x": -0.16, "font": font, **(columns if len(names) > 3 or is_long else {})}
+    has_columns = (len(names) > 3 or is_long) and longest <= _LONGEST_IN_A_COLUMN
+    return {"x": -0.16, "font": font, **(columns if has_columns else {})}
 
 
 def _scaled(settings: dict[str, Any], factor: float, name: str = "") -> dict[str, Any]:

@@ -40,12 +40,12 @@ def each_tab(dash):
 
 def test_axe_finds_nothing_serious(visit):
     dash = visit("?lesson=leverage&unknown=1")
-    dash.expect("#lesson .equations svg").to_have_count(1)
+    dash.expect("#lesson .equations math").to_have_count(1)
     assert serious_findings(dash) == []
     dash.upload(price_file(Open=1.5))
     dash.expect("#data-line").to_contain_text("1,500")
     dash.fit(bootstrap=20)
-    dash.page.click("#fit-table [data-action=setBeside]")
+    dash.page.click("#fit-table [data-action=setBeside]:has-text('Bayesian')")
     dash.expect("#fit-table thead strong").to_have_count(2)
     for fold in ("advanced", "presets", "explore", "fit-options"):
         dash.unfold(fold)

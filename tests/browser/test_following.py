@@ -45,9 +45,7 @@ def test_a_drag_fits_first_and_then_refits_the_others(dash):
         == 2.5
     )
     assert (
-        hidden_parts(
-            dash, ["#shortfall", "#follow", "#slider-y_inf", "#graph-acf .nsewdrag", "#graph-correlation"]
-        )
+        hidden_parts(dash, ["#shortfall", "#follow", "#slider-y_inf", "#graph-acf", "#graph-correlation"])
         == []
     )
 

@@ -134,9 +134,7 @@ def test_the_loop_works_in_the_file(offline, handout, folder):
     returns = sv.read_series(folder / f"{NAME}.csv").returns
     dash.expect("#data-line").to_contain_text("2,000")
     dash.idle()
-    assert (
-        hidden_parts(dash, ["#graph-acf .nsewdrag", "#slider-nu", "#graph-correlation", "#apply-fit"]) == []
-    )
+    assert hidden_parts(dash, ["#graph-acf", "#slider-nu", "#graph-correlation", "#apply-fit"]) == []
     fit = sv.fit(returns)
     assert dash.fit_in_force().table.equals(fit.table)
     np.testing.assert_allclose(dash.trace("correlation", "heatmap")["z"], fit.correlation, atol=0.005)

@@ -3,7 +3,7 @@
 import pytest
 
 from support.dashboard import price_file
-from support.screens import SCREENS, hidden_parts, legends_over_data
+from support.screens import SCREENS, cells_cut_or_spilled, hidden_parts, legends_over_data
 from svdash.callbacks.material import LESSONS
 from svdash.layouts.lesson_card import GUIDES
 from svdash.layouts.lessons import Move
@@ -87,6 +87,9 @@ def test_each_lesson_shows_its_task_its_sliders_and_its_charts_together(visit, s
         if number < len(LESSONS):
             turn(dash, screen)
 
+    if lesson.fits:
+        dash.trace("acf", "One factor")
+        settles(dash, lambda: cells_cut_or_spilled(dash))
     for text in ("#lesson-try", f"{charts[0]} .xtick text"):
         size = dash.page.locator(text).first.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
         assert screen != "projector" or size > 22

@@ -7,7 +7,7 @@ import pytest
 
 import sv_core as sv
 from support.dashboard import bar_file, price_file
-from support.screens import SCREENS, hidden_parts, legends_over_data
+from support.screens import SCREENS, hidden_parts, legends_over_data, switches_over_the_axis
 from sv_core.estimation.misses import smoothed
 from sv_core.estimation.options import METHOD_NAMES
 from sv_core.model.catalogue import TABLE_1
@@ -83,7 +83,7 @@ def test_the_loop_with_each_method(visit, series, screen):
             assert hidden_parts(dash, [*FIRST_SCREEN, "#forecast-line button"]) == []
         assert height(dash, "#graph-acf") >= max(before, 240)
         assert dash.page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"]
-        assert legends_over_data(dash) == []
+        assert legends_over_data(dash) == switches_over_the_axis(dash) == []
 
         on_fit = lines(dash)
         for curve, found in zip(CURVES, on_fit, strict=True):
@@ -139,7 +139,7 @@ def test_the_page_gives_the_librarys_table_and_matrix_and_the_forecast_leaves_th
     area.click(position={"x": 2.5 / 7 * box["width"], "y": 1.5 / 7 * box["height"]}, force=True)
     dash.expect("#correlation-meaning").to_contain_text("where y∞ comes out too high, z∞ tends to be too low")
 
-    dash.page.click("#fit-table [data-action=setBeside]")
+    dash.page.click("#fit-table [data-action=setBeside]:has-text('Bayesian')")
     dash.expect("#fit-table thead strong").to_have_text(["GMM", "Bayesian"])
     assert dash.sliders().nu == expected.params.nu
     dash.page.click("#fit-table [data-action=useFit]")

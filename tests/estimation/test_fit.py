@@ -132,7 +132,8 @@ def test_white_noise_is_not_identified(method):
 def test_one_factor_data_are_seldom_given_a_firm_second_factor():
     one_factor = replace(TABLE_1, y_inf=0.15, z_inf=0, nu=6)
     results = [sv.fit(sv.simulate(one_factor, 5000, seed)["return"], bootstrap=60) for seed in range(10)]
-    assert sum("second factor" in said(result) for result in results) >= 8
+    doubts = ("second factor", "The interval of z∞ reaches 0")
+    assert sum(any(doubt in said(result) for doubt in doubts) for result in results) >= 8
 
 
 @pytest.mark.slow

@@ -111,7 +111,8 @@ class Dashboard:
     def call(self, module: str, function: str, *more: Any) -> Any:
         """One of the scripts' functions of the state."""
         script = """async ([module, name, more]) =>
-            JSON.stringify((await import(`./assets/${module}`))[name](svdash.state, ...more))"""
+            JSON.stringify((await import(module))[name](svdash.state, ...more))"""
+        module = module if self.url.startswith("file:") else f"./assets/{module}"
         return json.loads(self.page.evaluate(script, [module, function, more]))
 
     def fit_in_force(self) -> sv.FitResult:
