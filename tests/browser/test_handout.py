@@ -137,9 +137,8 @@ def test_the_loop_works_in_the_file(offline, handout, folder):
     dash.idle()
     assert hidden_parts(dash, ["#graph-acf", "#slider-nu", "#graph-correlation", "#apply-fit"]) == []
     fit = sv.fit(returns)
-    # A last bit that rounds otherwise in the server's process moves the errors by 1e-5, and a correlation by 0.003.
     pd.testing.assert_frame_equal(dash.fit_in_force().table, fit.table, rtol=1e-3)
-    np.testing.assert_allclose(dash.trace("correlation", "heatmap")["z"], fit.correlation, atol=0.02)
+    np.testing.assert_allclose(dash.trace("correlation", "heatmap")["z"], fit.correlation, atol=0.005)
     np.testing.assert_allclose(dash.trace("acf", "Data")["y"], sv.sample_curves(returns)["acf"], rtol=6e-4)
 
     dash.drag("tau_y", 40, 3)

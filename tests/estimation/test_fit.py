@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -126,6 +128,21 @@ def test_white_noise_is_not_identified(method):
     assert (result.grade, result.trustworthy) == ("unidentified", False)
     assert "white noise" in said(result)
     assert result.table.loc["tau_z", ["lower", "upper"]].tolist() == [0.004, 10]
+
+
+@pytest.mark.slow
+def test_a_seeded_fit_does_not_depend_on_the_fits_before_it():
+    program = """import sv_core as sv
+returns = sv.simulate(sv.Params(**{params}), 2000, 1)["return"]
+{before}
+print(sv.fit(returns, bootstrap=20).table.iloc[:, :4].to_numpy().tolist())"""
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", program.format(params=TABLE_1.as_dict(), before=before)]
+        )
+        for before in ("", "sv.fit(returns, 'paper')")
+    )
+    assert first == second
 
 
 @pytest.mark.slow

@@ -24,14 +24,16 @@ _TOLERANCE = 1e-11
 _DIFFERENCE_STEP = 1e-7
 
 
-@compiled
+# These four must not inherit fast maths. Each caller's copy would round in its own way, and a process uses whichever
+# copy it loads first, so a seeded fit would depend on the fits before it.
+@compiled(fastmath=False)
 def _central_moments(level: float, nu: float) -> tuple[float, float, float]:
     """The second to fourth of an inverse-gamma law."""
     second = level**2 / (nu - 2)
     return second, 4 * level * second / (nu - 3), 3 * second**2 * (nu + 5) * (nu - 2) / ((nu - 3) * (nu - 4))
 
 
-@compiled(fastmath=True)
+@compiled(fastmath=False)
 def squared_conditions(point: Floats, published: bool, out: Floats) -> float:
     """Write the conditions of squared returns to `out`, and return the ACF's normaliser 3 E[σ⁴] − E[σ²]²."""
     y, z, rho, nu = point[0], point[1], point[4], 1 / point[5]
@@ -78,7 +80,7 @@ def squared_conditions(point: Floats, published: bool, out: Floats) -> float:
     return normaliser
 
 
-@compiled(fastmath=True)
+@compiled(fastmath=False)
 def absolute_conditions(point: Floats, out: Floats) -> None:
     """Write the conditions of absolute returns to `out`."""
     y, z, rho, nu = point[0], point[1], point[4], 1 / point[5]
@@ -99,7 +101,7 @@ def absolute_conditions(point: Floats, out: Floats) -> None:
         out[2 + lags + k] = acf_y * fast + acf_z * slow
 
 
-@compiled(fastmath=True)
+@compiled(fastmath=False)
 def write_conditions(point: Floats, variant: int, out: Floats) -> None:
     if variant == ABSOLUTE:
         absolute_conditions(point, out)
